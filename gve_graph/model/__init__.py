@@ -1,0 +1,1 @@
+"""Operations, features and the chain that they build. Imports nothing from the rest."""

@@ -1,0 +1,101 @@
+"""Errors that say where, what and what to try, and keep each of these as data."""
+
+import unicodedata
+from typing import NamedTuple
+
+_EXCERPT_WIDTH = 100
+
+
+class Location(NamedTuple):
+    """A place in a file or in a typed operation. Lines and columns count from 1; 0 is unknown."""
+
+    path: str
+    line: int = 0
+    column: int = 0
+    excerpt: str = ""
+
+    @classmethod
+    def of_offset(cls, path: str, source: str, offset: int) -> "Location":
+        start = source.rfind("\n", 0, offset) + 1
+        end = source.find("\n", start)
+        excerpt = source[start:] if end < 0 else source[start:end]
+        return cls(path, source.count("\n", 0, offset) + 1, offset - start + 1, excerpt)
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.path, self.line, self.column) if part)
+
+    def pointer(self) -> str:
+        """The excerpt and a caret under the column, cut to fit a terminal."""
+        start = max(0, self.column - 1 - _EXCERPT_WIDTH * 3 // 4)
+        before = ("…" if start else "") + printable(self.excerpt[start : self.column - 1])
+        after = printable(self.excerpt[self.column - 1 : start + _EXCERPT_WIDTH])
+        more = "…" if len(self.excerpt) > start + _EXCERPT_WIDTH else ""
+        return f"  {before}{after}{more}\n  {' ' * cell_width(before)}^"
+
+
+def printable(text: str) -> str:
+    """The text with a visible sign for each character that would steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(map(_sign, text))
+
+
+def _sign(character: str) -> str:
+    if character == "\n":
+        return "↵"
+    if character < " ":
+        return chr(0x2400 + ord(character))
+    return "\ufffd" if unicodedata.category(character) in ("Cc", "Cs") else character
+
+
+def cell_width(text: str) -> int:
+    """Terminal cells that the text takes: none for a combining mark, two for CJK and emoji."""
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in text
+        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
+    )
+
+
+def cited(text: str, limit: int = 40) -> str:
+    """A user's text as a message shows it: in quotes, on one line and short."""
+    return f'"{printable(text if len(text) <= limit else text[: limit - 1] + "…")}"'
+
+
+class GveError(Exception):
+    """The root of all errors that gve-graph raises on purpose."""
+
+    def __init__(self, problem: str, hint: str = "", location: Location | None = None) -> None:
+        # All three go to the base class, so that the error survives a process pool.
+        super().__init__(problem, hint, location)
+        self.problem = problem
+        self.hint = hint
+        self.location = location
+
+    def __str__(self) -> str:
+        lines = [f"{self.location}: {self.problem}" if self.location else self.problem]
+        if self.location and self.location.excerpt and self.location.column:
+            lines.append(self.location.pointer())
+        if self.hint:
+            lines.append(f"  Try: {self.hint}")
+        return "\n".join(lines)
+
+
+class InputError(GveError):
+    """A file, an operation or an option is faulty. Nothing was changed."""
+
+
+class LimitError(InputError):
+    """The input is larger than a stated limit. Nothing was changed."""
+
+
+class NotFoundError(GveError):
+    """There is no such corpus, snapshot or version."""
+
+
+class ConflictError(GveError):
+    """The name is taken, or the snapshot is not in the state that the change needs."""
+
+
+class DatabaseError(GveError):
+    """Neo4j cannot be set up, reached or used. The same call may succeed later."""
