@@ -1,0 +1,62 @@
+"""Where the private server keeps its files."""
+
+import os
+from pathlib import Path
+
+from gve_graph.model.errors import DatabaseError
+
+NEO4J_VERSION = "5.26.30"
+USER = "neo4j"
+DATABASE = "neo4j"
+
+
+class Layout:
+    """The paths under GVE_HOME and GVE_CACHE. Making a layout touches no file."""
+
+    def __init__(self, home: Path, cache: Path) -> None:
+        self.root = home.absolute() / "neo4j"
+        self.password = self.root / "password"
+        self.port = self.root / "port"
+        self.record = self.root / "server.json"
+        self.lock = self.root / "server.lock"
+        self.conf = self.root / "conf"
+        self.data = self.root / "data"
+        self.log = self.root / "logs" / "server.log"
+        self.jars = cache.absolute() / f"neo4j-{NEO4J_VERSION}"
+
+    def has_password(self) -> bool:
+        """False if the password is lost. A file that exists but cannot be read is an error."""
+        return bool(self._stored_password())
+
+    def read_password(self) -> str:
+        if password := self._stored_password():
+            return password
+        raise DatabaseError(
+            f"the private server has no password in {self.password}",
+            "run `gve db start`, which sets a new one and keeps your data",
+        )
+
+    def _stored_password(self) -> str:
+        try:
+            return self.password.read_text("utf-8", errors="replace").strip()
+        except FileNotFoundError:
+            return ""
+        except OSError as error:
+            raise DatabaseError(
+                f"cannot read {self.password}: {error.strerror}",
+                "run the command as the owner of that file, or set GVE_HOME to a folder of yours",
+            ) from error
+
+
+def write_private(path: Path, text: str) -> None:
+    """Replace the file in one step with one that only its owner can read.
+
+    The caller holds the server's lock, so the name of the draft is free.
+    """
+    draft = path.with_name(path.name + ".part")
+    draft.unlink(missing_ok=True)
+    with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        file.write(text.encode())
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
