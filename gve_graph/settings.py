@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gve_graph.model.errors import InputError
-
-DEFAULT_MAX_LINKS = 2_000_000
+from gve_graph.model.limits import DEFAULT_MAX_LINKS
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,1 @@
+"""Operations as text and as JSON objects, read and written."""

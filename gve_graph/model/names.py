@@ -1,0 +1,31 @@
+"""Names of corpora and snapshots. A snapshot's ID is `corpus/name`."""
+
+import re
+import unicodedata
+
+from gve_graph.model.errors import InputError, cited
+
+DEFAULT_CORPUS = "default"
+MAX_NAME = 200
+
+_FORBIDDEN = re.compile("[/\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def check_name(name: str, what: str) -> str:
+    """The name with composed accents, since file systems and keyboards differ in that."""
+    if not name.strip() or len(name) > MAX_NAME or _FORBIDDEN.search(name):
+        hint = f"1 to {MAX_NAME} characters, without / or control characters"
+        raise InputError(f"{cited(name)} cannot be the name of a {what}", hint)
+    return unicodedata.normalize("NFC", name)
+
+
+def snapshot_id(text: str) -> str:
+    """The full ID. A bare name is in the default corpus."""
+    corpus, slash, name = text.partition("/")
+    if not slash:
+        corpus, name = DEFAULT_CORPUS, corpus
+    return f"{check_name(corpus, 'corpus')}/{check_name(name, 'snapshot')}"
+
+
+def name_from_title(title: str) -> str:
+    return re.sub(r"[\s/]", "-", title.strip())

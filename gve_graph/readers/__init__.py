@@ -1,0 +1,34 @@
+"""One reader per input format. Each is imported when a file needs it."""
+
+from pathlib import PurePath
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, cast
+
+from gve_graph.model.errors import InputError, Location
+
+if TYPE_CHECKING:
+    from gve_graph.readers.source import Reader
+
+FORMATS = {
+    "gve": "sections:read_gve",
+    "preset": "sections:read_presets",
+    "json": "upstream_json:read_json",
+    "text": "plain_text:read_text",
+}
+EXTENSIONS = {
+    ".gve": FORMATS["gve"],
+    ".json": FORMATS["json"],
+    ".txt": "plain_text:read_txt",
+}
+
+
+def reader_for(path: str, format_name: str | None = None) -> "Reader":
+    """The reader of the named format, or else the one for the file's extension."""
+    names = ", ".join(FORMATS)
+    if format_name is not None and format_name not in FORMATS:
+        raise InputError(f"there is no input format {format_name!r}", f"one of {names}")
+    found = FORMATS[format_name] if format_name else EXTENSIONS.get(PurePath(path).suffix.lower())
+    if found is None:
+        problem = f"the file's extension is none of {', '.join(EXTENSIONS)}"
+        raise InputError(problem, f"name its format with --from: {names}", Location(path))
+    return cast("Reader", resolve_name(f"{__name__}.{found}"))

@@ -1,0 +1,27 @@
+"""The shape of `Heading.extra`: where each unknown JSON key of a snapshot was found."""
+
+from typing import Any
+
+from gve_graph.model.errors import InputError, Location
+
+SNAPSHOT = "snapshot"
+"""Keys beside `text` and `operations`."""
+PART = "part"
+"""Keys of the Cadmus part around the snapshot. Present, if empty, whenever there was a part."""
+NODES = "nodes"
+"""Keys of base nodes, by node ID."""
+
+CADMUS_TYPE = "it.vedph.gve.snapshot"
+LABELS = {"\n": "↓", "\r": "↵"}
+"""A node's label is kept only where it is not the character, or this sign for it."""
+
+
+def check_extra(value: Any, where: Location) -> dict[str, Any]:
+    if (
+        isinstance(value, dict)
+        and all(isinstance(keys, dict) for keys in value.values())
+        and all(isinstance(keys, dict) for keys in value.get(NODES, {}).values())
+    ):
+        return value
+    hint = 'an object of objects, as in {"snapshot": {"style": "..."}}, or remove the section'
+    raise InputError("this is not what :extra holds", hint, where)

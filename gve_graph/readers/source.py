@@ -1,0 +1,75 @@
+"""What a reader gets, and what it gives."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.limits import MAX_FILE_BYTES
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.readers.decoding import decode
+
+
+class Notice(NamedTuple):
+    """Something the editor should know that did not stop the work."""
+
+    problem: str
+    location: Location
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.problem}"
+
+
+@dataclass(slots=True)
+class SourceFile:
+    """A file's bytes. `path` is what messages call it; readers add to `notices`."""
+
+    path: str
+    content: bytes
+    encoding: str | None = None
+    notices: list[Notice] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":
+        try:
+            with path.open("rb") as file:
+                too_large = path.stat().st_size > MAX_FILE_BYTES
+                content = b"" if too_large else file.read() if path.is_file() else _drain(file.read)
+        except OSError as error:
+            problem = f"the file cannot be read: {error.strerror}"
+            raise InputError(problem, "check the path", Location(str(path))) from None
+        if too_large or len(content) > MAX_FILE_BYTES:
+            problem = f"the file is larger than {MAX_FILE_BYTES // 10**6} MB"
+            raise LimitError(problem, "divide it into several files", Location(str(path)))
+        return cls(str(path), content, encoding)
+
+    def text(self, *, keep_line_ends: bool = False) -> str:
+        return decode(
+            self.content, self.path, self.encoding, self.warn, keep_line_ends=keep_line_ends
+        )
+
+    def warn(self, problem: str, line: int = 0) -> None:
+        self.notices.append(Notice(problem, Location(self.path, line)))
+
+
+def _drain(read: Callable[[int], bytes]) -> bytes:
+    """A pipe has no size to check beforehand."""
+    content = bytearray()
+    while len(content) <= MAX_FILE_BYTES and (chunk := read(1 << 20)):
+        content += chunk
+    return bytes(content)
+
+
+class Reading(NamedTuple):
+    """One snapshot of a file, or why it cannot be read while the file's others can.
+
+    `title` names the snapshot only if the file holds several.
+    """
+
+    title: str
+    result: Snapshot | GveError
+
+
+Reader = Callable[[SourceFile], Iterable[Reading]]
+"""Raises `InputError` where the whole file is unreadable."""

@@ -1,0 +1,76 @@
+"""Upstream's JSON: a snapshot old or new, a run request, or a Cadmus part around a snapshot."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from gve_graph.language.json_text import parse_json
+from gve_graph.language.objects import parse_object
+from gve_graph.model.errors import InputError, Location
+from gve_graph.model.limits import MAX_NUMBER
+from gve_graph.model.snapshot import Heading, Snapshot, Span, join_spans
+from gve_graph.readers.extra import CADMUS_TYPE, LABELS, NODES, PART, SNAPSHOT
+from gve_graph.readers.source import Reading, SourceFile
+
+_SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
+_NODE_KEYS = frozenset({"id", "index", "data", "label"})
+
+
+def read_json(source: SourceFile) -> Iterator[Reading]:
+    text = source.text()
+    if not text.strip():
+        raise InputError("the file is empty", _SHAPE, Location(source.path))
+    yield Reading("", snapshot_of(parse_json(text, Location(source.path)), source.path))
+
+
+def snapshot_of(document: Any, path: str) -> Snapshot:
+    where = Location(path)
+    heading = Heading()
+    if isinstance(document, dict) and "text" not in document and "value" in document:
+        if document.get("typeId", CADMUS_TYPE) != CADMUS_TYPE:
+            problem = f"this Cadmus part is of the type {document['typeId']!r}"
+            raise InputError(problem, f"a part of the type {CADMUS_TYPE}", where)
+        heading.extra[PART] = {key: value for key, value in document.items() if key != "value"}
+        document = document["value"]
+    if not isinstance(document, dict) or not isinstance(document.get("text"), str | list):
+        raise InputError("this JSON is not a snapshot", _SHAPE, where)
+    rest = dict(document)
+    nodes, operations = rest.pop("text"), rest.pop("operations", None) or []
+    if not isinstance(operations, list):
+        raise InputError('"operations" is not a list', _SHAPE, where)
+    heading.title, heading.description = _take_text(rest, "title"), _take_text(rest, "description")
+    if rest:
+        heading.extra[SNAPSHOT] = rest
+    base, ids = (nodes, None) if isinstance(nodes, str) else _base(nodes, heading, where)
+    parsed = [parse_object(value, path, number) for number, value in enumerate(operations, 1)]
+    return Snapshot(base, parsed, heading, ids)
+
+
+def _take_text(keys: dict[str, Any], key: str) -> str:
+    return str(keys.pop(key)) if keys.get(key) and isinstance(keys[key], str) else ""
+
+
+def _base(nodes: list[Any], heading: Heading, where: Location) -> tuple[str, tuple[Span, ...]]:
+    hint = 'nodes such as {"id": 1, "index": 0, "data": "A"}, each with an ID of its own'
+    for number, node in enumerate(nodes):
+        if not isinstance(node, dict) or not isinstance(node.get("data"), str):
+            raise InputError(f'text[{number}] is not a node with "data"', hint, where)
+        if len(node["data"]) != 1:
+            raise InputError(f"text[{number}].data is not one character", hint, where)
+    if PART in heading.extra:
+        if any(type(node.get("index", 0)) is not int for node in nodes):
+            raise InputError('the "index" of a node is not a whole number', hint, where)
+        nodes = sorted(nodes, key=lambda node: node.get("index", 0))
+    numbered = any(node.get("id") for node in nodes)
+    ids: dict[int, None] = {}
+    for number, node in enumerate(nodes):
+        node_id = node.get("id") if numbered else number + 1
+        if type(node_id) is not int or not 0 < node_id < MAX_NUMBER:
+            raise InputError(f"text[{number}].id is not a whole number above 0", hint, where)
+        if node_id in ids:
+            raise InputError(f"text[{number}] repeats the ID {node_id}", hint, where)
+        ids[node_id] = None
+        label = LABELS.get(node["data"], node["data"])
+        if node.get("label", label) != label or not _NODE_KEYS.issuperset(node):
+            kept = {key: value for key, value in node.items() if key not in ("id", "index", "data")}
+            heading.extra.setdefault(NODES, {})[str(node_id)] = kept
+    return "".join(node["data"] for node in nodes), join_spans((node_id, 1) for node_id in ids)
