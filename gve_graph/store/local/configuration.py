@@ -33,6 +33,9 @@ db.tx_log.preallocate=false
 db.tx_log.rotation.size=32M
 db.tx_log.rotation.retention_policy=keep_none
 
+# Otherwise every shutdown idles for ten seconds.
+internal.dbms.bolt.netty_server_shutdown_quiet_period=0
+
 server.memory.pagecache.size={page_cache_mb}m
 """
 
@@ -56,8 +59,6 @@ def server_flags(heap_mb: int) -> list[str]:
     opened = ("java.nio", "java.io", "sun.nio.ch")
     return [
         f"-Xmx{heap_mb}m",
-        # A server that ran out of memory limps on. A dead one is replaced by the next command.
-        "-XX:+ExitOnOutOfMemoryError",
         # Otherwise the socket is an IPv6 one, bound to a mapped form of the loopback address.
         "-Djava.net.preferIPv4Stack=true",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in opened),
