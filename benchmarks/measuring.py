@@ -1,0 +1,45 @@
+"""What every suite measures with and reports in."""
+
+import gc
+import statistics
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    """One result. `bound` is a ceiling, unless `at_least`; `detail` gives the raw figures."""
+
+    measure: str
+    value: float
+    bound: float
+    detail: str
+    at_least: bool = False
+
+    @property
+    def holds(self) -> bool:
+        return self.value >= self.bound if self.at_least else self.value <= self.bound
+
+
+def seconds(work: Callable[[], object]) -> float:
+    gc.collect()
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def compare(
+    measure: str,
+    bound: float,
+    subject: Callable[[], float],
+    reference: Callable[[], float],
+    rounds: int = 5,
+) -> Row:
+    """The ratio of two medians, in seconds. The sides take turns, after one round to warm up."""
+    pairs = [(subject(), reference()) for _ in range(rounds + 1)][1:]
+    ours, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
+    return Row(measure, ours / theirs, bound, f"{duration(ours)} / {duration(theirs)}")
+
+
+def duration(value: float) -> str:
+    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.1f} ms"
