@@ -59,6 +59,8 @@ def server_flags(heap_mb: int) -> list[str]:
     opened = ("java.nio", "java.io", "sun.nio.ch")
     return [
         f"-Xmx{heap_mb}m",
+        # On two cores, bulk loads take a sixth less time than with G1, and pauses hurt nobody.
+        "-XX:+UseParallelGC",
         # Otherwise the socket is an IPv6 one, bound to a mapped form of the loopback address.
         "-Djava.net.preferIPv4Stack=true",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in opened),

@@ -21,6 +21,7 @@ class Layout:
         self.lock = self.root / "server.lock"
         self.conf = self.root / "conf"
         self.data = self.root / "data"
+        self.unfinished = self.data / "unfinished"
         self.log = self.root / "logs" / "server.log"
         self.jars = cache.absolute() / f"neo4j-{NEO4J_VERSION}"
 

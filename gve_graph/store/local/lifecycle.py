@@ -1,7 +1,7 @@
 """Starting and stopping the server, one command at a time.
 
-A command may be killed at any point here. So each step looks at what exists instead of trusting
-a note of what was done, and a server is recorded only once it has answered a query.
+A command may be killed at any point here. So each step first looks at what exists, and a server
+is recorded only once it has answered a query.
 """
 
 import time
@@ -12,7 +12,7 @@ import psutil
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
-from gve_graph.store.local import configuration, java, process, server_log
+from gve_graph.store.local import configuration, databases, java, process, server_log
 from gve_graph.store.local.jars import fetch_jars, listed_jars
 from gve_graph.store.local.layout import DATABASE, NEO4J_VERSION, USER, Layout
 from gve_graph.store.local.locking import locked
@@ -21,7 +21,7 @@ from gve_graph.store.local.process import ServerProcess
 
 _PORT_ATTEMPTS = 4
 _REPORT_SECONDS = 10
-_ANSWER_SECONDS = 60
+_ANSWER_SECONDS = 30
 _SHUTDOWN_SECONDS = 120
 
 
@@ -29,10 +29,12 @@ def start(layout: Layout, settings: Settings, progress: Callable[[str], None]) -
     with _sole_access(layout, progress):
         server = process.find_server(layout)
         if server and not layout.has_password():
+            progress("Restarting the private server, whose password file is missing")
             _shut_down(layout, server, progress)
             server = None
         if not (server and _becomes_ready(layout, server, progress)):
             server = _start_anew(layout, settings, progress)
+        layout.unfinished.unlink(missing_ok=True)
         process.record_ready(layout, server)
         return server
 
@@ -65,11 +67,13 @@ def _start_anew(
     # The new server could get the old one's pid, and would then pass for ready.
     layout.record.unlink(missing_ok=True)
     fetch_jars(listed_jars(), layout.jars, settings.maven_url, progress)
+    databases.clear_unfinished(layout, progress)
     progress(f"Starting the private Neo4j {NEO4J_VERSION} server in {layout.root}")
     for _ in range(_PORT_ATTEMPTS):
         port = configuration.choose_port(layout)
         configuration.write_configuration(layout, port)
         ensure_password(layout, progress)
+        databases.note_unfinished(layout)
         arguments = [
             *configuration.server_flags(settings.heap_mb or configuration.default_heap_mb()),
             f"{process.PORT_OPTION}{port}",
@@ -104,10 +108,7 @@ def _becomes_ready(layout: Layout, server: ServerProcess, progress: Callable[[st
                 return True
             deadline = deadline or time.monotonic() + _ANSWER_SECONDS
             if time.monotonic() > deadline:
-                raise DatabaseError(
-                    f"the private server runs but does not answer: {refusal}",
-                    f"run `gve db stop` and try again; the logs are in {layout.log.parent}",
-                )
+                raise server_log.no_answer(layout, refusal)
         if time.monotonic() - began >= next_report:
             progress(f"Still starting, {next_report} s")
             next_report += _REPORT_SECONDS
@@ -124,7 +125,7 @@ def _try_query(layout: Layout, server: ServerProcess) -> str | None:
             neo4j.GraphDatabase.driver(
                 server.uri,
                 auth=(USER, layout.read_password()),
-                connection_acquisition_timeout=_ANSWER_SECONDS / 2,
+                connection_acquisition_timeout=_ANSWER_SECONDS,
                 telemetry_disabled=True,
             ) as driver,
             driver.session(database=DATABASE) as session,

@@ -55,13 +55,17 @@ class ServerProcess(NamedTuple):
 
 
 def record_ready(layout: Layout, server: ServerProcess) -> None:
-    write_private(layout.record, json.dumps({"pid": server.handle.pid}) + "\n")
+    record = {"pid": server.handle.pid, "password_written": layout.password.stat().st_mtime_ns}
+    write_private(layout.record, json.dumps(record) + "\n")
 
 
 def recorded_server(layout: Layout) -> ServerProcess | None:
-    """The server that was last seen ready, if it still lives."""
+    """The server that was last seen ready, if it lives and its password file is unchanged."""
     try:
-        return _recognise(psutil.Process(json.loads(layout.record.read_bytes())["pid"]), layout)
+        record = json.loads(layout.record.read_bytes())
+        if record["password_written"] != layout.password.stat().st_mtime_ns:
+            return None
+        return _recognise(psutil.Process(record["pid"]), layout)
     except (OSError, ValueError, LookupError, TypeError, OverflowError, psutil.Error):
         return None
 

@@ -38,7 +38,7 @@ class PrivateServer:
         The server outlives the calling process. If it is up already, nothing is reported.
         """
         server = recorded_server(self._layout)
-        if not (server and self._layout.has_password() and server.accepts_connections()):
+        if not (server and server.accepts_connections()):
             from gve_graph.store.local import lifecycle
 
             server = lifecycle.start(self._layout, self._settings, self._progress)
