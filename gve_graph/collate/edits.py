@@ -1,0 +1,112 @@
+"""Replacements, deletions and additions for all that lies between the kept words."""
+
+from collections.abc import Iterator
+
+from gve_graph.collate.options import Options
+from gve_graph.collate.subsequence import Run, common_ends, common_runs
+from gve_graph.collate.words import Words, is_word, tokens
+from gve_graph.model.operations import Index, Kind, Operation
+
+# In a longer change, a comma that both texts happen to have is not the same comma.
+_FEW_WORDS = 3
+
+_Pair = tuple[str, str]
+
+
+def edits(old: Words, new: Words, kept: list[Run], options: Options) -> list[Operation]:
+    """The operations from left to right, each addressed in the text that the last one left."""
+    operations = []
+    index = 0
+    for before, after in _counterparts(old, new, kept):
+        if before == after:
+            index += len(after)
+            continue
+        for removed, added in _refine(before, after, options):
+            if removed != added:
+                operations.append(_operation(index, removed, added, goes_on=True))
+            index += len(added)
+    # An addition at the very end has nothing after it to go before.
+    if operations and (last := operations[-1]).kind is Kind.ADD_BEFORE:
+        added = last.value or ""
+        if last.at == Index(index - len(added)):
+            operations[-1] = _operation(index - len(added), "", added, goes_on=False)
+    return operations
+
+
+def _counterparts(old: Words, new: Words, kept: list[Run]) -> Iterator[_Pair]:
+    """Both texts in full, cut at the edges of kept words."""
+    i = j = 0
+    for run in kept:
+        yield old.around(i, run.old), new.around(j, run.new)
+        i, j = run.old_end, run.new_end
+        before, after = old.spell(run.old, i), new.spell(run.new, j)
+        if before == after:
+            yield before, after
+            continue
+        for step in range(run.size):
+            if step:
+                yield old.separators[run.old + step], new.separators[run.new + step]
+            yield old.words[run.old + step], new.words[run.new + step]
+    yield old.around(i, len(old)), new.around(j, len(new))
+
+
+def _refine(before: str, after: str, options: Options) -> Iterator[_Pair]:
+    """Keep the equal ends of a change, and inside it the punctuation that corresponds."""
+    head, old, new, tail = _trim(tokens(before), tokens(after))
+    yield head, head
+    i = j = 0
+    for old_mark, new_mark in [*_kept_marks(old, new, options), (len(old), len(new))]:
+        left, removed, added, right = _trim(old[i:old_mark], new[j:new_mark])
+        right += "".join(old[old_mark : old_mark + 1])
+        yield from ((left, left), ("".join(removed), "".join(added)), (right, right))
+        i, j = old_mark + 1, new_mark + 1
+    yield tail, tail
+
+
+def _trim(old: list[str], new: list[str]) -> tuple[str, list[str], list[str], str]:
+    head, tail = common_ends(old, new)
+    old_end, new_end = len(old) - tail, len(new) - tail
+    return "".join(old[:head]), old[head:old_end], new[head:new_end], "".join(old[old_end:])
+
+
+def _kept_marks(old: list[str], new: list[str], options: Options) -> list[tuple[int, int]]:
+    if not old or not new:
+        return []
+    (old_marks, old_words), (new_marks, new_words) = _marks(old, options), _marks(new, options)
+    numbers: dict[str, int] = {}
+    old_keys = [numbers.setdefault(old[at], len(numbers)) for at in old_marks]
+    new_keys = [numbers.setdefault(new[at], len(numbers)) for at in new_marks]
+    few, many = sorted((old_words, new_words))
+    parallel = old_keys == new_keys and many <= min(2 * few, 2 * _FEW_WORDS * (len(old_keys) + 1))
+    if many > _FEW_WORDS and not parallel:
+        return []
+    return [
+        (old_marks[run.old + step], new_marks[run.new + step])
+        for run in common_runs(old_keys, new_keys)
+        for step in range(run.size)
+    ]
+
+
+def _marks(pieces: list[str], options: Options) -> tuple[list[int], int]:
+    """The positions of punctuation and line breaks, unless ignored, and the number of words."""
+    marks = []
+    words = 0
+    for at, token in enumerate(pieces):
+        if token.isspace():
+            if "\n" in token and not options.ignore_spacing:
+                marks.append(at)
+        elif is_word(token):
+            words += 1
+        elif not options.ignore_punctuation:
+            marks.append(at)
+    return marks, words
+
+
+def _operation(index: int, removed: str, added: str, *, goes_on: bool) -> Operation:
+    if removed:
+        kind = Kind.REPLACE if added else Kind.DELETE
+        return Operation(kind, Index(index, len(removed)), value=added or None)
+    # "red " belongs to the word after it, and ", red" to the word before.
+    if not index or (goes_on and added[-1].isspace() and not added[0].isspace()):
+        return Operation(Kind.ADD_BEFORE, Index(index), value=added)
+    return Operation(Kind.ADD_AFTER, Index(index - 1), value=added)

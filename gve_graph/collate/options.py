@@ -1,0 +1,16 @@
+"""What an editor can choose about a collation."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """How texts are aligned. What is ignored is still recorded, so every text comes back."""
+
+    ignore_case: bool = False
+    ignore_punctuation: bool = False
+    ignore_spacing: bool = False
+    moves: bool = True
+
+
+DEFAULTS = Options()

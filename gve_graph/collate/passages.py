@@ -1,0 +1,286 @@
+"""Finds the passages that both texts have, but in different places."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from gve_graph.collate.subsequence import Run
+from gve_graph.collate.words import SENTENCE, Words
+
+_SEED = 3
+"""Words in a row that must be equal before a passage with inner changes is looked for."""
+_RIVALS = 4
+"""Occurrences of a seed that are tried on each side of where it is expected."""
+_INNER_CHANGE = 8
+_EDGE_CHANGE = 4
+_SURE = 6.0
+"""The weight from which a passage is no coincidence, however far it went."""
+_NEARBY = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """Words `old` to `old_end - 1` became `new` to `new_end - 1`; `equal` of them unchanged."""
+
+    old: int
+    old_end: int
+    new: int
+    new_end: int
+    equal: int
+    weight: float = 0
+
+    @property
+    def edited(self) -> bool:
+        return self.equal < max(self.old_end - self.old, self.new_end - self.new)
+
+
+class Gaps:
+    """The stretches between kept runs. Gap n lies before run n, in both texts."""
+
+    def __init__(self, kept: list[Run]) -> None:
+        self.kept = kept
+        self._old = [run.old for run in kept]
+        self._new = [run.new for run in kept]
+        self._words = [0, *accumulate(run.size for run in kept)]
+
+    def in_old(self, position: int) -> int:
+        return bisect_left(self._old, position)
+
+    def in_new(self, position: int) -> int:
+        return bisect_left(self._new, position)
+
+    def of(self, passage: Passage) -> tuple[int, int]:
+        """The gap that it leaves and the one where it arrives."""
+        return self.in_old(passage.old), self.in_new(passage.new)
+
+    def crossed(self, old: int, new: int) -> int:
+        """The kept words that lie between a place in the old text and one in the new."""
+        return abs(self._words[self.in_old(old)] - self._words[self.in_new(new)])
+
+    def expected(self, new: int) -> int:
+        """Where a word of the new text would be in the old, had it not moved."""
+        gap = self.in_new(new)
+        return self.kept[gap - 1].old_end if gap else 0
+
+
+class _Taken:
+    """The words of each text that are spoken for."""
+
+    def __init__(self, old: Words, new: Words, runs: list[Run]) -> None:
+        # One more than there are words: it stops a scan at either end, also as index -1.
+        self.old = bytearray(len(old)) + b"\1"
+        self.new = bytearray(len(new)) + b"\1"
+        for run in runs:
+            self.take(run)
+
+    def take(self, span: Run | Passage) -> None:
+        self.old[span.old : span.old_end] = b"\1" * (span.old_end - span.old)
+        self.new[span.new : span.new_end] = b"\1" * (span.new_end - span.new)
+
+    def count(self, old: int, old_end: int, new: int, new_end: int) -> int:
+        return self.old.count(1, old, old_end) + self.new.count(1, new, new_end)
+
+    def within(self, span: Run | Passage) -> int:
+        return self.count(span.old, span.old_end, span.new, span.new_end)
+
+
+def find_passages(
+    old: Words, new: Words, kept: list[Run], weights: dict[int, float]
+) -> tuple[list[Passage], list[Run]]:
+    """Moved passages and the runs that are still kept. None of them overlap in either text."""
+    search = _Search(old, new, weights)
+    long = search.long_passages(kept)
+    if long:
+        taken = _Taken(old, new, [])
+        for passage in long:
+            taken.take(passage)
+        kept = [run for run in kept if not taken.within(run)]
+    return long + search.short_passages(kept, long), kept
+
+
+def _reach(weight: float) -> float:
+    """How many kept words a passage of that weight may cross and still be the same passage."""
+    return float("inf") if weight >= _SURE else 8 * weight**2
+
+
+class _Search:
+    def __init__(self, old: Words, new: Words, weights: dict[int, float]) -> None:
+        self.old, self.new, self.weights = old, new, weights
+
+    def long_passages(self, kept: list[Run]) -> list[Passage]:
+        """Passages that may have changes inside, and may claim words that were kept by chance."""
+        gaps, firm = Gaps(kept), list(self._firm(kept))
+        taken, matched = _Taken(self.old, self.new, firm), _Taken(self.old, self.new, kept)
+        seeds = [
+            self._passage(run)
+            for run in self._shared_runs(_SEED, firm, [], gaps)
+            if matched.within(run) < run.size
+        ]
+        found = []
+        chains = _chain(seeds, taken, lambda _first, _second: _INNER_CHANGE)
+        for passage in sorted(chains, key=lambda passage: -passage.weight):
+            if (
+                passage.weight >= _SURE / 2
+                and passage.equal > matched.within(passage)
+                and gaps.crossed(passage.old, passage.new) <= _reach(passage.weight)
+                and not taken.within(passage)
+            ):
+                taken.take(passage)
+                found.append(passage)
+        found = _chain(found, taken, lambda first, second: min(first.equal, second.equal) // 2)
+        for passage in found:
+            taken.take(passage)
+        return [self._widen(passage, taken) for passage in found]
+
+    def short_passages(self, kept: list[Run], long: list[Passage]) -> list[Passage]:
+        """Unchanged words and phrases. One counts for more where nothing else changed around it."""
+        gaps = Gaps(kept)
+        candidates = [
+            (passage, crossed)
+            for passage in map(self._passage, self._shared_runs(1, kept, long, gaps))
+            if (crossed := gaps.crossed(passage.old, passage.new))
+            <= max(_NEARBY, _reach(2 * passage.weight))
+        ]
+        unexplained: Counter[int] = Counter()
+        last = Run(0, 0, 0)
+        for gap, run in enumerate([*kept, Run(len(self.old), len(self.new), 0)]):
+            unexplained[gap] = run.old - last.old_end + run.new - last.new_end
+            last = run
+        for passage in long + [passage for passage, _ in candidates]:
+            source, target = gaps.of(passage)
+            unexplained[source] -= passage.old_end - passage.old
+            unexplained[target] -= passage.new_end - passage.new
+        found = []
+        for passage, crossed in candidates:
+            clean_ends = sum(not unexplained[gap] for gap in gaps.of(passage))
+            # One word from the midst of a change to the midst of another is just rewording.
+            factor = (0.5 if passage.weight > 1 else 0, 0.75, 2)[clean_ends]
+            if factor and max(crossed, 1) <= _reach(factor * passage.weight):
+                found.append(passage)
+        return found
+
+    def _firm(self, kept: list[Run]) -> Iterator[Run]:
+        """The runs that are too long, for the changes around them, to be a coincidence."""
+        edges = [Run(0, 0, 0), *kept, Run(len(self.old), len(self.new), 0)]
+        for left, run, right in zip(edges, kept, edges[2:], strict=False):
+            before = run.old - left.old_end + run.new - left.new_end
+            after = right.old - run.old_end + right.new - run.new_end
+            if run.size >= 2 * _SEED or (run.size >= _SEED and min(before, after) <= run.size):
+                yield run
+
+    def _shared_runs(
+        self, seed: int, kept: list[Run], passages: list[Passage], gaps: Gaps
+    ) -> list[Run]:
+        """Equal runs among the other words. Where two want a word, the longer or nearer has it."""
+        taken = _Taken(self.old, self.new, kept)
+        for passage in passages:
+            taken.take(passage)
+        old, new = self.old.keys, self.new.keys
+        places = defaultdict(list)
+        for start, end in _free(taken.old):
+            for i in range(start, end - seed + 1):
+                places[tuple(old[i : i + seed])].append(i)
+        offers: list[tuple[int, int, Run]] = []
+        for j, end in _free(taken.new):
+            while j <= end - seed:
+                longest = 1
+                if starts := places.get(tuple(new[j : j + seed])):
+                    middle = bisect_right(starts, gaps.expected(j))
+                    for i in starts[max(0, middle - _RIVALS) : middle + _RIVALS]:
+                        size = seed
+                        while (
+                            j + size < end
+                            and not taken.old[i + size]
+                            and old[i + size] == new[j + size]
+                        ):
+                            size += 1
+                        back = 0
+                        while (
+                            back < _INNER_CHANGE
+                            and not (taken.old[i - back - 1] or taken.new[j - back - 1])
+                            and old[i - back - 1] == new[j - back - 1]
+                        ):
+                            back += 1
+                        run = Run(i - back, j - back, size + back)
+                        offers.append((-run.size, gaps.crossed(i, j), run))
+                        longest = max(longest, size)
+                j += longest
+        runs = []
+        for _, _, (i, j, size) in sorted(offers):
+            while size and (taken.old[i] or taken.new[j]):
+                i, j, size = i + 1, j + 1, size - 1
+            while size and (taken.old[i + size - 1] or taken.new[j + size - 1]):
+                size -= 1
+            if size >= seed and not taken.within(run := Run(i, j, size)):
+                taken.take(run)
+                runs.append(run)
+        return runs
+
+    def _passage(self, run: Run) -> Passage:
+        weight = sum(self.weights[key] for key in self.old.keys[run.old : run.old_end])
+        return Passage(run.old, run.old_end, run.new, run.new_end, run.size, weight)
+
+    def _widen(self, passage: Passage, taken: _Taken) -> Passage:
+        """Take along the first or last few words of a sentence, though they were changed."""
+        left = (
+            _to_break(self.old, taken.old, passage.old, -1),
+            _to_break(self.new, taken.new, passage.new, -1),
+        )
+        right = (
+            _to_break(self.old, taken.old, passage.old_end, 1),
+            _to_break(self.new, taken.new, passage.new_end, 1),
+        )
+        left, right = (side if all(side) else (0, 0) for side in (left, right))
+        wider = Passage(
+            passage.old - left[0],
+            passage.old_end + right[0],
+            passage.new - left[1],
+            passage.new_end + right[1],
+            passage.equal,
+            passage.weight,
+        )
+        taken.take(wider)
+        return wider
+
+
+def _to_break(text: Words, taken: bytearray, edge: int, direction: int) -> int:
+    """The free words from a passage's edge to the edge of its sentence; 0 if that is not near."""
+    for distance in range(_EDGE_CHANGE + 1):
+        at = edge + direction * distance
+        if text.break_before(at) >= SENTENCE:
+            return distance
+        if taken[at if direction > 0 else at - 1]:
+            break
+    return 0
+
+
+def _free(taken: bytearray) -> Iterator[tuple[int, int]]:
+    end = 0
+    while (start := taken.find(0, end)) >= 0:
+        end = taken.find(1, start)
+        yield start, end
+
+
+def _chain(
+    parts: list[Passage], taken: _Taken, tolerance: Callable[[Passage, Passage], int]
+) -> list[Passage]:
+    """Join parts that follow each other in both texts, with few words between, all of them free."""
+    chains: list[Passage] = []
+    for part in sorted(parts, key=lambda part: part.old):
+        # A stray part inside a change may have started a chain since the one that continues.
+        for number in reversed(range(max(0, len(chains) - _RIVALS), len(chains))):
+            last = chains[number]
+            between = (part.old - last.old_end, part.new - last.new_end)
+            if (
+                min(between) >= 0
+                and max(between) <= tolerance(last, part)
+                and not taken.count(last.old_end, part.old, last.new_end, part.new)
+            ):
+                del chains[number]
+                equal, weight = last.equal + part.equal, last.weight + part.weight
+                part = Passage(last.old, part.old_end, last.new, part.new_end, equal, weight)
+                break
+        chains.append(part)
+    return chains

@@ -1,0 +1,38 @@
+"""The operations that turn one text into another."""
+
+from gve_graph.collate.alignment import align, without_chance
+from gve_graph.collate.edits import edits
+from gve_graph.collate.options import DEFAULTS, Options
+from gve_graph.collate.passages import find_passages
+from gve_graph.collate.rearranging import rearrange
+from gve_graph.collate.swaps import find_swaps
+from gve_graph.collate.words import read_pair, weigh
+from gve_graph.model.operations import Operation
+
+_MAX_NESTING = 3
+
+
+def revise(old: str, new: str, options: Options = DEFAULTS) -> list[Operation]:
+    """Operations, addressed by index, that give exactly `new` when run in order on `old`.
+
+    Swaps and moves come first, then all other changes from left to right. Those are worked out
+    on the rearranged text, so a poor guess at a move can cost operations but never a character.
+    """
+    if old == new:
+        return []
+    before, after = read_pair(old, new, options)
+    weights = weigh(before, after)
+    kept = align(before, after)
+    operations: list[Operation] = []
+    for _ in range(_MAX_NESTING if options.moves else 0):
+        passages, steady = find_passages(before, after, kept, weights)
+        if not passages:
+            break
+        swaps, moves, steady = find_swaps(before, after, passages, steady)
+        rearranged, before = rearrange(before, after, swaps, moves, steady)
+        operations += rearranged
+        kept = align(before, after)
+        # Only a passage with changes inside can hold further moves.
+        if not any(part.edited for parts in (moves, *swaps) for part in parts):
+            break
+    return operations + edits(before, after, without_chance(kept, before, after, weights), options)

@@ -1,0 +1,67 @@
+"""Recognises the moved passages that changed places with another."""
+
+from bisect import bisect_left
+from collections import Counter
+
+from gve_graph.collate.passages import Gaps, Passage
+from gve_graph.collate.subsequence import Run
+from gve_graph.collate.words import Words
+
+Swap = tuple[Passage, Passage]
+"""Two passages in the order of the old text."""
+
+
+def find_swaps(
+    old: Words, new: Words, passages: list[Passage], kept: list[Run]
+) -> tuple[list[Swap], list[Passage], list[Run]]:
+    """The swaps, the passages that remain moves, and the runs that remain in place."""
+    gaps = Gaps(kept)
+    by_route = {gaps.of(passage): passage for passage in passages}
+    traffic = Counter(gap for passage in passages for gap in gaps.of(passage))
+    busy = sorted(traffic)
+    swaps: list[Swap] = []
+    settled: set[Passage] = set()
+    displaced: set[int] = set()
+    by_old = {passage.old: passage for passage in passages}
+    for passage in sorted(passages, key=lambda passage: -passage.equal):
+        source, target = gaps.of(passage)
+        if passage in settled or source == target:
+            continue
+        partner = by_route.get((target, source))
+        if partner and traffic[source] == traffic[target] == 2:
+            swaps.append(_ordered(passage, partner))
+            settled.update((passage, partner))
+            continue
+        # The alignment keeps the longer of two swapped passages, and not what is between them.
+        first, last = sorted((source, target))
+        if bisect_left(busy, last) - bisect_left(busy, first) > 1 or first in displaced:
+            continue
+        equal = sum(run.size for run in kept[first:last])
+        start, end = kept[first], kept[last - 1]
+        partner = Passage(start.old, end.old_end, start.new, end.new_end, equal)
+        early, late = _ordered(passage, partner)
+        pivot = by_old.get(early.old_end) if early.old_end < late.old else None
+        if pivot and (pivot.old_end, pivot.new, pivot.new_end) != (
+            late.old,
+            late.new_end,
+            early.new,
+        ):
+            continue
+        between = old.keys[early.old_end : late.old]
+        if (
+            traffic[source] == traffic[target] == (2 if pivot else 1)
+            and (pivot or between == new.keys[late.new_end : early.new])
+            and equal <= (3 * passage.equal + 3 if between else 2 * passage.equal)
+        ):
+            swaps.append((early, late))
+            settled.update((passage, pivot or passage))
+            displaced.update(range(first, last))
+    return (
+        swaps,
+        [passage for passage in passages if passage not in settled],
+        [run for number, run in enumerate(kept) if number not in displaced],
+    )
+
+
+def _ordered(one: Passage, other: Passage) -> Swap:
+    return (one, other) if one.old < other.old else (other, one)

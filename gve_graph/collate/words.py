@@ -1,0 +1,134 @@
+"""A text as words and the separators between them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+
+import regex
+
+from gve_graph.collate.options import Options
+
+# Without a dictionary, each character of a script that has no spaces must count as a word.
+_UNSPACED = (
+    r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}\p{Line_Break=Complex_Context}"
+    r"\p{Extended_Pictographic}]"
+)
+_LETTER = rf"[[\p{{L}}\p{{N}}]--{_UNSPACED}]"
+_INSIDE = rf"[{_LETTER}\p{{M}}\u00ad\u200c\u200d]"
+_JOINER = r"(?:['’]|(?<=\d)[.,](?=\d))"
+_WORD = (
+    rf"{_LETTER}{_INSIDE}*+(?:{_JOINER}{_LETTER}{_INSIDE}*+)*+"
+    rf"|\p{{Regional_Indicator}}{{1,2}}|(?={_UNSPACED})\X"
+)
+_WORDS = regex.compile(f"({_WORD})", regex.V1)
+_TOKENS = regex.compile(rf"{_WORD}|\r\n|.\p{{M}}*", regex.V1 | regex.DOTALL)
+_PUNCTUATION = regex.compile(r"[\p{P}\u00ad]")
+_SPACING = regex.compile(r"\s")
+_SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}")
+
+CLAUSE, SENTENCE, LINE, PARAGRAPH = range(1, 5)
+"""The strengths of a break between two words. A space has none."""
+
+_COMMON_SHARE = 1 / 300
+_COMMON_COUNT = 5
+_SHORT_WORD = 3
+
+
+@dataclass(slots=True)
+class Words:
+    """`separators[n]` precedes `words[n]`, and one more ends the text. Equal keys align."""
+
+    words: list[str]
+    separators: list[str]
+    keys: list[int]
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def spell(self, start: int, end: int) -> str:
+        """The words `start` to `end - 1` with the separators between them."""
+        parts = [""] * max(0, 2 * (end - start) - 1)
+        parts[::2] = self.words[start:end]
+        parts[1::2] = self.separators[start + 1 : end]
+        return "".join(parts)
+
+    def around(self, start: int, end: int) -> str:
+        """As `spell`, with the separators on both sides. Without words there is just one."""
+        if start == end:
+            return self.separators[start]
+        return self.separators[start] + self.spell(start, end) + self.separators[end]
+
+    def break_before(self, position: int) -> int:
+        """How strongly the text is divided before that word."""
+        return _strength(self.separators[position]) if 0 < position < len(self) else PARAGRAPH
+
+
+def read_pair(old: str, new: str, options: Options) -> tuple[Words, Words]:
+    """Both texts, with keys from one vocabulary."""
+    texts = [_WORDS.split(old), _WORDS.split(new)]
+    if options.ignore_punctuation or options.ignore_spacing:
+        known = {_plain(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
+        texts = [_rejoin(parts, known, options) for parts in texts]
+    numbers: dict[str, int] = {}
+    keys = {
+        word: numbers.setdefault(_plain(word, options), len(numbers))
+        for word in dict.fromkeys(texts[0][1::2] + texts[1][1::2])
+    }
+    before, after = (
+        Words(parts[1::2], parts[::2], [keys[word] for word in parts[1::2]]) for parts in texts
+    )
+    return before, after
+
+
+def weigh(old: Words, new: Words) -> dict[int, float]:
+    """For each key, how much a match says: common and short words also match by chance."""
+    keys = old.keys + new.keys
+    spelling = dict(zip(keys, old.words + new.words, strict=True))
+    common = max(_COMMON_COUNT, len(keys) * _COMMON_SHARE)
+    return {
+        key: 0.25 if count >= common else 0.5 if len(spelling[key]) <= _SHORT_WORD else 1.0
+        for key, count in Counter(keys).items()
+    }
+
+
+def tokens(text: str) -> list[str]:
+    """Words, and every other character with its combining marks."""
+    return _TOKENS.findall(text)
+
+
+def is_word(token: str) -> bool:
+    return _WORDS.match(token) is not None
+
+
+def _plain(text: str, options: Options) -> str:
+    if options.ignore_punctuation:
+        text = _PUNCTUATION.sub("", text)
+    if options.ignore_spacing:
+        text = _SPACING.sub("", text)
+    return text.casefold() if options.ignore_case else text
+
+
+def _rejoin(parts: list[str], known: set[str], options: Options) -> list[str]:
+    """Make one word of "to-day" or "to day" where "today" occurs and the separator is ignored."""
+    plain = {part: _plain(part, options) for part in set(parts)}
+    joined = [parts[0]]
+    at = 1
+    while at < len(parts):
+        divided = (
+            at + 2 < len(parts)
+            and not plain[parts[at + 1]]
+            and plain[parts[at]] + plain[parts[at + 2]] in known
+        )
+        end = at + (3 if divided else 1)
+        joined += "".join(parts[at:end]), parts[end]
+        at = end + 1
+    return joined
+
+
+@lru_cache(maxsize=256)
+def _strength(separator: str) -> int:
+    if line_feeds := separator.count("\n"):
+        return PARAGRAPH if line_feeds > 1 else LINE
+    if _SENTENCE_END.search(separator):
+        return SENTENCE
+    return CLAUSE if separator.strip() else 0
