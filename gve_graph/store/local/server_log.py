@@ -11,6 +11,8 @@ _HINTS = (
     ("No space left|quota exceeded", "free some space on the disk that holds GVE_HOME"),
     ("FileLockException", "stop the other Neo4j that uses this folder, or set GVE_HOME to another"),
     ("Permission denied|AccessDenied", "make all files under GVE_HOME yours to write"),
+    # Java cannot load classes from a path with characters beyond U+FFFF.
+    ("decoding percent encoded", "set GVE_CACHE to a folder with no emoji in its path"),
 )
 _LAST_HINT = "read the log, and debug.log beside it; or set GVE_NEO4J_URI to use another server"
 
