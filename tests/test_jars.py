@@ -150,6 +150,7 @@ def test_an_unreachable_mirror_is_named(tmp_path):
         problem, hint = failure(tmp_path, url)
 
     assert problem.startswith(f"cannot download {url}/org/ink/1/ink-1.jar: ")
+    assert problem.endswith((": Connection refused", "refused it", "timed out"))
     assert hint == MIRROR_HINT
 
 
@@ -163,21 +164,11 @@ def test_a_mirrors_login_is_sent_but_never_shown(mirror, tmp_path):
     assert is_complete(tmp_path)
 
 
-def test_a_folder_can_be_the_mirror(tmp_path):
-    for path, body in CONTENTS.items():
-        (tmp_path / path).parent.mkdir(parents=True)
-        (tmp_path / path).write_bytes(body)
-
-    fetch(tmp_path / "cache", tmp_path.as_uri())
-
-    assert is_complete(tmp_path / "cache")
-
-
 @pytest.mark.parametrize("url", ["my mirror", "http://[", "/srv/maven"])
 def test_a_mirror_must_be_an_address(tmp_path, url):
     assert failure(tmp_path, url) == (
         "GVE_MAVEN_URL is not the address of a repository",
-        "give one that starts with https://, http:// or file://, or unset it",
+        "give one that starts with https:// or http://, or unset it",
     )
 
 
