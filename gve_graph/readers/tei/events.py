@@ -1,0 +1,140 @@
+"""A transcription flattened: pieces of text in reading order, and the events that cover them."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from gve_graph.readers.tei.timeline import Stage
+from gve_graph.readers.tei.vocabulary import Element
+
+
+class Act(Enum):
+    ADD = "add"
+    DELETE = "delete"
+    RESTORE = "restore"
+    TRANSPOSE = "transpose"
+    UNDO = "undo"
+    REDO = "redo"
+    GROUP = "group"
+    MARK = "mark"
+    READING = "reading"
+
+
+@dataclass(slots=True, eq=False)
+class Event:
+    """Something that the markup says happened. Groups, marks and readings change no text.
+
+    `slot` is its place in document order: where it opens, or for a removal where it closes,
+    so that what lies inside goes first. `scope` is the `subst` or `mod` around it. It cannot
+    happen before the first of its `witnesses`.
+    """
+
+    act: Act
+    element: Element
+    opened: int
+    slot: int
+    witnesses: int
+    scope: "Event | None" = None
+    stage: Stage | None = None
+    hand: str | None = None
+    names_hand: bool = False
+    place: str | None = None
+    type: str | None = None
+    cert: str | None = None
+    seq: int | None = None
+    instant: bool = False
+    rule: str | None = None
+    """What orders it, where that is neither nesting, stage, `@seq` nor the document."""
+    label: str | None = None
+    sides: "list[Event]" = field(default_factory=list)
+    """The events directly inside it."""
+    covers: "list[Cover]" = field(default_factory=list)
+    partner: "Event | None" = None
+    """The deletion that this addition replaces."""
+    passages: "list[Passage]" = field(default_factory=list)
+    """A transposition's passages, in their new order."""
+
+
+@dataclass(slots=True, eq=False)
+class Cover:
+    """The events around some text, outermost first, and the witnesses that have the text.
+
+    All pieces under one cover come and go together. They show while `hidden_by` is empty.
+    """
+
+    events: tuple[Event, ...]
+    witnesses: int
+    passage: "Passage | None"
+    pieces: "list[Piece]" = field(default_factory=list)
+    hidden_by: set[Event] = field(default_factory=set)
+    cancels: dict[Event, Event] = field(default_factory=dict)
+    """For each restoration, the deletion that it takes back here."""
+    shown: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Piece:
+    """A run of characters that no event divides. One without text only holds a place.
+
+    `first` is the node ID of its first character since it last entered the text.
+    """
+
+    text: str
+    cover: Cover
+    marks: tuple[Event, ...] = ()
+    reading: Event | None = None
+    position: int = 0
+    first: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Passage:
+    """What a transposition moves: from `start` to `end`. The `seat` before it stays behind."""
+
+    seat: Piece
+    start: Piece
+    end: Piece
+    slot: int = 0
+    witnesses: int = 0
+    hand: str | None = None
+
+
+class Transcript(NamedTuple):
+    pieces: list[Piece]
+    events: list[Event]
+    by_id: dict[str, Event]
+
+
+class Covers:
+    """Gives the same cover for the same events, witnesses and passage."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[tuple[Event, ...], int, Passage | None], Cover] = {}
+
+    def get(self, events: tuple[Event, ...], witnesses: int, passage: Passage | None) -> Cover:
+        key = (events, witnesses, passage)
+        cover = self._known.get(key)
+        if cover is None:
+            cover = self._known[key] = Cover(events, witnesses, passage)
+        return cover
+
+
+def entails(these: tuple[Event, ...], those: tuple[Event, ...]) -> bool:
+    """Whether text under `those` events shows in every version in which text under `these` does."""
+    if not those or these == those:
+        return True
+    if len(those) > len(these) or not set(these).issuperset(those):
+        return False
+    return all(event.act is not Act.RESTORE for event in these)
+
+
+def settle(pieces: list[Piece]) -> None:
+    """Number the finished pieces, and tell each cover its pieces and each event its covers."""
+    for position, piece in enumerate(pieces):
+        piece.position = position
+        if piece.text:
+            cover = piece.cover
+            if not cover.pieces:
+                for event in cover.events:
+                    event.covers.append(cover)
+            cover.pieces.append(piece)

@@ -1,0 +1,68 @@
+"""The features and the rank that an operation takes from its markup."""
+
+from functools import lru_cache
+
+from gve_graph.model.operations import Feature, Policy
+from gve_graph.readers.tei.events import Act, Event
+from gve_graph.readers.tei.vocabulary import name_of
+
+_RANKS = {"high": 1, "medium": 2, "low": 3}
+_MARK_VALUES = ("rend", "rendition", "reason", "cause", "agent", "type")
+
+
+@lru_cache(maxsize=8192)
+def feature(name: str, value: str | None) -> Feature:
+    return Feature(name, value, Policy.SINGLE)
+
+
+def order_features(rule: str, *, attested: bool) -> tuple[Feature, ...]:
+    return feature("order", "attested" if attested else "inferred"), feature("order-by", rule)
+
+
+def stage_name(name: str) -> Feature:
+    return Feature("version", name, is_global=True, short_lived=True)
+
+
+def event_features(event: Event, witness: str | None) -> tuple[Feature, ...]:
+    """An addition that replaces something also speaks for the deletion."""
+    removal = event.partner or event
+    hand = removal.hand if removal.names_hand and not event.names_hand else event.hand
+    values = (
+        ("hand", hand),
+        ("deleted-by", removal.hand if removal.names_hand and removal.hand != hand else None),
+        ("stage", event.stage.name if event.stage else witness),
+        ("place", event.place),
+        ("type", event.type or removal.type),
+        ("cert", certainty(event)),
+        ("act", event.act.value if event.act in (Act.RESTORE, Act.UNDO, Act.REDO) else None),
+    )
+    return tuple([feature(name, value) for name, value in values if value])
+
+
+def mark_features(mark: Event) -> tuple[Feature, ...]:
+    """The element's name as a feature. Of the marks, only retracing is the act of a hand."""
+    element = mark.element
+    name = name_of(element).removesuffix("Span")
+    features = [feature(name, next(filter(None, map(element.get, _MARK_VALUES)), None))]
+    if name == "retrace" and mark.hand:
+        features.append(feature("hand", mark.hand))
+    if mark.cert:
+        features.append(feature("cert", mark.cert))
+    return tuple(features)
+
+
+def certainty(event: Event) -> str | None:
+    return event.cert or (event.partner.cert if event.partner else None)
+
+
+def rank_of(cert: str | None) -> int:
+    """High, medium and low are 1, 2 and 3, and so are the thirds of a probability."""
+    if cert is None or cert in _RANKS:
+        return _RANKS.get(cert or "", 0)
+    try:
+        probability = float(cert)
+    except ValueError:
+        return 0
+    if not 0 <= probability <= 1:
+        return 0
+    return 1 if probability > 2 / 3 else 2 if probability > 1 / 3 else 3

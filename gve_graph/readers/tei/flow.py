@@ -1,0 +1,258 @@
+"""Whitespace and line ends.
+
+A space or a line feed is dropped only beside another that shows in every version in which it
+would. So no version runs two words together, though some have two spaces in a row.
+"""
+
+from dataclasses import dataclass
+
+from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, entails
+from gve_graph.readers.tei.vocabulary import BLANKS, collapsed
+
+_LOOK_BACK = 8
+"""Separators, or kinds of unfinished line, that a new separator is compared with."""
+
+
+@dataclass(slots=True)
+class _Margin:
+    """A zone being read in the midst of a line. `held` is the separator before its next text."""
+
+    outside: Cover
+    held: str = " "
+    last: Cover | None = None
+
+
+class Flow:
+    """Collects the pieces. The walker keeps `marks` and `reading` current."""
+
+    def __init__(self, covers: Covers, everyone: int) -> None:
+        self.pieces: list[Piece] = []
+        self.marks: tuple[Event, ...] = ()
+        self.reading: Event | None = None
+        self._covers = covers
+        self._everyone = everyone
+        self._separators: list[Piece] = []
+        # Under which events, and in which witnesses, the current line has text.
+        self._unfinished: dict[tuple[Event, ...], int] = {}
+        self._line_ends: list[tuple[Piece, bool]] = []
+        self._margins: list[_Margin] = []
+        self._glued = False
+        # Sets of witnesses: with text on the line, with an exact line just ended, with a letter
+        # last, and with a letter last before an `app`.
+        self._filled = self._ended = self._after_letter = self._at_joint = 0
+
+    def text(self, text: str, cover: Cover) -> None:
+        """Text whose whitespace collapses."""
+        words = text.strip(BLANKS)
+        if text[0] in BLANKS:
+            self.space(cover)
+        if words:
+            if "\n" in words or "  " in words or "\t" in words or "\r" in words:
+                words = collapsed(words)
+            self.exact(words, cover)
+            if text[-1] in BLANKS:
+                self.space(cover)
+
+    def exact(self, text: str, cover: Cover) -> None:
+        witnesses = cover.witnesses
+        if self._margins:
+            self._release(cover)
+        if self._ended & witnesses:
+            self._feed(cover, self._ended & witnesses)
+        if self._everyone > 1:
+            self._join(text, cover)
+        self.pieces.append(Piece(text, cover, self.marks, self.reading))
+        self._unfinished[cover.events] = self._unfinished.get(cover.events, 0) | witnesses
+        self._filled |= witnesses
+        self._glued = False
+        if self._separators:
+            self._separators = []
+
+    def space(self, cover: Cover) -> None:
+        if not self._unfinished or self._glued or (self._margins and self._margins[-1].held):
+            return
+        witnesses = cover.witnesses & self._filled
+        if witnesses != cover.witnesses:
+            cover = self._covers.get(cover.events, witnesses, cover.passage)
+        if witnesses:
+            self._separate(" ", cover)
+
+    def end_line(self, cover: Cover, within: int) -> None:
+        """End the line in those of the witnesses `within` in which it has text."""
+        if self._margins:
+            margin = self._margins[-1]
+            if margin.last and not margin.held:
+                self._trim()
+                margin.held = "\n"
+        elif self._unfinished or self._ended:
+            self._end_line(cover, within)
+
+    def start_exact_line(self, cover: Cover) -> None:
+        if witnesses := (self._ended | self._filled) & cover.witnesses:
+            self._trim()
+            self._feed(cover, witnesses)
+
+    def end_exact_line(self, cover: Cover) -> None:
+        """Lines are joined, so the line feed waits for whatever follows."""
+        self._ended |= cover.witnesses
+
+    def glue(self) -> None:
+        """The word goes on after this point, whatever whitespace surrounds it."""
+        self._trim()
+        self._glued = True
+
+    def start_apparatus(self) -> None:
+        self._at_joint = self._after_letter
+
+    def start_margin(self, cover: Cover) -> None:
+        if self._margins and self._margins[-1].held:
+            self._release(cover)
+        self._margins.append(_Margin(cover))
+
+    def end_margin(self) -> None:
+        margin = self._margins.pop()
+        if margin.last:
+            self._separate(" ", self._addition(margin, margin.last))
+
+    def start_passage(self, cover: Cover, *, whole_lines: bool) -> Passage:
+        if whole_lines:
+            self.end_line(self._covers.get((), cover.witnesses, cover.passage), cover.witnesses)
+        elif not self._unfinished:
+            # A space at its start is needed once the passage stands elsewhere.
+            self._unfinished[cover.events] = cover.witnesses
+            self._filled |= cover.witnesses
+        passage = Passage(Piece("", cover), Piece("", cover), Piece("", cover))
+        self.pieces += passage.seat, passage.start
+        self._separators = []
+        return passage
+
+    def end_passage(self, passage: Passage, *, whole_lines: bool) -> None:
+        """Line feeds around moved lines stay in place, so no revision may take them away."""
+        outside = passage.seat.cover
+        if whole_lines:
+            for separator in self._separators:
+                separator.text = ""
+            self._separators = []
+        self.pieces.append(passage.end)
+        if whole_lines:
+            self._unfinished[()] = outside.witnesses
+            self._filled |= outside.witnesses
+            self.end_line(self._covers.get((), outside.witnesses, outside.passage), -1)
+
+    def finish(self) -> list[Piece]:
+        """Drop the last line feed. Closing lines that come and go each take the one before."""
+        for separator in self._separators:
+            if separator.cover.passage is None:
+                separator.text = ""
+        ends = [end for end in self._line_ends if end[0].text]
+        if not self._line_ends or self._line_ends[-1][0].text:
+            return self.pieces
+        ends.append(self._line_ends[-1])
+        written = 0
+        for piece, _ in ends:
+            written |= piece.cover.witnesses
+        for index in reversed(range(len(ends))):
+            piece, is_whole = ends[index]
+            if not is_whole:
+                break
+            if not piece.cover.events and piece.cover.witnesses == written:
+                for (early, _), (late, _) in zip(ends[index:], ends[index + 1 :], strict=False):
+                    early.cover, early.reading = late.cover, late.reading
+                break
+        return self.pieces
+
+    def _end_line(self, cover: Cover, within: int) -> None:
+        events, unfinished = cover.events, self._unfinished
+        witnesses = (self._filled | self._ended) & within
+        if not witnesses:
+            return
+        if witnesses != cover.witnesses:
+            cover = self._covers.get(events, witnesses, cover.passage)
+        self._ended &= ~witnesses
+        self._glued = False
+        if not events and not self._filled & ~witnesses:
+            unfinished.clear()
+            self._filled = 0
+        else:
+            self._close(events, witnesses)
+        if piece := self._separate("\n", cover):
+            self._line_ends.append((piece, not self._filled & witnesses))
+
+    def _close(self, events: tuple[Event, ...], witnesses: int) -> None:
+        still: dict[tuple[Event, ...], int] = {}
+        self._filled = 0
+        for others, having in self._unfinished.items():
+            if entails(others, events):
+                having &= ~witnesses
+            if having:
+                still[others] = having
+                self._filled |= having
+        # Counting it all as unrevised text errs toward one line feed too many.
+        self._unfinished = still if len(still) <= _LOOK_BACK else {(): self._filled}
+
+    def _separate(self, sign: str, cover: Cover) -> Piece | None:
+        self._after_letter &= ~cover.witnesses
+        self._at_joint &= ~cover.witnesses
+        if self._separators:
+            recent = self._separators[-_LOOK_BACK:]
+            for other in recent:
+                if other.text in (sign, "\n") and _shows_with(cover, other.cover):
+                    return None
+            for other in recent:
+                if other.text in (sign, " ") and _shows_with(other.cover, cover):
+                    other.text = ""
+        piece = Piece(sign, cover, self.marks, self.reading)
+        self.pieces.append(piece)
+        self._separators.append(piece)
+        return piece
+
+    def _feed(self, cover: Cover, witnesses: int) -> None:
+        cover = self._covers.get(cover.events, witnesses, cover.passage)
+        self.pieces.append(Piece("\n", cover, (), self.reading))
+        self._separators = []
+        self._ended &= ~witnesses
+        self._close((), witnesses)
+
+    def _trim(self) -> None:
+        for separator in self._separators:
+            if separator.text == " ":
+                separator.text = ""
+        self._separators = [each for each in self._separators[-_LOOK_BACK:] if each.text]
+
+    def _join(self, text: str, cover: Cover) -> None:
+        """Put a space between a letter before an `app` and a letter that opens its reading."""
+        witnesses = cover.witnesses
+        if (joined := self._at_joint & witnesses) and text[0].isalpha():
+            space = self._covers.get((), joined, cover.passage)
+            self.pieces.append(Piece(" ", space, (), self.reading))
+        self._at_joint &= ~witnesses
+        self._after_letter &= ~witnesses
+        if text[-1].isalpha():
+            self._after_letter |= witnesses
+
+    def _release(self, cover: Cover) -> None:
+        """What sets an added margin off is part of the addition, and leaves no trace before it."""
+        margin = self._margins[-1]
+        if margin.held:
+            added = self._addition(margin, cover)
+            if margin.last and self._addition(margin, margin.last) is margin.outside:
+                added = margin.outside
+            if self._unfinished:
+                self._separate(margin.held, added)
+        margin.held, margin.last = "", cover
+
+    def _addition(self, margin: _Margin, cover: Cover) -> Cover:
+        outside = margin.outside
+        for event in cover.events:
+            if event.act is Act.ADD and event not in outside.events:
+                return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)
+        return outside
+
+
+def _shows_with(cover: Cover, other: Cover) -> bool:
+    """Whether text under `other` stands beside text under `cover` in every version."""
+    if cover is other:
+        return True
+    if cover.passage is not other.passage or cover.witnesses & ~other.witnesses:
+        return False
+    return entails(cover.events, other.events)

@@ -1,0 +1,140 @@
+"""XInclude, for local files only."""
+
+from pathlib import Path
+from urllib.parse import unquote
+
+from gve_graph.model.errors import InputError, LimitError, Location
+from gve_graph.model.limits import MAX_FILE_BYTES
+from gve_graph.readers.source import Notice, SourceFile
+from gve_graph.readers.tei.parsing import parse
+from gve_graph.readers.tei.vocabulary import INCLUDE, Element, id_of
+
+MAX_INCLUDES = 10_000
+MAX_INCLUDE_DEPTH = 20
+MAX_REPEATED_BYTES = 20_000_000
+"""Including the same files again and again is how a few small files become a huge one."""
+
+_FALLBACK = "{http://www.w3.org/2001/XInclude}fallback"
+
+
+class _NotIncludedError(Exception):
+    """Why one include is left out."""
+
+
+class Includer:
+    """Replaces includes by what they name. `paths` gives the file of each included element."""
+
+    def __init__(self, source: SourceFile) -> None:
+        self.paths: dict[Element, str] = {}
+        self._source = source
+        self._seen: set[Path] = set()
+        self._count = self._bytes = self._repeated = 0
+
+    def resolve(self, root: Element) -> None:
+        self._resolve(root, self._source, ())
+
+    def _resolve(self, root: Element, file: SourceFile, above: tuple[Path, ...]) -> None:
+        for include in list(root.iterdescendants(INCLUDE)):
+            if next(include.iterancestors(INCLUDE), None) is not None:
+                continue
+            try:
+                self._include(include, file, above)
+            except _NotIncludedError as reason:
+                problem = f"include left out: {include.get('href', '')} {reason}"
+                location = Location(file.path, include.sourceline or 0)
+                self._source.notices.append(Notice(problem, location))
+                fallback = include.find(_FALLBACK)
+                if fallback is None:
+                    _replace(include, "", [])
+                else:
+                    children = list(fallback)
+                    holder = include.getparent()
+                    _replace(include, fallback.text or "", children)
+                    if holder is not None and any(child.tag == INCLUDE for child in children):
+                        self._resolve(holder, file, above)
+
+    def _include(self, include: Element, file: SourceFile, above: tuple[Path, ...]) -> None:
+        as_text = include.get("parse") == "text"
+        named, real = _target(include.get("href", ""), file, as_text=as_text)
+        above = (*above, Path(file.path).resolve())
+        if real in above and not as_text:
+            raise _NotIncludedError("includes itself")
+        try:
+            included = SourceFile.open(named, include.get("encoding") or self._source.encoding)
+        except InputError as error:
+            raise _NotIncludedError(f"is not usable, as {error.problem}") from None
+        self._charge(real, len(included.content), len(above), include, file)
+        included.notices = self._source.notices
+        if as_text:
+            text = included.text()
+            try:
+                _replace(include, text, [])
+            except ValueError:
+                raise _NotIncludedError("holds characters that XML does not allow") from None
+            return
+        element = parse(included)
+        self._resolve(element, included, above)
+        if wanted := include.get("xpointer"):
+            found = next((each for each in element.iter() if id_of(each) == wanted), None)
+            if found is None:
+                raise _NotIncludedError(f"has no element with the id {wanted}")
+            element = found
+            element.tail = None
+        self.paths.setdefault(element, included.path)
+        _replace(include, "", [element])
+
+    def _charge(self, real: Path, size: int, depth: int, at: Element, file: SourceFile) -> None:
+        self._count += 1
+        self._bytes += size
+        self._repeated += size if real in self._seen else 0
+        self._seen.add(real)
+        if depth > MAX_INCLUDE_DEPTH:
+            problem = f"includes are nested more than {MAX_INCLUDE_DEPTH} deep"
+        elif self._count > MAX_INCLUDES:
+            problem = f"there are more than {MAX_INCLUDES:,} includes"
+        elif self._repeated > MAX_REPEATED_BYTES:
+            problem = f"includes repeat more than {MAX_REPEATED_BYTES // 10**6} MB"
+        elif self._bytes > MAX_FILE_BYTES:
+            problem = f"the included files are larger than {MAX_FILE_BYTES // 10**6} MB"
+        else:
+            return
+        location = Location(file.path, at.sourceline or 0)
+        raise LimitError(problem, "load the included files one by one", location)
+
+
+def _target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
+    """The included file as messages name it, and with links followed."""
+    relative = unquote(href)
+    if not relative or relative.startswith("/") or any(sign in relative for sign in ":\\\0"):
+        raise _NotIncludedError("is not a relative path")
+    try:
+        # An upload only has a name, which must not lead to the files of whoever reads it.
+        own = Path(file.path)
+        if not own.is_file() or own.stat().st_size != len(file.content):
+            raise _NotIncludedError("cannot be looked for, as the document is not a local file")
+        named = own.parent / relative
+        real = named.resolve()
+        is_xml = not as_text and real.suffix.lower() == ".xml"
+        if not is_xml and not real.is_relative_to(own.parent.resolve()):
+            raise _NotIncludedError("is outside the document's folder, and is not read as XML")
+        if not real.is_file():
+            raise _NotIncludedError("does not exist")
+    except (OSError, RuntimeError, ValueError):
+        raise _NotIncludedError("is not a usable path") from None
+    return named, real
+
+
+def _replace(include: Element, text: str, elements: list[Element]) -> None:
+    parent, previous = include.getparent(), include.getprevious()
+    assert parent is not None
+    if elements:
+        elements[-1].tail = (elements[-1].tail or "") + (include.tail or "")
+    else:
+        text += include.tail or ""
+    if previous is None:
+        parent.text = (parent.text or "") + text
+    else:
+        previous.tail = (previous.tail or "") + text
+    for element in elements:
+        include.addprevious(element)
+    parent.remove(include)

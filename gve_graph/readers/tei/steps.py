@@ -1,0 +1,174 @@
+"""Events into steps: a deletion and the addition that replaces it are one, and some must wait."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from gve_graph.model.errors import cited
+from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.events import Act, Cover, Event, Transcript
+from gve_graph.readers.tei.vocabulary import NOT_TEXT, name_of, pointers, words_of
+
+_OVER_TEXT = (Act.ADD, Act.DELETE, Act.RESTORE)
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    """Events that take effect together, or with False are taken back. `lead` describes the step."""
+
+    lead: Event
+    changes: list[tuple[Event, bool]]
+    after: "list[Step]" = field(default_factory=list)
+    nested: bool = False
+    group: str | None = None
+    rule: str = "document"
+    attested: bool = False
+
+
+def steps_of(document: Document, transcript: Transcript) -> dict[Event, Step]:
+    """The step of each event that changes anything."""
+    events = transcript.events
+    for event in events:
+        if event.act is Act.GROUP:
+            _pair(event)
+    steps: dict[Event, Step] = {}
+    for event in events:
+        if event.partner:
+            steps[event] = steps[event.partner] = Step(
+                event, [(event.partner, True), (event, True)]
+            )
+    for event in events:
+        if event not in steps and (event.covers or event.passages):
+            steps[event] = Step(event, [(event, True)])
+    seen: set[Cover] = set()
+    for event in events:
+        for cover in event.covers:
+            if cover not in seen:
+                seen.add(cover)
+                _nest(cover, steps)
+    for event in events:
+        if event.act in _OVER_TEXT:
+            _check(event, document)
+    _add_reversals(document, transcript, steps)
+    return steps
+
+
+def _pair(group: Event) -> None:
+    """Let each addition of a `subst` or `mod` replace the deletion before it, or else after it.
+
+    A side that was both added and deleted is a link in a chain: it replaces and is replaced.
+    """
+    sides = [_both(side) for side in group.sides if side.covers and side.act is not Act.RESTORE]
+    numbers = [(added or removed or group).seq for added, removed in sides]
+    if None not in numbers:
+        order = sorted(range(len(sides)), key=lambda index: numbers[index] or 0)
+        sides = [sides[index] for index in order]
+    replaced = set()
+    for (_, removed), (added, _) in pairwise(sides):
+        if added and removed and _together(added, removed):
+            added.partner = removed
+            replaced.add(removed)
+    for (added, _), (other, removed) in pairwise(sides):
+        is_free = added and not added.partner and not other and removed not in replaced
+        if is_free and added and removed and _together(added, removed):
+            added.partner = removed
+
+
+def _both(side: Event) -> tuple[Event | None, Event | None]:
+    """The addition and the deletion of all the side's text."""
+    acts = {side.act: side}
+    if len(side.sides) == 1 and _worded(side.sides[0]) == _worded(side):
+        acts.setdefault(side.sides[0].act, side.sides[0])
+    return acts.get(Act.ADD), acts.get(Act.DELETE)
+
+
+def _worded(event: Event) -> list[Cover]:
+    return [cover for cover in event.covers if any(piece.text.strip() for piece in cover.pieces)]
+
+
+def _together(added: Event, removed: Event) -> bool:
+    if added.rule or removed.rule or added.witnesses != removed.witnesses:
+        return False
+    return added.stage == removed.stage and added.instant == removed.instant
+
+
+def _nest(cover: Cover, steps: dict[Event, Step]) -> None:
+    """Text is added from the outside in, and deleted from the inside out."""
+    history = [event for event in cover.events if event.act is Act.ADD]
+    cover.hidden_by.update(history)
+    if len(cover.events) == 1:
+        return
+    restorers = _restorers(cover)
+    for event in reversed(cover.events):
+        if event.act is Act.DELETE:
+            history.append(event)
+            if event in restorers:
+                history.append(restorers[event])
+    for early, late in pairwise(history):
+        if steps[early] is not steps[late]:
+            steps[late].after.append(steps[early])
+            if late.rule != "alt":
+                steps[early].nested = steps[late].nested = True
+
+
+def _restorers(cover: Cover) -> dict[Event, Event]:
+    """A restoration takes back the outermost deletion inside it, or else the nearest around it."""
+    restorers: dict[Event, Event] = {}
+    inner: list[Event] = []
+    waiting: list[Event] = []
+    for event in reversed(cover.events):
+        if event.act is Act.RESTORE:
+            if inner:
+                restorers[inner.pop()] = event
+            else:
+                waiting.append(event)
+        elif event.act is Act.DELETE and not event.rule:
+            if waiting:
+                restorers[event] = waiting.pop()
+            else:
+                inner.append(event)
+    cover.cancels = {restorer: deletion for deletion, restorer in restorers.items()}
+    return restorers
+
+
+def _check(event: Event, document: Document) -> None:
+    element = event.element
+    if not event.covers:
+        is_sign = any(name_of(inner) in NOT_TEXT for inner in element.iterdescendants())
+        if not event.rule and not is_sign:
+            problem = f"this {name_of(element)} gives no operation"
+            document.warn(f"revision without text: {problem}", element)
+    elif event.act is Act.RESTORE and not any(event in cover.cancels for cover in event.covers):
+        problem = f"{cited(words_of(element))} is not deleted"
+        document.warn(f"nothing to restore: {problem}", element)
+
+
+def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event, Step]) -> None:
+    """The steps of `undo` and `redo`. One that names another is read after it."""
+    reversals = [event for event in transcript.events if event.act in (Act.UNDO, Act.REDO)]
+    passages = {event.element for event in transcript.events if event.act is Act.RESTORE}
+    latest: dict[Event, Step] = {}
+
+    def targets(event: Event) -> list[Event]:
+        keys = pointers(event.element.get("target"))
+        return [transcript.by_id[key] for key in keys if key in transcript.by_id]
+
+    reversals.sort(key=lambda event: any(t.act in (Act.UNDO, Act.REDO) for t in targets(event)))
+    for event in reversals:
+        step = Step(event, [])
+        waiting = targets(event)
+        while waiting:
+            target = waiting.pop()
+            if target.act is Act.GROUP:
+                waiting.extend(target.sides)
+            elif target in steps:
+                is_reversal = target.act in (Act.UNDO, Act.REDO)
+                for changed, done in steps[target].changes if is_reversal else [(target, True)]:
+                    step.changes.append((changed, done == (event.act is Act.REDO)))
+                    step.after.append(latest.get(changed, steps[changed]))
+        if step.changes:
+            event.rule = "target"
+            steps[event] = step
+            latest.update((changed, step) for changed, _ in step.changes)
+        elif event.element not in passages:
+            problem = f"this {event.act.value} names no revision, and is ignored"
+            document.warn(f"pointer without a target: {problem}", event.element)

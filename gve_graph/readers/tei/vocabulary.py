@@ -1,0 +1,99 @@
+"""What TEI's element names mean for the text. An element that is not listed is inline text."""
+
+import re
+from functools import lru_cache
+
+from lxml.etree import _Element
+
+Element = _Element
+
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
+INCLUDE = "{http://www.w3.org/2001/XInclude}include"
+BLANKS = " \t\r\n"
+"""XML's whitespace. A no-break space is text."""
+
+GAP = "□"
+
+_TEI = "{http://www.tei-c.org/ns/1.0}"
+_BLANK_RUN = re.compile(f"[{BLANKS}]+")
+
+
+def _names(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
+WRAPPERS = _names("TEI teiCorpus TEI.2 teiCorpus.2 tei")
+DIVISIONS = _names(
+    "text body front back group floatingText div div0 div1 div2 div3 div4 div5 div6 div7 lg sp "
+    "spGrp list table row titlePage docTitle castList sourceDoc surfaceGrp surface zone"
+)
+"""They hold lines, and whitespace between those is layout even under xml:space."""
+LINES = _names(
+    "l p ab head line speaker item cell dateline salute signed byline opener closer trailer "
+    "postscript epigraph argument addrLine titlePart docImprint docEdition castItem u"
+)
+LINES_BETWEEN_LINES = _names("stage label")
+"""Lines of their own in a division, and inline within a line."""
+NOT_TEXT = _names(
+    "note noteGrp metamark fw teiHeader facsimile standOff figDesc desc certainty precision "
+    "respons interp interpGrp span spanGrp witDetail wit listWit listTranspose transpose index "
+    "graphic binaryObject"
+)
+SKIPPED_ZONES = _names("pagination library")
+MARKS = _names("retrace unclear hi supplied damage surplus")
+SOURCE_FORMS = _names("sic orig abbr am")
+EDITED_FORMS = _names("corr reg expan ex")
+HEADER_PARTS = _names(
+    "teiHeader fileDesc titleStmt editionStmt publicationStmt seriesStmt notesStmt sourceDesc "
+    "encodingDesc profileDesc revisionDesc classDecl taxonomy charDecl editorialDecl tagsDecl "
+    "refsDecl projectDesc msDesc physDesc handDesc handNotes creation listChange listWit "
+    "listPerson listPlace listOrg listBibl particDesc availability facsimile standOff"
+)
+_REVISIONS = ("{*}add", "{*}del", "{*}addSpan", "{*}delSpan")
+
+
+@lru_cache(maxsize=4096)
+def _local(tag: str) -> str:
+    return tag.removeprefix(_TEI)
+
+
+def name_of(element: Element) -> str:
+    """The bare name of a TEI element, with or without the namespace; others keep theirs."""
+    return _local(str(element.tag))
+
+
+def id_of(element: Element) -> str | None:
+    return element.get(XML_ID) or element.get("id")
+
+
+def pointers(value: str | None) -> list[str]:
+    """The ids in a list of pointers. Editors often leave the # out."""
+    return [word.rpartition("#")[2] for word in value.split()] if value else []
+
+
+def pointer(value: str | None) -> str | None:
+    return next(iter(pointers(value)), None)
+
+
+def collapsed(text: str) -> str:
+    return _BLANK_RUN.sub(" ", text)
+
+
+def words_of(element: Element) -> str:
+    return collapsed("".join(element.itertext())).strip(" ")
+
+
+def has_text(element: Element) -> bool:
+    return any(text.strip(BLANKS) for text in element.itertext())
+
+
+def has_own_text(element: Element) -> bool:
+    """Whether there is more than whitespace around the element's children."""
+    if element.text and element.text.strip(BLANKS):
+        return True
+    return any(child.tail and child.tail.strip(BLANKS) for child in element)
+
+
+def has_revisions(element: Element) -> bool:
+    return next(element.iter(*_REVISIONS), None) is not None
