@@ -107,7 +107,7 @@ class Resolver:
 
     def _absent_node(self, node_id: int, segment: Segment | None, version: Version) -> RefusalError:
         revised = self._cursor.chain.revised
-        see_ids = "`gve text ID --ids` and `gve check FILE --ids` show the IDs"
+        see_ids = "`gve text ID --ids` shows the IDs"
         if segment is None:
             if not self._cursor.length:
                 return RefusalError(f"there is no node {node_id}", _EMPTY_HINT)

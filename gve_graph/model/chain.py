@@ -1,9 +1,10 @@
 """The chain: a snapshot after its operations ran, in the shape that the graph stores."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from gve_graph.model.errors import NotFoundError, cited
+from gve_graph.model.errors import NotFoundError, cited, describe_choices
 from gve_graph.model.features import FeatureHistory
 from gve_graph.model.operations import (
     ADDITIONS,
@@ -35,6 +36,8 @@ class Step:
     other: tuple[Span, ...] = ()
     added: tuple[Span, ...] = ()
     anchor: int = 0
+    words_before: str = ""
+    words_after: str = ""
 
     def targets(self) -> tuple[Span, ...]:
         """The characters that take the operation's node features."""
@@ -92,6 +95,7 @@ class Chain:
         self.revised: list[Revised] = []
         self.tags: dict[str, Version] = {}
         self.stages: dict[str, Version] = {}
+        self._firsts: list[int] = []
 
     def add_version(self, version: Version) -> None:
         self.versions.append(version)
@@ -104,6 +108,7 @@ class Chain:
     def drop_version(self) -> Revised:
         version = self.revised.pop()
         self.versions.pop()
+        self._firsts = []
         del self.tags[version.tag]
         if version.stage is not None and self.stages[version.stage] is version:
             del self.stages[version.stage]
@@ -147,6 +152,22 @@ class Chain:
                 found.append(segment)
                 first += segment.size
         return found
+
+    def holding(self, spans: Iterable[Span]) -> list[tuple[Segment, int]]:
+        """As `covering` for spans that may cut segments, each with the characters taken of it."""
+        found = []
+        for first, size in spans:
+            while size:
+                segment = self.segments.get(first) or self._holder(first)
+                taken = min(size, segment.last + 1 - first)
+                found.append((segment, taken))
+                first, size = first + taken, size - taken
+        return found
+
+    def _holder(self, node_id: int) -> Segment:
+        if len(self._firsts) != len(self.segments):
+            self._firsts = sorted(self.segments)
+        return self.segments[self._firsts[bisect_right(self._firsts, node_id) - 1]]
 
     def following(self, version: Revised) -> Segment:
         """What followed the operation's passage in its input version; perhaps the end."""
@@ -208,12 +229,3 @@ def route(source: Version, target: Version) -> tuple[list[Revised], list[Revised
             target = target.parent
     forth.reverse()
     return back, forth
-
-
-def describe_choices(tags: list[str], stages: list[str]) -> str:
-    """A hint that lists the versions that do exist."""
-
-    def listed(names: list[str]) -> str:
-        return ", ".join(names if len(names) <= 8 else [*names[:5], "…", *names[-2:]])
-
-    return f"a tag ({listed(tags)})" + (f" or a stage ({listed(stages)})" if stages else "")

@@ -1,13 +1,11 @@
 """What changed between two versions, by the identity of their characters."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from gve_graph.model.chain import Chain, Revised, Version, route
-from gve_graph.model.neighbours import Neighbours
-from gve_graph.model.operations import MOVES, WITH_TARGET, Kind
+from gve_graph.model.chain import Chain, Version, route
+from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.segments import Segment
 
 ChangeKind = Literal["same", "removed", "added", "moved-from", "moved-to", "annotated"]
@@ -23,11 +21,10 @@ class Change:
 
 
 def differences(chain: Chain, old: Version, new: Version) -> list[Change]:
-    """Both texts interleaved: without `added` and `moved-to` the old, without the others the new."""
+    """Both texts interleaved, with what only one of them has marked."""
     before, after = list(chain.path(old)), list(chain.path(new))
     place = {segment: number for number, segment in enumerate(after)}
-    shared = [segment for segment in before if segment in place]
-    steady = _steady(shared, place, _moved_between(chain, old, new))
+    steady = steady_segments(before, place, moved_between(chain, old, new))
     moves = _number_moves(before, place, steady)
 
     marked: list[tuple[ChangeKind, int | None, Segment]] = []
@@ -55,7 +52,7 @@ def differences(chain: Chain, old: Version, new: Version) -> list[Change]:
     ]
 
 
-def _moved_between(chain: Chain, old: Version, new: Version) -> set[Segment]:
+def moved_between(chain: Chain, old: Version, new: Version) -> set[Segment]:
     back, forth = route(old, new)
     steps = (version.step for version in back + forth)
     return {
@@ -66,12 +63,15 @@ def _moved_between(chain: Chain, old: Version, new: Version) -> set[Segment]:
     }
 
 
-def _steady(shared: list[Segment], place: dict[Segment, int], moved: set[Segment]) -> set[Segment]:
+def steady_segments(
+    before: list[Segment], place: dict[Segment, int], moved: set[Segment]
+) -> set[Segment]:
     """The heaviest subsequence in the same order in both versions, by a Fenwick tree.
 
-    What no operation moved outweighs all else, so the passage that the author moved is the one
-    reported, even where it is the longer.
+    `place` numbers the segments of the second version. What no operation moved outweighs
+    all else, so the passage that the author moved is the one reported, even if it is the longer.
     """
+    shared = [segment for segment in before if segment in place]
     if not moved:
         return set(shared)
     heavy = sum(segment.size for segment in shared)
@@ -112,57 +112,3 @@ def _number_moves(
             moves[segment] = count
         last = segment
     return moves
-
-
-class ChangeLines:
-    """Shows each version's own change in its context, at a cost that is not the text's length."""
-
-    def __init__(self, chain: Chain, context: int = 30) -> None:
-        self._chain = chain
-        self._context = context
-        self._neighbours = Neighbours(chain)
-
-    def of(self, version: Version) -> list[Change]:
-        return [change for change in self._changes(version) if change.text]
-
-    def _changes(self, version: Version) -> Iterator[Change]:
-        chain, layer = self._chain, version.layer
-        if not isinstance(version, Revised) or not version.step.targets():
-            yield self._from(chain.start.after(layer), layer, 2 * self._context)
-            return
-        step, kind = version.step, version.step.operation.kind
-        passage = chain.spell(step.passage)
-        if kind is Kind.DELETE:
-            right = chain.following(version)
-            yield from (self._before(right, layer), Change("removed", passage))
-            yield self._from(right, layer, self._context)
-        elif kind is Kind.ANNOTATE:
-            segments = chain.covering(step.passage)
-            try:
-                yield from self._around(segments, layer, Change("annotated", passage))
-            except IndexError:
-                yield Change("annotated", passage)  # It is removed text, which has no context.
-        elif kind in MOVES:
-            moved = Change("moved-to", passage, 1)
-            yield from self._around(chain.covering(step.passage), layer, moved)
-        elif kind is Kind.SWAP:
-            arrived = Change("moved-to", chain.spell(step.other), 2)
-            left = Change("moved-from", passage, 1)
-            yield from self._around(chain.covering(step.other), layer, left, arrived)
-        else:
-            added = Change("added", chain.spell(step.added))
-            yield from self._around(
-                chain.covering(step.added), layer, Change("removed", passage), added
-            )
-
-    def _around(self, segments: list[Segment], layer: int, *changes: Change) -> list[Change]:
-        after = self._from(segments[-1].after(layer), layer, self._context)
-        return [self._before(segments[0], layer), *changes, after]
-
-    def _before(self, segment: Segment, layer: int) -> Change:
-        text = self._neighbours.text_before(segment, layer, self._context + 1)
-        return Change("same", text if len(text) <= self._context else "…" + text[1:])
-
-    def _from(self, segment: Segment, layer: int, size: int) -> Change:
-        text = self._neighbours.text_from(segment, layer, size + 1)
-        return Change("same", text if len(text) <= size else text[:-1] + "…")

@@ -62,6 +62,15 @@ def cited(text: str, limit: int = 40) -> str:
     return f'"{printable(text if len(text) <= limit else text[: limit - 1] + "…")}"'
 
 
+def describe_choices(tags: list[str], stages: list[str]) -> str:
+    """A hint that lists the versions that do exist."""
+
+    def listed(names: list[str]) -> str:
+        return ", ".join(names if len(names) <= 8 else [*names[:5], "…", *names[-2:]])
+
+    return f"a tag ({listed(tags)})" + (f" or a stage ({listed(stages)})" if stages else "")
+
+
 class GveError(Exception):
     """The root of all errors that gve-graph raises on purpose."""
 
@@ -71,6 +80,8 @@ class GveError(Exception):
         self.problem = problem
         self.hint = hint
         self.location = location
+        self.others: list[GveError] = []
+        """Further faults that the same call found, such as those of a load's other files."""
 
     def __str__(self) -> str:
         lines = [f"{self.location}: {self.problem}" if self.location else self.problem]

@@ -8,3 +8,7 @@ MAX_NUMBER = 10**15
 
 MAX_FILE_BYTES = 500_000_000
 MAX_JSON_DEPTH = 100
+
+MAX_EXPORT_CHARACTERS = 200_000_000
+MAX_EXPORT_SEGMENTS = 5_000_000
+"""What the chosen versions of one export may add up to, if they are more than two."""

@@ -38,7 +38,7 @@ class Positions:
                 if index < size:
                     break
                 index -= size
-                slot += 1  # noqa: SIM113 - measurably faster than enumerate
+                slot += 1
             node = node.children[slot]
         return node, index
 

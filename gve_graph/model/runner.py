@@ -1,38 +1,26 @@
 """Runs operations, one layer each, and takes them back."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gve_graph.model.addressing import RefusalError, Resolver
+from gve_graph.model.addressing import RefusalError
 from gve_graph.model.chain import BASE_TAG, Chain, Revised, Step, Version, route
 from gve_graph.model.cursor import Cursor
+from gve_graph.model.edits import Editor, Splice
 from gve_graph.model.errors import InputError, LimitError, Location, cited
 from gve_graph.model.feature_setter import FeatureSetter
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
-from gve_graph.model.operations import (
-    ADDITIONS,
-    MOVES,
-    REMOVALS,
-    TAG,
-    WITH_VALUE,
-    Index,
-    Kind,
-    NodeId,
-    Operation,
-)
-from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Snapshot, Span, join_spans
+from gve_graph.model.operations import REMOVALS, TAG, Operation
+from gve_graph.model.snapshot import Snapshot
 
 _DIGITS = "0123456789"
-_Spans = tuple[Span, ...]
 
 
 @dataclass(slots=True)
 class _Record:
     """What the runner needs to repeat a step or to take it back."""
 
-    splices: list[tuple[_Spans, _Spans, Segment]]
+    splices: list[Splice]
     highest_number: int
     detour: int
 
@@ -46,16 +34,21 @@ class Runner:
     """
 
     def __init__(
-        self, snapshot: Snapshot, *, per_character: bool = False, max_links: int = DEFAULT_MAX_LINKS
+        self,
+        snapshot: Snapshot,
+        *,
+        per_character: bool = False,
+        max_links: int = DEFAULT_MAX_LINKS,
+        words: bool = False,
     ) -> None:
+        """With `words`, each step notes the whole words that it touched, which the graph stores."""
         self.chain = chain = Chain(snapshot.heading)
         self.max_links = max_links
         self.cursor = cursor = Cursor(chain, per_character=per_character)
         self.features = FeatureSetter(cursor)
-        self._resolver = Resolver(cursor)
+        self.editor = Editor(cursor, words=words)
         self._records = [_Record([], 0, 0)]
         self._ids: dict[str, int] = {}
-        self._next_id = 1
         self._detours = 0
         if per_character and len(snapshot.base) > max_links:
             raise self._too_large(None)
@@ -65,7 +58,7 @@ class Runner:
                 (), cursor.create(first, snapshot.base[offset : offset + size]), chain.end
             )
             offset += size
-            self._next_id = max(self._next_id, first + size)
+            self.editor.next_id = max(self.editor.next_id, first + size)
         chain.add_version(Version(BASE_TAG, 0, cursor.length, None))
         for operation in snapshot.operations:
             self.apply(operation)
@@ -85,7 +78,7 @@ class Runner:
             if parent is not latest:
                 record.detour = self._travel(latest, parent)
                 here = parent
-            self._edit(step, parent, record)
+            record.splices = self.editor.edit(step, parent)
         except RefusalError as refusal:
             self._travel(here, latest)
             problem = f"operation {layer}: {refusal.problem}"
@@ -114,7 +107,7 @@ class Runner:
             cursor.link_count -= 1
         if step.added:
             cursor.discard(chain.covering(step.added))
-            self._next_id = step.added[0].first
+            self.editor.next_id = step.added[0].first
         self._detours -= record.detour
         self._records.pop()
         del self._ids[step.id]
@@ -154,103 +147,6 @@ class Runner:
             )
         return operation.id
 
-    def _edit(self, step: Step, parent: Version, record: _Record) -> None:
-        """Change the text. Whatever can be refused is checked before the first splice."""
-        operation, resolver = step.operation, self._resolver
-        kind = operation.kind
-        passage: list[Segment] = []
-        other: list[Segment] = []
-        added: list[Segment] = []
-        if kind in WITH_VALUE and not operation.value:
-            raise RefusalError("the new text is empty", "to remove text, delete it, as in 3x4-")
-        if kind in REMOVALS:
-            passage = resolver.passage(operation.at, parent)
-            step.passage = _spans(passage)
-            if kind is Kind.REPLACE:
-                added = self._create(step)
-            right = passage[-1].links[-1].target
-            self.cursor.splice(passage, added, right)
-            record.splices.append((step.passage, step.added, right))
-            for segment in passage:
-                segment.removed_in = self.cursor.layer
-        elif kind in ADDITIONS:
-            right = self._place(step, parent)
-            added = self._create(step)
-            self.cursor.splice((), added, right)
-            record.splices.append(((), step.added, right))
-        elif kind in MOVES:
-            passage = self._move(step, parent, record)
-        elif kind is Kind.SWAP:
-            passage, other = self._swap(step, parent, record)
-        elif not isinstance(operation.at, NodeId) or operation.at.node_id:
-            passage = resolver.remembered(operation.at, parent)
-            step.passage = _spans(passage)
-        used = passage + other + added
-        for segment in used:
-            segment.uses += 1
-        self.cursor.link_count += len(used)
-
-    def _create(self, step: Step) -> list[Segment]:
-        text = step.operation.value or ""
-        step.added = (Span(self._next_id, len(text)),)
-        self._next_id += len(text)
-        return self.cursor.create(step.added[0].first, text)
-
-    def _place(self, step: Step, parent: Version) -> Segment:
-        """The segment before which an addition goes."""
-        at, after = step.operation.at, step.operation.kind is Kind.ADD_AFTER
-        if isinstance(at, NodeId | Index) and at.run > 1:
-            raise RefusalError("an addition takes no run", "name only the node that it goes beside")
-        if not self.cursor.length and at == Index(0):
-            return self.chain.end
-        step.anchor, segment = self._resolver.anchor(at, parent, after=after)
-        return segment.links[-1].target if after else segment
-
-    def _move(self, step: Step, parent: Version, record: _Record) -> list[Segment]:
-        operation, resolver = step.operation, self._resolver
-        after = operation.kind is Kind.MOVE_AFTER
-        step.passage = _spans(resolver.passage(operation.at, parent))
-        try:
-            assert operation.to is not None
-            step.anchor, anchor = resolver.anchor(operation.to, parent, after=after)
-        except RefusalError as refusal:
-            raise RefusalError(refusal.problem, refusal.hint, "to") from None
-        passage = self.chain.covering(step.passage)
-        if anchor in passage:
-            problem = f"the target, node {step.anchor}, lies inside the moved passage"
-            raise RefusalError(problem, "a target outside the passage", "to")
-        self._splice(record, passage, (), passage[-1].links[-1].target)
-        self._splice(record, (), passage, anchor.links[-1].target if after else anchor)
-        return passage
-
-    def _swap(
-        self, step: Step, parent: Version, record: _Record
-    ) -> tuple[list[Segment], list[Segment]]:
-        operation, resolver = step.operation, self._resolver
-        step.passage = _spans(resolver.passage(operation.at, parent))
-        try:
-            assert operation.to is not None
-            other = resolver.passage(operation.to, parent)
-        except RefusalError as refusal:
-            raise RefusalError(refusal.problem, refusal.hint, "to") from None
-        step.other = _spans(other)
-        passage = self.chain.covering(step.passage)
-        if not set(passage).isdisjoint(other):
-            raise RefusalError("the two passages overlap", "shorten one of them", "to")
-        # Each goes where the other stood. Of two neighbours, `early` must be the first.
-        early, late = (other, passage) if passage[0].previous is other[-1] else (passage, other)
-        after_late = late[-1].links[-1].target
-        self._splice(record, late, (), after_late)
-        self._splice(record, early, late, early[-1].links[-1].target)
-        self._splice(record, (), early, after_late)
-        return passage, other
-
-    def _splice(
-        self, record: _Record, old: Sequence[Segment], new: Sequence[Segment], right: Segment
-    ) -> None:
-        self.cursor.splice(old, new, right)
-        record.splices.append((_spans(old), _spans(new), right))
-
     def _travel(self, source: Version, target: Version) -> int:
         """Move the cursor through the version tree. Returns the number of steps passed."""
         back, forth = route(source, target)
@@ -282,12 +178,6 @@ class Runner:
             "divide the text into several snapshots, or raise GVE_MAX_LINKS",
             operation and _locate(operation, "at"),
         )
-
-
-def _spans(segments: Sequence[Segment]) -> _Spans:
-    if len(segments) == 1:
-        return (Span(segments[0].first, segments[0].size),)
-    return join_spans([(segment.first, segment.size) for segment in segments])
 
 
 def _locate(operation: Operation, part: str) -> Location | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from gve_graph.language.json_text import parse_json
 from gve_graph.language.parser import parse_lines
@@ -152,7 +153,7 @@ def _ids(section: _Section, length: int) -> tuple[Span, ...]:
             raise InputError(f"{cited(word)} is no range of IDs", hint, section.header)
         ranges.append(span)
     ordered = sorted(ranges)
-    if any(sum(left) > right.first for left, right in zip(ordered, ordered[1:], strict=False)):
+    if any(sum(left) > right.first for left, right in pairwise(ordered)):
         raise InputError("an ID is named twice", hint, section.header)
     if (count := sum(span.size for span in ranges)) != length:
         raise InputError(f"there are {count} IDs for {length} characters", hint, section.header)

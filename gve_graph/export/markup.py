@@ -1,0 +1,66 @@
+"""XML as text and as lxml elements: escaping, and the way from one to the other."""
+
+import re
+from typing import Any
+
+from lxml import etree
+
+from gve_graph.model.errors import InputError, cited
+
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SPECIAL = re.compile('[\x00-\x1f&<>"\ud800-\udfff\ufffe\uffff]')
+# A parser turns a literal CR into a line feed, and in an attribute any of the three into a space.
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+
+
+def escape(text: str) -> str:
+    """Text for an element's content. A character that XML cannot hold is an error."""
+    return _checked(text).translate(_IN_TEXT) if _SPECIAL.search(text) else text
+
+
+def attribute(name: str, value: str | None) -> str:
+    """The attribute with a space before it, or nothing for an empty value."""
+    if not value:
+        return ""
+    if _SPECIAL.search(value):
+        value = _checked(value).translate(_IN_ATTRIBUTE)
+    return f' {name}="{value}"'
+
+
+def _checked(text: str) -> str:
+    if found := _ILLEGAL.search(text):
+        around = text[max(0, found.start() - 20) : found.end() + 20]
+        raise InputError(
+            f"XML cannot hold the character U+{ord(found[0]):04X} in {cited(around, 60)}",
+            "correct it in the source and load that with --replace, "
+            "or export to text, gve or json, which hold any character",
+        )
+    return text
+
+
+def safe_parser() -> "etree.XMLParser[etree._Element]":
+    return etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True)
+
+
+def as_text(result: Any) -> str:
+    if isinstance(result, str):
+        return result
+    if etree.iselement(result):
+        return etree.tostring(
+            result.getroottree() if result.getparent() is None else result, encoding="unicode"
+        )
+    problem = f"a component gave {type(result).__name__} instead of text or an XML element"
+    raise InputError(problem, "correct the component")
+
+
+def as_element(result: Any) -> etree._Element:
+    if etree.iselement(result):
+        return result
+    try:
+        return etree.fromstring(as_text(result).encode(), safe_parser())
+    except etree.XMLSyntaxError as error:
+        raise InputError(
+            f"a text filter needs XML, and what comes before it is not: {error.msg}",
+            'put the filter after an XML renderer, or after "tei-document"',
+        ) from None

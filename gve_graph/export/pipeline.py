@@ -1,0 +1,137 @@
+"""A pipeline: read from TOML, and run on a chain."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from gve_graph.export.builder import Builder
+from gve_graph.export.components import Component, Renderer, TextFilter, TreeFilter, configure
+from gve_graph.export.formats import pipeline_text
+from gve_graph.export.markup import as_element, as_text
+from gve_graph.model.chain import Chain
+from gve_graph.model.errors import InputError, Location
+from gve_graph.readers.source import SourceFile
+
+GRAPHS = ("chain", "versions", "nary", "binary")
+
+
+class Pipeline(Component):
+    extension: str = Field("txt", pattern=r"^[A-Za-z0-9]+([.-][A-Za-z0-9]+)*$", max_length=20)
+    builder: Builder = Builder()
+    tree_filters: list[TreeFilter] = Field(default_factory=list)
+    renderer: Renderer
+    text_filters: list[TextFilter] = Field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Export:
+    """All that decides an export's result, as plain data that can go to another process.
+
+    `source` is the pipeline's TOML, and `stylesheets` holds the files that it names.
+    """
+
+    source: str
+    path: str
+    stylesheets: tuple[tuple[str, bytes], ...] = ()
+    versions: tuple[str, ...] | None = None
+    preferred: str | None = None
+    graph: str | None = None
+
+    @classmethod
+    def plan(
+        cls,
+        to: str | None = None,
+        pipeline: Path | None = None,
+        versions: str | Sequence[str] | None = None,
+        preferred: str | None = None,
+        graph: str | None = None,
+    ) -> "Export":
+        """Check the options. `versions` is a list of names, or one text with commas between."""
+        if to is not None and pipeline is not None:
+            raise InputError("both a format and a pipeline are given", "--to or --pipeline alone")
+        if graph is not None and graph not in GRAPHS:
+            raise InputError(f"there is no graph {graph!r}", f"one of {', '.join(GRAPHS)}")
+        names = (versions,) if isinstance(versions, str) else tuple(versions or ()) or None
+        if pipeline is None:
+            source, path, stylesheets = pipeline_text(to or "tei"), f"<{to or 'tei'}>", []
+        else:
+            source, path = SourceFile.open(pipeline).text(), str(pipeline)
+            stylesheets = [
+                (table["file"], SourceFile.open(pipeline.parent / table["file"]).content)
+                for table in _xslt_tables(_parse(source, path))
+            ]
+        export = cls(source, path, tuple(stylesheets), names, preferred, graph)
+        _pipeline(source, path, export.stylesheets)
+        return export
+
+    @property
+    def extension(self) -> str:
+        return _pipeline(self.source, self.path, self.stylesheets).extension
+
+    def run(self, chain: Chain, snapshot_id: str) -> tuple[str, list[str]]:
+        """The document, and any warnings about it."""
+        pipeline = _pipeline(self.source, self.path, self.stylesheets)
+        context = pipeline.builder.context(chain, snapshot_id, self.versions, self.preferred)
+        context.graph = self.graph
+        tree = pipeline.builder.build(context)
+        for tree_filter in pipeline.tree_filters:
+            tree = tree_filter(tree, context)
+        result = pipeline.renderer(tree, context)
+        for text_filter in pipeline.text_filters:
+            wants_element = getattr(text_filter, "takes", "text") == "element"
+            result = text_filter(as_element(result) if wants_element else as_text(result), context)
+        return as_text(result), context.warnings
+
+
+def render(
+    chain: Chain,
+    snapshot_id: str,
+    to: str,
+    versions: str | Sequence[str] | None = None,
+    preferred: str | None = None,
+    graph: str | None = None,
+) -> str:
+    """A chain in a built-in format."""
+    return Export.plan(to, None, versions, preferred, graph).run(chain, snapshot_id)[0]
+
+
+@lru_cache(maxsize=32)
+def _pipeline(source: str, path: str, stylesheets: tuple[tuple[str, bytes], ...]) -> Pipeline:
+    tables = _parse(source, path)
+    for table in _xslt_tables(tables):
+        table["stylesheet"] = dict(stylesheets)[table.pop("file")]
+    try:
+        pipeline: Pipeline = configure(Pipeline, tables, "the pipeline")
+    except InputError as error:
+        raise InputError(error.problem, error.hint, Location(path)) from None
+    return pipeline
+
+
+def _xslt_tables(tables: dict[str, Any]) -> list[dict[str, Any]]:
+    filters = tables.get("text_filters")
+    return [
+        table
+        for table in (filters if isinstance(filters, list) else ())
+        if isinstance(table, dict) and table.get("use") == "xslt"
+        if isinstance(table.get("file"), str)
+    ]
+
+
+def _parse(source: str, path: str) -> dict[str, Any]:
+    hint = "start from what `gve export --show-pipeline tei` prints"
+    try:
+        return tomllib.loads(source)
+    except RecursionError:
+        raise InputError("the TOML is nested too deeply", hint, Location(path)) from None
+    except tomllib.TOMLDecodeError as error:
+        problem, where = str(error), Location(path)
+        if found := re.search(r" \(at line (\d+), column (\d+)\)$", problem):
+            line, problem = int(found[1]), problem[: found.start()]
+            where = Location(path, line, int(found[2]), source.split("\n")[line - 1])
+        raise InputError(f"this is not valid TOML: {problem}", hint, where) from None

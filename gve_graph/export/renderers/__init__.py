@@ -1,0 +1,1 @@
+"""The third stage: renderers, which make text or XML of a tree."""

@@ -1,0 +1,21 @@
+"""An alignment table as CSV."""
+
+from gve_graph.export.alignment import align, whole_words
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.tree import Node
+from gve_graph.spreadsheets import as_csv
+
+
+class Table(Component):
+    """A column per version, whose cells joined are its text. Shared text is a row per line."""
+
+    def __call__(self, root: Node, context: Context) -> str:
+        names = [context.name_of(version) for version, _ in context.branches(root)]
+        table = [names]
+        for row in whole_words(align(root, context)):
+            if isinstance(row, str):
+                table.extend([line] * len(names) for line in row.splitlines(keepends=True))
+            else:
+                table.append(row.texts)
+        return as_csv(table)

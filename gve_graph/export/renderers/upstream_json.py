@@ -1,0 +1,73 @@
+"""The recipe as upstream's JSON. It does not look at the tree."""
+
+import json
+from typing import Any, Literal
+
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.tree import Node
+from gve_graph.language.objects import format_object
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.readers.extra import CADMUS_TYPE, LABELS, NODES, PART, SNAPSHOT
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
+
+
+class UpstreamJson(Component):
+    """`as-loaded` is a snapshot with every key that it came with, in its Cadmus part if it had one.
+
+    `cadmus` is always such a part, and `request` only the text and the operations.
+    """
+
+    shape: Literal["as-loaded", "cadmus", "request"] = "as-loaded"
+
+    def __call__(self, root: Node, context: Context) -> str:
+        snapshot = context.chain.snapshot(quotations=False)
+        heading = snapshot.heading
+        keys: dict[str, Any] = {}
+        if self.shape != "request":
+            named = {"title": heading.title, "description": heading.description}
+            keys = heading.extra.get(SNAPSHOT, {}) | {key: v for key, v in named.items() if v}
+        operations = [_ENCODER.encode(format_object(op)) for op in snapshot.operations]
+        members = _members(keys) | {
+            "text": _list(_nodes(snapshot)),
+            "operations": _list(operations),
+        }
+        if self.shape == "cadmus" or (self.shape == "as-loaded" and PART in heading.extra):
+            part = heading.extra.get(PART, {"typeId": CADMUS_TYPE})
+            members = _members(part) | {"value": _object(members)}
+        return _object(members) + "\n"
+
+
+def _nodes(snapshot: Snapshot) -> list[str]:
+    kept = snapshot.heading.extra.get(NODES, {})
+    ids = (n for first, size in snapshot.base_spans() for n in range(first, first + size))
+    # Encoding each distinct character once is several times faster than each node.
+    endings = {
+        character: _ENCODER.encode({"label": LABELS.get(character, character), "data": character})[
+            1:
+        ]
+        for character in set(snapshot.base)
+    }
+    nodes = []
+    for index, (node_id, character) in enumerate(zip(ids, snapshot.base, strict=True)):
+        node = f'{{"id": {node_id}, "index": {index}, {endings[character]}'
+        if kept and (more := kept.get(str(node_id))):
+            own = {"id": node_id, "index": index, "data": character}
+            node = _ENCODER.encode(json.loads(node) | more | own)
+        nodes.append(node)
+    return nodes
+
+
+def _members(keys: dict[str, Any]) -> dict[str, str]:
+    return {key: _ENCODER.encode(value) for key, value in keys.items()}
+
+
+def _list(items: list[str]) -> str:
+    """An item per line, which suits both a reader and a diff."""
+    return "[\n  " + ",\n  ".join(items) + "\n]" if items else "[]"
+
+
+def _object(members: dict[str, str]) -> str:
+    pairs = (f"{_ENCODER.encode(key)}: {value}" for key, value in members.items())
+    return "{\n" + ",\n".join(pairs) + "\n}"

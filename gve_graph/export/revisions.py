@@ -1,0 +1,151 @@
+"""A version's linear tree as nested revisions: what TEI and HTML both mark up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Literal
+
+from gve_graph.export.context import Context
+from gve_graph.export.tree import DELETED, END_OF_LINE, Node
+from gve_graph.model.chain import Revised, Version, lineage
+from gve_graph.model.operations import Kind
+from gve_graph.model.segments import Segment
+
+_DEEPEST = 24
+"""A word replaced again and again nests this far, well inside what XML parsers accept."""
+
+Passage = tuple[Revised, int]
+"""An operation, and which of its passages: 2 for the second of a swap, else 1."""
+
+
+@dataclass(slots=True)
+class Words:
+    """Text, and the annotate operations that cover it."""
+
+    text: str
+    annotations: tuple[Revised, ...] = ()
+
+
+@dataclass(slots=True)
+class Mark:
+    """Text that an operation added or removed, or a `subst` that holds one `del` and one `add`."""
+
+    kind: Literal["add", "del", "subst"]
+    passage: Passage
+    content: list["Mark | Words"] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class _Item:
+    """`placed` lists the operations that put it where it is and are not marked yet."""
+
+    content: Mark | Words
+    placed: tuple[Passage, ...]
+    struck: Passage | None = None
+    depth: int = 0
+
+
+def revised_lines(branch: Node, context: Context) -> Iterator[list[Mark | Words]]:
+    """The tree's lines, as `eol-tail` ends them. No mark crosses the end of a line.
+
+    Live text is marked by its `$seg-out` and `$seg2-out`, struck text by its `$del` and by the
+    operation that had put it there.
+    """
+    history = _placements(context, context.version_of(branch))
+    items: list[_Item] = []
+    for node in context.line_of(branch):
+        if struck := node.feature(DELETED):
+            items.extend(
+                _struck_items(node, context.chain.revised[struck.layer - 1], history, context)
+            )
+        else:
+            items.append(_live_item(node, context))
+        if node.feature(END_OF_LINE):
+            yield _nested(items)
+            items = []
+    yield _nested(items)
+
+
+def _placements(context: Context, version: Version) -> dict[Segment, list[Passage]]:
+    history: dict[Segment, list[Passage]] = {}
+    for ancestor in reversed(lineage(version)):
+        step = ancestor.step
+        if step.operation.kind not in (Kind.DELETE, Kind.ANNOTATE):
+            for part, spans in ((1, step.added or step.passage), (2, step.other)):
+                for segment in context.chain.covering(spans) if spans else ():
+                    history.setdefault(segment, []).append((ancestor, part))
+    return history
+
+
+def _live_item(node: Node, context: Context) -> _Item:
+    placed, annotations = [], []
+    for feature in node.features:
+        if feature.name in ("$seg-out", "$seg2-out") and feature.ordinal:
+            version = context.chain.revised[feature.layer - 1]
+            kind = version.step.operation.kind
+            if kind is Kind.ANNOTATE:
+                annotations.append(version)
+            else:  # A swap's output traces are crossed.
+                placed.append(
+                    (version, 2 if kind is Kind.SWAP and feature.name == "$seg-out" else 1)
+                )
+    return _Item(Words(node.text, tuple(annotations)), tuple(placed))
+
+
+def _struck_items(
+    node: Node, remover: Revised, history: dict[Segment, list[Passage]], context: Context
+) -> Iterator[_Item]:
+    """One item per segment, since what was removed together may have been added apart."""
+    segments = context.chain.holding(node.spans)
+    done = 0
+    for number, (segment, size) in enumerate(segments, 1):
+        passages = history.get(segment, ())
+        placed = tuple(passage for passage in passages if passage[0].layer < remover.layer)
+        struck = (remover, 2) if (remover, 2) in passages else (remover, 1)
+        end = done + size if number < len(segments) else len(node.text)
+        yield _Item(Words(node.text[done:end]), placed, struck)
+        done = end
+
+
+def _nested(items: list[_Item]) -> list[Mark | Words]:
+    """From right to left, so that a removal finds the text that replaced it already built."""
+    if not any(item.placed or item.struck for item in items):
+        return [item.content for item in items]
+    following: list[_Item] = []
+    for struck, group in groupby(reversed(items), lambda item: item.struck):
+        if struck is None:
+            following.extend(group)
+        else:
+            following.append(_removal(struck, list(group)[::-1], following))
+    return _added(following[::-1])
+
+
+def _removal(struck: Passage, removed: list[_Item], following: list[_Item]) -> _Item:
+    """The `del`, or a `subst` if its replacement is next; that is taken off `following`."""
+    remover = struck[0]
+    replacement: list[_Item] = []
+    arrived = None
+    if remover.step.operation.kind in (Kind.REPLACE, Kind.SWAP):
+        arrived = (remover, 3 - struck[1]) if remover.step.other else struck
+        while following and arrived in following[-1].placed:
+            item = following.pop()
+            item.placed = item.placed[item.placed.index(arrived) + 1 :]
+            replacement.append(item)
+    depth = max((item.depth for item in replacement), default=0) + 2
+    placed = removed[0].placed
+    if depth < _DEEPEST and all(item.placed == placed for item in removed):
+        mark = Mark("del", struck, [item.content for item in removed])
+    else:
+        mark, placed = Mark("del", struck, _added(removed)), ()
+    if arrived and replacement:
+        mark = Mark("subst", struck, [mark, Mark("add", arrived, _added(replacement))])
+    return _Item(mark, placed, depth=depth)
+
+
+def _added(items: list[_Item]) -> list[Mark | Words]:
+    """Each run inside an `add` of the last operation that placed it."""
+    content: list[Mark | Words] = []
+    for placed, group in groupby(items, lambda item: item.placed[-1:]):
+        inner = [item.content for item in group]
+        content.extend([Mark("add", placed[0], inner)] if placed else inner)
+    return content

@@ -1,0 +1,112 @@
+"""The text filter that puts rendered TEI into a whole document, with its header."""
+
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.markup import attribute, escape
+from gve_graph.export.tei.pointers import Pointers, pointing
+from gve_graph.language.writer import format_operation
+from gve_graph.model.chain import Revised, Version
+
+
+class Document(Component):
+    """`witnesses` says whether the header lists the versions as witnesses, besides as stages."""
+
+    publication: str = "Exported from a genetic edition in gve-graph."
+    witnesses: bool = True
+
+    def __call__(self, body: str, context: Context) -> str:
+        pointers = Pointers.of(context)
+        description = context.chain.heading.description
+        lines = [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            '<TEI xmlns="http://www.tei-c.org/ns/1.0">',
+            "<teiHeader>",
+            "<fileDesc>",
+            f"<titleStmt><title>{escape(context.title)}</title></titleStmt>",
+            f"<publicationStmt><p>{escape(self.publication)}</p></publicationStmt>",
+            description and f"<notesStmt><note>{escape(description)}</note></notesStmt>",
+            "<sourceDesc>",
+            f'<bibl><idno type="snapshot">{escape(context.snapshot_id)}</idno></bibl>',
+            *_within("listWit", _witnesses(context, pointers) if self.witnesses else []),
+            *_within("listBibl", _sources(pointers), ' type="sources"'),
+            *_within("list", _operations(context, pointers), ' type="operations"'),
+            "</sourceDesc>",
+            "</fileDesc>",
+            "<encodingDesc>",
+            '<variantEncoding method="parallel-segmentation" location="internal"/>',
+            "</encodingDesc>",
+            "<profileDesc>",
+            "<creation>",
+            *_within("listChange", _stages(context, pointers), ' ordered="true"'),
+            "</creation>",
+            *_within("handNotes", _hands(pointers)),
+            "</profileDesc>",
+            # EVT skips a file's last listChange, so there must be one after that of the stages.
+            "<revisionDesc><listChange><change>Exported.</change></listChange></revisionDesc>",
+            "</teiHeader>",
+            f'<text><body><div xml:space="preserve">{body}</div></body></text>',
+            "</TEI>\n",
+        ]
+        return "\n".join(filter(None, lines))
+
+
+def _within(name: str, children: list[str], attributes: str = "") -> list[str]:
+    return [f"<{name}{attributes}>", *children, f"</{name}>"] if children else []
+
+
+def _label(version: Version) -> str:
+    return escape(f"{version.stage} ({version.tag})" if version.stage else version.tag)
+
+
+def _witnesses(context: Context, pointers: Pointers) -> list[str]:
+    return [
+        f'<witness xml:id="{name}"{attribute("n", context.name_of(version))}'
+        f"{pointing('corresp', [pointers.stages[version]])}>{_label(version)}</witness>"
+        for version, name in pointers.witnesses.items()
+    ]
+
+
+def _stages(context: Context, pointers: Pointers) -> list[str]:
+    return [
+        f'<change xml:id="{name}"{attribute("n", context.name_of(version))}>'
+        f"{_label(version)}</change>"
+        for version, name in pointers.stages.items()
+    ]
+
+
+def _hands(pointers: Pointers) -> list[str]:
+    return [
+        f'<handNote xml:id="{name}">{escape(hand)}</handNote>'
+        for hand, name in pointers.hands.items()
+    ]
+
+
+def _sources(pointers: Pointers) -> list[str]:
+    entries = []
+    for name, source in pointers.sources.values():
+        notes = {"type": source.type, "rank": source.rank and str(source.rank), "note": source.note}
+        content = "".join(
+            f'<note type="{kind}">{escape(text)}</note>' for kind, text in notes.items() if text
+        )
+        entries.append(f'<bibl xml:id="{name}"><idno>{escape(source.id)}</idno>{content}</bibl>')
+    return entries
+
+
+def _operations(context: Context, pointers: Pointers) -> list[str]:
+    return [_operation(version, pointers) for version in context.chain.revised]
+
+
+def _operation(version: Revised, pointers: Pointers) -> str:
+    step, operation = version.step, version.step.operation
+    attributes = pointers.of_operations([version], hand=False)
+    attributes = attributes.removeprefix(pointing("source", [pointers.operations[version]]))
+    hand = operation.feature("hand")
+    parts = [
+        f'<idno type="{operation.kind}">{escape(step.id)}</idno>',
+        f'<label type="versions">{escape(version.parent.tag)}:{escape(version.tag)}</label>',
+        version.stage and f'<label type="stage">{escape(version.stage)}</label>',
+        hand and f'<ptr type="hand" target="#{pointers.hands[hand]}"/>',
+        f'<code lang="gve">{escape(format_operation(operation, details=False))}</code>',
+    ]
+    content = " ".join(filter(None, parts))
+    return f'<item xml:id="{pointers.operations[version]}"{attributes}>{content}</item>'

@@ -1,0 +1,73 @@
+"""Parallel segmentation: shared text outside `app`, and readings of whole words."""
+
+from gve_graph.export.alignment import Place, align, causes_between, causes_of, whole_words
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.markup import attribute, escape
+from gve_graph.export.tei.pointers import Pointers, in_lines, inline, pointing
+from gve_graph.export.tree import Node
+from gve_graph.model.chain import Revised, Version
+from gve_graph.model.operations import WITH_TARGET
+
+
+class Parallel(Component):
+    """Each version is a witness. The `app`s at the two ends of a move point to each other."""
+
+    def __call__(self, root: Node, context: Context) -> str:
+        pointers = Pointers.of(context)
+        versions = [version for version, _ in context.branches(root)]
+        rows = whole_words(align(root, context))
+        places = [row for row in rows if isinstance(row, Place)]
+        causes = _causes(places, versions, context)
+        moves = [
+            [v for reading in readings for v in reading if v.step.operation.kind in WITH_TARGET]
+            for readings in causes
+        ]
+        ids = [pointers.new("app") if found else "" for found in moves]
+        ends: dict[Revised, list[str]] = {}
+        for name, found in zip(ids, moves, strict=True):
+            for move in found:
+                ends.setdefault(move, []).append(name)
+
+        def app(number: int) -> str:
+            others = (name for move in moves[number] for name in ends[move] if name != ids[number])
+            link = attribute("xml:id", ids[number]) + pointing("corresp", others)
+            return (
+                f"<app{link}>{_readings(places[number], versions, causes[number], context)}</app>"
+            )
+
+        apps = map(app, range(len(places)))
+        return in_lines(escape(row) if isinstance(row, str) else next(apps) for row in rows)
+
+
+def _causes(
+    places: list[Place], versions: list[Version], context: Context
+) -> list[list[list[Revised]]]:
+    """By place and version: the operations there since the version's nearest chosen ancestor."""
+    columns = {version: column for column, version in enumerate(versions)}
+    found: list[list[list[Revised]]] = [[] for _ in places]
+    for column, version in enumerate(versions):
+        ancestor = context.chosen_ancestor(version)
+        causes = causes_between(context.chain, ancestor, version)
+        for place, readings in zip(places, found, strict=True):
+            now, was = place.segments[column], place.segments[columns.get(ancestor, 0)]
+            readings.append(causes_of(was + now, causes))
+    return found
+
+
+def _readings(
+    place: Place, versions: list[Version], causes: list[list[Revised]], context: Context
+) -> str:
+    pointers = Pointers.of(context)
+    columns: dict[str, list[int]] = {}
+    for column, text in enumerate(place.texts):
+        columns.setdefault(text, []).append(column)
+    readings: list[str] = []
+    for text, group in columns.items():
+        witnesses = [versions[column] for column in group]
+        operations = list(dict.fromkeys(version for column in group for version in causes[column]))
+        name = "lem" if context.preferred in witnesses else "rdg"
+        attributes = pointers.wit(witnesses) + pointers.of_operations(operations)
+        reading = f"<{name}{attributes}>{inline(text)}</{name}>"
+        readings.insert(0 if name == "lem" else len(readings), reading)
+    return "".join(readings)

@@ -1,0 +1,100 @@
+"""The `xml:id`s of one document, and the attributes that point to them.
+
+The header declares everything that this class can point to, so no pointer dangles.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from gve_graph.export.context import Context
+from gve_graph.export.markup import attribute, escape
+from gve_graph.model.chain import Revised, Version
+from gve_graph.model.operations import Source
+
+_UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
+_PLACE = re.compile(r"[\w-]+( [\w-]+)*", re.ASCII)
+_CERTAINTIES = {0: None, 1: "high", 2: "medium"}
+
+
+class Pointers:
+    def __init__(self, context: Context) -> None:
+        self._taken: dict[str, int] = {}
+        self._attributes: dict[Revised, str] = {}
+        revised = context.chain.revised
+        self.operations = {version: self.new(f"o{version.step.id}") for version in revised}
+        self.stages = {version: self.new(f"s{n}") for n, version in enumerate(context.versions)}
+        self.witnesses = {version: self.new(version.tag) for version in context.versions}
+        self.hands: dict[str, str] = {}
+        self.sources: dict[str, tuple[str, Source]] = {}
+        for version in revised:
+            hand = version.step.operation.feature("hand")
+            if hand and hand not in self.hands:
+                self.hands[hand] = self.new(hand)
+            for source in version.step.operation.sources:
+                if str(source) not in self.sources:
+                    self.sources[str(source)] = self.new(f"source-{source.id}"), source
+
+    @classmethod
+    def of(cls, context: Context) -> "Pointers":
+        if "tei" not in context.shared:
+            context.shared["tei"] = cls(context)
+        pointers: Pointers = context.shared["tei"]
+        return pointers
+
+    def new(self, wish: str) -> str:
+        """An unused ID as close to `wish` as XML allows."""
+        name = base = _UNSAFE.sub("_", wish if wish[:1].isalpha() else f"_{wish}")
+        while name in self._taken:
+            self._taken[base] += 1
+            name = f"{base}-{self._taken[base]}"
+        self._taken[name] = 1
+        return name
+
+    def wit(self, versions: Iterable[Version]) -> str:
+        return pointing("wit", (self.witnesses[version] for version in versions))
+
+    def of_operation(self, version: Revised) -> str:
+        """`source` for the operation, with its hand, sources, certainty and group."""
+        if version not in self._attributes:
+            self._attributes[version] = self.of_operations([version])
+        return self._attributes[version]
+
+    def of_operations(self, versions: Sequence[Revised], *, hand: bool = True) -> str:
+        """`source` for all of them, and the other attributes where they agree."""
+        operations = [version.step.operation for version in versions]
+        text = pointing("source", (self.operations[version] for version in versions))
+        if not any(op.features or op.sources or op.rank or op.group for op in operations):
+            return text
+        name = _agreed(operation.feature("hand") for operation in operations)
+        if name and hand:
+            text += pointing("hand", [self.hands[name]])
+        sources = (source for operation in operations for source in operation.sources)
+        text += pointing("resp", (self.sources[str(source)][0] for source in sources))
+        text += attribute("cert", _agreed(_CERTAINTIES.get(op.rank, "low") for op in operations))
+        return text + attribute("n", _agreed(operation.group for operation in operations))
+
+
+def place_of(version: Revised) -> str:
+    """The `place` of an addition, where its feature of that name is one that TEI accepts."""
+    place = version.step.operation.feature("place")
+    return attribute("place", place) if place and _PLACE.fullmatch(place) else ""
+
+
+def pointing(name: str, ids: Iterable[str]) -> str:
+    targets = " #".join(dict.fromkeys(ids))
+    return f' {name}="#{targets}"' if targets else ""
+
+
+def inline(text: str) -> str:
+    """Text where no `l` can end, with `lb` for each line feed."""
+    return escape(text).replace("\n", "<lb/>")
+
+
+def in_lines(parts: Iterable[str]) -> str:
+    """Markup in which each literal line feed ends a line, as `l` elements in an `lg`."""
+    return "<lg>\n<l>" + "".join(parts).replace("\n", "</l>\n<l>") + "</l>\n</lg>"
+
+
+def _agreed(values: Iterable[str | None]) -> str | None:
+    distinct = set(values)
+    return distinct.pop() if len(distinct) == 1 else None

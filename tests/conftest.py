@@ -1,0 +1,100 @@
+import os
+import secrets
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+from lxml import etree
+from servers import neo4j_for_tests
+
+import gve_graph
+from gve_graph.settings import Settings
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("GVE_TEST_EXAMPLES", "100")),
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        if os.environ.get("CI"):
+            pytest.fail("the folder ../shared is absent, and in CI its cases must run")
+        pytest.skip("the folder ../shared, with the cases, corpora and schemas, is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def tei_schema(shared):
+    return etree.RelaxNG(etree.parse(shared / "schemas" / "tei_all.rng"))
+
+
+@pytest.fixture(scope="session")
+def environment(tmp_path_factory):
+    """The variables that lead to the tests' Neo4j, and away from the user's own."""
+    with neo4j_for_tests() as variables:
+        yield {"GVE_HOME": str(tmp_path_factory.mktemp("home")), **variables}
+
+
+@pytest.fixture(scope="session")
+def settings(environment):
+    return Settings.from_environment(environment)
+
+
+@pytest.fixture(scope="session")
+def project(settings):
+    with gve_graph.Project(settings) as project:
+        yield project
+
+
+@pytest.fixture
+def corpus(project):
+    """A corpus of this test's own. On a shared server, nothing else is written or removed."""
+    name = f"test-{secrets.token_hex(6)}"
+    yield name
+    for found in project.query(
+        "MATCH (c:Corpus) WHERE c.id STARTS WITH $name RETURN c.id AS id", {"name": name}
+    ):
+        project.remove_corpus(found["id"])
+
+
+@pytest.fixture
+def stored(project, corpus, tmp_path):
+    """Stores a base text and operations, and returns the snapshot's ID."""
+
+    def store(base, *operations, name="s", **options):
+        path = tmp_path / f"{name}.gve"
+        path.write_text("\n".join([":base", base, ":operations", *operations]), encoding="utf-8")
+        return project.load(path, corpus=corpus, **options).stored[0]
+
+    return store
+
+
+@pytest.fixture
+def gve(environment):
+    """Runs a command in this process. A traceback fails the test."""
+    from gve_graph.cli import cli
+
+    def run(*arguments, status=0, env=(), **options):
+        result = CliRunner().invoke(
+            cli,
+            [str(argument) for argument in arguments],
+            env=environment | dict(env),
+            catch_exceptions=False,
+            prog_name="gve",
+            **options,
+        )
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
