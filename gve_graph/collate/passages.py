@@ -2,22 +2,32 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import pairwise
+
+from rapidfuzz.distance import Indel
 
 from gve_graph.collate.subsequence import Run
 from gve_graph.collate.words import SENTENCE, Words
 
 _SEED = 3
 """Words in a row that must be equal before a passage with inner changes is looked for."""
-_RIVALS = 4
+_RIVALS = 3
 """Occurrences of a seed that are tried on each side of where it is expected."""
 _INNER_CHANGE = 8
+"""Changed words that do not end a passage."""
 _EDGE_CHANGE = 4
+"""Changed words at a sentence's edge that go along with it, whatever they became."""
+_MAX_FRINGE = 40
+_FIRM = 30
+"""Kept words, close together, that no moved passage can claim."""
 _SURE = 6.0
 """The weight from which a passage is no coincidence, however far it went."""
+_CLEAN = 2
+"""What a passage's weight is multiplied by when nothing else changed at either of its places."""
 _NEARBY = 12
+"""Within this many words, even a word too light to move explains a change, as in "X and Y"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +42,8 @@ class Passage:
     weight: float = 0
 
     @property
-    def edited(self) -> bool:
+    def may_hold_moves(self) -> bool:
+        """Whether it has words that are not accounted for."""
         return self.equal < max(self.old_end - self.old, self.new_end - self.new)
 
 
@@ -43,7 +54,6 @@ class Gaps:
         self.kept = kept
         self._old = [run.old for run in kept]
         self._new = [run.new for run in kept]
-        self._words = [0, *accumulate(run.size for run in kept)]
 
     def in_old(self, position: int) -> int:
         return bisect_left(self._old, position)
@@ -56,8 +66,11 @@ class Gaps:
         return self.in_old(passage.old), self.in_new(passage.new)
 
     def crossed(self, old: int, new: int) -> int:
-        """The kept words that lie between a place in the old text and one in the new."""
-        return abs(self._words[self.in_old(old)] - self._words[self.in_new(new)])
+        """The old words between the gaps of a place in the old text and of one in the new."""
+        source, target = bisect_left(self._old, old), bisect_left(self._new, new)
+        if source == target:
+            return 0
+        return self.kept[max(source, target) - 1].old_end - self._old[min(source, target)]
 
     def expected(self, new: int) -> int:
         """Where a word of the new text would be in the old, had it not moved."""
@@ -68,12 +81,12 @@ class Gaps:
 class _Taken:
     """The words of each text that are spoken for."""
 
-    def __init__(self, old: Words, new: Words, runs: list[Run]) -> None:
+    def __init__(self, old: Words, new: Words, spans: Iterable[Run | Passage]) -> None:
         # One more than there are words: it stops a scan at either end, also as index -1.
         self.old = bytearray(len(old)) + b"\1"
         self.new = bytearray(len(new)) + b"\1"
-        for run in runs:
-            self.take(run)
+        for span in spans:
+            self.take(span)
 
     def take(self, span: Run | Passage) -> None:
         self.old[span.old : span.old_end] = b"\1" * (span.old_end - span.old)
@@ -92,17 +105,14 @@ def find_passages(
     """Moved passages and the runs that are still kept. None of them overlap in either text."""
     search = _Search(old, new, weights)
     long = search.long_passages(kept)
-    if long:
-        taken = _Taken(old, new, [])
-        for passage in long:
-            taken.take(passage)
-        kept = [run for run in kept if not taken.within(run)]
+    taken = _Taken(old, new, long)
+    kept = [run for run in kept if not taken.within(run)]
     return long + search.short_passages(kept, long), kept
 
 
 def _reach(weight: float) -> float:
-    """How many kept words a passage of that weight may cross and still be the same passage."""
-    return float("inf") if weight >= _SURE else 8 * weight**2
+    """How many words a passage of that weight may cross and still be the same passage."""
+    return float("inf") if weight >= _SURE else 12 * weight**2
 
 
 class _Search:
@@ -115,7 +125,7 @@ class _Search:
         taken, matched = _Taken(self.old, self.new, firm), _Taken(self.old, self.new, kept)
         seeds = [
             self._passage(run)
-            for run in self._shared_runs(_SEED, firm, [], gaps)
+            for run in self._shared_runs(_SEED, firm, gaps)
             if matched.within(run) < run.size
         ]
         found = []
@@ -139,9 +149,9 @@ class _Search:
         gaps = Gaps(kept)
         candidates = [
             (passage, crossed)
-            for passage in map(self._passage, self._shared_runs(1, kept, long, gaps))
+            for passage in map(self._passage, self._shared_runs(1, [*kept, *long], gaps))
             if (crossed := gaps.crossed(passage.old, passage.new))
-            <= max(_NEARBY, _reach(2 * passage.weight))
+            <= max(_NEARBY, _reach(_CLEAN * passage.weight))
         ]
         unexplained: Counter[int] = Counter()
         last = Run(0, 0, 0)
@@ -156,27 +166,27 @@ class _Search:
         for passage, crossed in candidates:
             clean_ends = sum(not unexplained[gap] for gap in gaps.of(passage))
             # One word from the midst of a change to the midst of another is just rewording.
-            factor = (0.5 if passage.weight > 1 else 0, 0.75, 2)[clean_ends]
+            factor = (0.5 if passage.weight > 1 else 0, 0.75, _CLEAN)[clean_ends]
             if factor and max(crossed, 1) <= _reach(factor * passage.weight):
                 found.append(passage)
-        return found
+        taken = _Taken(self.old, self.new, [*kept, *long, *found])
+        return [self._widen(passage, taken) for passage in found]
 
     def _firm(self, kept: list[Run]) -> Iterator[Run]:
-        """The runs that are too long, for the changes around them, to be a coincidence."""
+        """The runs that are no coincidence: their group outweighs a change that it borders on."""
         edges = [Run(0, 0, 0), *kept, Run(len(self.old), len(self.new), 0)]
-        for left, run, right in zip(edges, kept, edges[2:], strict=False):
-            before = run.old - left.old_end + run.new - left.new_end
-            after = right.old - run.old_end + right.new - run.new_end
-            if run.size >= 2 * _SEED or (run.size >= _SEED and min(before, after) <= run.size):
-                yield run
+        changes = [
+            right.old - left.old_end + right.new - left.new_end for left, right in pairwise(edges)
+        ]
+        cuts = [gap for gap in range(1, len(kept)) if changes[gap] > _INNER_CHANGE]
+        for first, end in pairwise([0, *cuts, len(kept)]):
+            group = [run for run in kept[first:end] if run.size >= _SEED]
+            if sum(run.size for run in group) >= min(changes[first], changes[end], _FIRM):
+                yield from group
 
-    def _shared_runs(
-        self, seed: int, kept: list[Run], passages: list[Passage], gaps: Gaps
-    ) -> list[Run]:
+    def _shared_runs(self, seed: int, spoken_for: Iterable[Run | Passage], gaps: Gaps) -> list[Run]:
         """Equal runs among the other words. Where two want a word, the longer or nearer has it."""
-        taken = _Taken(self.old, self.new, kept)
-        for passage in passages:
-            taken.take(passage)
+        taken = _Taken(self.old, self.new, spoken_for)
         old, new = self.old.keys, self.new.keys
         places = defaultdict(list)
         for start, end in _free(taken.old):
@@ -189,23 +199,12 @@ class _Search:
                 if starts := places.get(tuple(new[j : j + seed])):
                     middle = bisect_right(starts, gaps.expected(j))
                     for i in starts[max(0, middle - _RIVALS) : middle + _RIVALS]:
-                        size = seed
-                        while (
-                            j + size < end
-                            and not taken.old[i + size]
-                            and old[i + size] == new[j + size]
-                        ):
-                            size += 1
-                        back = 0
-                        while (
-                            back < _INNER_CHANGE
-                            and not (taken.old[i - back - 1] or taken.new[j - back - 1])
-                            and old[i - back - 1] == new[j - back - 1]
-                        ):
-                            back += 1
-                        run = Run(i - back, j - back, size + back)
-                        offers.append((-run.size, gaps.crossed(i, j), run))
+                        back, size = _extent(old, new, taken, i, j)
                         longest = max(longest, size)
+                        # No word weighs more than 1, so most are too far without being weighed.
+                        if (crossed := gaps.crossed(i, j)) <= _reach(_CLEAN * (size + back)):
+                            run = Run(i - back, j - back, size + back)
+                            offers.append((-run.size, crossed, run))
                 j += longest
         runs = []
         for _, _, (i, j, size) in sorted(offers):
@@ -224,15 +223,10 @@ class _Search:
 
     def _widen(self, passage: Passage, taken: _Taken) -> Passage:
         """Take along the first or last few words of a sentence, though they were changed."""
-        left = (
-            _to_break(self.old, taken.old, passage.old, -1),
-            _to_break(self.new, taken.new, passage.new, -1),
-        )
-        right = (
-            _to_break(self.old, taken.old, passage.old_end, 1),
-            _to_break(self.new, taken.new, passage.new_end, 1),
-        )
-        left, right = (side if all(side) else (0, 0) for side in (left, right))
+        if passage.equal < _SEED:
+            return passage
+        left = self._fringe(taken, passage.old, passage.new, -1)
+        right = self._fringe(taken, passage.old_end, passage.new_end, 1)
         wider = Passage(
             passage.old - left[0],
             passage.old_end + right[0],
@@ -244,16 +238,38 @@ class _Search:
         taken.take(wider)
         return wider
 
+    def _fringe(self, taken: _Taken, old: int, new: int, direction: int) -> tuple[int, int]:
+        """The words of each text from there to the sentence's edge, if they are few or alike."""
+        before = _to_break(self.old, taken.old, old, direction)
+        after = _to_break(self.new, taken.new, new, direction)
+        few = max(len(before), len(after)) <= _EDGE_CHANGE
+        if before and after and (few or Indel.normalized_similarity(before, after) >= 0.5):
+            return len(before), len(after)
+        return 0, 0
 
-def _to_break(text: Words, taken: bytearray, edge: int, direction: int) -> int:
-    """The free words from a passage's edge to the edge of its sentence; 0 if that is not near."""
-    for distance in range(_EDGE_CHANGE + 1):
-        at = edge + direction * distance
+
+def _to_break(text: Words, taken: bytearray, edge: int, direction: int) -> list[int]:
+    """The free words from a passage's edge to that of its sentence; none if that is not near."""
+    for at in range(edge, edge + direction * _MAX_FRINGE, direction):
         if text.break_before(at) >= SENTENCE:
-            return distance
+            return text.keys[min(edge, at) : max(edge, at)]
         if taken[at if direction > 0 else at - 1]:
             break
-    return 0
+    return []
+
+
+def _extent(old: list[int], new: list[int], taken: _Taken, i: int, j: int) -> tuple[int, int]:
+    """How many free words are equal before these positions, and how many from them on."""
+    back = size = 0
+    while (
+        back < _INNER_CHANGE
+        and not (taken.old[i - back - 1] or taken.new[j - back - 1])
+        and old[i - back - 1] == new[j - back - 1]
+    ):
+        back += 1
+    while not (taken.old[i + size] or taken.new[j + size]) and old[i + size] == new[j + size]:
+        size += 1
+    return back, size
 
 
 def _free(taken: bytearray) -> Iterator[tuple[int, int]]:

@@ -32,7 +32,6 @@ def revise(old: str, new: str, options: Options = DEFAULTS) -> list[Operation]:
         rearranged, before = rearrange(before, after, swaps, moves, steady)
         operations += rearranged
         kept = align(before, after)
-        # Only a passage with changes inside can hold further moves.
-        if not any(part.edited for parts in (moves, *swaps) for part in parts):
+        if not any(part.may_hold_moves for parts in (moves, *swaps) for part in parts):
             break
     return operations + edits(before, after, without_chance(kept, before, after, weights), options)
