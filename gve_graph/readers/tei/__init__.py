@@ -4,6 +4,7 @@
 them, `ordering` puts the events in sequence, and `recipe` turns each into operations.
 """
 
+import gc
 from collections.abc import Iterable
 
 from gve_graph.model.snapshot import Heading
@@ -20,6 +21,17 @@ __all__ = ["read_tei"]
 
 def read_tei(source: SourceFile) -> Iterable[Reading]:
     """The file's one snapshot; or none, with a notice, if it holds no transcription of its own."""
+    # The collector would keep scanning the young events, for a third of the time, and free none.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _read(source)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _read(source: SourceFile) -> list[Reading]:
     document = Document(source)
     if not document.parts:
         return []
@@ -28,4 +40,5 @@ def read_tei(source: SourceFile) -> Iterable[Reading]:
     recipe = Recipe(document, timeline, transcript.pieces)
     snapshot = recipe.write(agenda(document, timeline, transcript))
     snapshot.heading = Heading(title_of(document))
+    transcript.release()
     return [Reading(snapshot.heading.title, snapshot)]

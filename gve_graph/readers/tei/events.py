@@ -1,14 +1,15 @@
 """A transcription flattened: pieces of text in reading order, and the events that cover them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import StrEnum
 from typing import NamedTuple
 
 from gve_graph.readers.tei.timeline import Stage
 from gve_graph.readers.tei.vocabulary import Element
 
 
-class Act(Enum):
+class Act(StrEnum):
     ADD = "add"
     DELETE = "delete"
     RESTORE = "restore"
@@ -51,7 +52,7 @@ class Event:
     covers: "list[Cover]" = field(default_factory=list)
     partner: "Event | None" = None
     """The deletion that this addition replaces."""
-    passages: "list[Passage]" = field(default_factory=list)
+    passages: "Sequence[Passage]" = ()
     """A transposition's passages, in their new order."""
 
 
@@ -67,7 +68,7 @@ class Cover:
     passage: "Passage | None"
     pieces: "list[Piece]" = field(default_factory=list)
     hidden_by: set[Event] = field(default_factory=set)
-    cancels: dict[Event, Event] = field(default_factory=dict)
+    cancels: dict[Event, Event] | None = None
     """For each restoration, the deletion that it takes back here."""
     shown: bool = False
 
@@ -103,6 +104,14 @@ class Transcript(NamedTuple):
     pieces: list[Piece]
     events: list[Event]
     by_id: dict[str, Event]
+
+    def release(self) -> None:
+        """Undo the reference cycles, so that the XML tree is freed at once."""
+        for piece in self.pieces:
+            piece.cover.pieces.clear()
+        for event in self.events:
+            event.covers.clear()
+            event.sides.clear()
 
 
 class Covers:

@@ -7,6 +7,8 @@ from gve_graph.readers.tei.events import Act, Event
 from gve_graph.readers.tei.vocabulary import name_of
 
 _RANKS = {"high": 1, "medium": 2, "low": 3}
+_EVENT_FEATURES = ("hand", "deleted-by", "stage", "place", "type", "cert", "act")
+_REVERSALS = (Act.RESTORE, Act.UNDO, Act.REDO)
 _MARK_VALUES = ("rend", "rendition", "reason", "cause", "agent", "type")
 
 
@@ -15,6 +17,7 @@ def feature(name: str, value: str | None) -> Feature:
     return Feature(name, value, Policy.SINGLE)
 
 
+@lru_cache
 def order_features(rule: str, *, attested: bool) -> tuple[Feature, ...]:
     return feature("order", "attested" if attested else "inferred"), feature("order-by", rule)
 
@@ -27,16 +30,21 @@ def event_features(event: Event, witness: str | None) -> tuple[Feature, ...]:
     """An addition that replaces something also speaks for the deletion."""
     removal = event.partner or event
     hand = removal.hand if removal.names_hand and not event.names_hand else event.hand
-    values = (
-        ("hand", hand),
-        ("deleted-by", removal.hand if removal.names_hand and removal.hand != hand else None),
-        ("stage", event.stage.name if event.stage else witness),
-        ("place", event.place),
-        ("type", event.type or removal.type),
-        ("cert", certainty(event)),
-        ("act", event.act.value if event.act in (Act.RESTORE, Act.UNDO, Act.REDO) else None),
+    return _features(
+        hand,
+        removal.hand if removal.names_hand and removal.hand != hand else None,
+        event.stage.name if event.stage else witness,
+        event.place,
+        event.type or removal.type,
+        certainty(event),
+        event.act.value if event.act in _REVERSALS else None,
     )
-    return tuple([feature(name, value) for name, value in values if value])
+
+
+@lru_cache(maxsize=4096)
+def _features(*values: str | None) -> tuple[Feature, ...]:
+    named = zip(_EVENT_FEATURES, values, strict=True)
+    return tuple(feature(name, value) for name, value in named if value)
 
 
 def mark_features(mark: Event) -> tuple[Feature, ...]:

@@ -5,6 +5,7 @@ would. So no version runs two words together, though some have two spaces in a r
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, entails
 from gve_graph.readers.tei.vocabulary import BLANKS, collapsed
@@ -18,6 +19,7 @@ class _Margin:
     """A zone being read in the midst of a line. `held` is the separator before its next text."""
 
     outside: Cover
+    held_under: Cover
     held: str = " "
     last: Cover | None = None
 
@@ -34,7 +36,7 @@ class Flow:
         self._separators: list[Piece] = []
         # Under which events, and in which witnesses, the current line has text.
         self._unfinished: dict[tuple[Event, ...], int] = {}
-        self._line_ends: list[tuple[Piece, bool]] = []
+        self._line_ends: list[Piece] = []
         self._margins: list[_Margin] = []
         self._glued = False
         # Sets of witnesses: with text on the line, with an exact line just ended, with a letter
@@ -44,14 +46,21 @@ class Flow:
     def text(self, text: str, cover: Cover) -> None:
         """Text whose whitespace collapses."""
         words = text.strip(BLANKS)
-        if text[0] in BLANKS:
-            self.space(cover)
-        if words:
-            if "\n" in words or "  " in words or "\t" in words or "\r" in words:
-                words = collapsed(words)
-            self.exact(words, cover)
-            if text[-1] in BLANKS:
+        if not words:
+            if self._unfinished:
                 self.space(cover)
+            return
+        if "\n" in words or "  " in words or "\t" in words or "\r" in words:
+            words = collapsed(words)
+        if text[0] in BLANKS and self._unfinished:
+            if self._separators or self._margins or self._glued or cover.witnesses & ~self._filled:
+                self.space(cover)
+            else:
+                # Between two words, a space needs no piece of its own.
+                words = " " + words
+        self.exact(words, cover)
+        if text[-1] in BLANKS:
+            self.space(cover)
 
     def exact(self, text: str, cover: Cover) -> None:
         witnesses = cover.witnesses
@@ -83,7 +92,7 @@ class Flow:
             margin = self._margins[-1]
             if margin.last and not margin.held:
                 self._trim()
-                margin.held = "\n"
+                margin.held, margin.held_under = "\n", cover
         elif self._unfinished or self._ended:
             self._end_line(cover, within)
 
@@ -107,15 +116,18 @@ class Flow:
     def start_margin(self, cover: Cover) -> None:
         if self._margins and self._margins[-1].held:
             self._release(cover)
-        self._margins.append(_Margin(cover))
+        self._margins.append(_Margin(cover, cover))
 
     def end_margin(self) -> None:
         margin = self._margins.pop()
         if margin.last:
-            self._separate(" ", self._addition(margin, margin.last))
+            self._trim()
+            self._separate(" ", self._with_addition(margin.outside, margin.last))
 
     def start_passage(self, cover: Cover, *, whole_lines: bool) -> Passage:
-        if whole_lines:
+        if self._margins:
+            self._release(cover)
+        elif whole_lines:
             self.end_line(self._covers.get((), cover.witnesses, cover.passage), cover.witnesses)
         elif not self._unfinished:
             # A space at its start is needed once the passage stands elsewhere.
@@ -140,26 +152,31 @@ class Flow:
             self.end_line(self._covers.get((), outside.witnesses, outside.passage), -1)
 
     def finish(self) -> list[Piece]:
-        """Drop the last line feed. Closing lines that come and go each take the one before."""
+        """The pieces, without the last line feed."""
         for separator in self._separators:
             if separator.cover.passage is None:
                 separator.text = ""
-        ends = [end for end in self._line_ends if end[0].text]
-        if not self._line_ends or self._line_ends[-1][0].text:
-            return self.pieces
-        ends.append(self._line_ends[-1])
-        written = 0
-        for piece, _ in ends:
-            written |= piece.cover.witnesses
-        for index in reversed(range(len(ends))):
-            piece, is_whole = ends[index]
-            if not is_whole:
-                break
-            if not piece.cover.events and piece.cover.witnesses == written:
-                for (early, _), (late, _) in zip(ends[index:], ends[index + 1 :], strict=False):
-                    early.cover, early.reading = late.cover, late.reading
-                break
+        if self._line_ends and not self._line_ends[-1].text:
+            self._pass_on_line_feeds()
         return self.pieces
+
+    def _pass_on_line_feeds(self) -> None:
+        """Closing lines that come and go each take the line feed before them, having none after."""
+        ends = set(self._line_ends)
+        written = 0
+        for end in ends:
+            written |= end.cover.witnesses
+        closing = [self._line_ends[-1]]
+        for piece in reversed(self.pieces):
+            line = closing[-1].cover
+            if not line.events and line.witnesses == written:
+                for early, late in pairwise(reversed(closing)):
+                    early.cover, early.reading = late.cover, late.reading
+                return
+            if piece.text and piece in ends:
+                closing.append(piece)
+            elif piece.text.strip() and not _shows_with(piece.cover, line):
+                return
 
     def _end_line(self, cover: Cover, within: int) -> None:
         events, unfinished = cover.events, self._unfinished
@@ -176,7 +193,7 @@ class Flow:
         else:
             self._close(events, witnesses)
         if piece := self._separate("\n", cover):
-            self._line_ends.append((piece, not self._filled & witnesses))
+            self._line_ends.append(piece)
 
     def _close(self, events: tuple[Event, ...], witnesses: int) -> None:
         still: dict[tuple[Event, ...], int] = {}
@@ -233,16 +250,14 @@ class Flow:
     def _release(self, cover: Cover) -> None:
         """What sets an added margin off is part of the addition, and leaves no trace before it."""
         margin = self._margins[-1]
-        if margin.held:
-            added = self._addition(margin, cover)
-            if margin.last and self._addition(margin, margin.last) is margin.outside:
-                added = margin.outside
-            if self._unfinished:
-                self._separate(margin.held, added)
+        if margin.held and self._unfinished:
+            under = margin.held_under
+            if not margin.last or self._with_addition(under, margin.last) is not under:
+                under = self._with_addition(under, cover)
+            self._separate(margin.held, under)
         margin.held, margin.last = "", cover
 
-    def _addition(self, margin: _Margin, cover: Cover) -> Cover:
-        outside = margin.outside
+    def _with_addition(self, outside: Cover, cover: Cover) -> Cover:
         for event in cover.events:
             if event.act is Act.ADD and event not in outside.events:
                 return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)

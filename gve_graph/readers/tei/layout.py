@@ -1,9 +1,12 @@
 """Where each piece stands and whether it shows, so that operations can name node IDs."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from gve_graph.model.operations import Index, Kind, NodeId
 from gve_graph.readers.tei.events import Passage, Piece
+
+_POSITION = attrgetter("position")
 
 
 class Layout:
@@ -32,16 +35,17 @@ class Layout:
             self._shown[piece.position] = 0
 
     def hand_over(self, old: Piece, new: Piece) -> None:
-        """Let a piece stand for the nodes of another with the same text."""
+        """Let a piece stand for the nodes of a hidden one with the same text."""
         new.first = old.first
-        self._shown[old.position], self._shown[new.position] = 0, 1
+        self._shown[new.position] = 1
 
     def stretches(self, pieces: list[Piece]) -> Iterator[list[Piece]]:
         """The pieces in text order, divided wherever other text shows between them."""
-        pieces.sort(key=lambda piece: piece.position)
+        pieces.sort(key=_POSITION)
         start = 0
         for index in range(1, len(pieces)):
-            if self.shows_between(pieces[index - 1].position, pieces[index].position):
+            left, right = pieces[index - 1].position, pieces[index].position
+            if right - left > 1 and self.shows_between(left, right):
                 yield pieces[start:index]
                 start = index
         if pieces:

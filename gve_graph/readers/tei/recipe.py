@@ -93,7 +93,7 @@ class Recipe:
             if event.act is Act.TRANSPOSE:
                 self._transpose(event, done, credit)
             for cover in event.covers:
-                cause = cover.cancels.get(event) if event.act is Act.RESTORE else event
+                cause = (cover.cancels or {}).get(event) if event.act is Act.RESTORE else event
                 if cause and done == (event.act is Act.DELETE):
                     cover.hidden_by.add(cause)
                 elif cause:
@@ -124,15 +124,17 @@ class Recipe:
 
     def _edit(self, stretch: list[Piece], credit: _Credit, *, keep_same: bool) -> None:
         layout = self._layout
-        old = [piece for piece in stretch if not piece.cover.shown]
-        new = [piece for piece in stretch if piece.cover.shown]
-        kept = _same_ends(old, new) if keep_same else (0, 0)
-        pairs = [(old[index], new[index]) for index in (*range(kept[0]), *range(-kept[1], 0))]
-        old, new = (each[kept[0] : len(each) - kept[1]] for each in (old, new))
-        at = address(old) if old else None
+        old: list[Piece] = []
+        new: list[Piece] = []
+        for piece in stretch:
+            (new if piece.cover.shown else old).append(piece)
         layout.hide(old)
-        for pair in pairs:
-            layout.hand_over(*pair)
+        if keep_same and old and new:
+            start, end = _same_ends(old, new)
+            for index in (*range(start), *range(-end, 0)):
+                layout.hand_over(old[index], new[index])
+            old, new = old[start : len(old) - end], new[start : len(new) - end]
+        at = address(old) if old else None
         if at and new:
             self._emit(Kind.REPLACE, at, credit, value=layout.show(new))
         elif at:
@@ -140,7 +142,8 @@ class Recipe:
         elif new:
             kind, anchor = layout.insertion(new[0].position)
             self._emit(kind, anchor, credit, value=layout.show(new))
-        self._annotate(new, credit.order)
+        if new:
+            self._annotate(new, credit.order)
 
     def _annotate(self, pieces: list[Piece], order: tuple[Feature, ...]) -> None:
         """Give text that has just entered the features of the marks on it."""
@@ -157,7 +160,7 @@ class Recipe:
     def _transpose(self, event: Event, done: bool, credit: _Credit) -> None:
         layout = self._layout
         present = sorted(event.passages, key=lambda passage: passage.start.position)
-        wanted = event.passages if done else self._former_orders.get(event, present)
+        wanted = list(event.passages) if done else self._former_orders.get(event, present)
         if done and event not in self._former_orders:
             self._former_orders[event] = present
             if wanted == present:
@@ -168,7 +171,8 @@ class Recipe:
         seats = [passage.seat for passage in present]
         contents = [layout.content(passage) for passage in present]
         if done and not any(contents):
-            self._document.warn("transposition ignored: its passages hold no text", event.element)
+            problem = "revision without text: this transpose gives no operation"
+            self._document.warn(problem, event.element)
         is_swap = len(contents) == 2 and all(contents)
         if is_swap:
             self._emit(Kind.SWAP, address(contents[0]), credit, to=address(contents[1]))

@@ -1,9 +1,11 @@
 """Makes events from elements, and knows which of them are open at the point being read."""
 
+from itertools import pairwise
+
 from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Event
+from gve_graph.readers.tei.events import Act, Event, Passage
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import XML_ID, Element, name_of, pointer
 
@@ -80,6 +82,32 @@ class Register:
         """Keep an event that covers no text of its own."""
         self.events.append(event)
         return event
+
+    def record_pointing(
+        self, transpositions: dict[Element, list[Element]], read: dict[Element, Passage]
+    ) -> None:
+        """After the text: transpositions, and each `undo` or `redo` that stands outside it."""
+        self.current_stage = self.current_hand = None
+        for element, targets in transpositions.items():
+            passages = [read[target] for target in targets if target in read]
+            ordered = sorted(passages, key=lambda passage: passage.start.position)
+            if len(passages) < len(targets):
+                self._document.warn("transposition ignored: a passage is not text", element)
+            elif any(one.end.position > other.start.position for one, other in pairwise(ordered)):
+                self._document.warn("transposition ignored: its passages overlap", element)
+            else:
+                last = ordered[-1]
+                if len(passages) == 2 and passages == ordered:
+                    # Two passages can only have changed places, however they are listed.
+                    passages.reverse()
+                event = self.create(Act.TRANSPOSE, element, last.witnesses, last.hand, None)
+                event.passages, event.slot = passages, last.slot
+                self.record(event)
+        seen = {event.element for event in self.events}
+        for element in self._document.find("undo", "redo"):
+            if element not in seen:
+                act = Act(name_of(element))
+                self.record(self.create(act, element, self._timeline.everyone, None, None))
 
     def begin(self, event: Event) -> None:
         self.events.append(event)

@@ -46,7 +46,9 @@ def steps_of(document: Document, transcript: Transcript) -> dict[Event, Step]:
                 seen.add(cover)
                 _nest(cover, steps)
     for event in events:
-        if event.act in _OVER_TEXT:
+        if event.passages:
+            _nest_transposition(steps[event], steps)
+        elif event.act in _OVER_TEXT and (not event.covers or event.act is Act.RESTORE):
             _check(event, document)
     _add_reversals(document, transcript, steps)
     return steps
@@ -110,6 +112,20 @@ def _nest(cover: Cover, steps: dict[Event, Step]) -> None:
                 steps[early].nested = steps[late].nested = True
 
 
+def _nest_transposition(step: Step, steps: dict[Event, Step]) -> None:
+    """Passages change places after the additions around them, and before the deletions."""
+    first, *others = (passage.seat.cover.events for passage in step.lead.passages)
+    for event in first:
+        if event in steps and all(event in events for events in others):
+            around = steps[event]
+            if event.act is Act.ADD:
+                step.after.append(around)
+                step.nested = True
+            elif event.act is Act.DELETE:
+                around.after.append(step)
+                step.nested = True
+
+
 def _restorers(cover: Cover) -> dict[Event, Event]:
     """A restoration takes back the outermost deletion inside it, or else the nearest around it."""
     restorers: dict[Event, Event] = {}
@@ -126,7 +142,8 @@ def _restorers(cover: Cover) -> dict[Event, Event]:
                 restorers[event] = waiting.pop()
             else:
                 inner.append(event)
-    cover.cancels = {restorer: deletion for deletion, restorer in restorers.items()}
+    if restorers:
+        cover.cancels = {restorer: deletion for deletion, restorer in restorers.items()}
     return restorers
 
 
@@ -137,7 +154,9 @@ def _check(event: Event, document: Document) -> None:
         if not event.rule and not is_sign:
             problem = f"this {name_of(element)} gives no operation"
             document.warn(f"revision without text: {problem}", element)
-    elif event.act is Act.RESTORE and not any(event in cover.cancels for cover in event.covers):
+    elif event.act is Act.RESTORE and not any(
+        event in (cover.cancels or ()) for cover in event.covers
+    ):
         problem = f"{cited(words_of(element))} is not deleted"
         document.warn(f"nothing to restore: {problem}", element)
 

@@ -40,11 +40,14 @@ class Timeline:
         self._by_label = _keeps_spacing(document)
         changes = self._changes()
         self._read_witnesses(changes)
+        # A version may be declared twice, as a witness and as a stage of the same name.
+        twins = {witness.name: 1 << witness.rank for witness in self.witnesses if self._sigla}
         for key, (element, ordered) in changes.items():
-            if key not in self._sigla:
-                self.stages[key] = Stage(
-                    self._name(key, element), len(self.stages), ordered, element
-                )
+            name = self._name(key, element)
+            if name in twins:
+                self._sigla.setdefault(key, twins[name])
+            elif key not in self._sigla:
+                self.stages[key] = Stage(name, len(self.stages), ordered, element)
         self.everyone = (1 << len(self.witnesses)) - 1
 
     def stage(self, element: Element) -> Stage | None:
@@ -110,6 +113,13 @@ class Timeline:
                 if reading.get("varSeq") is None:
                     for key in sigla:
                         used.setdefault(key, reading)
+        if not used:
+            staged = {self._name(key, element) for key, (element, _) in changes.items()}
+            declared = {
+                key: entry
+                for key, entry in declared.items()
+                if self._name(key, entry[0]) not in staged
+            }
         drafts = self._drafts_in_order(changes) if used.keys() & changes.keys() else []
         declared.update((key, changes[key]) for key in drafts)
         lists_witnesses = bool(declared)

@@ -28,12 +28,12 @@ DIVISIONS = _names(
     "text body front back group floatingText div div0 div1 div2 div3 div4 div5 div6 div7 lg sp "
     "spGrp list table row titlePage docTitle castList sourceDoc surfaceGrp surface zone"
 )
-"""They hold lines, and whitespace between those is layout even under xml:space."""
 LINES = _names(
     "l p ab head line speaker item cell dateline salute signed byline opener closer trailer "
     "postscript epigraph argument addrLine titlePart docImprint docEdition castItem u"
 )
-LINES_BETWEEN_LINES = _names("stage label")
+BLOCKS = LINES | DIVISIONS
+DIRECTIONS = _names("stage label")
 """Lines of their own in a division, and inline within a line."""
 NOT_TEXT = _names(
     "note noteGrp metamark fw teiHeader facsimile standOff figDesc desc certainty precision "
@@ -93,6 +93,20 @@ def has_own_text(element: Element) -> bool:
     if element.text and element.text.strip(BLANKS):
         return True
     return any(child.tail and child.tail.strip(BLANKS) for child in element)
+
+
+def only_wraps(element: Element) -> bool:
+    return len(element) > 0 and not has_own_text(element)
+
+
+def holds_lines(element: Element) -> bool:
+    """Whitespace between lines is layout, even under xml:space="preserve"."""
+    return name_of(element) in DIVISIONS or any(name_of(child) in BLOCKS for child in element)
+
+
+def is_apart(element: Element) -> bool:
+    parent = element.getparent()
+    return parent is None or name_of(parent) in DIVISIONS
 
 
 def has_revisions(element: Element) -> bool:

@@ -27,7 +27,6 @@ _ACTS = {
     "restore": Act.RESTORE,
 }
 _WRAPPERS_IN_WORDS = ("subst", "mod", "choice")
-_BLOCKS = tei.LINES | tei.DIVISIONS
 
 
 class _Context(NamedTuple):
@@ -73,7 +72,7 @@ class Walker:
             self._walk(part)
         pieces = self._flow.finish()
         settle(pieces)
-        self._record_pointing_events()
+        self._register.record_pointing(self._links.transpositions, self._passages)
         return Transcript(pieces, self._register.events, self._register.by_id)
 
     def _walk(self, part: Element) -> None:
@@ -101,13 +100,13 @@ class Walker:
                     continue
                 if not _INHERITED.isdisjoint(element.keys()):
                     self._inherit(element, name)
-                is_line = name in _BLOCKS or (name in tei.LINES_BETWEEN_LINES and _apart(element))
+                is_line = name in tei.BLOCKS or (name in tei.DIRECTIONS and tei.is_apart(element))
                 if name == "zone" and element in self._document.margins:
                     is_line = False
                     self._flow.start_margin(self._cover)
                     self._at_end(element, self._flow.end_margin)
                 outer.append((context, drops_blanks, is_line))
-                self._drops_blanks = name in tei.DIVISIONS and self._context.exact
+                self._drops_blanks = self._context.exact and tei.holds_lines(element)
                 if is_line:
                     self._start_line()
                 if named and element in named:
@@ -249,9 +248,8 @@ class Walker:
     def _start_event(self, element: Element, name: str) -> None:
         act, context = _ACTS[name], self._context
         if act is Act.GROUP:
-            kept = element.get(XML_SPACE) == "preserve" or context.exact
-            is_wrapper = name == "subst" or (len(element) > 0 and not tei.has_own_text(element))
-            self._drops_blanks = is_wrapper and not kept
+            if not context.exact and element.get(XML_SPACE) != "preserve":
+                self._drops_blanks = name == "subst" or tei.only_wraps(element)
             if name == "mod" and element.get("rend") and not tei.has_revisions(element):
                 act = Act.GROUP if element.get("spanTo") else Act.MARK
         if context.restates and act is not Act.MARK:
@@ -321,11 +319,10 @@ class Walker:
         context = self._context
         if element in self._witnessed:
             listed, unlisted = self._witnessed.pop(element)
-            context = context._replace(
-                witnesses=listed & context.within | unlisted & context.witnesses,
-                within=(listed | unlisted) & context.within,
-                reading=self._reading(element),
-            )
+            within = (listed | unlisted) & context.within
+            witnesses = listed & within | unlisted & context.witnesses
+            exact, hand, stage = context.exact, context.hand, context.stage
+            context = _Context(witnesses, within, exact, hand, stage, self._reading(element))
         for event in self._states.pop(element, ()):
             self._open(event, element)
             if event.act is Act.ADD:
@@ -361,43 +358,10 @@ class Walker:
             self._document.warn(f"glyph without a character: {problem}", element)
 
     def _start_foreign(self, element: Element) -> None:
-        self._drops_blanks = len(element) > 0 and not tei.has_own_text(element)
+        self._drops_blanks = tei.only_wraps(element)
         if tei.has_own_text(element):
             problem = f"the text of {etree.QName(element).localname} is kept as plain text"
             self._document.warn(f"unknown element: {problem}", element)
-
-    def _record_pointing_events(self) -> None:
-        """Transpositions, wherever they stand, and each `undo` or `redo` outside the text."""
-        register, everyone = self._register, self._timeline.everyone
-        register.current_stage = None
-        for element, targets in self._links.transpositions.items():
-            if not all(target in self._passages for target in targets):
-                self._document.warn("transposition ignored: a passage is not text", element)
-                continue
-            passages = [self._passages[target] for target in targets]
-            if _overlap(passages):
-                self._document.warn("transposition ignored: its passages overlap", element)
-                continue
-            last = max(passages, key=lambda passage: passage.slot)
-            register.current_hand = last.hand
-            event = register.record(register.create(Act.TRANSPOSE, element, everyone, None, None))
-            event.passages, event.slot, event.witnesses = passages, last.slot, last.witnesses
-        register.current_hand = None
-        seen = {event.element for event in register.events}
-        for element in self._document.find("undo", "redo"):
-            if element not in seen:
-                act = Act(name_of(element))
-                register.record(register.create(act, element, everyone, None, None))
-
-
-def _overlap(passages: list[Passage]) -> bool:
-    ordered = sorted(passages, key=lambda passage: passage.start.position)
-    return any(early.end.position > late.start.position for early, late in pairwise(ordered))
-
-
-def _apart(element: Element) -> bool:
-    parent = element.getparent()
-    return parent is None or name_of(parent) in tei.DIVISIONS
 
 
 _MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap"}
