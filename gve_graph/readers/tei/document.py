@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from gve_graph.model.errors import InputError, Location
-from gve_graph.readers.source import Notice, SourceFile
+from gve_graph.model.errors import InputError, Location, Notice
+from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.includes import Includer
 from gve_graph.readers.tei.parsing import parse
 from gve_graph.readers.tei.vocabulary import (

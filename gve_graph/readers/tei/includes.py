@@ -3,9 +3,9 @@
 from pathlib import Path
 from urllib.parse import unquote
 
-from gve_graph.model.errors import InputError, LimitError, Location
+from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
-from gve_graph.readers.source import Notice, SourceFile
+from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.parsing import parse
 from gve_graph.readers.tei.vocabulary import INCLUDE, Element, id_of
 
