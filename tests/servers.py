@@ -1,12 +1,10 @@
-"""A real Neo4j for tests and benchmarks, which never holds the user's own data."""
+"""A real Neo4j for the tests, which never holds the user's own data."""
 
 import os
 import secrets
-import tempfile
 from contextlib import closing, contextmanager
 
-from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer
+from benchmarks.server import throwaway_server
 
 IMAGE = "neo4j:5.26.30-community"
 
@@ -19,18 +17,6 @@ def docker_answers():
             return bool(client.ping())
     except (docker.errors.DockerException, OSError):
         return False
-
-
-@contextmanager
-def throwaway_server():
-    """Yields the variables that lead gve-graph to an empty private server."""
-    with tempfile.TemporaryDirectory(prefix="gve-test-") as home:
-        server = PrivateServer(Settings.from_environment({**os.environ, "GVE_HOME": home}))
-        try:
-            status = server.start()
-            yield {"GVE_NEO4J_URI": status.uri, "GVE_NEO4J_PASSWORD": server.password()}
-        finally:
-            server.stop()
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -12,10 +12,11 @@ from pydantic import Field
 
 from gve_graph.export.builder import Builder
 from gve_graph.export.components import Component, Renderer, TextFilter, TreeFilter, configure
+from gve_graph.export.context import Context
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.markup import as_element, as_text
 from gve_graph.model.chain import Chain
-from gve_graph.model.errors import InputError, Location
+from gve_graph.model.errors import GveError, InputError, Location
 from gve_graph.readers.source import SourceFile
 
 GRAPHS = ("chain", "versions", "nary", "binary")
@@ -81,12 +82,23 @@ class Export:
         context.graph = self.graph
         tree = pipeline.builder.build(context)
         for tree_filter in pipeline.tree_filters:
-            tree = tree_filter(tree, context)
-        result = pipeline.renderer(tree, context)
+            tree = _call(tree_filter, tree, context)
+        result = _call(pipeline.renderer, tree, context)
         for text_filter in pipeline.text_filters:
-            wants_element = getattr(text_filter, "takes", "text") == "element"
-            result = text_filter(as_element(result) if wants_element else as_text(result), context)
+            convert = as_element if getattr(text_filter, "takes", "text") == "element" else as_text
+            result = _call(text_filter, convert(result), context)
         return as_text(result), context.warnings
+
+
+def _call(component: Callable[[Any, Context], Any], given: Any, context: Context) -> Any:
+    """A package's component may fail in any way, and that must not end a batch."""
+    try:
+        return component(given, context)
+    except GveError:
+        raise
+    except Exception as error:
+        problem = f"the component {type(component).__name__} failed: {error!r}"
+        raise GveError(problem, "report it to the makers of that component") from error
 
 
 def render(

@@ -26,7 +26,7 @@ class Resolver:
 
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
-        self._finder = Finder(cursor)
+        self.finder = Finder(cursor)
 
     def passage(self, address: Address, version: Version) -> list[Segment]:
         """The addressed characters as whole segments."""
@@ -130,7 +130,7 @@ class Resolver:
 
     def _quoted(self, quotation: Quotation, version: Version) -> int:
         words, wanted = quotation.text, quotation.occurrence
-        found = self._finder.find(words)
+        found = self.finder.find(words)
         if not found:
             raise self._absent_words(words, version)
         if len(found) == 1 if wanted is None else 1 <= wanted <= len(found):
@@ -157,7 +157,7 @@ class Resolver:
                 break
         if not self._cursor.length:
             return RefusalError(problem, _EMPTY_HINT)
-        nearest = nearest_match(words, self._finder.text())
+        nearest = nearest_match(words, self.finder.text())
         if nearest is None:
             return RefusalError(problem, "quote the input version exactly, with its spacing")
         return RefusalError(problem, f"the nearest match, {cited(nearest, 80)}")

@@ -28,6 +28,8 @@ class Step:
 
     `passage` is the range at `AT` (none for additions), `other` a swap's second range, and
     `anchor` the node that an addition or a move is placed beside (0 in an empty text).
+    The rest serves queries only: the whole words that it touched, and the base text's node
+    at or before its place.
     """
 
     id: str
@@ -38,6 +40,7 @@ class Step:
     anchor: int = 0
     words_before: str = ""
     words_after: str = ""
+    base_node: int = 0
 
     def targets(self) -> tuple[Span, ...]:
         """The characters that take the operation's node features."""

@@ -41,14 +41,29 @@ class ChangeLines:
             moved = Change("moved-to", passage, 1)
             yield from self._around(chain.covering(step.passage), layer, moved)
         elif kind is Kind.SWAP:
-            arrived = Change("moved-to", chain.spell(step.other), 2)
-            left = Change("moved-from", passage, 1)
-            yield from self._around(chain.covering(step.other), layer, left, arrived)
+            yield from self._swapped(version)
         else:
             added = Change("added", chain.spell(step.added))
             yield from self._around(
                 chain.covering(step.added), layer, Change("removed", passage), added
             )
+
+    def _swapped(self, version: Revised) -> list[Change]:
+        """Both passages where they arrived, in one stretch of text if they are close."""
+        chain, layer = self._chain, version.layer
+        sides = [
+            (chain.covering(spans), Change("moved-to", chain.spell(spans), number))
+            for number, spans in enumerate((version.step.passage, version.step.other), 1)
+        ]
+        for (first, early), (second, late) in (sides, sides[::-1]):
+            segment, between = first[-1].after(layer), ""
+            while segment not in (second[0], chain.end) and len(between) <= 2 * self._context:
+                between += segment.text[: 2 * self._context + 1]
+                segment = segment.after(layer)
+            if segment is second[0] and len(between) <= 2 * self._context:
+                return self._around(first + second, layer, early, Change("same", between), late)
+        one, two = (self._around(segments, layer, change) for segments, change in sides)
+        return [*one, Change("same", " | "), *two]
 
     def _around(self, segments: list[Segment], layer: int, *changes: Change) -> list[Change]:
         after = self._from(segments[-1].after(layer), layer, self._context)

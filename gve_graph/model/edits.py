@@ -30,7 +30,7 @@ class Editor:
         self.next_id = 1
         self.notes_words = words
         self._cursor = cursor
-        self._resolver = Resolver(cursor)
+        self.resolver = Resolver(cursor)
         self._splices: list[Splice] = []
         self._sites: Sequence[Site] = ()
         self._readings: list[Reading] = []
@@ -58,10 +58,11 @@ class Editor:
         if self._sites:
             after = [read_site(site) for site in self._sites]
             step.words_before, step.words_after = touched_words(self._readings, after)
+            step.base_node = self._base_node(used[0] if step.passage else self._sites[0][0], step)
         return self._splices
 
     def _replace(self, step: Step, parent: Version) -> list[Segment]:
-        passage = self._resolver.passage(step.operation.at, parent)
+        passage = self.resolver.passage(step.operation.at, parent)
         step.passage = _spans(passage)
         site = _around(passage)
         self._watch(site)
@@ -79,7 +80,7 @@ class Editor:
         if not self._cursor.length and at == Index(0):
             right = self._cursor.chain.end
         else:
-            step.anchor, anchor = self._resolver.anchor(at, parent, after=after)
+            step.anchor, anchor = self.resolver.anchor(at, parent, after=after)
             right = anchor.links[-1].target if after else anchor
         self._watch((right.previous, right))
         added = self._create(step)
@@ -90,10 +91,10 @@ class Editor:
     def _move(self, step: Step, parent: Version) -> list[Segment]:
         operation = step.operation
         after = operation.kind is Kind.MOVE_AFTER
-        step.passage = _spans(self._resolver.passage(operation.at, parent))
+        step.passage = _spans(self.resolver.passage(operation.at, parent))
         try:
             assert operation.to is not None
-            step.anchor, anchor = self._resolver.anchor(operation.to, parent, after=after)
+            step.anchor, anchor = self.resolver.anchor(operation.to, parent, after=after)
         except RefusalError as refusal:
             raise RefusalError(refusal.problem, refusal.hint, "to") from None
         passage = self._cursor.chain.covering(step.passage)  # The anchor may have cut it.
@@ -112,10 +113,10 @@ class Editor:
 
     def _swap(self, step: Step, parent: Version) -> list[Segment]:
         operation = step.operation
-        step.passage = _spans(self._resolver.passage(operation.at, parent))
+        step.passage = _spans(self.resolver.passage(operation.at, parent))
         try:
             assert operation.to is not None
-            other = self._resolver.passage(operation.to, parent)
+            other = self.resolver.passage(operation.to, parent)
         except RefusalError as refusal:
             raise RefusalError(refusal.problem, refusal.hint, "to") from None
         step.other = _spans(other)
@@ -138,11 +139,16 @@ class Editor:
         at = step.operation.at
         if isinstance(at, NodeId) and not at.node_id:
             return []
-        passage = self._resolver.remembered(at, parent)
+        passage = self.resolver.remembered(at, parent)
         step.passage = _spans(passage)
         if passage[0].live:
             self._watch(_around(passage))
         return passage
+
+    def _base_node(self, segment: Segment, step: Step) -> int:
+        if segment.born:
+            return self._cursor.chain.revised[segment.born - 1].step.base_node
+        return segment.first if step.passage else max(segment.last, 0)
 
     def _create(self, step: Step) -> list[Segment]:
         text = step.operation.value or ""

@@ -33,6 +33,16 @@ class Location(NamedTuple):
         return f"  {before}{after}{more}\n  {' ' * cell_width(before)}^"
 
 
+class Notice(NamedTuple):
+    """Something the editor should know that did not stop the work."""
+
+    problem: str
+    location: Location
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.problem}"
+
+
 def printable(text: str) -> str:
     """The text with a visible sign for each character that would steer a terminal."""
     if text.isprintable():

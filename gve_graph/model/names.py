@@ -9,6 +9,7 @@ DEFAULT_CORPUS = "default"
 MAX_NAME = 200
 
 _FORBIDDEN = re.compile("[/\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 def check_name(name: str, what: str) -> str:
@@ -17,6 +18,13 @@ def check_name(name: str, what: str) -> str:
         hint = f"1 to {MAX_NAME} characters, without / or control characters"
         raise InputError(f"{cited(name)} cannot be the name of a {what}", hint)
     return unicodedata.normalize("NFC", name)
+
+
+def check_text(text: str, what: str) -> None:
+    """A terminal in another encoding can hand over bytes that are no characters."""
+    if found := _HALF_CHARACTER.search(text):
+        problem = f"{what} has U+{ord(found[0]):04X}, which is not a valid character"
+        raise InputError(problem, "write it in UTF-8")
 
 
 def snapshot_id(text: str) -> str:

@@ -176,7 +176,7 @@ class Runner:
             f"{where}the snapshot needs more than {self.max_links:,} links",
             "keep each branch's operations together instead of alternating between branches, "
             "divide the text into several snapshots, or raise GVE_MAX_LINKS",
-            operation and _locate(operation, "at"),
+            _locate(operation, "at") if operation else None,
         )
 
 

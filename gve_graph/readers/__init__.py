@@ -13,12 +13,15 @@ FORMATS = {
     "gve": "sections:read_gve",
     "preset": "sections:read_presets",
     "json": "upstream_json:read_json",
+    "tei": "tei:read_tei",
     "text": "plain_text:read_text",
 }
 EXTENSIONS = {
     ".gve": FORMATS["gve"],
     ".json": FORMATS["json"],
     ".txt": "plain_text:read_txt",
+    ".xml": FORMATS["tei"],
+    ".tei": FORMATS["tei"],
 }
 
 

@@ -5,20 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.errors import GveError, InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.decoding import decode
-
-
-class Notice(NamedTuple):
-    """Something the editor should know that did not stop the work."""
-
-    problem: str
-    location: Location
-
-    def __str__(self) -> str:
-        return f"{self.location}: {self.problem}"
 
 
 @dataclass(slots=True)

@@ -1,0 +1,19 @@
+// Which passages were given a node feature?
+// Parameters:
+//   $name (text) the feature's name
+//   $value (text, optional) its value; null for any
+//   $corpus (text, optional) the corpus to look in; null for all
+// Returns: snapshot, version (in which it was set), kind, value, passage
+// Cost:    linear in the corpus's operations and node features; no chain is walked
+MATCH (c:Corpus)
+WHERE $corpus IS NULL OR c.id = $corpus
+MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment:Segment)
+WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)
+MATCH (op)-[use:REMOVES|ADDS|MOVES|ANNOTATES]->(segment)
+WITH s, v, op, f, segment, use ORDER BY use.passage, use.offset
+WITH s, v, op, f.position AS position, f.value AS value, use.passage AS part,
+     collect(segment.text) AS pieces
+RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, value,
+       reduce(text = '', piece IN pieces | text + piece) AS passage
+ORDER BY snapshot, v.layer, position, part

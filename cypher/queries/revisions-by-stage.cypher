@@ -1,0 +1,25 @@
+// How many revisions led to each stage, since the stage that it descends from?
+// Parameters:
+//   $corpus (text, optional) the corpus to look in; null for all
+// Returns: stage, snapshots (that have it), revisions
+// Cost:    one path through the version tree per stage
+MATCH (c:Corpus)
+WHERE $corpus IS NULL OR c.id = $corpus
+MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)
+WHERE v.stage IS NOT NULL
+WITH s, v ORDER BY v.layer
+WITH s, v.stage AS stage, head(collect(v)) AS first
+WITH s, collect(first) AS stages
+MATCH (s)-[:HAS_VERSION]->(base:Version {layer: 0})
+UNWIND stages AS v
+MATCH path = shortestPath((v)<-[:PRODUCES|INPUT_OF*]-(base))
+WITH v, reduce(
+  tally = {revisions: 0, done: false}, node IN nodes(path)[1..] |
+  CASE
+    WHEN tally.done OR node IN stages THEN {revisions: tally.revisions, done: true}
+    WHEN node.kind <> 'annotate' THEN {revisions: tally.revisions + 1, done: false}
+    ELSE tally
+  END
+) AS tally
+RETURN v.stage AS stage, count(*) AS snapshots, sum(tally.revisions) AS revisions
+ORDER BY revisions DESC, stage

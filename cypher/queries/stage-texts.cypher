@@ -1,0 +1,17 @@
+// What is the text of one stage in every snapshot that has it?
+// Parameters:
+//   $stage (text) the stage's name, as in final
+//   $corpus (text, optional) the corpus to look in; null for all
+// Returns: snapshot, version, text; one row per snapshot
+// Cost:    one path per snapshot
+MATCH (c:Corpus)
+WHERE $corpus IS NULL OR c.id = $corpus
+MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version {stage: $stage})
+WITH s, v ORDER BY v.layer
+WITH s, head(collect(v)) AS v
+MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)
+MATCH path = shortestPath((start)-[:NEXT*]->(end))
+WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
+RETURN s.id AS snapshot, v.tag AS version,
+       reduce(text = '', segment IN nodes(path)[1..-1] | text + segment.text) AS text
+ORDER BY snapshot

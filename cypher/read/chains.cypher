@@ -1,0 +1,47 @@
+// Everything that the snapshots hold, one row each.
+UNWIND $ids AS id
+MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: id})-[:ENDS_AT]->(end)
+WITH s, start, end, last(s.writes) AS token
+CALL (start, end) {
+  MATCH path = shortestPath((start)-[:NEXT*]->(end))
+  WHERE all(link IN relationships(path) WHERE link.since = 0)
+  RETURN nodes(path)[..-1] AS base
+}
+CALL (s) {
+  MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(operation)<-[:INPUT_OF]-(input)
+  RETURN collect(operation) AS operations,
+         collect([v.layer, v.tag, v.length, v.stage, input.layer, operation.id, operation.dsl]) AS versions
+}
+CALL (operations) {
+  UNWIND operations AS operation
+  MATCH (operation)-[:ADDS]->(segment)
+  RETURN collect(segment) AS added
+}
+CALL (base, added) {
+  UNWIND base + added AS segment
+  MATCH (segment)-[link:NEXT]->(target)
+  RETURN collect([segment.first, link.since, link.until, target.first]) AS links
+}
+CALL (operations) {
+  UNWIND range(0, size(operations) - 1) AS n
+  WITH n, operations[n] AS operation
+  MATCH (operation)-[use:REMOVES|ADDS|MOVES|ANNOTATES|ANCHORED_AT]->(segment)
+  // The second item says which part of the step this is: 0 added, 1 and 2 the passages, 3 anchor.
+  RETURN collect([
+    n,
+    CASE type(use) WHEN 'ADDS' THEN 0 WHEN 'MOVES' THEN use.passage WHEN 'ANCHORED_AT' THEN 3 ELSE 1 END,
+    coalesce(use.offset, use.node),
+    segment.first
+  ]) AS uses
+}
+CALL (operations) {
+  UNWIND range(0, size(operations) - 1) AS n
+  WITH n, operations[n] AS operation
+  MATCH (operation)<-[f:HAS_FEATURE]-(holder)
+  RETURN collect([f.since, f.until, holder.first, n, f.position, f.name, f.value]) AS features
+}
+RETURN s.id AS id, token, s.revision AS revision,
+       s.title AS title, s.description AS description, s.extra AS extra,
+       [segment IN base[1..] | [segment.first, segment.text]] AS base,
+       [segment IN added | [segment.first, segment.text]] AS added,
+       versions, links, uses, features

@@ -1,0 +1,3 @@
+MATCH (c:Corpus)
+RETURN c.id AS id
+ORDER BY id

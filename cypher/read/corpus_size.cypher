@@ -1,0 +1,2 @@
+MATCH (c:Corpus {id: $corpus})
+RETURN COUNT { (c)-[:HAS_SNAPSHOT]->() } AS snapshots

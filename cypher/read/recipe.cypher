@@ -1,0 +1,19 @@
+// What a writer needs to run the recipe again and to address the stored nodes afterwards.
+MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $id})-[:ENDS_AT]->(end)
+CALL (start, end) {
+  MATCH path = shortestPath((start)-[:NEXT*]->(end))
+  WHERE all(link IN relationships(path) WHERE link.since = 0)
+  RETURN [segment IN nodes(path)[1..-1] | [segment.first, elementId(segment), segment.text]] AS base
+}
+CALL (s) {
+  MATCH (s)-[:HAS_VERSION]->(v)
+  OPTIONAL MATCH (v)<-[:PRODUCES]-(operation)
+  WITH v, operation ORDER BY v.layer
+  RETURN collect([v.length, elementId(v), elementId(operation), operation.id, operation.dsl]) AS versions
+}
+CALL (s) {
+  MATCH (s)-[:HAS_VERSION]->()<-[:PRODUCES]-()-[:ADDS]->(segment)
+  RETURN collect([segment.first, elementId(segment)]) AS added
+}
+RETURN [elementId(s), elementId(start), elementId(end)] AS known, s.granularity AS granularity,
+       base, added, versions

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_corpus_id IF NOT EXISTS FOR (c:Corpus) REQUIRE c.id IS UNIQUE

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_snapshot_id IF NOT EXISTS FOR (s:Snapshot) REQUIRE s.id IS UNIQUE

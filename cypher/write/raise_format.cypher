@@ -1,0 +1,2 @@
+MATCH (f:GveFormat)
+SET f.version = $version

@@ -1,0 +1,59 @@
+"""The `gve` command. Each subcommand's module is imported only when it runs."""
+
+from pkgutil import resolve_name
+from typing import Any
+
+import click
+
+from gve_graph.cli.output import report_errors
+from gve_graph.model.errors import GveError
+
+_COMMANDS = {
+    "demo": "demo:demo",
+    "check": "loading:check",
+    "load": "loading:load",
+    "collate": "loading:collate",
+    "list": "snapshots:list_snapshots",
+    "remove": "snapshots:remove",
+    "apply": "editing:apply",
+    "undo": "editing:undo",
+    "text": "reading:text",
+    "versions": "reading:versions",
+    "features": "reading:features",
+    "diff": "reading:diff",
+    "export": "exporting:export",
+    "query": "querying:query",
+    "search": "querying:search",
+    "db": "database:db",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = resolve_name(f"{__name__}.{_COMMANDS[cmd_name]}")
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except GveError as error:
+            report_errors([error, *error.others])
+            ctx.exit(1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gve-graph")
+def cli() -> None:
+    """Genetic editions: store a text and its revisions, and read every version back.
+
+    Start with `gve demo`. An ID is CORPUS/NAME. A VERSION is a tag or a stage name.
+    """
+
+
+def main() -> None:
+    cli(prog_name="gve")

@@ -1,0 +1,59 @@
+"""`gve db`: the private server."""
+
+import click
+
+from gve_graph.cli.output import json_option, note, write_json, write_lines
+from gve_graph.settings import Settings
+from gve_graph.store.local import PrivateServer, ServerStatus
+
+
+@click.group()
+def db() -> None:
+    """Start, stop or look at the private Neo4j server.
+
+    Other commands start it when they need it, so this is only for stopping it, and for
+    connecting to it with cypher-shell, Neo4j Browser or a driver.
+    """
+
+
+@db.command()
+@json_option
+def start(as_json: bool) -> None:
+    """Start the server, downloading it first if need be."""
+    _show(_server().start(), as_json)
+
+
+@db.command()
+def stop() -> None:
+    """Stop the server. What it stores stays."""
+    note("The private server has stopped." if _server().stop() else "It was not running.")
+
+
+@db.command()
+@json_option
+def status(as_json: bool) -> None:
+    """Say whether the server runs, and how to connect to it."""
+    _show(_server().status(), as_json)
+
+
+def _server() -> PrivateServer:
+    settings = Settings.from_environment()
+    if settings.uri:
+        note("GVE_NEO4J_URI is set, so other commands use that server and not this private one.")
+    return PrivateServer(settings, note)
+
+
+def _show(state: ServerStatus, as_json: bool) -> None:
+    if as_json:
+        write_json(state._asdict() | {"password_file": str(state.password_file)})
+    elif state.running:
+        write_lines(
+            [
+                f"running   process {state.pid}",
+                f"address   {state.uri}",
+                f"user      {state.user}",
+                f"password  in {state.password_file}",
+            ]
+        )
+    else:
+        write_lines(["stopped; the next command that needs it starts it"])

@@ -1,0 +1,90 @@
+"""`gve apply` and `undo`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from gve_graph.cli.loading import alignment_options
+from gve_graph.cli.output import (
+    encoding_option,
+    json_option,
+    note,
+    open_project,
+    write_json,
+    write_json_list,
+    write_lines,
+)
+from gve_graph.model.errors import InputError, printable
+from gve_graph.readers.source import SourceFile
+from gve_graph.results import Applied
+
+
+@click.command()
+@click.argument("snapshot", metavar="ID")
+@click.argument("operations", metavar="[OPERATION]...", nargs=-1)
+@click.option("--file", type=Path, metavar="FILE", help="Take the operations from a file.")
+@click.option(
+    "--text", type=Path, metavar="FILE", help="Work the operations out from an edited text."
+)
+@alignment_options
+@encoding_option
+@json_option
+def apply(
+    snapshot: str,
+    operations: tuple[str, ...],
+    file: Path | None,
+    text: Path | None,
+    encoding: str | None,
+    as_json: bool,
+    **alignment: bool,
+) -> None:
+    """Append operations, all of them or none.
+
+    \b
+    Examples:
+      gve apply demo/pen '"nice"="fine" [hand=pencil]'
+      gve export demo/pen --to text --versions revised -o edited.txt
+      gve apply demo/pen --text edited.txt
+    """
+    if sum(map(bool, (operations, file, text))) != 1:
+        raise click.UsageError("Give operations, or --file, or --text.")
+    project = open_project()
+    if text:
+        made = project.apply_text(snapshot, SourceFile.open(text, encoding).text(), **alignment)
+    else:
+        try:
+            made = project.apply(
+                snapshot, SourceFile.open(file, encoding).text() if file else operations
+            )
+        except InputError as error:
+            if file and error.location:
+                error.location = error.location._replace(path=str(file))
+            raise
+    if as_json:
+        write_json_list(map(asdict, made))
+    elif made:
+        write_lines(map(_line, made))
+    else:
+        note("The latest version has that text already.")
+
+
+@click.command()
+@click.argument("snapshot", metavar="ID")
+@json_option
+def undo(snapshot: str, as_json: bool) -> None:
+    """Take the last operation back.
+
+    \b
+    Example:
+      gve undo demo/pen
+    """
+    undone = open_project().undo(snapshot)
+    if as_json:
+        write_json(asdict(undone))
+    else:
+        write_lines([f"Undid {_line(undone)}"])
+
+
+def _line(applied: Applied) -> str:
+    return printable(f"{applied.tag}  {applied.operation}")

@@ -1,0 +1,107 @@
+"""`gve export`: one snapshot, or a corpus as a batch job."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gve_graph.cli.output import (
+    counted,
+    json_option,
+    note,
+    open_project,
+    report_errors,
+    write,
+    write_json,
+)
+from gve_graph.export.formats import format_names, pipeline_text
+from gve_graph.export.pipeline import GRAPHS
+from gve_graph.results import BatchReport
+from gve_graph.saving import save_as_named
+
+_FORMAT = click.Choice(format_names())
+
+
+@click.command()
+@click.argument("snapshot", metavar="[ID]", required=False)
+@click.option(
+    "--to", type=_FORMAT, metavar="FORMAT", help=f"{', '.join(format_names())}; by default tei."
+)
+@click.option(
+    "--versions",
+    metavar="V,...|all",
+    help="By default the stages, or else the base and the latest.",
+)
+@click.option(
+    "--preferred", metavar="VERSION", help="The one that becomes lem; by default the last."
+)
+@click.option("--graph", type=click.Choice(GRAPHS), help="What a picture shows; by default chain.")
+@click.option("--pipeline", type=Path, metavar="FILE", help="A pipeline in TOML, in place of --to.")
+@click.option(
+    "--show-pipeline",
+    type=_FORMAT,
+    metavar="FORMAT",
+    help="Print a format's pipeline to start from.",
+)
+@click.option("-o", "--output", type=Path, metavar="PATH", help="The file, or a batch's folder.")
+@click.option("--corpus", help="Export every snapshot of this corpus that is not up to date.")
+@click.option(
+    "--jobs", type=click.IntRange(1), help="A batch's processes; by default one per core."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run a batch on this Dask cluster.")
+@json_option
+def export(
+    snapshot: str | None,
+    show_pipeline: str | None,
+    output: Path | None,
+    corpus: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Write a snapshot, or a whole corpus, as TEI or in another format.
+
+    \b
+    Examples:
+      gve export demo/pen --to tei -o pen.xml
+      gve export demo/arzdc --to svg --graph versions -o arzdc.svg
+      gve export --corpus demo --to tei -o tei/
+    """
+    if sum(given is not None for given in (snapshot, corpus, show_pipeline)) != 1:
+        raise click.UsageError("Give an ID, or --corpus, or --show-pipeline.")
+    if options["to"] and options["pipeline"]:
+        raise click.UsageError("Give --to or --pipeline, not both.")
+    if corpus is not None:
+        if output is None:
+            raise click.UsageError("A batch needs a folder: give it with -o.")
+        report = open_project().export_corpus(
+            corpus, output, jobs=jobs, scheduler=scheduler, **options
+        )
+        _conclude(report, output, as_json)
+    elif jobs or scheduler or as_json:
+        raise click.UsageError(
+            "--jobs, --scheduler and --json go with --corpus; see also --to json."
+        )
+    else:
+        if snapshot is None:
+            document = pipeline_text(show_pipeline or "")
+        else:
+            document = open_project().export(snapshot, **options)
+        if output is None or str(output) == "-":
+            write(document)
+        else:
+            save_as_named(output, document)
+
+
+def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:
+    report_errors(report.errors)
+    if as_json:
+        errors = [str(error) for error in report.errors]
+        write_json({"written": report.written, "unchanged": report.unchanged, "errors": errors})
+    failed = f"; {len(report.errors):,} failed" * bool(report.errors)
+    note(
+        f"Wrote {counted(report.written, 'file')} to {folder}; {report.unchanged:,} up to date{failed}."
+    )
+    if report.errors:
+        raise SystemExit(1)

@@ -1,0 +1,213 @@
+"""`gve check`, `load` and `collate`: from files to snapshots."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+import gve_graph
+from gve_graph.cli.output import (
+    Reporter,
+    counted,
+    encoding_option,
+    json_option,
+    note,
+    open_project,
+    report_errors,
+    write_json,
+    write_lines,
+)
+from gve_graph.model.errors import DatabaseError, GveError, Notice, printable
+from gve_graph.model.names import DEFAULT_CORPUS
+from gve_graph.readers import FORMATS
+from gve_graph.results import LoadReport, SnapshotInfo
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_LISTED = 20
+_WARNINGS_SHOWN = 10
+
+_paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=Path)
+_replace = click.option("--replace", is_flag=True, help="Overwrite a snapshot of the same name.")
+
+
+def _reading_options(command: _Command) -> _Command:
+    options = [
+        click.option(
+            "--from",
+            "format_name",
+            type=click.Choice(list(FORMATS)),
+            help="The format, where the extension does not say it.",
+        ),
+        encoding_option,
+        click.option("--jobs", type=click.IntRange(1), help="Processes; by default one per core."),
+        click.option("--warnings", is_flag=True, help="List every warning, however many."),
+        json_option,
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def alignment_options(command: _Command) -> _Command:
+    command = click.option(
+        "--moves/--no-moves", default=True, help="Record moved passages as moves (the default)."
+    )(command)
+    for what in ("spacing", "punctuation", "case"):
+        help_text = f"Align without regard to {what}. The texts stay exact."
+        command = click.option(f"--ignore-{what}", is_flag=True, help=help_text)(command)
+    return command
+
+
+@click.command()
+@_paths
+@_reading_options
+def check(
+    paths: tuple[Path, ...],
+    format_name: str | None,
+    encoding: str | None,
+    jobs: int | None,
+    warnings: bool,
+    as_json: bool,
+) -> None:
+    """Read and run files or folders, with no database.
+
+    \b
+    Example:
+      gve check pen.gve drafts/
+    """
+    report = gve_graph.check(
+        paths, format=format_name, encoding=encoding, jobs=jobs, progress=Reporter()
+    )
+    lines = [f"ok  {info.id.partition('/')[2]}: {_summary(info)}" for info in report.snapshots]
+    _conclude(
+        report, lines, f"{counted(len(lines), 'snapshot')} without a fault", warnings, as_json
+    )
+
+
+@click.command()
+@_paths
+@click.option("--corpus", default=DEFAULT_CORPUS, show_default=True, help="Where to store them.")
+@_replace
+@click.option("--keep-going", is_flag=True, help="Store the others if some snapshots are faulty.")
+@click.option(
+    "--granularity",
+    type=click.Choice(["segment", "character"]),
+    default="segment",
+    show_default=True,
+    help="With character, each one is a node of its own, for queries about single characters.",
+)
+@_reading_options
+def load(
+    paths: tuple[Path, ...],
+    corpus: str,
+    replace: bool,
+    keep_going: bool,
+    granularity: str,
+    format_name: str | None,
+    encoding: str | None,
+    jobs: int | None,
+    warnings: bool,
+    as_json: bool,
+) -> None:
+    """Store files or folders as snapshots.
+
+    If one of them is faulty, nothing is stored, unless --keep-going.
+
+    \b
+    Example:
+      gve load pen.gve --corpus drafts
+    """
+    try:
+        report = open_project().load(
+            paths,
+            corpus=corpus,
+            format=format_name,
+            encoding=encoding,
+            replace=replace,
+            keep_going=keep_going,
+            granularity=granularity,
+            jobs=jobs,
+        )
+    except GveError as error:
+        if isinstance(error, DatabaseError) or keep_going:
+            raise
+        report_errors([error, *error.others])
+        note("Nothing was stored. With --keep-going, the snapshots without a fault are.")
+        raise SystemExit(1) from None
+    stored = set(report.stored)
+    lines = [f"{info.id}: {_summary(info)}" for info in report.snapshots if info.id in stored]
+    _conclude(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
+
+
+@click.command()
+@click.argument("snapshot", metavar="ID")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
+@click.option("--star", is_flag=True, help="Derive each witness from the first, not the last.")
+@alignment_options
+@encoding_option
+@_replace
+@json_option
+def collate(snapshot: str, paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
+    """Store plain-text witnesses as the stages of one snapshot.
+
+    \b
+    Example:
+      gve collate darwin/chapter-1 1859.txt 1860.txt 1861.txt
+    """
+    info = open_project().collate(snapshot, paths, **options)
+    if as_json:
+        write_json(_described(info))
+    else:
+        write_lines([printable(f"{info.id}: {_summary(info)}")])
+
+
+def _summary(info: SnapshotInfo) -> str:
+    size = counted(info.length, "character")
+    return f"{counted(info.operations, 'operation')}; {info.latest} has {size}"
+
+
+def _described(info: SnapshotInfo) -> dict[str, Any]:
+    return {key: value for key, value in asdict(info).items() if key != "revision"}
+
+
+def _conclude(report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool) -> None:
+    if as_json:
+        write_json(
+            {
+                "snapshots": [_described(info) for info in report.snapshots],
+                "stored": report.stored,
+                "errors": [_fault(error) | {"hint": error.hint} for error in report.errors],
+                "warnings": [_fault(warning) for warning in report.warnings],
+            }
+        )
+    elif len(lines) <= _LISTED:
+        write_lines(map(printable, lines))
+    _report_warnings(report.warnings, every)
+    report_errors(report.errors)
+    if len(lines) != 1 or report.errors:
+        note(f"{total}; {len(report.errors):,} failed." if report.errors else f"{total}.")
+    if report.errors:
+        raise SystemExit(1)
+
+
+def _fault(fault: GveError | Notice) -> dict[str, Any]:
+    where = fault.location
+    place = {"path": where.path, "line": where.line, "column": where.column} if where else {}
+    return {"problem": fault.problem} | {key: value for key, value in place.items() if value}
+
+
+def _report_warnings(warnings: Sequence[Notice], every: bool) -> None:
+    """Many are summed up by kind, which is what a warning says before its first colon."""
+    if every or len(warnings) <= _WARNINGS_SHOWN:
+        for warning in warnings:
+            note(f"Warning: {warning}")
+    if len(warnings) > _WARNINGS_SHOWN:
+        kinds: dict[str, list[Notice]] = {}
+        for warning in warnings:
+            kinds.setdefault(warning.problem.partition(":")[0], []).append(warning)
+        note(f"{len(warnings):,} warnings" + (":" if every else "; --warnings lists them all:"))
+        for kind, found in sorted(kinds.items(), key=lambda item: -len(item[1])):
+            note(f"{len(found):>6,}  {kind} (first at {found[0].location})")

@@ -1,0 +1,117 @@
+"""Results on standard output; progress, warnings and errors on standard error."""
+
+import errno
+import json
+import math
+import os
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from gve_graph.model.errors import GveError, printable
+from gve_graph.project import Progress, Project
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The code page of files that are not Unicode, as in cp1252."
+)
+
+_ERRORS_SHOWN = 20
+_SECONDS_BETWEEN_LINES = 3
+
+
+def write(text: str) -> None:
+    """Exactly this text, in UTF-8 whatever the locale."""
+    try:
+        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise  # click ends quietly on it.
+        problem = f"the output cannot be written: {error.strerror}"
+        raise GveError(problem, "free some space, or send it elsewhere") from None
+
+
+def write_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        write(f"{line}\n")
+
+
+def write_json(value: Any) -> None:
+    write(f"{_json(value)}\n")
+
+
+def write_json_list(items: Iterable[Any]) -> None:
+    """An item per line, written as it comes."""
+    separator = "["
+    for item in items:
+        write(f"{separator}\n  {_json(item)}")
+        separator = ","
+    write("[]\n" if separator == "[" else "\n]\n")
+
+
+def _json(value: Any) -> str:
+    try:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    except ValueError:
+        return json.dumps(_finite(value), ensure_ascii=False)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN and no infinity, which Cypher can return."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def uses_colour() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+
+
+def note(message: str) -> None:
+    """Messages quote users' texts and names, which must not steer the terminal."""
+    lines = "\n".join(map(printable, message.split("\n")))
+    click.echo(f"\r\x1b[K{lines}" if sys.stderr.isatty() else lines, err=True)
+
+
+def report_errors(errors: Sequence[GveError]) -> None:
+    for error in errors[:_ERRORS_SHOWN]:
+        note(f"Error: {error}")
+    for error in errors[_ERRORS_SHOWN:]:
+        note(f"Error: {error}".partition("\n")[0])
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+class Reporter(Progress):
+    """On a terminal, a line that counts up. In a log, a line now and then, and the last."""
+
+    def __init__(self) -> None:
+        self._shown = time.monotonic()
+
+    def note(self, line: str) -> None:
+        note(line)
+
+    def count(self, doing: str, done: int, total: int) -> None:
+        now, line = time.monotonic(), f"{doing} {done:,} of {total:,}"
+        if not sys.stderr.isatty():
+            if now - self._shown > _SECONDS_BETWEEN_LINES or done == total > 20:
+                self._shown = now
+                note(line)
+        elif done >= total:
+            click.echo("\r\x1b[K", nl=False, err=True)
+        elif now - self._shown > 0.1:
+            self._shown = now
+            click.echo(f"\r\x1b[K{line}", nl=False, err=True)
+
+
+def open_project() -> Project:
+    """A project that closes when the command ends."""
+    return click.get_current_context().with_resource(Project(progress=Reporter()))

@@ -1,0 +1,132 @@
+"""`gve query` and `search`."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from gve_graph.cli.output import (
+    json_option,
+    note,
+    open_project,
+    write,
+    write_json_list,
+    write_lines,
+)
+from gve_graph.cli.tables import csv_option, table, write_rows
+from gve_graph.store import library
+from gve_graph.store.search import KINDS
+
+_HITS_SHOWN = 100
+
+
+@click.command()
+@click.argument("source", metavar="[NAME|CYPHER]", required=False)
+@click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="A parameter. For Cypher of your own, VALUE is JSON if it can be, and else text.",
+)
+@click.option("--list", "listing", is_flag=True, help="List the library's queries.")
+@click.option("--show", is_flag=True, help="Print a library query instead of running it.")
+@json_option
+@csv_option
+def query(
+    source: str | None,
+    pairs: tuple[str, ...],
+    listing: bool,
+    show: bool,
+    as_json: bool,
+    as_csv: bool,
+) -> None:
+    """Run a query of the library, or read-only Cypher.
+
+    \b
+    Examples:
+      gve query substitutions -p corpus=demo
+      gve query 'MATCH (o:Operation {hand: $hand}) RETURN o.removed, o.added' -p hand=pencil
+    """
+    if listing == (source is not None):
+        raise click.UsageError("Give a query's name, or Cypher, or --list.")
+    if source is None:
+        _list(as_json)
+    elif show:
+        write(library.find(source).cypher)
+    else:
+        parameters = dict(_parameter(pair, typed=library.is_name(source)) for pair in pairs)
+        write_rows(open_project().query(source, parameters), as_json, as_csv)
+
+
+def _parameter(pair: str, *, typed: bool) -> tuple[str, Any]:
+    """A library query declares its parameters' types, so there a word such as 1984 stays text."""
+    key, sign, value = pair.partition("=")
+    if not key or not sign:
+        raise click.BadParameter(f"write it as KEY=VALUE, not {pair!r}", param_hint="-p")
+    try:
+        return key, value if typed or value in ("NaN", "Infinity") else json.loads(value)
+    except (ValueError, RecursionError):
+        return key, value
+
+
+def _list(as_json: bool) -> None:
+    if as_json:
+        write_json_list(
+            {"name": name, "question": question, "parameters": [p._asdict() for p in parameters]}
+            for name, question, parameters, _ in library.library()
+        )
+        return
+    for name, question, parameters, _ in library.library():
+        usage = (
+            f"-p {p.name}=..." if p.required else f"[-p {p.name}={p.default or '...'}]"
+            for p in parameters
+        )
+        write_lines([f"{name} {' '.join(usage)}", f"    {question}"])
+
+
+@click.command()
+@click.argument("text")
+@click.option("--corpus", help="Only in this corpus.")
+@click.option("--hand", help="Only in text that this hand removed, added or moved.")
+@click.option("--kind", type=click.Choice(list(KINDS)), help="Only in revisions of this kind.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1),
+    help=f"How many hits at most; by default {_HITS_SHOWN} in a table, and all in JSON or CSV.",
+)
+@json_option
+@csv_option
+def search(text: str, limit: int | None, as_json: bool, as_csv: bool, **filters: Any) -> None:
+    """Find a word or phrase in versions and in revised text.
+
+    It looks in each snapshot's base, stages and latest version, and in what operations removed,
+    added or moved. Case does not matter, and no character has a special meaning.
+
+    \b
+    Example:
+      gve search "wet sails" --corpus demo
+    """
+    if as_json or as_csv:
+        write_rows(open_project().search(text, limit=limit, **filters), as_json, as_csv)
+        return
+    limit = limit or _HITS_SHOWN
+    hits = open_project().search(text, limit=limit + 1, **filters)
+    write_lines(_concordance(hits[:limit]) if hits else [])
+    if not hits:
+        note("Nothing was found.")
+    elif len(hits) > limit:
+        note(f"These are the first {limit:,}. --limit shows more.")
+
+
+def _concordance(hits: list[dict[str, Any]]) -> Iterator[str]:
+    rows = [
+        (
+            *(hit["snapshot"], hit["found_in"], hit["stage"] or hit["version"], hit["hand"] or ""),
+            f"{hit['before']}«{hit['match']}»{hit['after']}",
+        )
+        for hit in hits
+    ]
+    return table(("snapshot", "found in", "version", "hand", "context"), rows)

@@ -1,0 +1,54 @@
+"""`gve list` and `remove`."""
+
+from dataclasses import asdict
+
+import click
+
+from gve_graph.cli.output import (
+    counted,
+    json_option,
+    note,
+    open_project,
+    write_json_list,
+    write_lines,
+)
+from gve_graph.cli.tables import table
+
+
+@click.command("list")
+@click.argument("corpus", required=False)
+@json_option
+def list_snapshots(corpus: str | None, as_json: bool) -> None:
+    """List the snapshots of one corpus, or of all.
+
+    \b
+    Example:
+      gve list demo
+    """
+    found = open_project().list(corpus)
+    if as_json:
+        write_json_list(map(asdict, found))
+    elif found:
+        rows = [(info.id, info.operations, info.length, info.title) for info in found]
+        write_lines(table(("id", "operations", "length", "title"), rows))
+    else:
+        note("Nothing is stored here yet. Try `gve demo`, or `gve load FILE`.")
+
+
+@click.command()
+@click.argument("snapshot", metavar="[ID]", required=False)
+@click.option("--corpus", help="Remove every snapshot of this corpus instead.")
+def remove(snapshot: str | None, corpus: str | None) -> None:
+    """Remove a snapshot with all its versions.
+
+    \b
+    Example:
+      gve remove demo/pen
+    """
+    if snapshot is not None and corpus is None:
+        open_project().remove(snapshot)
+        note(f"Removed {snapshot}.")
+    elif corpus is not None and snapshot is None:
+        note(f"Removed {counted(open_project().remove_corpus(corpus), 'snapshot')}.")
+    else:
+        raise click.UsageError("Give either an ID or --corpus.")

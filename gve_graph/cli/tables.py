@@ -1,0 +1,53 @@
+"""Rows as a table for the terminal, as JSON or as CSV."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from gve_graph.cli.output import note, write, write_json_list, write_lines
+from gve_graph.model.errors import cell_width, printable
+from gve_graph.results import Rows
+from gve_graph.spreadsheets import as_csv
+
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+
+_WIDEST = 48
+
+
+def write_rows(rows: Rows, as_json: bool, wants_csv: bool) -> None:
+    if as_json and wants_csv:
+        raise click.UsageError("Give --json or --csv, not both.")
+    if as_json:
+        write_json_list(rows)
+        return
+    cells = [[_cell(row[column]) for column in rows.columns] for row in rows]
+    if wants_csv:
+        write(as_csv([rows.columns, *cells]))
+    elif rows:
+        write_lines(table(rows.columns, cells))
+    else:
+        note("No rows.")
+
+
+def _cell(value: Any) -> str | float | None:
+    if value is None or (isinstance(value, str | int | float) and not isinstance(value, bool)):
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
+def table(columns: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> Iterator[str]:
+    """Numbers are set right. Nothing is cut: a very long cell pushes the rest of its row along."""
+    texts = [
+        ["" if cell is None else printable(str(cell)) for cell in row] for row in (columns, *rows)
+    ]
+    widths = [min(_WIDEST, max(map(cell_width, column))) for column in zip(*texts, strict=True)]
+    numeric = [all(not isinstance(row[n], str) for row in rows) for n in range(len(columns))]
+    texts.insert(1, ["-" * width for width in widths])
+    for row in texts:
+        padded = []
+        for text, width, right in zip(row, widths, numeric, strict=True):
+            padding = " " * (width - cell_width(text))
+            padded.append(padding + text if right else text + padding)
+        yield "  ".join(padded).rstrip()

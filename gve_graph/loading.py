@@ -1,0 +1,228 @@
+"""Checking and loading files: all are read and run first, and only then is anything stored."""
+
+import pickle
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+from gve_graph.model.errors import GveError, InputError, Location, Notice
+from gve_graph.model.names import check_name, name_from_title
+from gve_graph.model.runner import Runner
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.parallel import batches, count_jobs, local_workers, weighed_batches
+from gve_graph.readers import reader_for
+from gve_graph.readers.decoding import check_encoding
+from gve_graph.readers.finding import Found, find_files
+from gve_graph.readers.source import SourceFile
+from gve_graph.results import LoadReport, SnapshotInfo
+from gve_graph.store.delta import Compiled, compile_snapshot
+
+if TYPE_CHECKING:
+    from gve_graph.store.database import Database
+
+Counter = Callable[[str, int, int], None]
+"""Told what is being done, how many are done, and how many there are."""
+
+GRANULARITIES = ("segment", "character")
+_BYTES_WORTH_A_POOL = 500_000
+_BYTES_PER_TASK = 100_000
+_ELEMENTS_PER_TRANSACTION = 40_000
+_RUNNERS_KEPT = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    corpus: str
+    format_name: str | None
+    encoding: str | None
+    granularity: str
+    max_links: int
+
+    def __post_init__(self) -> None:
+        if self.granularity not in GRANULARITIES:
+            problem = f"there is no granularity {self.granularity!r}"
+            raise InputError(problem, " or ".join(GRANULARITIES))
+        if self.format_name is not None:
+            reader_for("", self.format_name)
+        if self.encoding is not None:
+            check_encoding(self.encoding)
+
+
+class Prepared(NamedTuple):
+    """A snapshot that runs. A check compiles nothing, and no runner leaves its process."""
+
+    info: SnapshotInfo
+    path: str
+    compiled: Compiled | None
+    runner: Runner | None
+
+
+def _prepare(
+    snapshot_id: str, snapshot: Snapshot, path: str, options: Options, store: bool
+) -> Prepared:
+    per_character = options.granularity == "character"
+    runner = Runner(snapshot, per_character=per_character, max_links=options.max_links, words=store)
+    info = SnapshotInfo.of(snapshot_id, runner.chain)
+    return Prepared(info, path, compile_snapshot(snapshot_id, runner) if store else None, runner)
+
+
+_Outcome = Prepared | GveError | Notice
+
+
+def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
+    path = str(file.path)
+    try:
+        reader = reader_for(path, options.format_name)
+        source = SourceFile.open(file.path, options.encoding)
+        readings = list(reader(source))
+    except GveError as error:
+        return [error]
+    outcomes: list[_Outcome] = []
+    for number, (title, result) in enumerate(readings, 1):
+        name = (
+            file.name if len(readings) == 1 else name_from_title(title) or f"{file.name}-{number}"
+        )
+        try:
+            if isinstance(result, GveError):
+                raise result
+            snapshot_id = f"{options.corpus}/{check_name(name, 'snapshot')}"
+            outcomes.append(_prepare(snapshot_id, result, path, options, store))
+        except GveError as error:
+            problem = f"{name}: {error.problem}" if len(readings) > 1 else error.problem
+            outcomes.append(type(error)(problem, error.hint, error.location or Location(path)))
+    return [*source.notices, *outcomes]
+
+
+def _read_files(
+    files: list[Found], options: Options, store: bool, keep: bool
+) -> tuple[int, list[_Outcome]]:
+    outcomes = (outcome for file in files for outcome in _read_file(file, options, store))
+    return len(files), [
+        outcome._replace(runner=None) if isinstance(outcome, Prepared) and not keep else outcome
+        for outcome in outcomes
+    ]
+
+
+def _survey(
+    paths: Iterable[Path],
+    options: Options,
+    jobs: int | None,
+    store: bool,
+    report: LoadReport,
+    count: Counter,
+) -> Iterator[Prepared]:
+    """The snapshots that run. Faults and warnings go into the report."""
+    files = []
+    for found in find_files(paths, options.format_name):
+        if isinstance(found, Found):
+            files.append(found)
+        else:
+            _note(found, report)
+    is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
+    size = min(count_jobs(jobs or 1 if is_small else jobs), len(files) or 1)
+    keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
+    work = partial(_read_files, options=options, store=store, keep=keep)
+    tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
+    origins: dict[str, str] = {}
+    done = 0
+    with local_workers(size) as workers:
+        for number, outcomes in workers.map(work, tasks):
+            for outcome in outcomes:
+                if not isinstance(outcome, Prepared):
+                    _note(outcome, report)
+                elif store and outcome.info.id in origins:
+                    problem = f"{outcome.info.id} is also the name of a snapshot in "
+                    hint = "rename one of them, or load their common folder"
+                    where = Location(outcome.path)
+                    _note(InputError(problem + origins[outcome.info.id], hint, where), report)
+                else:
+                    origins[outcome.info.id] = outcome.path
+                    report.snapshots.append(outcome.info)
+                    yield outcome
+            done += number
+            count("Reading", done, len(files))
+
+
+def _note(outcome: GveError | Notice, report: LoadReport) -> None:
+    if isinstance(outcome, Notice):
+        report.warnings.append(outcome)
+    else:
+        report.errors.append(outcome)
+
+
+def check_files(
+    paths: Iterable[Path], options: Options, jobs: int | None, count: Counter
+) -> LoadReport:
+    report = LoadReport()
+    for _ in _survey(paths, options, jobs, False, report, count):
+        pass
+    return report
+
+
+def load_files(
+    connect: Callable[[], "Database"],
+    paths: Iterable[Path],
+    options: Options,
+    jobs: int | None,
+    count: Counter,
+    *,
+    replace: bool,
+    keep_going: bool,
+) -> LoadReport:
+    """What is compiled waits in a temporary file, so a corpus need not fit in memory."""
+    report = LoadReport()
+    kept: list[Prepared] = []
+    with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
+        for prepared in _survey(paths, options, jobs, True, report, count):
+            if prepared.runner and len(kept) < _RUNNERS_KEPT:
+                kept.append(prepared)
+            else:
+                pickle.dump(prepared.compiled, spool, pickle.HIGHEST_PROTOCOL)
+        if not keep_going:
+            _stop_at_faults(report)
+        if not report.snapshots:
+            return report
+        database = connect()
+        taken = set() if replace else _taken(database, report)
+        if not keep_going:
+            _stop_at_faults(report)
+        spool.seek(0)
+        waiting = (compiled for compiled in _unspooled(spool) if compiled.id not in taken)
+        for prepared in kept:
+            if prepared.compiled and prepared.compiled.id not in taken:
+                database.writer.load(
+                    options.corpus, [prepared.compiled], replace=replace, runner=prepared.runner
+                )
+                report.stored.append(prepared.info.id)
+        for batch in weighed_batches(waiting, lambda c: c.size, _ELEMENTS_PER_TRANSACTION):
+            database.writer.load(options.corpus, batch, replace=replace)
+            report.stored.extend(compiled.id for compiled in batch)
+            count("Storing", len(report.stored), len(report.snapshots) - len(taken))
+    return report
+
+
+def _taken(database: "Database", report: LoadReport) -> set[str]:
+    from gve_graph.store.writing import name_taken
+
+    ids = (info.id for info in report.snapshots)
+    taken = [found for batch in batches(ids, 5_000) for found in database.existing(batch)]
+    report.errors.extend(map(name_taken, taken))
+    return set(taken)
+
+
+def _stop_at_faults(report: LoadReport) -> None:
+    if report.errors:
+        first = report.errors[0]
+        first.others = report.errors[1:]
+        raise first
+
+
+def _unspooled(spool: IO[bytes]) -> Iterator[Compiled]:
+    while True:
+        try:
+            yield pickle.load(spool)
+        except EOFError:
+            return

@@ -1,0 +1,62 @@
+"""From the paths that a user gives to the files to read, each with its snapshot's name."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from gve_graph.model.errors import GveError, InputError, Location, Notice
+from gve_graph.readers import EXTENSIONS, FORMATS
+
+
+class Found(NamedTuple):
+    path: Path
+    name: str
+    size: int
+
+
+def find_files(
+    paths: Iterable[Path], format_name: str | None
+) -> Iterator[Found | Notice | GveError]:
+    """A file is named by its stem; below a folder, by its relative path joined by `-`."""
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+            yield from _in_folder(path, format_name)
+        else:
+            yield _found(path, path.stem)
+
+
+def _found(path: Path, name: str) -> Found | GveError:
+    try:
+        return Found(path, name, path.stat().st_size)
+    except (OSError, ValueError) as error:
+        problem = f"the file cannot be read: {getattr(error, 'strerror', error)}"
+        return InputError(problem, "check the path", Location(str(path)))
+
+
+def _in_folder(folder: Path, format_name: str | None) -> Iterator[Found | Notice | GveError]:
+    """Hidden files and folders are passed over, and so are the files of other formats."""
+    own = [
+        suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
+    ]
+    suffixes = own or ([".txt"] if format_name else list(EXTENSIONS))
+    unreadable: list[OSError] = []
+    taken, others = 0, []
+    for parent, folders, names in os.walk(folder, onerror=unreadable.append):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+            if path.suffix.lower() in suffixes:
+                taken += 1
+                yield _found(path, "-".join(path.relative_to(folder).with_suffix("").parts))
+            else:
+                others.append(path.name)
+    for error in unreadable:
+        problem = f"the folder cannot be read: {error.strerror}"
+        yield InputError(problem, "check its permissions", Location(str(error.filename)))
+    here = Location(str(folder))
+    if not taken and not unreadable:
+        hint = "name the files themselves, and their format with --from"
+        yield InputError(f"the folder has no file that ends in {', '.join(suffixes)}", hint, here)
+    elif others:
+        count = "1 file" if len(others) == 1 else f"{len(others)} files"
+        yield Notice(f"other files were passed over: {count}, such as {others[0]}", here)

@@ -1,0 +1,155 @@
+"""Transactions on Neo4j, with the driver's errors turned into ours."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import neo4j
+from neo4j import exceptions as driver_errors
+
+from gve_graph.model.errors import DatabaseError
+from gve_graph.settings import Settings
+from gve_graph.store.statements import statement
+
+Transaction = neo4j.ManagedTransaction
+Progress = Callable[[str], None]
+
+OLDEST_SERVER = (5, 26)
+_RETRY_SECONDS = 15
+_ATTEMPTS = 5
+_VANISHED = "Neo.ClientError.Statement.EntityNotFound"
+
+_Result = TypeVar("_Result")
+
+# Without a handler the driver's notes on each retry would land on standard error.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j.Record]:
+    return list(transaction.run(statement(name), parameters))
+
+
+def has_vanished(error: BaseException | None) -> bool:
+    """Whether another transaction deleted a node while this one was using it."""
+    return isinstance(error, driver_errors.ClientError) and error.code == _VANISHED
+
+
+class Connection:
+    """One driver. All its transactions share bookmarks, so on a cluster each sees the last."""
+
+    def __init__(self, settings: Settings, progress: Progress | None = None) -> None:
+        self._private = settings.uri is None
+        self._database = settings.database
+        uri, user, password = settings.uri, settings.user, settings.password
+        if uri is None:
+            from gve_graph.store.local import PrivateServer
+
+            server = PrivateServer(settings, progress)
+            status = server.start()
+            uri, user, password = status.uri or "", status.user, server.password()
+            self._database = "neo4j"
+        self._uri = uri
+        try:
+            self._driver = neo4j.GraphDatabase.driver(
+                uri,
+                auth=(user, password) if password else None,
+                connection_timeout=10,
+                connection_acquisition_timeout=20,
+                max_transaction_retry_time=_RETRY_SECONDS,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (driver_errors.DriverError, ValueError):
+            raise DatabaseError(
+                "GVE_NEO4J_URI is not the address of a Neo4j server",
+                "the form neo4j://HOST:7687 or bolt://HOST:7687, with the user and the password "
+                "in GVE_NEO4J_USER and GVE_NEO4J_PASSWORD",
+            ) from None
+
+    def close(self) -> None:
+        self._driver.close()
+
+    def greet(self, name: str) -> list[neo4j.Record]:
+        """A first read, not retried, so that a wrong address or an old server is named at once."""
+        with self._translated(), self._session(neo4j.READ_ACCESS) as session:
+            result = session.run(statement(name))
+            records = list(result)
+            agent = result.consume().server.agent
+        numbers = agent.partition("/")[2].partition("-")[0].split(".")[:2]
+        if all(map(str.isdecimal, numbers)) and tuple(map(int, numbers)) < OLDEST_SERVER:
+            raise DatabaseError(
+                f"the server at {self._uri} is {agent}, and gve-graph needs 5.26 or later",
+                "upgrade it, or unset GVE_NEO4J_URI to use the private server",
+            )
+        return records
+
+    def rows(self, name: str, /, **parameters: Any) -> list[neo4j.Record]:
+        """One statement in a read transaction of its own."""
+        with self._translated():
+            return self._driver.execute_query(
+                statement(name),
+                parameters,
+                routing_=neo4j.RoutingControl.READ,
+                database_=self._database,
+                result_transformer_=list,
+            )
+
+    def read(self, work: Callable[[Transaction], _Result]) -> _Result:
+        """`work` may run more than once."""
+        with self._translated(), self._session(neo4j.READ_ACCESS) as session:
+            return session.execute_read(work)
+
+    def write(self, work: Callable[[Transaction], _Result]) -> _Result:
+        """`work` may run more than once, even after a commit whose answer was lost."""
+        with self._translated():
+            for _ in range(_ATTEMPTS - 1):
+                try:
+                    return self._write(work)
+                except (driver_errors.IncompleteCommit, driver_errors.ClientError) as error:
+                    if isinstance(error, driver_errors.ClientError) and not has_vanished(error):
+                        raise
+            return self._write(work)
+
+    def _write(self, work: Callable[[Transaction], _Result]) -> _Result:
+        with self._session(neo4j.WRITE_ACCESS) as session:
+            return session.execute_write(work)
+
+    def _session(self, mode: str) -> neo4j.Session:
+        return self._driver.session(
+            database=self._database,
+            default_access_mode=mode,
+            bookmark_manager=self._driver.execute_query_bookmark_manager,
+        )
+
+    @contextmanager
+    def _translated(self) -> Iterator[None]:
+        try:
+            yield
+        except driver_errors.Neo4jError as error:
+            raise self._refusal(error) from error
+        except (driver_errors.DriverError, OSError) as error:
+            reason = str(error).partition("\n")[0]
+            hint = (
+                "run the command again, which restarts the server; `gve db status` shows its state"
+                if self._private
+                else "check GVE_NEO4J_URI and that the server runs, or unset it to use the "
+                "private server"
+            )
+            raise DatabaseError(f"Neo4j at {self._uri} does not answer: {reason}", hint) from error
+
+    def _refusal(self, error: driver_errors.Neo4jError) -> DatabaseError:
+        code = error.code or ""
+        if "Memory" in code:
+            hint = "`gve db stop`, and a larger GVE_HEAP_MB" if self._private else "a larger heap"
+            return DatabaseError("Neo4j ran out of memory, and nothing was changed", hint)
+        if ".Security." in code:
+            hint = "check GVE_NEO4J_USER and GVE_NEO4J_PASSWORD"
+            if self._private:
+                hint = "`gve db stop`; delete the password file that `gve db status` names, "
+                hint += "and the next command makes a new one"
+        elif code.endswith("DatabaseNotFound"):
+            hint = "check GVE_NEO4J_DATABASE"
+        else:
+            hint = "run the command again; if it fails again, look at the server's log"
+        return DatabaseError(f"Neo4j at {self._uri} refused: {error.message}", hint)

@@ -1,0 +1,248 @@
+"""The compiler: from what changed in a chain to the rows of `write/delta.cypher`."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
+from typing import Any
+
+from gve_graph.language.writer import format_operation
+from gve_graph.model.chain import Revised
+from gve_graph.model.features import Entry, FeatureHistory
+from gve_graph.model.operations import REMOVALS, WITH_TARGET
+from gve_graph.model.runner import Runner
+from gve_graph.model.segments import END, START, Segment
+from gve_graph.model.snapshot import Span
+from gve_graph.model.words import terms
+
+Delta = dict[str, Any]
+
+_ROW_LISTS = (
+    *("segments", "versions", "operations", "links", "features"),
+    *("removes", "adds", "moves", "annotates", "anchors", "retimed_links", "retimed_features"),
+)
+_FIRST = attrgetter("first")
+
+
+@dataclass(slots=True)
+class Elements:
+    """The element IDs of what the graph holds of a chain. Versions and operations are by layer."""
+
+    snapshot: str
+    segments: dict[int, str]
+    versions: list[str] = field(default_factory=list)
+    operations: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def of_empty(cls, snapshot: str, start: str, end: str) -> "Elements":
+        return cls(snapshot, {START: start, END: end})
+
+    def take(self, delta: Delta, created: list[str]) -> None:
+        """Remember the nodes that the delta created."""
+        fresh = iter(created)
+        self.segments.update(zip((row[0] for row in delta["segments"]), fresh, strict=False))
+        self.versions.extend(next(fresh) for _ in delta["versions"])
+        first_layer = len(self.versions) - len(delta["operations"])
+        self.operations.update(enumerate(fresh, first_layer))
+
+
+def compile_splits(runner: Runner, elements: Elements) -> list[dict[str, Any]]:
+    """The rows of `write/split.cypher`: stored segments that have been cut since."""
+    splits = []
+    head = runner.chain.start
+    # A split touches both halves, so a part comes right after its head or its elder parts.
+    for segment in sorted(runner.cursor.touched, key=_FIRST):
+        if segment.first in elements.segments:
+            head, parts = segment, list[tuple[int, str]]()
+        elif segment.born < len(elements.versions):
+            if not parts:
+                tag = runner.chain.versions[head.born].tag
+                split = {"head": elements.segments[head.first], "text": head.text, "parts": parts}
+                splits.append(split | {"tag": tag, "since": head.born})
+            parts.append((segment.first, segment.text))
+    return splits
+
+
+def compile_delta(runner: Runner, elements: Elements) -> Delta:
+    """All that differs between the runner and the graph, once splits are stored.
+
+    Its cost is that of the change. It clears the runner's record of what was touched.
+    """
+    return _Compiler(runner, elements).compile()
+
+
+@dataclass(slots=True)
+class Compiled:
+    """A whole snapshot, ready to store. It is plain data, so it can wait on disk."""
+
+    id: str
+    properties: dict[str, Any]
+    terms: str
+    delta: Delta
+
+    @property
+    def size(self) -> int:
+        """About as many graph elements as it will make."""
+        return sum(len(self.delta[name]) for name in _ROW_LISTS) + 3 * len(self.delta["versions"])
+
+
+def compile_snapshot(snapshot_id: str, runner: Runner) -> Compiled:
+    chain, heading = runner.chain, runner.chain.heading
+    properties = {
+        "title": heading.title,
+        "description": heading.description,
+        "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
+        "granularity": "character" if runner.cursor.per_character else "segment",
+    }
+    vocabulary = " ".join(terms(chain.text(chain.versions[0])))
+    # The three nodes do not exist yet: whoever stores this fills in `known`.
+    delta = compile_delta(runner, Elements.of_empty("", "", ""))
+    return Compiled(snapshot_id, properties, vocabulary, delta)
+
+
+class _Compiler:
+    def __init__(self, runner: Runner, elements: Elements) -> None:
+        self._runner = runner
+        self._chain = chain = runner.chain
+        self._elements = elements
+        self._stored = len(elements.versions)
+        self._revised = chain.revised[max(self._stored - 1, 0) :]
+        self._touched = sorted(runner.cursor.touched, key=_FIRST)
+        self._rows: dict[str, list[Any]] = {name: [] for name in _ROW_LISTS}
+        self._known = [elements.snapshot, elements.segments[START], elements.segments[END]]
+        self._segments = {START: 1, END: 2}
+        self._versions: dict[int, int] = {}
+        self._operations: dict[int, int] = {}
+
+    def compile(self) -> Delta:
+        runner, latest = self._runner, self._chain.versions[-1]
+        if self._stored:
+            self._number_known()
+        self._number_new()
+        for version in self._revised:
+            self._operation(version)
+        for segment in self._touched:
+            self._links(segment)
+            if segment.features is not None:
+                holder = self._segments[segment.first]
+                self._features(holder, segment.features, segment.features.entries())
+        self._features(0, self._chain.global_features, runner.features.touched_globals)
+        # New sets: one that has been large stays slow to walk even when it is cleared.
+        runner.cursor.touched, runner.features.touched_globals = set(), set()
+        summary = {"latest": latest.tag, "operation_count": latest.layer, "length": latest.length}
+        return {"known": self._known, **summary, **self._rows}
+
+    def _number_known(self) -> None:
+        """Give a position to each stored node that a row may name."""
+        elements, chain = self._elements, self._chain
+        segments = list(self._touched)
+        entries = list(self._runner.features.touched_globals)
+        for segment in self._touched:
+            segments.extend(link.target for link in segment.links if link.since >= self._stored)
+            entries.extend(segment.features.entries() if segment.features else ())
+        for version in self._revised:
+            step = version.step
+            segments.extend(chain.covering(step.passage + step.other))
+            segments.extend([self._anchor(step.anchor)] if step.anchor else ())
+        parents = (version.parent.layer for version in self._revised)
+        stored = self._stored
+        firsts = (segment.first for segment in segments if segment.born < stored)
+        self._know(self._segments, firsts, elements.segments.__getitem__)
+        self._know(
+            self._versions, (n for n in parents if n < stored), elements.versions.__getitem__
+        )
+        layers = (entry.layer for entry in entries if entry.layer < stored)
+        self._know(self._operations, layers, elements.operations.__getitem__)
+
+    def _know(
+        self, positions: dict[int, int], keys: Iterable[int], element: Callable[[int], str]
+    ) -> None:
+        for key in keys:
+            if key not in positions:
+                positions[key] = len(self._known)
+                self._known.append(element(key))
+
+    def _number_new(self) -> None:
+        position = len(self._known)
+        for segment in self._touched:
+            if segment.first not in self._segments:
+                self._segments[segment.first] = position
+                self._rows["segments"].append((segment.first, segment.text))
+                position += 1
+        for version in self._chain.versions[self._stored :]:
+            self._versions[version.layer] = position
+            self._rows["versions"].append(
+                (version.tag, version.layer, version.stage, version.length)
+            )
+            position += 1
+        for offset, version in enumerate(self._revised):
+            self._operations[version.layer] = position + offset
+
+    def _operation(self, version: Revised) -> None:
+        step, operation = version.step, version.step.operation
+        position = self._operations[version.layer]
+        removed = moved = None
+        if operation.kind in REMOVALS:
+            removed = self._uses("removes", position, step.passage)
+        elif operation.kind in WITH_TARGET:
+            moved = self._uses("moves", position, step.passage, 1)
+            self._uses("moves", position, step.other, 2)
+        elif step.passage:
+            self._uses("annotates", position, step.passage)
+        if step.added:
+            self._uses("adds", position, step.added)
+        if step.anchor:
+            holder = self._segments[self._anchor(step.anchor).first]
+            self._rows["anchors"].append((position, holder, step.anchor))
+        self._rows["operations"].append(
+            (
+                self._versions[version.parent.layer],
+                self._versions[version.layer],
+                step.id,
+                operation.kind.value,
+                format_operation(replace(operation, id=None) if operation.id else operation),
+                removed,
+                operation.value,
+                moved,
+                step.words_before or None,
+                step.words_after or None,
+                " ".join(terms(f"{step.words_before} {step.words_after}")) or None,
+                operation.group,
+                operation.rank or None,
+                operation.feature("hand"),
+                [source.id for source in operation.sources] or None,
+                step.base_node,
+            )
+        )
+
+    def _uses(self, name: str, operation: int, spans: tuple[Span, ...], *more: int) -> str:
+        """Link the operation to the segments of a passage, and return its text."""
+        rows, text = self._rows[name], ""
+        for segment in self._chain.covering(spans):
+            rows.append((operation, self._segments[segment.first], len(text), *more))
+            text += segment.text
+        return text
+
+    def _anchor(self, node_id: int) -> Segment:
+        holder = self._runner.cursor.holder(node_id)
+        assert holder is not None
+        return holder
+
+    def _links(self, segment: Segment) -> None:
+        positions, versions, rows = self._segments, self._chain.versions, self._rows["links"]
+        source = positions[segment.first]
+        for link in reversed(segment.links):
+            if link.since < self._stored:
+                self._rows["retimed_links"].append((source, link.since, link.until))
+                break
+            target = positions[link.target.first]
+            rows.append((source, target, versions[link.since].tag, link.since, link.until))
+
+    def _features(self, holder: int, history: FeatureHistory, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            for since, until in reversed(list(history.ranges(entry))):
+                row = (holder, self._operations[entry.layer], entry.position, since, until)
+                if since < self._stored:
+                    self._rows["retimed_features"].append(row)
+                    break
+                self._rows["features"].append((*row, entry.name, entry.value))

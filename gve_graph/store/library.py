@@ -1,0 +1,90 @@
+"""The query library: the files in cypher/queries, and the parameters that their headers declare."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from gve_graph.model.errors import InputError, NotFoundError, cited
+from gve_graph.model.names import snapshot_id
+from gve_graph.store.statements import FOLDER, statement
+
+_NAME = re.compile(r"[\w-]+")
+_PARAMETER = re.compile(
+    r"^//\s+\$(\w+)\s+\((text|number)(?:, (optional)|, default (\w+))?\)\s+(.+)$", re.MULTILINE
+)
+
+
+class Parameter(NamedTuple):
+    name: str
+    type: str
+    required: bool
+    default: str | int | None
+    description: str
+
+
+class LibraryQuery(NamedTuple):
+    name: str
+    question: str
+    parameters: list[Parameter]
+    cypher: str
+
+
+def library() -> list[LibraryQuery]:
+    return [_read(path.stem) for path in sorted((FOLDER / "queries").glob("*.cypher"))]
+
+
+def is_name(query: str) -> bool:
+    """No Cypher statement is a single word."""
+    return _NAME.fullmatch(query) is not None
+
+
+def find(name: str) -> LibraryQuery:
+    queries = {query.name: query for query in library()}
+    if name not in queries:
+        from difflib import get_close_matches
+
+        hint = " or ".join(get_close_matches(name, queries)) or "`gve query --list`"
+        raise NotFoundError(f"the library has no query {cited(name)}", hint)
+    return queries[name]
+
+
+def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The Cypher to run and its parameters, with a library query's defaults filled in."""
+    if not is_name(query):
+        return query, dict(given)
+    found = find(query)
+    declared = [parameter.name for parameter in found.parameters]
+    if unknown := [name for name in given if name not in declared]:
+        raise InputError(f"{query} has no parameter {cited(unknown[0])}", ", ".join(declared))
+    values = {p.name: _value(query, p, given.get(p.name)) for p in found.parameters}
+    return found.cypher, values
+
+
+def _value(query: str, parameter: Parameter, given: Any) -> Any:
+    name = parameter.name
+    if given is None:
+        if parameter.required:
+            hint = f"-p {name}=..., which is {parameter.description}"
+            raise InputError(f"{query} needs the parameter {name}", hint)
+        return parameter.default
+    text = str(given)
+    if parameter.type == "text":
+        return snapshot_id(text) if name == "snapshot" else text
+    if not re.fullmatch("[0-9]{1,15}", text):
+        raise InputError(f"the parameter {name} is {cited(text)}", "a whole number")
+    return int(text)
+
+
+def _read(name: str) -> LibraryQuery:
+    cypher = statement(f"queries/{name}")
+    parameters = [
+        Parameter(
+            key,
+            kind,
+            not optional and not default,
+            (int(default) if kind == "number" else default) if default else None,
+            description,
+        )
+        for key, kind, optional, default, description in _PARAMETER.findall(cypher)
+    ]
+    return LibraryQuery(name, cypher.partition("\n")[0].removeprefix("// "), parameters, cypher)

@@ -1,0 +1,135 @@
+"""Texts and lists, read from the graph.
+
+Neo4j lets a reader see a commit half applied. So every read checks its result against the
+stored length or token, and is repeated if a writer got in between.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+import neo4j
+
+from gve_graph.model.errors import DatabaseError, NotFoundError, cited, describe_choices
+from gve_graph.model.names import check_text
+from gve_graph.store.connection import Connection, Transaction, has_vanished, run
+
+_PAGE = 2_000
+_ATTEMPTS = 3
+
+_Result = TypeVar("_Result")
+
+
+class TornReadError(Exception):
+    """What was read does not fit together."""
+
+    def __init__(self, snapshot_id: str) -> None:
+        super().__init__(snapshot_id)
+        self.snapshot_id = snapshot_id
+
+
+def read_whole(
+    connection: Connection, ids: Sequence[str], work: Callable[[Transaction], _Result]
+) -> _Result:
+    """Run `work` until no writer disturbs it, in the end by keeping writers out."""
+    for _ in range(_ATTEMPTS):
+        try:
+            return connection.read(work)
+        except TornReadError:
+            pass
+        except DatabaseError as error:
+            if not has_vanished(error.__cause__):
+                raise
+
+    def held(transaction: Transaction) -> _Result:
+        run(transaction, "write/hold", ids=sorted(ids))
+        return work(transaction)
+
+    try:
+        return connection.write(held)
+    except TornReadError as error:
+        raise damaged(error.snapshot_id) from error
+
+
+def read_path(
+    connection: Connection, snapshot_id: str, name: str | None, *, ids: bool = False
+) -> tuple[str, neo4j.Record]:
+    """A version's text, and the row of `read/text` that it was joined from."""
+    check_text(name or "", "the version's name")
+    parameters = {"id": snapshot_id, "name": name, "ids": ids}
+    try:
+        if found := _joined(connection.rows("read/text", **parameters)):
+            return found
+    except DatabaseError as error:
+        if not has_vanished(error.__cause__):
+            raise
+
+    def work(transaction: Transaction) -> tuple[str, neo4j.Record]:
+        before = run(transaction, "read/tokens", ids=[snapshot_id])
+        if found := _joined(run(transaction, "read/text", **parameters)):
+            return found
+        rows = run(transaction, "read/version_names", id=snapshot_id)
+        if not rows:
+            raise missing_snapshot(transaction, snapshot_id)
+        tags = [tag for tag, _ in rows[0]["names"]]
+        stages = list({stage: None for _, stage in rows[0]["names"] if stage is not None})
+        settled = before == run(transaction, "read/tokens", ids=[snapshot_id])
+        if name is None or name in tags or name in stages or not tags or not settled:
+            raise TornReadError(snapshot_id)
+        problem = f"{snapshot_id} has no version or stage {cited(name)}"
+        raise NotFoundError(problem, describe_choices(tags, stages))
+
+    return read_whole(connection, [snapshot_id], work)
+
+
+def _joined(rows: list[neo4j.Record]) -> tuple[str, neo4j.Record] | None:
+    try:
+        text = "".join(rows[0]["pieces"])
+    except (IndexError, TypeError):  # No path, or a segment that has just been deleted.
+        return None
+    return (text, rows[0]) if len(text) == rows[0]["length"] else None
+
+
+def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j.Record]:
+    """The rows of `read/snapshots`, a page at a time. An unknown corpus is an error."""
+    after = ""
+    prefix = f"{corpus}/" if corpus else ""
+    while rows := connection.rows("read/snapshots", prefix=prefix, after=after, limit=_PAGE):
+        yield from rows
+        if len(rows) < _PAGE:
+            return
+        after = rows[-1]["id"]
+    if corpus and not after:
+        raise missing_corpus(connection, corpus)
+
+
+def count_snapshots(connection: Connection, corpus: str) -> int:
+    rows = connection.rows("read/corpus_size", corpus=corpus)
+    if not rows:
+        raise missing_corpus(connection, corpus)
+    return int(rows[0]["snapshots"])
+
+
+def missing_corpus(connection: Connection, corpus: str) -> NotFoundError:
+    names = [row["id"] for row in connection.rows("read/corpora")]
+    hint = f"one of {', '.join(names[:20])}" if names else "`gve load FILE` or `gve demo` first"
+    return NotFoundError(f"there is no corpus {cited(corpus)}", hint)
+
+
+def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundError:
+    from difflib import get_close_matches
+
+    corpus, _, name = snapshot_id.partition("/")
+    corpora = [row["id"] for row in run(transaction, "read/corpora")]
+    elsewhere = run(transaction, "read/tokens", ids=[f"{other}/{name}" for other in corpora])
+    nearby = run(transaction, "read/snapshots", prefix=f"{corpus}/", after="", limit=_PAGE)
+    close = get_close_matches(name, [row["id"].partition("/")[2] for row in nearby], 3)
+    similar = [row["id"] for row in elsewhere[:3]] + [f"{corpus}/{other}" for other in close]
+    hint = " or ".join(similar) or "`gve list` to see what is stored"
+    return NotFoundError(f"there is no snapshot {snapshot_id}", hint)
+
+
+def damaged(snapshot_id: str) -> DatabaseError:
+    return DatabaseError(
+        f"the graph of {snapshot_id} does not fit together; it seems to have been edited directly",
+        "load the snapshot again with --replace",
+    )
