@@ -21,7 +21,9 @@ class Builder(Component):
     invert: bool = False
     flatten_traces: bool | list[str] = False
     include_deleted: bool = False
-    versions: Literal["stages", "base-and-stages", "all"] | list[str] = "stages"
+    versions: Literal["stages", "base-and-stages", "base-stages-and-latest", "all"] | list[str] = (
+        "stages"
+    )
     staged_only: bool = False
     text: bool = True
 
@@ -39,6 +41,8 @@ class Builder(Component):
             chosen = set(chain.stages.values()) or {chain.versions[0], latest}
             if self.versions == "base-and-stages":
                 chosen.add(chain.versions[0])
+            elif self.versions == "base-stages-and-latest":
+                chosen.update((chain.versions[0], latest))
             if latest not in chosen and not (preferred and chain.find(preferred) is latest):
                 warnings.append(
                     f"the latest version, {latest.tag}, is no stage and is left out; "

@@ -1,0 +1,54 @@
+"""A graph as all four syntaxes see it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gve_graph.model.chain import Version
+from gve_graph.model.errors import LimitError
+
+Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stage"]
+
+
+@dataclass(slots=True, eq=False)
+class Vertex:
+    """`note` holds a segment's IDs, the versions that end at a tree's node, or a stage's name."""
+
+    role: Role
+    text: str = ""
+    note: str = ""
+
+
+@dataclass(slots=True, eq=False)
+class Edge:
+    """An arrow between two places in the list of vertices. `main` is the preferred version's."""
+
+    source: int
+    target: int
+    label: str = ""
+    main: bool = False
+
+
+@dataclass(slots=True)
+class Diagram:
+    """Vertices are in reading order, and in a tree each parent is before its children."""
+
+    kind: str
+    title: str
+    versions: list[Version]
+    caption: list[str] = field(default_factory=list)
+    vertices: list[Vertex] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+
+    def add(self, vertex: Vertex) -> int:
+        self.vertices.append(vertex)
+        return len(self.vertices) - 1
+
+    def too_large(self, reason: str) -> LimitError:
+        versions = self.versions
+        if len(versions) > 2:
+            hint = f"fewer versions, as in --versions {versions[0].tag},{versions[-1].tag}"
+        else:
+            hint = "--versions with versions that are closer to each other"
+        if self.kind != "versions":
+            hint += ", or --graph versions"
+        return LimitError(f"the {self.kind} graph is too large to read: {reason}", hint)
