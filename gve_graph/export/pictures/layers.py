@@ -8,13 +8,18 @@ from bisect import bisect_right, insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
+from math import inf
+from random import Random
+from statistics import fmean
 
 from gve_graph.export.pictures.diagram import Diagram
 
 Size = tuple[float, float]
 
 _MOST_SLOTS = 20_000
-_GAP = 16
+_GAP = 20
+_SLACK = 8
+"""How much of a gap may be given up to make a line straight."""
 
 
 @dataclass(slots=True, eq=False)
@@ -64,24 +69,40 @@ def lay_out(diagram: Diagram, boxes: Sequence[Size], labels: Sequence[Size]) -> 
             high.below[low] = low.above[high] = (4 if passing else 1) * (2 if edge.main else 1)
 
     _order(rows)
-    width = _spread(rows)
+    _spread(rows)
+    _straighten(rows, routes)
+    left = min(row[0].x - row[0].width / 2 for row in rows)
+    for row in rows:
+        for slot in row:
+            slot.x -= left
+    width = max(row[-1].x + row[-1].width / 2 for row in rows)
     return Layers(slots, routes, width, _stack(rows))
 
 
 def _order(rows: list[list[Slot]]) -> None:
-    """Sort each row by its neighbours' mean place, down and up in turn, and keep the best."""
+    """Sort each row by its neighbours' mean place, down and up in turn, and keep the best.
+
+    That ends in a local optimum, so a small graph is tried from several starts.
+    """
     for row in rows:
         _number(row)
     best, fewest = [row.copy() for row in rows], _crossings(rows)
-    for sweep in range(8):
-        for row in reversed(rows) if sweep % 2 else rows:
-            for slot in row:
-                if others := slot.below if sweep % 2 else slot.above:
-                    slot.x = sum(other.x for other in others) / len(others)
-            row.sort(key=lambda slot: slot.x)
+    shuffler = Random(0)
+    for _ in range(max(1, min(24, 5_000 // sum(map(len, rows))))):
+        for sweep in range(6):
+            if not fewest:
+                break
+            for row in reversed(rows) if sweep % 2 else rows:
+                for slot in row:
+                    if others := slot.below if sweep % 2 else slot.above:
+                        slot.x = sum(other.x for other in others) / len(others)
+                row.sort(key=lambda slot: slot.x)
+                _number(row)
+            if (crossings := _crossings(rows)) < fewest:
+                best, fewest = [row.copy() for row in rows], crossings
+        for row in rows:
+            shuffler.shuffle(row)
             _number(row)
-        if (crossings := _crossings(rows)) < fewest:
-            best, fewest = [row.copy() for row in rows], crossings
     rows[:] = best
 
 
@@ -100,7 +121,7 @@ def _crossings(rows: list[list[Slot]]) -> int:
     return count
 
 
-def _spread(rows: list[list[Slot]]) -> float:
+def _spread(rows: list[list[Slot]]) -> None:
     """Draw each slot towards its neighbours until the lines are nearly straight."""
     slots = [slot for row in rows for slot in row]
     for slot in slots:
@@ -108,15 +129,38 @@ def _spread(rows: list[list[Slot]]) -> float:
     for sweep in range(max(6, min(120, 150_000 // len(slots)))):
         for row in reversed(rows) if sweep % 2 else rows:
             _settle(row)
-    left = min(slot.x - slot.width / 2 for slot in slots)
-    for slot in slots:
-        slot.x -= left
-    return max(slot.x + slot.width / 2 for slot in slots)
+
+
+def _straighten(rows: list[list[Slot]], routes: list[list[Slot]]) -> None:
+    """Give as long a stretch of each line as its neighbours allow one and the same place."""
+    left = {slot: other for row in rows for other, slot in pairwise(row)}
+    right = {slot: other for row in rows for slot, other in pairwise(row)}
+
+    def room(slot: Slot) -> tuple[float, float]:
+        least = left[slot].x + _distance(slot, left[slot]) - _SLACK if slot in left else -inf
+        most = right[slot].x - _distance(slot, right[slot]) + _SLACK if slot in right else inf
+        return least, most
+
+    for route in routes * 3:
+        waiting = route[-2:0:-1]
+        while waiting:
+            stretch = [waiting.pop()]
+            least, most = room(stretch[0])
+            while waiting and (free := room(waiting[-1]))[0] <= most and free[1] >= least:
+                least, most = max(least, free[0]), min(most, free[1])
+                stretch.append(waiting.pop())
+            x = min(max(fmean(slot.x for slot in stretch), least), most)
+            for slot in stretch:
+                slot.x = x
+
+
+def _distance(one: Slot, other: Slot) -> float:
+    return (one.width + other.width) / 2 + _GAP
 
 
 def _settle(row: list[Slot]) -> None:
     """The least squares places that keep the row's order and gaps: pool adjacent violators."""
-    steps = ((left.width + right.width) / 2 + _GAP for left, right in pairwise(row))
+    steps = (_distance(left, right) for left, right in pairwise(row))
     offsets = list(accumulate(steps, initial=0.0))
     pools: list[tuple[float, float, int]] = []
     for slot, offset in zip(row, offsets, strict=True):

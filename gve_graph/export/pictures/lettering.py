@@ -61,9 +61,9 @@ def text_lines(vertex: Vertex, kind: str) -> list[str]:
     """The vertex's own words. A tree repeats its text on every branch, so it shows less."""
     if vertex.role in ("start", "end", "root"):
         return [vertex.role]
-    limit, ems = (240, 32) if kind == "chain" else (70, 12)
     if kind == "versions":
         return [visible(vertex.text)]
+    limit, ems = (240, 32) if kind == "chain" else (70, 12)
     lines = []
     for line in re.findall(r"[^\n]*\n|[^\n]+", shortened(vertex.text, limit)):
         lines += wrapped(_LOOSE_SPACES.sub(lambda spaces: "␣" * len(spaces[0]), line), ems)

@@ -1,5 +1,6 @@
 """The pieces of an SVG picture. They use attributes and no CSS, which editors often drop."""
 
+import re
 from dataclasses import dataclass
 
 from gve_graph.export.markup import escape
@@ -9,6 +10,8 @@ from gve_graph.export.pictures.lettering import is_right_to_left, note_lines, te
 INK, GREY, LINE, ACCENT, TINT = "#22201d", "#5f5a53", "#8f897f", "#2c5985", "#e8f0f8"
 SERIF = "Georgia, 'Times New Roman', 'Liberation Serif', serif"
 SANS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+_SIGNS = re.compile(r"[␣↵]+|\[…\]")
+_PALE = rf'<tspan fill="{LINE}">\g<0></tspan>'
 
 
 @dataclass(slots=True)
@@ -35,7 +38,7 @@ class Block:
         style += ' text-anchor="middle"' * centred + ' direction="rtl"' * backwards
         return "".join(
             f'<text x="{x:.1f}" y="{top + (number * 1.3 + 0.98) * self.size:.1f}" {style}>'
-            f"{escape(line)}</text>"
+            f"{_SIGNS.sub(_PALE, escape(line))}</text>"
             for number, line in enumerate(self.lines)
         )
 

@@ -124,7 +124,7 @@ def _tree(diagram: Diagram) -> _Drawing:
     elements = []
     for place, box in enumerate(boxes):
         right, y = lefts[place] + box.width, ys[place]
-        gap = 30 if len(children[place]) > 1 else 14
+        gap = min(26 + bands[place] // 20, 64) if len(children[place]) > 1 else 14
         top = y - sum(bands[child] for child in children[place]) / 2
         for child in children[place]:
             lefts[child], ys[child] = right + gap, top + bands[child] / 2

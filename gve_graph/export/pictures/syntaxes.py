@@ -19,6 +19,9 @@ _MERMAID_EDGES = 500
 _MERMAID_CHARACTERS = 50_000
 # Its lexer takes any line with "direction LR" in it for a statement, even inside quotes.
 _MERMAID_SPECIAL = re.compile(r"[^\w ,–“”␣↵…]|_|(?<=direction) ")
+# Even after it has decoded a label, it reads line breaks, formulas, icons and its own
+# placeholders in it. An invisible word joiner keeps their two halves apart.
+_MERMAID_SEQUENCES = re.compile(r"\\(?=n)|\$(?=\$)|:(?=fa-)|ﬂ(?=°)|¶(?=ß)")
 
 
 def _label(vertex: Vertex, diagram: Diagram) -> list[str]:
@@ -61,7 +64,8 @@ def _dot(lines: list[str]) -> str:
 def write_mermaid(diagram: Diagram) -> str:
     if len(diagram.edges) > _MERMAID_EDGES:
         raise diagram.too_large(f"{len(diagram.edges):,} links, and Mermaid takes {_MERMAID_EDGES}")
-    title = re.sub(r"[^\w ]", lambda found: f"\\U{ord(found[0]):08x}", visible(diagram.title))
+    title = _inert(visible(diagram.title))
+    title = re.sub(r"[^\w ]", lambda found: f"\\U{ord(found[0]):08x}", title)
     lines = [
         "---",
         f'title: "{title}"',
@@ -88,7 +92,12 @@ def write_mermaid(diagram: Diagram) -> str:
     return source
 
 
+def _inert(text: str) -> str:
+    return _MERMAID_SEQUENCES.sub("\\g<0>\u2060", text)
+
+
 def _mermaid(lines: list[str]) -> str:
+    lines = [_inert(line) for line in lines]
     escaped = (_MERMAID_SPECIAL.sub(lambda found: f"#{ord(found[0])};", line) for line in lines)
     return f'"{"<br>".join(escaped) or " "}"'
 

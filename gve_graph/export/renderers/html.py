@@ -8,10 +8,12 @@ from pathlib import Path
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.markup import attribute, escape
+from gve_graph.export.pictures.lettering import is_right_to_left
 from gve_graph.export.renderers.html_marks import COLUMN, Cell, cells_of
 from gve_graph.export.renderers.html_operations import Operations
 from gve_graph.export.renderers.html_rows import cuts_of, rows_of
 from gve_graph.export.tree import Node
+from gve_graph.model.chain import Version
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'"
 
@@ -28,12 +30,9 @@ class Page(Component):
         ]
         versions = [version for version, _ in branches]
         names = [context.name_of(version) for version in versions]
-        headings = "".join(
-            f'<th scope="col"{attribute("data-version", version.tag)}>'
-            f"<bdi>{escape(version.stage or ('' if version.layer else 'Base text'))}</bdi> "
-            f"<small>{escape(version.tag)}</small></th>"
-            for version in versions
-        )
+        headings = "".join(_heading(version, context) for version in versions)
+        opening = "".join([cell.text for cell in columns[-1][:20]])
+        direction = "rtl" if is_right_to_left(opening) else "ltr"
         title, description = escape(context.title), escape(context.chain.heading.description)
         parts = [
             "<!DOCTYPE html>",
@@ -54,7 +53,7 @@ class Page(Component):
             '<label><input type="checkbox" id="plain"/> Hide the revisions</label>'
             if context.chain.revised
             else "",
-            f"<table><thead><tr>{headings}</tr></thead><tbody>",
+            f'<table dir="{direction}"><thead><tr>{headings}</tr></thead><tbody>',
             *_rows(columns, names),
             "</tbody></table>",
             operations.listing(),
@@ -64,6 +63,13 @@ class Page(Component):
             "</html>\n",
         ]
         return "\n".join(filter(None, parts))
+
+
+def _heading(version: Version, context: Context) -> str:
+    unnamed = {context.chain.versions[-1]: "Latest", context.chain.versions[0]: "Base text"}
+    name, tag = version.stage or unnamed.get(version), escape(version.tag)
+    content = f"<bdi>{escape(name)}</bdi> <small>{tag}</small>" if name else tag
+    return f'<th scope="col"{attribute("data-version", version.tag)}>{content}</th>'
 
 
 def _rows(columns: list[list[Cell]], names: list[str]) -> Iterator[str]:
@@ -80,7 +86,9 @@ def _rows(columns: list[list[Cell]], names: list[str]) -> Iterator[str]:
                 cell = row[number]
                 shared = _joint_name([names[n] for n in equal], len(row)) * (number == equal[0])
                 written.append(
-                    f'<td dir="auto"{attribute("class", "" if shared else "same")}'
+                    f"<td{attribute('class', '' if shared else 'same')}"
+                    # A cell without letters has no direction of its own, and takes the table's.
+                    + ' dir="auto"' * any(map(str.isalpha, cell.text))
                     + attribute("data-name", shared or names[number])
                     + attribute("data-line", str(lines[number]) * bool(cell.text and not continued))
                     + f">{html.replace(COLUMN, str(number))}</td>"

@@ -1,26 +1,29 @@
 """One version's rows as HTML. Signs are attributes, so a cell's text is only the author's."""
 
-import re
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
+
+import regex
 
 from gve_graph.export.markup import attribute, escape
 from gve_graph.export.renderers.html_operations import Operations
 from gve_graph.export.revisions import Mark, Passage, Words
 from gve_graph.model.chain import Revised
 from gve_graph.model.operations import WITH_TARGET
+from gve_graph.model.words import UNSPACED
 
 COLUMN = "\0"
 """Stands for the column in IDs, so that equal cells compare equal. No escaped text holds it."""
 
 _LINE_FEED = '<span class="line-feed">\n</span>'
-_CLOSING = re.compile(r"(\n(?:</\w+>)*)\Z")
-_MOST_IN_TOOLTIP = 4
+_CLOSING = regex.compile(r"(?r)[ \n](?:</\w+>)*")
+_WORD_END = regex.compile(rf"[\W{UNSPACED}]")
+_IN_TOOLTIP = 4
 
 
 class Cell(NamedTuple):
-    """`text` is the version's own, and `shown` its length with the struck text."""
+    """`text` is the version's own, and `shown` about its length with struck text and signs."""
 
     html: str
     text: str
@@ -36,6 +39,8 @@ class _Writer:
     def __init__(self, rows: list[list[Mark | Words]], operations: Operations) -> None:
         self._operations = operations
         self._noted: set[Revised] = set()
+        # The links to notes wait for the end of the word, so as not to split it.
+        self._links: list[str] = []
         self._ends: dict[tuple[Passage, str], Mark] = {}
         for row in rows:
             for mark in _moves(row):
@@ -45,7 +50,7 @@ class _Writer:
 
     def cell(self, row: list[Mark | Words]) -> Cell:
         self._text, self._shown = [], 0
-        html = self._content(row, None)
+        html = self._content(row, None) + self._take_links()
         return Cell(html, "".join(self._text), self._shown)
 
     def _content(self, parts: list[Mark | Words], inside: str | None) -> str:
@@ -71,22 +76,30 @@ class _Writer:
         self._shown += len(words.text)
         if inside != "del":
             self._text.append(words.text)
-        html = escape(words.text)
-        if inside or (words.annotations and words.text == "\n"):
-            html = html.replace("\n", _LINE_FEED)
-        if not words.annotations:
+        text, notes, operations = words.text, words.annotations, self._operations
+        html = self._spelled(text, inside)
+        if self._links and inside != "del" and (gap := _WORD_END.search(text)):
+            head, tail = text[: gap.start()], text[gap.start() :]
+            html = self._spelled(head, inside) + self._take_links() + self._spelled(tail, inside)
+        if not notes:
             return html
-        operations, notes = self._operations, words.annotations
-        tooltip = "\n\n".join(map(operations.tooltip, notes[-_MOST_IN_TOOLTIP:]))
-        look = f"annotated {operations.colour(notes[-1])}"
         ending = sorted(set(notes).difference(self._noted, going_on), key=lambda note: note.layer)
         self._noted.update(ending)
-        links = "".join(
+        self._links += [
             f'<a class="{operations.colour(note)}" href="#op-{note.layer}" '
             f'data-note="{note.layer}{operations.sign(note)}" aria-label="note {note.layer}"></a>'
             for note in ending
-        )
-        return _followed(f'<span class="{look}"{attribute("title", tooltip)}>{html}</span>', links)
+        ]
+        tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
+        html = f'<span class="annotated {operations.colour(notes[-1])}"{tooltip}>{html}</span>'
+        return _followed(html, self._take_links()) if _WORD_END.match(text[-1]) else html
+
+    def _spelled(self, text: str, inside: str | None) -> str:
+        return escape(text).replace("\n", _LINE_FEED) if inside else escape(text)
+
+    def _take_links(self) -> str:
+        links, self._links = self._links, []
+        return "".join(links)
 
     def _mark(self, mark: Mark, inside: str | None, *, signed: bool = True) -> str:
         version, operations = mark.passage[0], self._operations
@@ -101,6 +114,7 @@ class _Writer:
         html = self._content(mark.content, "del" if inside == "del" else name)
         colour, sign = operations.colour(version), operations.sign(version)
         look = colour + " moved" * moved + " uncertain" * operations.is_uncertain(version)
+        look += " replaced" * (not signed)
         attributes = f' class="{look}"{attribute("title", operations.tooltip(version))}'
         target, label = f"op-{version.layer}", f"operation {version.layer}"
         if moved:
@@ -110,14 +124,15 @@ class _Writer:
                 attributes += f' id="{move}-{end}"'
             if (mark.passage, "add" if name == "del" else "del") in self._ends:
                 target, label = f"{move}-{other}", f"the other end of move {version.layer}"
+            self._shown += 2
             sign = f"{version.layer}{sign}→" if name == "del" else f"→{version.layer}{sign}"
         link = f'<a class="{colour}" href="#{target}" data-sign="{sign}" aria-label="{label}"></a>'
         return _followed(f"<{name}{attributes}>{html}</{name}>", link if sign and signed else "")
 
 
 def _followed(html: str, signs: str) -> str:
-    """After a closing line feed, the signs would open a line of their own."""
-    closing = _CLOSING.search(html) if signs else None
+    """The signs go before closing whitespace, or they would seem to belong to what follows."""
+    closing = _CLOSING.match(html) if signs else None
     place = closing.start() if closing else len(html)
     return html[:place] + signs + html[place:]
 
