@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, NamedTuple
 
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 from gve_graph.model.names import check_name, name_from_title
 from gve_graph.model.runner import Runner
@@ -72,6 +73,7 @@ def _prepare(
 _Outcome = Prepared | GveError | Notice
 
 
+@collector_paused()
 def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
     path = str(file.path)
     try:

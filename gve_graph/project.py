@@ -53,7 +53,7 @@ def connect(*, progress: Progress | None = None) -> Project:
 
 def check(
     *paths: PathLike | Iterable[PathLike],
-    format: str | None = None,
+    from_format: str | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -62,7 +62,7 @@ def check(
     from gve_graph.loading import Options, check_files
 
     max_links = Settings.from_environment().max_links
-    options = Options(names.DEFAULT_CORPUS, format, encoding, "segment", max_links)
+    options = Options(names.DEFAULT_CORPUS, from_format, encoding, "segment", max_links)
     return check_files(_paths(paths), options, jobs, (progress or Progress()).count)
 
 
@@ -97,7 +97,7 @@ class Project:
         self,
         *paths: PathLike | Iterable[PathLike],
         corpus: str = names.DEFAULT_CORPUS,
-        format: str | None = None,
+        from_format: str | None = None,
         encoding: str | None = None,
         replace: bool = False,
         keep_going: bool = False,
@@ -108,7 +108,7 @@ class Project:
         from gve_graph.loading import Options, load_files
 
         corpus = names.check_name(corpus, "corpus")
-        options = Options(corpus, format, encoding, granularity, self._settings.max_links)
+        options = Options(corpus, from_format, encoding, granularity, self._settings.max_links)
         count = self._progress.count
         return load_files(
             self._database,

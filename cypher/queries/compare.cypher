@@ -6,11 +6,11 @@
 // Returns: change (removed, added or moved), first (its first node ID), text; one row per segment
 // Cost:    two paths through the text and two through the version tree
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $snapshot})-[:ENDS_AT]->(end)
-MATCH (s)-[:HAS_VERSION]->(base:Version {layer: 0})
+MATCH (s)-[:HAS_VERSION]->(base {layer: 0})
 UNWIND [0, 1] AS side
 CALL (s, side) {
   WITH [$old, $new][side] AS name
-  MATCH (s)-[:HAS_VERSION]->(v:Version)
+  MATCH (s)-[:HAS_VERSION]->(v)
   WHERE v.tag = name OR v.stage = name
   RETURN v ORDER BY v.tag <> name, v.layer LIMIT 1
 }

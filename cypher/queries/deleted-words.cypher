@@ -7,7 +7,8 @@
 // Cost:    linear in the corpus's revised words; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind IN ['replace', 'delete', 'add-before', 'add-after']
   AND ($hand IS NULL OR op.hand = $hand)
 UNWIND [[1, op.words_before], [-1, op.words_after]] AS side

@@ -7,7 +7,8 @@
 // Cost:    linear in the corpus's operations, and one path per row
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind <> 'annotate' AND $width > 0
 WITH s, (op.base_node - 1 + CASE op.base_node WHEN 0 THEN 1 ELSE 0 END) / $width * $width + 1 AS first
 WITH s, first, count(*) AS revisions

@@ -7,8 +7,9 @@
 // Cost:    linear in the corpus's operations and node features; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
-MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment:Segment)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
+MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment)
 WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)
 MATCH (op)-[use:REMOVES|ADDS|MOVES|ANNOTATES]->(segment)
 WITH s, v, op, f, segment, use ORDER BY use.passage, use.offset

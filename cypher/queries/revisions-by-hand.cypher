@@ -5,7 +5,8 @@
 // Cost:    linear in the corpus's operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind <> 'annotate'
 RETURN op.hand AS hand, count(*) AS revisions,
        sum(size(op.removed)) AS removed, sum(size(op.added)) AS added

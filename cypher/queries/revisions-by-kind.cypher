@@ -6,7 +6,8 @@
 // Cost:    linear in the corpus's operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE $hand IS NULL OR op.hand = $hand
 RETURN op.kind AS kind, count(*) AS operations
 ORDER BY operations DESC, kind

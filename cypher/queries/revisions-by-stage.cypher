@@ -5,12 +5,13 @@
 // Cost:    one path through the version tree per stage
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)
 WHERE v.stage IS NOT NULL
 WITH s, v ORDER BY v.layer
 WITH s, v.stage AS stage, head(collect(v)) AS first
 WITH s, collect(first) AS stages
-MATCH (s)-[:HAS_VERSION]->(base:Version {layer: 0})
+MATCH (s)-[:HAS_VERSION]->(base {layer: 0})
 UNWIND stages AS v
 MATCH path = shortestPath((v)<-[:PRODUCES|INPUT_OF*]-(base))
 WITH v, reduce(

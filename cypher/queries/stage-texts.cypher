@@ -6,7 +6,8 @@
 // Cost:    one path per snapshot
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version {stage: $stage})
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v {stage: $stage})
 WITH s, v ORDER BY v.layer
 WITH s, head(collect(v)) AS v
 MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)

@@ -7,7 +7,8 @@
 // Cost:    linear in the corpus's operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind = 'replace' AND op.words_before <> op.words_after
   AND ($hand IS NULL OR op.hand = $hand)
 RETURN op.words_before AS before, op.words_after AS after, count(*) AS times

@@ -7,7 +7,8 @@
 // Cost:    linear in the corpus's operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.rank >= $rank AND ($source IS NULL OR $source IN op.sources)
 RETURN op.rank AS rank, coalesce(op.sources, []) AS sources, s.id AS snapshot, v.tag AS version,
        op.kind AS kind, op.hand AS hand, op.removed AS removed, op.added AS added

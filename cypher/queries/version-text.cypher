@@ -5,7 +5,7 @@
 // Returns: version, stage, text; one row
 // Cost:    one path; joining a book's pieces takes seconds, where `gve text` does not
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $snapshot})-[:ENDS_AT]->(end)
-MATCH (s)-[:HAS_VERSION]->(v:Version)
+MATCH (s)-[:HAS_VERSION]->(v)
 WHERE v.tag = coalesce($version, s.latest) OR v.stage = $version
 WITH start, end, v ORDER BY v.tag <> $version, v.layer LIMIT 1
 MATCH path = shortestPath((start)-[:NEXT*]->(end))

@@ -7,9 +7,10 @@
 // Cost:    linear in the corpus's global features, and in the versions of each that matches
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-MATCH (c)-[:HAS_SNAPSHOT]->(s:Snapshot)-[f:HAS_FEATURE {name: $name}]->(:Operation)
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[f:HAS_FEATURE {name: $name}]->()
 WHERE $value IS NULL OR f.value = $value
-MATCH (s)-[:HAS_VERSION]->(v:Version)
+MATCH (s)-[:HAS_VERSION]->(v)
 WHERE f.since <= v.layer < f.until
 WITH DISTINCT s, v, f.value AS value
 RETURN s.id AS snapshot, v.tag AS version, v.stage AS stage, value

@@ -8,7 +8,7 @@ WITH replace(replace(toLower(normalize(trim($word))), 'ſ', 's'), 'ς', 'σ') AS
 // The index divides words at apostrophes. Inside quotes, only a quote or a backslash is syntax.
 WITH word, split(word, ["'", '’', '"', '\\', ' '])[0] AS term
 CALL db.index.fulltext.queryNodes('gve_terms', '"' + term + '"') YIELD node AS op
-MATCH (op)-[:PRODUCES]->(v:Version)<-[:HAS_VERSION]-(s:Snapshot)
+MATCH (op)-[:PRODUCES]->(v)<-[:HAS_VERSION]-(s)
 WHERE op.kind <> 'annotate' AND ($corpus IS NULL OR s.id STARTS WITH $corpus + '/')
 WITH s, v, op, [
   words IN [op.words_before, op.words_after] |

@@ -9,7 +9,9 @@ CALL (s) {
   MATCH (s)-[:HAS_VERSION]->(v)
   OPTIONAL MATCH (v)<-[:PRODUCES]-(operation)
   WITH v, operation ORDER BY v.layer
-  RETURN collect([v.length, elementId(v), elementId(operation), operation.id, operation.dsl]) AS versions
+  RETURN collect([
+    v.length, elementId(v), elementId(operation), operation.id, operation.dsl, operation.base_node
+  ]) AS versions
 }
 CALL (s) {
   MATCH (s)-[:HAS_VERSION]->()<-[:PRODUCES]-()-[:ADDS]->(segment)

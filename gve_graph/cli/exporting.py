@@ -100,8 +100,7 @@ def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:
         errors = [str(error) for error in report.errors]
         write_json({"written": report.written, "unchanged": report.unchanged, "errors": errors})
     failed = f"; {len(report.errors):,} failed" * bool(report.errors)
-    note(
-        f"Wrote {counted(report.written, 'file')} to {folder}; {report.unchanged:,} up to date{failed}."
-    )
+    written = counted(report.written, "file")
+    note(f"Wrote {written} to {folder}; {report.unchanged:,} up to date{failed}.")
     if report.errors:
         raise SystemExit(1)

@@ -79,7 +79,7 @@ def check(
       gve check pen.gve drafts/
     """
     report = gve_graph.check(
-        paths, format=format_name, encoding=encoding, jobs=jobs, progress=Reporter()
+        paths, from_format=format_name, encoding=encoding, jobs=jobs, progress=Reporter()
     )
     lines = [f"ok  {info.id.partition('/')[2]}: {_summary(info)}" for info in report.snapshots]
     _conclude(
@@ -124,7 +124,7 @@ def load(
         report = open_project().load(
             paths,
             corpus=corpus,
-            format=format_name,
+            from_format=format_name,
             encoding=encoding,
             replace=replace,
             keep_going=keep_going,

@@ -16,6 +16,7 @@ from gve_graph.export.context import Context
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.markup import as_element, as_text
 from gve_graph.model.chain import Chain
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location
 from gve_graph.readers.source import SourceFile
 
@@ -75,6 +76,7 @@ class Export:
     def extension(self) -> str:
         return _pipeline(self.source, self.path, self.stylesheets).extension
 
+    @collector_paused()
     def run(self, chain: Chain, snapshot_id: str) -> tuple[str, list[str]]:
         """The document, and any warnings about it."""
         pipeline = _pipeline(self.source, self.path, self.stylesheets)

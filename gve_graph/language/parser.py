@@ -195,7 +195,7 @@ class _Parser:
     def _features(self) -> tuple[Feature, ...]:
         opened = self.at
         self.at += 1
-        features = []
+        features: list[Feature] = []
         while True:
             self._skip_space()
             if self.line.startswith("]", self.at):

@@ -8,6 +8,7 @@ from typing import Any
 
 from gve_graph.language.parser import parse_operation
 from gve_graph.model.chain import BASE_TAG, Chain, Revised, Step, Version
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
 from gve_graph.model.features import Entry, FeatureHistory
 from gve_graph.model.segments import Link, Segment
@@ -46,12 +47,14 @@ def read_rows(connection: Connection, ids: Sequence[str]) -> list[Row]:
         raise
 
 
+@collector_paused()
 def _fetch(transaction: Transaction, ids: Sequence[str]) -> list[Row]:
     rows = [dict(row) for row in run(transaction, "read/chains", ids=ids)]
     tokens = {row["id"]: row["token"] for row in run(transaction, "read/tokens", ids=ids)}
     return [row for row in rows if row["token"] == tokens.get(row["id"])]
 
 
+@collector_paused()
 def assemble(row: Row) -> Chain:
     try:
         return _assemble(row)

@@ -51,6 +51,8 @@ class Connection:
             self._database = "neo4j"
         self._uri = uri
         try:
+            if not uri.startswith(("bolt", "neo4j")):  # The driver would try HTTP.
+                raise ValueError(uri)
             self._driver = neo4j.GraphDatabase.driver(
                 uri,
                 auth=(user, password) if password else None,

@@ -5,6 +5,7 @@ from collections import OrderedDict
 from dataclasses import dataclass
 
 from gve_graph.language.parser import parse_operation
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
 from gve_graph.model.features import OPEN
 from gve_graph.model.limits import MAX_NUMBER
@@ -27,6 +28,7 @@ class Mirror:
     token: int
 
     @classmethod
+    @collector_paused()
     def read(cls, transaction: Transaction, snapshot_id: str, token: int) -> "Mirror":
         """Run the stored recipe again. That gives the stored links, and reads far less."""
         rows = run(transaction, "read/recipe", id=snapshot_id)
@@ -42,7 +44,7 @@ class Mirror:
         elements.segments.update((row[0], row[1]) for row in base + stored["added"])
         elements.versions = [row[1] for row in versions]
         try:
-            for layer, (_, _, element, operation_id, line) in enumerate(versions[1:], 1):
+            for layer, (_, _, element, operation_id, line, _) in enumerate(versions[1:], 1):
                 elements.operations[layer] = element
                 snapshot.operations.append(parse_operation(line, "<stored>"))
                 snapshot.operations[-1].id = operation_id
@@ -51,6 +53,8 @@ class Mirror:
         except InputError as error:
             raise damaged(snapshot_id) from error
         cursor, chain = runner.cursor, runner.chain
+        for version, row in zip(chain.revised, versions[1:], strict=True):
+            version.step.base_node = row[5]  # Later operations on added text inherit it.
         for first in sorted(elements.segments.keys() - chain.segments.keys()):
             # Cuts that an undone operation left behind.
             if first > 0 and (holder := cursor.holder(first)):

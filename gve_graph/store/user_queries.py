@@ -1,5 +1,6 @@
 """Users' own Cypher, run in a read transaction, with results as plain values."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,8 @@ from neo4j.graph import Entity, Path
 from gve_graph.model.errors import InputError, Location
 from gve_graph.results import Rows
 from gve_graph.store.connection import Connection, Transaction, has_vanished
+
+_POSITION = re.compile(r" \(line \d+, column \d+ \(offset: (\d+)\)\)$")
 
 
 def run_query(connection: Connection, cypher: str, parameters: Mapping[str, Any]) -> Rows:
@@ -40,11 +43,10 @@ def _explain(error: ClientError, cypher: str) -> InputError:
         return InputError("the query would write, and queries can only read", hint)
     if code.endswith("ParameterMissing"):
         return InputError(message, "give each with -p NAME=VALUE")
-    position = error.diagnostic_record.get("_position")
     where = None
-    if isinstance(position, dict) and 0 <= position.get("offset", -1) <= len(cypher):
-        where = Location.of_offset("<query>", cypher, position["offset"])
-        message = message.rpartition(" (line ")[0] or message
+    if found := _POSITION.search(message):
+        where = Location.of_offset("<query>", cypher, min(int(found[1]), len(cypher)))
+        message = message[: found.start()]
     return InputError(message, "docs/graph.md describes the labels and properties", where)
 
 

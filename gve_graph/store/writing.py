@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 import neo4j
 
 from gve_graph.model.chain import Revised
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, DatabaseError, InputError
 from gve_graph.model.operations import Operation
 from gve_graph.model.runner import Runner
@@ -78,6 +79,7 @@ class Writer:
         self._max_links = max_links
         self._mirrors = Mirrors()
 
+    @collector_paused()
     def load(
         self, corpus: str, batch: Sequence[Compiled], *, replace: bool, runner: Runner | None = None
     ) -> None:

@@ -4,9 +4,9 @@
 them, `ordering` puts the events in sequence, and `recipe` turns each into operations.
 """
 
-import gc
 from collections.abc import Iterable
 
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.snapshot import Heading
 from gve_graph.readers.source import Reading, SourceFile
 from gve_graph.readers.tei.document import Document
@@ -19,19 +19,9 @@ from gve_graph.readers.tei.walker import Walker
 __all__ = ["read_tei"]
 
 
+@collector_paused()
 def read_tei(source: SourceFile) -> Iterable[Reading]:
     """The file's one snapshot; or none, with a notice, if it holds no transcription of its own."""
-    # The collector would keep scanning the young events, for a third of the time, and free none.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return _read(source)
-    finally:
-        if collecting:
-            gc.enable()
-
-
-def _read(source: SourceFile) -> list[Reading]:
     document = Document(source)
     if not document.parts:
         return []

@@ -1,0 +1,1 @@
+"""Standoff properties: STIL, XML by recipe, and HTML by a stylesheet."""

@@ -1,0 +1,64 @@
+"""A loopback relay to the tests' Neo4j that can lose the answer to a commit."""
+
+import socket
+import threading
+from contextlib import contextmanager, suppress
+from urllib.parse import urlsplit
+
+_COMMIT = b"\x00\x02\xb0\x12\x00\x00"
+
+
+class Relay:
+    def __init__(self, uri):
+        self._target = urlsplit(uri).hostname, urlsplit(uri).port or 7687
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.uri = f"bolt://127.0.0.1:{self.listener.getsockname()[1]}"
+        self.lost = 0
+        self._plan = None
+
+    def lose_next_commit(self, *, delivered, meanwhile=lambda: None):
+        """Cut the line at the next commit, before the server gets it or before it answers."""
+        self._plan = delivered, meanwhile
+
+    def serve(self):
+        with suppress(OSError):
+            while True:
+                client = self.listener.accept()[0]
+                threading.Thread(target=self._relay, args=[client], daemon=True).start()
+
+    def _relay(self, client):
+        muted, answered = threading.Event(), threading.Event()
+
+        def downstream():
+            with suppress(OSError):
+                while (chunk := server.recv(65536)) and not muted.is_set():
+                    client.sendall(chunk)
+            answered.set()
+
+        with client, socket.create_connection(self._target) as server, suppress(OSError):
+            for end in (client, server):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            threading.Thread(target=downstream, daemon=True).start()
+            while chunk := client.recv(65536):
+                if chunk == _COMMIT and self._plan:
+                    (delivered, meanwhile), self._plan = self._plan, None
+                    if delivered:
+                        muted.set()
+                        server.sendall(chunk)
+                        answered.wait()
+                    self.lost += 1
+                    server.shutdown(socket.SHUT_RDWR)
+                    meanwhile()
+                    return
+                server.sendall(chunk)
+            server.shutdown(socket.SHUT_RDWR)
+
+
+@contextmanager
+def relay_to(uri):
+    relay = Relay(uri)
+    threading.Thread(target=relay.serve, daemon=True).start()
+    with relay.listener:
+        yield relay
+        with suppress(OSError):
+            relay.listener.shutdown(socket.SHUT_RDWR)

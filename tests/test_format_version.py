@@ -1,0 +1,47 @@
+"""The stored format's version. This changes a whole database, so it has a server of its own."""
+
+import neo4j
+import pytest
+
+from benchmarks.server import throwaway_server
+from gve_graph import DatabaseError, Project
+from gve_graph.settings import Settings
+from gve_graph.store.connection import Connection
+from gve_graph.store.schema import Schema
+
+DUMP = "MATCH (n) RETURN properties(n), COUNT { (n)--() } ORDER BY elementId(n)"
+
+
+def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(tmp_path):
+    (tmp_path / "s.txt").write_text("text")
+    with throwaway_server() as variables:
+        settings = Settings.from_environment(variables)
+        with Project(settings) as project:
+            assert project.list() == []
+            assert project.search("text") == []
+            assert project.query(DUMP) == [], "reading sets nothing up"
+            project.load(tmp_path / "s.txt")
+            assert project.query("MATCH (f:GveFormat) RETURN f.version AS v") == [{"v": 1}]
+            constraints = project.query("SHOW CONSTRAINTS YIELD labelsOrTypes AS labels")
+            assert {row["labels"][0] for row in constraints} >= {"Corpus", "Snapshot"}
+
+        def mark(transaction):
+            transaction.run("MATCH (s:Snapshot) SET s.marks = coalesce(s.marks, 0) + 1").consume()
+
+        def fail(transaction):
+            mark(transaction)
+            raise RuntimeError("cut off")
+
+        connection = Connection(settings)
+        with pytest.raises(RuntimeError):
+            Schema(connection, {2: mark, 3: fail})
+        Schema(connection, {2: mark, 3: mark})
+        Schema(connection, {2: mark, 3: mark})
+        connection.close()
+
+        with neo4j.GraphDatabase.driver(settings.uri, auth=("neo4j", settings.password)) as driver:
+            assert driver.execute_query("MATCH (s:Snapshot) RETURN s.marks").records[0][0] == 2
+            before = driver.execute_query(DUMP).records
+            with pytest.raises(DatabaseError, match=r"in format 3, .* reads up to format 1"):
+                Project(settings).load(tmp_path / "s.txt", replace=True)
+            assert driver.execute_query(DUMP).records == before
