@@ -8,21 +8,24 @@ from typing import NamedTuple
 
 
 class Row(NamedTuple):
-    """One result. `bound` is a ceiling, unless `at_least`; `detail` gives the raw figures."""
+    """One result. `bound` is a ceiling, unless `at_least`, and None for information only."""
 
     measure: str
     value: float
-    bound: float
+    bound: float | None
     detail: str
     at_least: bool = False
 
     @property
     def holds(self) -> bool:
+        if self.bound is None:
+            return True
         return self.value >= self.bound if self.at_least else self.value <= self.bound
 
 
 def seconds(work: Callable[[], object]) -> float:
-    gc.collect()
+    """The collector is on, and has nothing young left over from earlier work."""
+    gc.collect(1)
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
@@ -30,7 +33,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 def compare(
     measure: str,
-    bound: float,
+    bound: float | None,
     subject: Callable[[], float],
     reference: Callable[[], float],
     rounds: int = 5,

@@ -1,0 +1,17 @@
+#!/bin/sh
+# The tests need Chromium, docker-compose (only to check its file) and Node (to check the pages'
+# scripts). As root on Debian this installs what is missing. Elsewhere it names it, and the
+# checks that need it are skipped, except in CI, where they fail.
+set -eu
+missing=""
+command -v chromium >/dev/null || missing="$missing chromium"
+command -v docker-compose >/dev/null || missing="$missing docker-compose"
+command -v npm >/dev/null || missing="$missing npm"
+[ -n "$missing" ] || exit 0
+if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
+    apt-get update -qq
+    # shellcheck disable=SC2086
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null
+else
+    echo "Some checks are skipped without these packages:$missing" >&2
+fi
