@@ -1,5 +1,6 @@
 """Genetic editions in a graph. docs/python.md describes everything that is exported here."""
 
+from gve_graph.access import Progress
 from gve_graph.model.errors import (
     ConflictError,
     DatabaseError,
@@ -7,8 +8,10 @@ from gve_graph.model.errors import (
     InputError,
     LimitError,
     NotFoundError,
+    StaleError,
 )
-from gve_graph.project import Progress, Project, check, connect
+from gve_graph.project import Project, check, connect
+from gve_graph.results import Recipe
 
 __all__ = [
     "ConflictError",
@@ -19,6 +22,8 @@ __all__ = [
     "NotFoundError",
     "Progress",
     "Project",
+    "Recipe",
+    "StaleError",
     "check",
     "connect",
 ]

@@ -19,6 +19,7 @@ from gve_graph.readers.decoding import check_encoding
 from gve_graph.readers.finding import Found, find_files
 from gve_graph.readers.source import SourceFile
 from gve_graph.results import LoadReport, SnapshotInfo
+from gve_graph.settings import Author
 from gve_graph.store.delta import Compiled, compile_snapshot
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ class Options:
     encoding: str | None
     granularity: str
     max_links: int
+    strict: bool = False
+    allow_bare_branches: bool = False
 
     def __post_init__(self) -> None:
         if self.granularity not in GRANULARITIES:
@@ -67,7 +70,8 @@ def _prepare(
     per_character = options.granularity == "character"
     runner = Runner(snapshot, per_character=per_character, max_links=options.max_links, words=store)
     info = SnapshotInfo.of(snapshot_id, runner.chain)
-    return Prepared(info, path, compile_snapshot(snapshot_id, runner) if store else None, runner)
+    compiled = compile_snapshot(snapshot_id, runner, Path(path).name) if store else None
+    return Prepared(info, path, compiled, runner)
 
 
 _Outcome = Prepared | GveError | Notice
@@ -79,6 +83,7 @@ def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
     try:
         reader = reader_for(path, options.format_name)
         source = SourceFile.open(file.path, options.encoding)
+        source.strict, source.allow_bare_branches = options.strict, options.allow_bare_branches
         readings = list(reader(source))
     except GveError as error:
         return [error]
@@ -166,6 +171,7 @@ def check_files(
 
 def load_files(
     connect: Callable[[], "Database"],
+    author: Author,
     paths: Iterable[Path],
     options: Options,
     jobs: int | None,
@@ -188,6 +194,7 @@ def load_files(
         if not report.snapshots:
             return report
         database = connect()
+        writer = database.writer(author)
         taken = set() if replace else _taken(database, report)
         if not keep_going:
             _stop_at_faults(report)
@@ -195,12 +202,12 @@ def load_files(
         waiting = (compiled for compiled in _unspooled(spool) if compiled.id not in taken)
         for prepared in kept:
             if prepared.compiled and prepared.compiled.id not in taken:
-                database.writer.load(
+                writer.load(
                     options.corpus, [prepared.compiled], replace=replace, runner=prepared.runner
                 )
                 report.stored.append(prepared.info.id)
         for batch in weighed_batches(waiting, lambda c: c.size, _ELEMENTS_PER_TRANSACTION):
-            database.writer.load(options.corpus, batch, replace=replace)
+            writer.load(options.corpus, batch, replace=replace)
             report.stored.extend(compiled.id for compiled in batch)
             count("Storing", len(report.stored), len(report.snapshots) - len(taken))
     return report

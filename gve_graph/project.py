@@ -1,4 +1,4 @@
-"""The facade that the command line and Python users share.
+"""The facade that the command line, the server and Python users share.
 
 Each method imports what it needs, so that a short command starts quickly.
 """
@@ -6,48 +6,45 @@ Each method imports what it needs, so that a short command starts quickly.
 from __future__ import annotations
 
 import builtins
+import copy
 import os
-import threading
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from gve_graph.access import Access, PathLike, Progress
 from gve_graph.model import names
 from gve_graph.model.errors import InputError
 from gve_graph.results import (
     Applied,
     BatchReport,
     Characters,
+    CorpusInfo,
     Features,
     LoadReport,
+    Preview,
+    Recipe,
+    Revision,
+    RewriteReport,
     Rows,
     SnapshotInfo,
     VersionInfo,
 )
-from gve_graph.settings import Settings
+from gve_graph.settings import Author, Settings
 
 if TYPE_CHECKING:
-    from gve_graph.model.chain import Chain
+    from gve_graph.marking import Markups
     from gve_graph.model.differences import Change
-    from gve_graph.store.database import Database
-
-PathLike = str | os.PathLike[str]
-
-
-class Progress:
-    """Hears how long work goes. This one is silent: subclass it to show something."""
-
-    def note(self, line: str) -> None:
-        """A line about the private server's start, or a warning about an export."""
-
-    def count(self, doing: str, done: int, total: int) -> None:
-        """How far a load or a batch export is."""
+    from gve_graph.recipes import Given
+    from gve_graph.standoff.workflow import Standoff
+    from gve_graph.views.workflow import Views
 
 
 def connect(*, progress: Progress | None = None) -> Project:
     """Open the database that the environment names, or else start the private one."""
     project = Project(progress=progress)
-    project._database()
+    project._access.database()
     return project
 
 
@@ -55,6 +52,8 @@ def check(
     *paths: PathLike | Iterable[PathLike],
     from_format: str | None = None,
     encoding: str | None = None,
+    strict: bool = False,
+    allow_bare_branches: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> LoadReport:
@@ -62,7 +61,15 @@ def check(
     from gve_graph.loading import Options, check_files
 
     max_links = Settings.from_environment().max_links
-    options = Options(names.DEFAULT_CORPUS, from_format, encoding, "segment", max_links)
+    options = Options(
+        names.DEFAULT_CORPUS,
+        from_format,
+        encoding,
+        "segment",
+        max_links,
+        strict,
+        allow_bare_branches,
+    )
     return check_files(_paths(paths), options, jobs, (progress or Progress()).count)
 
 
@@ -75,10 +82,8 @@ class Project:
     def __init__(
         self, settings: Settings | None = None, *, progress: Progress | None = None
     ) -> None:
-        self._settings = settings or Settings.from_environment()
-        self._progress = progress or Progress()
-        self._opened: Database | None = None
-        self._lock = threading.Lock()
+        settings = settings or Settings.from_environment()
+        self._access = Access(settings, progress or Progress(), Author.of(settings))
 
     def __enter__(self) -> Self:
         return self
@@ -88,10 +93,46 @@ class Project:
 
     def close(self) -> None:
         """Close the connection. The private server keeps running."""
-        with self._lock:
-            if self._opened is not None:
-                self._opened.connection.close()
-                self._opened = None
+        self._access.close()
+
+    def acting(
+        self, author: str, revision: int | None = None, *, progress: Progress | None = None
+    ) -> Project:
+        """This project under another name in the history, on the same connection.
+
+        With `revision`, a change raises `StaleError` unless the snapshot is at that revision.
+        """
+        names.check_text(author, "the author's name")
+        twin = copy.copy(self)
+        progress = progress or self._access.progress
+        twin._access = replace(self._access, author=Author(author, revision), progress=progress)
+        return twin
+
+    @property
+    def revision(self) -> int | None:
+        """That of the snapshot last read or changed. Give each thread a project from `acting`."""
+        return self._access.author.revision
+
+    @property
+    def markup(self) -> Markups:
+        """Add, list and remove markup."""
+        from gve_graph.marking import Markups
+
+        return Markups(self._access)
+
+    @property
+    def views(self) -> Views:
+        """Check markup layers out, and merge them back."""
+        from gve_graph.views.workflow import Views
+
+        return Views(self._access)
+
+    @property
+    def standoff(self) -> Standoff:
+        """Read and write markup as standoff property lists."""
+        from gve_graph.standoff.workflow import Standoff
+
+        return Standoff(self._access)
 
     def load(
         self,
@@ -102,16 +143,27 @@ class Project:
         replace: bool = False,
         keep_going: bool = False,
         granularity: str = "segment",
+        strict: bool = False,
+        allow_bare_branches: bool = False,
         jobs: int | None = None,
     ) -> LoadReport:
         """Store files and folders. A fault raises and stores nothing, unless `keep_going`."""
         from gve_graph.loading import Options, load_files
 
         corpus = names.check_name(corpus, "corpus")
-        options = Options(corpus, from_format, encoding, granularity, self._settings.max_links)
-        count = self._progress.count
+        options = Options(
+            corpus,
+            from_format,
+            encoding,
+            granularity,
+            self._access.settings.max_links,
+            strict,
+            allow_bare_branches,
+        )
+        count = self._access.progress.count
         return load_files(
-            self._database,
+            self._access.database,
+            self._access.author,
             _paths(paths),
             options,
             jobs,
@@ -133,53 +185,87 @@ class Project:
         replace: bool = False,
     ) -> SnapshotInfo:
         """Store witnesses as one snapshot. Each becomes a stage named after its file's stem."""
-        from gve_graph import collate
-        from gve_graph.model.runner import Runner
         from gve_graph.readers.source import SourceFile
-        from gve_graph.store.delta import compile_snapshot
+
+        witnesses = [(p.stem, SourceFile.open(p, encoding).text()) for p in _paths(paths)]
+        return self.collate_texts(
+            snapshot,
+            witnesses,
+            star=star,
+            ignore_case=ignore_case,
+            ignore_punctuation=ignore_punctuation,
+            ignore_spacing=ignore_spacing,
+            moves=moves,
+            replace=replace,
+        )
+
+    def collate_texts(
+        self,
+        snapshot: str,
+        witnesses: Iterable[tuple[str, str]],
+        *,
+        star: bool = False,
+        ignore_case: bool = False,
+        ignore_punctuation: bool = False,
+        ignore_spacing: bool = False,
+        moves: bool = True,
+        replace: bool = False,
+    ) -> SnapshotInfo:
+        """As `collate`, for pairs of a name and a text."""
+        from gve_graph import collate
 
         snapshot_id = names.snapshot_id(snapshot)
-        witnesses = [
-            (names.check_name(path.stem, "witness"), SourceFile.open(path, encoding).text())
-            for path in _paths(paths)
-        ]
+        named = [(names.check_name(name, "witness"), text) for name, text in witnesses]
+        names.check_text("".join(text for _, text in named), "a witness")
         options = collate.Options(ignore_case, ignore_punctuation, ignore_spacing, moves)
-        collated = collate.collate(witnesses, options, star=star)
-        runner = Runner(collated, max_links=self._settings.max_links, words=True)
-        compiled = compile_snapshot(snapshot_id, runner)
-        corpus = snapshot_id.partition("/")[0]
-        self._database().writer.load(corpus, [compiled], replace=replace, runner=runner)
-        return SnapshotInfo.of(snapshot_id, runner.chain)
+        collated = collate.collate(named, options, star=star)
+        source = f"collation of {', '.join(name for name, _ in named)}"
+        chain = self._access.writer().store(snapshot_id, collated, source, replace=replace)
+        return SnapshotInfo.of(snapshot_id, chain, self.revision or 0)
+
+    def corpora(self) -> builtins.list[CorpusInfo]:
+        """All corpora, in the order of their names."""
+        return [CorpusInfo(*row) for row in self._access.connection().rows("read/corpora")]
+
+    def info(self, snapshot: str) -> SnapshotInfo:
+        """One snapshot's title, revision and size."""
+        from gve_graph.store.reading import read_info
+
+        info = SnapshotInfo(*read_info(self._access.connection(), names.snapshot_id(snapshot))[:6])
+        self._access.author.revision = info.revision
+        return info
 
     def list(self, corpus: str | None = None) -> builtins.list[SnapshotInfo]:
         """The snapshots of one corpus or of all, in the order of their IDs."""
         from gve_graph.store.reading import list_snapshots
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")
-        return [
-            SnapshotInfo(*row[:6]) for row in list_snapshots(self._database().connection, corpus)
-        ]
+        return [SnapshotInfo(*row[:6]) for row in list_snapshots(self._access.connection(), corpus)]
 
     def remove(self, snapshot: str) -> None:
         """Remove a snapshot with all its versions."""
-        self._database().writer.remove_one(names.snapshot_id(snapshot))
+        self._access.writer().remove_one(names.snapshot_id(snapshot))
 
     def remove_corpus(self, corpus: str) -> int:
         """Remove all snapshots of a corpus, each atomically, and return how many they were."""
-        return self._database().writer.remove_corpus(names.check_name(corpus, "corpus"))
+        return self._access.writer().remove_corpus(names.check_name(corpus, "corpus"))
 
-    def apply(self, snapshot: str, *operations: str | Iterable[str]) -> builtins.list[Applied]:
-        """Append lines of the operations language in one transaction: all of them or none."""
-        from gve_graph.language.parser import parse_script
+    def apply(self, snapshot: str, *operations: Given | Iterable[Given]) -> builtins.list[Applied]:
+        """Append operations in one transaction, all or none: lines, or upstream's JSON objects."""
+        from gve_graph.recipes import parse_operations
 
-        lines = [
-            line for given in operations for line in ([given] if isinstance(given, str) else given)
-        ]
-        parsed = parse_script("\n".join(lines))
+        parsed = parse_operations(operations)
         if not parsed:
             raise InputError("no operation is given", 'one such as \'"pen"="hat"\'')
-        made = self._database().writer.append(names.snapshot_id(snapshot), lambda runner: parsed)
+        made = self._access.writer().append(names.snapshot_id(snapshot), lambda runner: parsed)
         return [Applied.of(version) for version in made]
+
+    def preview(self, snapshot: str, *operations: Given | Iterable[Given]) -> Preview:
+        """What `apply` would do. Nothing is stored."""
+        from gve_graph.recipes import parse_operations, preview
+
+        parsed = parse_operations(operations)
+        return preview(self._access.chain(snapshot), parsed, self._access.settings.max_links)
 
     def apply_text(
         self,
@@ -196,7 +282,7 @@ class Project:
 
         options = collate.Options(ignore_case, ignore_punctuation, ignore_spacing, moves)
         names.check_text(text, "the edited text")
-        made = self._database().writer.append(
+        made = self._access.writer().append(
             names.snapshot_id(snapshot),
             lambda runner: collate.revise(runner.chain.text(runner.chain.version()), text, options),
         )
@@ -204,39 +290,86 @@ class Project:
 
     def undo(self, snapshot: str) -> Applied:
         """Take the last operation back, and return it."""
-        return Applied.of(self._database().writer.undo(names.snapshot_id(snapshot)))
+        return Applied.of(self._access.writer().undo(names.snapshot_id(snapshot)))
+
+    def recipe(self, snapshot: str) -> Recipe:
+        """The base text and the operations' lines, to correct and give to `rewrite`."""
+        from gve_graph.language.writer import format_operation
+
+        found = self._access.chain(snapshot).snapshot()
+        lines = [format_operation(operation) for operation in found.operations]
+        return Recipe(found.base, lines, found.heading.title, found.heading.description)
+
+    def rewrite(
+        self,
+        snapshot: str,
+        recipe: Recipe | PathLike,
+        *,
+        drop: bool = False,
+        preview: bool = False,
+        encoding: str | None = None,
+    ) -> RewriteReport:
+        """Store a corrected recipe, or file, keeping its other operations on the same words.
+
+        Operations that cannot be kept raise, or with `drop` are left out.
+        """
+        from gve_graph.recipes import rewrite
+
+        snapshot_id = names.snapshot_id(snapshot)
+        return rewrite(self._access, snapshot_id, recipe, encoding, drop=drop, store=not preview)
+
+    def log(self, snapshot: str) -> builtins.list[Revision]:
+        """The snapshot's revisions, newest first."""
+        from gve_graph.store.history import list_revisions
+
+        rows = list_revisions(self._access.connection(), names.snapshot_id(snapshot))
+        self._access.author.revision = rows[0][0] if rows else None
+        return [Revision(*row) for row in rows]
+
+    def revert(self, snapshot: str, revision: int) -> SnapshotInfo:
+        """Bring the recipe and the markup of an earlier revision back, as a new revision."""
+        snapshot_id = names.snapshot_id(snapshot)
+        chain = self._access.writer().revert(snapshot_id, revision)
+        return SnapshotInfo.of(snapshot_id, chain, self.revision or 0)
 
     def text(self, snapshot: str, version: str | None = None) -> str:
         """A version's exact text, by traversing its links."""
+        return self.characters(snapshot, version, ids=False).text
+
+    def characters(
+        self, snapshot: str, version: str | None = None, *, ids: bool = True
+    ) -> Characters:
+        """As `text`, with the version's tag and, if `ids`, each character's ID."""
         from gve_graph.store.reading import read_path
 
-        return read_path(self._database().connection, names.snapshot_id(snapshot), version)[0]
+        connection = self._access.connection()
+        text, row = read_path(connection, names.snapshot_id(snapshot), version, ids=ids)
+        self._access.author.revision = row["revision"]
+        pieces = zip(row["firsts"], row["pieces"], strict=True) if ids else ()
+        found = [n for first, piece in pieces for n in range(first, first + len(piece))]
+        return Characters(row["tag"], text, found)
 
-    def characters(self, snapshot: str, version: str | None = None) -> Characters:
-        """As `text`, with the version's tag and each character's ID."""
-        from gve_graph.store.reading import read_path
+    def chain(self, snapshot: str) -> dict[str, Any]:
+        """Segments, links and versions as JSON, in the shape that docs/http.md describes."""
+        from gve_graph.outline import outline
 
-        connection = self._database().connection
-        text, row = read_path(connection, names.snapshot_id(snapshot), version, ids=True)
-        pieces = zip(row["firsts"], row["pieces"], strict=True)
-        ids = [n for first, piece in pieces for n in range(first, first + len(piece))]
-        return Characters(row["tag"], text, ids)
+        return outline(self._access.chain(snapshot))
 
     def versions(self, snapshot: str, *, stages: bool = False) -> builtins.list[VersionInfo]:
         """All versions in layer order, or with `stages` the first of each stage name."""
-        return VersionInfo.all_of(self._chain(snapshot), stages=stages)
+        return VersionInfo.all_of(self._access.chain(snapshot), stages=stages)
 
     def features(
         self, snapshot: str, version: str | None = None, *, trace: bool = False
     ) -> Features:
         """A version's global and node features, and with `trace` its trace features too."""
-        return Features.of(self._chain(snapshot), version, trace=trace)
+        return Features.of(self._access.chain(snapshot), version, trace=trace)
 
     def diff(self, snapshot: str, old: str, new: str) -> builtins.list[Change]:
         """What changed between any two versions, by the identity of their characters."""
         from gve_graph.model.differences import differences
 
-        chain = self._chain(snapshot)
+        chain = self._access.chain(snapshot)
         return differences(chain, chain.version(old), chain.version(new))
 
     def export(
@@ -253,9 +386,9 @@ class Project:
         from gve_graph.export.pipeline import Export
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
-        document, warnings = export.run(self._chain(snapshot), names.snapshot_id(snapshot))
+        document, warnings = export.run(self._access.chain(snapshot), names.snapshot_id(snapshot))
         for warning in warnings:
-            self._progress.note(warning)
+            self._access.progress.note(warning)
         return document
 
     def export_corpus(
@@ -276,8 +409,8 @@ class Project:
         from gve_graph.export.pipeline import Export
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
-        corpus, count = names.check_name(corpus, "corpus"), self._progress.count
-        connection = self._database().connection
+        corpus, count = names.check_name(corpus, "corpus"), self._access.progress.count
+        connection = self._access.connection()
         return export_corpus(connection, corpus, Path(folder), export, jobs, scheduler, count)
 
     def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> Rows:
@@ -286,7 +419,7 @@ class Project:
         from gve_graph.store.user_queries import run_query
 
         cypher, values = resolve(query, parameters or {})
-        return run_query(self._database().connection, cypher, values)
+        return run_query(self._access.connection(), cypher, values)
 
     def search(
         self,
@@ -301,20 +434,7 @@ class Project:
         from gve_graph.store.search import search
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")
-        return search(self._database(), text, corpus, hand, kind, limit)
-
-    def _chain(self, snapshot: str) -> Chain:
-        from gve_graph.store.chains import read_chain
-
-        return read_chain(self._database().connection, names.snapshot_id(snapshot))[0]
-
-    def _database(self) -> Database:
-        with self._lock:
-            if self._opened is None:
-                from gve_graph.store.database import Database
-
-                self._opened = Database(self._settings, self._progress.note)
-            return self._opened
+        return search(self._access.database(), text, corpus, hand, kind, limit)
 
 
 def _paths(given: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:

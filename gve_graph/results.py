@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -28,10 +28,12 @@ class SnapshotInfo:
     length: int
 
     @classmethod
-    def of(cls, snapshot_id: str, chain: Chain) -> SnapshotInfo:
-        """For a chain that has been run, not read from the graph: its revision is 0."""
+    def of(cls, snapshot_id: str, chain: Chain, revision: int = 0) -> SnapshotInfo:
+        """The revision is 0 for a snapshot that is not stored yet."""
         latest = chain.versions[-1]
-        return cls(snapshot_id, chain.heading.title, 0, latest.layer, latest.tag, latest.length)
+        return cls(
+            snapshot_id, chain.heading.title, revision, latest.layer, latest.tag, latest.length
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +101,54 @@ class Applied:
 
 
 @dataclass(frozen=True, slots=True)
+class Preview:
+    """What operations would do: each with its change in context, and the text in the end."""
+
+    operations: list[Applied]
+    changes: list[list[Change]]
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """A base text and its operations, as lines or as upstream's JSON objects."""
+
+    base: str
+    operations: Sequence[str | Mapping[str, Any]] = ()
+    title: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class RewriteReport:
+    """`text` is the latest version's, and `dropped` says what was left out."""
+
+    snapshot: SnapshotInfo
+    text: str
+    dropped: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """An entry of the history. `at` is in ISO 8601, and `operations` their number afterwards."""
+
+    revision: int
+    action: str
+    author: str
+    at: str
+    summary: str
+    operations: int
+
+
+@dataclass(frozen=True, slots=True)
+class CorpusInfo:
+    """A corpus, and how many snapshots it has."""
+
+    id: str
+    snapshots: int
+
+
+@dataclass(frozen=True, slots=True)
 class Characters:
     """A version's text, with the permanent ID of each character."""
 
@@ -144,8 +194,12 @@ class BatchReport:
 
 
 class Rows(list[dict[str, Any]]):
-    """A query's rows. `columns` names them even when there are none."""
+    """A query's rows. `columns` names them even when there are none.
+
+    `truncated` says that a limit cut further rows off.
+    """
 
     def __init__(self, rows: Iterable[dict[str, Any]] = (), columns: Iterable[str] = ()) -> None:
         super().__init__(rows)
         self.columns = list(columns)
+        self.truncated = False

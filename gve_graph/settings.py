@@ -22,6 +22,7 @@ class Settings:
     maven_url: str | None = None
     heap_mb: int | None = None
     max_links: int = DEFAULT_MAX_LINKS
+    author: str | None = None
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -36,7 +37,34 @@ class Settings:
             maven_url=environment.get("GVE_MAVEN_URL") or None,
             heap_mb=_number(environment, "GVE_HEAP_MB"),
             max_links=_number(environment, "GVE_MAX_LINKS") or DEFAULT_MAX_LINKS,
+            author=environment.get("GVE_AUTHOR") or None,
         )
+
+
+@dataclass(slots=True)
+class Author:
+    """Who makes changes. With `expects`, a snapshot must be at that revision, or 0 for absent."""
+
+    name: str
+    expects: int | None = None
+    revision: int | None = None
+    """That of the snapshot last read or changed."""
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Author":
+        """By default the name that the user is logged in under."""
+        import getpass
+
+        try:
+            name = settings.author or getpass.getuser()
+        except (KeyError, OSError):
+            name = "unknown"
+        return cls(name.encode(errors="replace").decode())
+
+    def reached(self, revision: int) -> None:
+        self.revision = revision
+        if self.expects is not None:
+            self.expects = revision
 
 
 def _folder(chosen: str | None, *, cache: bool) -> Path:

@@ -1,7 +1,7 @@
 // Everything that the snapshots hold, one row each.
 UNWIND $ids AS id
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: id})-[:ENDS_AT]->(end)
-WITH s, start, end, last(s.writes) AS token
+WITH s, start, end, last(s.writes) AS token, s.revision AS revision
 CALL (start, end) {
   MATCH path = shortestPath((start)-[:NEXT*]->(end))
   WHERE all(link IN relationships(path) WHERE link.since = 0)
@@ -40,8 +40,15 @@ CALL (operations) {
   MATCH (operation)<-[f:HAS_FEATURE]-(holder)
   RETURN collect([f.since, f.until, holder.first, n, f.position, f.name, f.value]) AS features
 }
-RETURN s.id AS id, token, s.revision AS revision,
+CALL (s) {
+  MATCH (s)-[:HAS_MARKUP]->(m)
+  RETURN collect([
+    m.json,
+    [(m)-[r:COVERS|STANDS_BEFORE]->(segment) | [r.since, r.until, type(r) <> 'COVERS', segment.first]]
+  ]) AS markup
+}
+RETURN s.id AS id, token, revision, s.granularity AS granularity,
        s.title AS title, s.description AS description, s.extra AS extra,
        [segment IN base[1..] | [segment.first, segment.text]] AS base,
        [segment IN added | [segment.first, segment.text]] AS added,
-       versions, links, uses, features
+       versions, links, uses, features, markup, s.markup_scheme AS markup_scheme

@@ -1,3 +1,3 @@
 MATCH (c:Corpus)
-RETURN c.id AS id
+RETURN c.id AS id, COUNT { (c)-[:HAS_SNAPSHOT]->() } AS snapshots
 ORDER BY id

@@ -17,5 +17,13 @@ CALL (s) {
   MATCH (s)-[:HAS_VERSION]->()<-[:PRODUCES]-()-[:ADDS]->(segment)
   RETURN collect([segment.first, elementId(segment)]) AS added
 }
+CALL (s) {
+  MATCH (s)-[:HAS_MARKUP]->(m)
+  RETURN collect([
+    m.json,
+    [(m)-[r:COVERS|STANDS_BEFORE]->(segment) | [r.since, r.until, type(r) <> 'COVERS', segment.first]],
+    elementId(m)
+  ]) AS markup
+}
 RETURN [elementId(s), elementId(start), elementId(end)] AS known, s.granularity AS granularity,
-       base, added, versions
+       base, added, versions, markup, s.markup_scheme AS markup_scheme

@@ -1,4 +1,4 @@
-// Deletes all that the snapshots hold. Every segment is in the base text or was added.
+// Deletes all that the snapshots hold but their history. Every segment is in the base text or was added.
 UNWIND $ids AS id
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: id})-[:ENDS_AT]->(end)
 CALL (start, end) {
@@ -16,7 +16,12 @@ CALL (operations) {
   RETURN collect(segment) AS added
 }
 CALL (s) {
-  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY]->(owned)
+  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY|HAS_LAYER|HAS_NAMESPACE]->(owned)
   RETURN collect(owned) AS owned
 }
-FOREACH (node IN base + added + operations + owned | DETACH DELETE node)
+CALL (s) {
+  MATCH (s)-[:HAS_MARKUP]->()-[:HAS_ANNOTATION|HAS_INNER_MARKUP*0..]->(node)
+  RETURN collect(node) AS markup
+}
+REMOVE s.markup_scheme
+FOREACH (node IN base + added + operations + owned + markup | DETACH DELETE node)

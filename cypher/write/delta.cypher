@@ -82,4 +82,4 @@ CALL (delta, nodes) {
   }]->(operation)
 }
 RETURN size(known) = size(delta.known) AS complete,
-       CASE WHEN $elements THEN [node IN nodes[size(known)..] | elementId(node)] END AS created
+       CASE WHEN delta.elements THEN [node IN nodes[size(known)..] | elementId(node)] END AS created

@@ -17,6 +17,9 @@ _COMMANDS = {
     "remove": "snapshots:remove",
     "apply": "editing:apply",
     "undo": "editing:undo",
+    "rewrite": "history:rewrite",
+    "log": "history:log",
+    "revert": "history:revert",
     "text": "reading:text",
     "versions": "reading:versions",
     "features": "reading:features",
@@ -24,6 +27,9 @@ _COMMANDS = {
     "export": "exporting:export",
     "query": "querying:query",
     "search": "querying:search",
+    "markup": "markup:markup",
+    "view": "views:view",
+    "standoff": "standoff:standoff",
     "db": "database:db",
 }
 

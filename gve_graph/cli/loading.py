@@ -37,11 +37,17 @@ def _reading_options(command: _Command) -> _Command:
     options = [
         click.option(
             "--from",
-            "format_name",
+            "from_format",
             type=click.Choice(list(FORMATS)),
             help="The format, where the extension does not say it.",
         ),
         encoding_option,
+        click.option(
+            "--strict", is_flag=True, help="In TAGML, refuse what is otherwise tolerated."
+        ),
+        click.option(
+            "--allow-bare-branches", is_flag=True, help="In TAGML, allow branches without markup."
+        ),
         click.option("--jobs", type=click.IntRange(1), help="Processes; by default one per core."),
         click.option("--warnings", is_flag=True, help="List every warning, however many."),
         json_option,
@@ -64,23 +70,14 @@ def alignment_options(command: _Command) -> _Command:
 @click.command()
 @_paths
 @_reading_options
-def check(
-    paths: tuple[Path, ...],
-    format_name: str | None,
-    encoding: str | None,
-    jobs: int | None,
-    warnings: bool,
-    as_json: bool,
-) -> None:
+def check(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any) -> None:
     """Read and run files or folders, with no database.
 
     \b
     Example:
       gve check pen.gve drafts/
     """
-    report = gve_graph.check(
-        paths, from_format=format_name, encoding=encoding, jobs=jobs, progress=Reporter()
-    )
+    report = gve_graph.check(paths, progress=Reporter(), **options)
     lines = [f"ok  {info.id.partition('/')[2]}: {_summary(info)}" for info in report.snapshots]
     _conclude(
         report, lines, f"{counted(len(lines), 'snapshot')} without a fault", warnings, as_json
@@ -100,18 +97,7 @@ def check(
     help="With character, each one is a node of its own, for queries about single characters.",
 )
 @_reading_options
-def load(
-    paths: tuple[Path, ...],
-    corpus: str,
-    replace: bool,
-    keep_going: bool,
-    granularity: str,
-    format_name: str | None,
-    encoding: str | None,
-    jobs: int | None,
-    warnings: bool,
-    as_json: bool,
-) -> None:
+def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any) -> None:
     """Store files or folders as snapshots.
 
     If one of them is faulty, nothing is stored, unless --keep-going.
@@ -121,18 +107,9 @@ def load(
       gve load pen.gve --corpus drafts
     """
     try:
-        report = open_project().load(
-            paths,
-            corpus=corpus,
-            from_format=format_name,
-            encoding=encoding,
-            replace=replace,
-            keep_going=keep_going,
-            granularity=granularity,
-            jobs=jobs,
-        )
+        report = open_project().load(paths, **options)
     except GveError as error:
-        if isinstance(error, DatabaseError) or keep_going:
+        if isinstance(error, DatabaseError) or options["keep_going"]:
             raise
         report_errors([error, *error.others])
         note("Nothing was stored. With --keep-going, the snapshots without a fault are.")

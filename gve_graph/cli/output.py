@@ -11,8 +11,9 @@ from typing import Any
 
 import click
 
+from gve_graph.access import Progress
 from gve_graph.model.errors import GveError, printable
-from gve_graph.project import Progress, Project
+from gve_graph.project import Project
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding_option = click.option(
@@ -67,6 +68,17 @@ def _finite(value: Any) -> Any:
     if isinstance(value, list):
         return [_finite(item) for item in value]
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def key_and_value(pair: str, option: str, *, as_text: bool = False) -> tuple[str, Any]:
+    """An option's KEY=VALUE. The value is JSON if it can be, unless `as_text`."""
+    key, sign, value = pair.partition("=")
+    if not key or not sign:
+        raise click.BadParameter(f"write it as KEY=VALUE, not {pair!r}", param_hint=option)
+    try:
+        return key, value if as_text or value in ("NaN", "Infinity") else json.loads(value)
+    except (ValueError, RecursionError):
+        return key, value
 
 
 def uses_colour() -> bool:

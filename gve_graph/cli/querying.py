@@ -1,6 +1,5 @@
 """`gve query` and `search`."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +7,7 @@ import click
 
 from gve_graph.cli.output import (
     json_option,
+    key_and_value,
     note,
     open_project,
     write,
@@ -57,19 +57,10 @@ def query(
     elif show:
         write(library.find(source).cypher)
     else:
-        parameters = dict(_parameter(pair, typed=library.is_name(source)) for pair in pairs)
+        # A library query declares its parameters' types, so there a word such as 1984 stays text.
+        declared = library.is_name(source)
+        parameters = dict(key_and_value(pair, "-p", as_text=declared) for pair in pairs)
         write_rows(open_project().query(source, parameters), as_json, as_csv)
-
-
-def _parameter(pair: str, *, typed: bool) -> tuple[str, Any]:
-    """A library query declares its parameters' types, so there a word such as 1984 stays text."""
-    key, sign, value = pair.partition("=")
-    if not key or not sign:
-        raise click.BadParameter(f"write it as KEY=VALUE, not {pair!r}", param_hint="-p")
-    try:
-        return key, value if typed or value in ("NaN", "Infinity") else json.loads(value)
-    except (ValueError, RecursionError):
-        return key, value
 
 
 def _list(as_json: bool) -> None:

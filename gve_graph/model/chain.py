@@ -4,8 +4,10 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from gve_graph.model.covers import Marking
 from gve_graph.model.errors import NotFoundError, cited, describe_choices
 from gve_graph.model.features import FeatureHistory
+from gve_graph.model.markup import MarkupSet, Placed
 from gve_graph.model.operations import (
     ADDITIONS,
     MOVES,
@@ -86,7 +88,7 @@ class Revised(Version):
 
 
 class Chain:
-    """Segments, links, versions and features. A `Runner` builds one; the store reads one back."""
+    """Segments, links, versions, features and markup, built by a `Runner` or read back."""
 
     def __init__(self, heading: Heading) -> None:
         self.heading = heading
@@ -94,6 +96,7 @@ class Chain:
         self.end = Segment(END, "", 0, 0, 0)
         self.segments: dict[int, Segment] = {}
         self.global_features = FeatureHistory()
+        self.marking = Marking()
         self.versions: list[Version] = []
         self.revised: list[Revised] = []
         self.tags: dict[str, Version] = {}
@@ -204,7 +207,18 @@ class Chain:
             operations,
             self.heading,
             join_spans((segment.first, segment.size) for segment in base),
+            self._recorded_markup(),
         )
+
+    def _recorded_markup(self) -> MarkupSet | None:
+        marking = self.marking
+        if not marking.items and not marking.scheme:
+            return None
+        items: list[Placed] = [
+            (markup, marking.covers.recorded(number))
+            for number, markup in sorted(marking.items.items())
+        ]
+        return MarkupSet(items, marking.scheme.copy(), len(self.revised))
 
 
 def lineage(version: Version) -> list[Revised]:

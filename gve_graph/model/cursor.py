@@ -29,6 +29,7 @@ class Cursor:
         # index needs no sorted IDs.
         self._positions: Positions | None = None
         self._firsts: SortedList[int] | None = None
+        self._covers = chain.marking.covers
         self._link(chain.start, chain.end)
 
     @property
@@ -110,6 +111,8 @@ class Cursor:
         if left.features is not None:
             right.features = left.features.copy()
             self.link_count += left.features.range_count()
+        if self._covers.table:
+            self._covers.split(left, right)
         if left.live:
             right.live = True
             if self._positions is not None:

@@ -118,5 +118,9 @@ class ConflictError(GveError):
     """The name is taken, or the snapshot is not in the state that the change needs."""
 
 
+class StaleError(ConflictError):
+    """Someone else has changed the snapshot since the revision that the change was meant for."""
+
+
 class DatabaseError(GveError):
     """Neo4j cannot be set up, reached or used. The same call may succeed later."""

@@ -1,6 +1,7 @@
 """Runs operations, one layer each, and takes them back."""
 
 import os
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from gve_graph.model.addressing import RefusalError
@@ -10,6 +11,8 @@ from gve_graph.model.edits import Editor, Splice
 from gve_graph.model.errors import InputError, LimitError, Location, cited
 from gve_graph.model.feature_setter import FeatureSetter
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
+from gve_graph.model.marker import Marker
+from gve_graph.model.markup import Markup, Placed, Scheme
 from gve_graph.model.operations import REMOVALS, TAG, Operation
 from gve_graph.model.snapshot import Snapshot
 
@@ -47,6 +50,8 @@ class Runner:
         self.cursor = cursor = Cursor(chain, per_character=per_character)
         self.features = FeatureSetter(cursor)
         self.editor = Editor(cursor, words=words)
+        self.marker = Marker(cursor)
+        self._covers = chain.marking.covers
         self._records = [_Record([], 0, 0)]
         self._ids: dict[str, int] = {}
         self._detours = 0
@@ -60,8 +65,23 @@ class Runner:
             offset += size
             self.editor.next_id = max(self.editor.next_id, first + size)
         chain.add_version(Version(BASE_TAG, 0, cursor.length, None))
-        for operation in snapshot.operations:
+        markup = snapshot.markup
+        count = markup.operations if markup else None
+        for operation in snapshot.operations[:count]:
             self.apply(operation)
+        if markup is not None:
+            self.mark(markup.items, markup.scheme)
+        for operation in snapshot.operations[len(chain.revised) :]:
+            self.apply(operation)
+
+    def mark(
+        self, items: Sequence[Placed], scheme: Scheme | None = None, unstated: Collection[int] = ()
+    ) -> list[Markup]:
+        """Add markup, all or none, in one pass over the versions. Returns it with its numbers.
+
+        Text added in the layers `unstated` takes `Stated` markup from its surroundings.
+        """
+        return self.marker.add(items, scheme, self.max_links, unstated)
 
     def apply(self, operation: Operation) -> Revised:
         """Run one operation and return the version that it made."""
@@ -89,7 +109,12 @@ class Runner:
         self._records.append(record)
         self._ids[step.id] = layer
         self._detours += record.detour
-        if cursor.link_count > self.max_links or self._detours > self.max_links:
+        if self._covers.table:
+            self.marker.follow(version)
+        if (
+            cursor.link_count + self._covers.count > self.max_links
+            or self._detours > self.max_links
+        ):
             self.undo()
             raise self._too_large(operation)
         return version
@@ -100,6 +125,8 @@ class Runner:
         version = chain.revised[-1]
         step, record = version.step, self._records[-1]
         cursor.layer = version.layer
+        if self._covers.table:
+            self.marker.forget(version)
         self._travel(version, chain.versions[-2])
         self.features.forget(version)
         for segment in chain.covering(step.passage + step.other + step.added):

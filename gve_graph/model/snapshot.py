@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gve_graph.model.operations import Operation
+
+if TYPE_CHECKING:
+    from gve_graph.model.markup import MarkupSet
 
 
 class Span(NamedTuple):
@@ -49,6 +52,7 @@ class Snapshot:
     operations: list[Operation] = field(default_factory=list)
     heading: Heading = field(default_factory=Heading)
     base_ids: tuple[Span, ...] | None = None
+    markup: "MarkupSet | None" = None
 
     def __post_init__(self) -> None:
         if self.base_ids in ((), (Span(1, len(self.base)),)):

@@ -14,6 +14,7 @@ FORMATS = {
     "preset": "sections:read_presets",
     "json": "upstream_json:read_json",
     "tei": "tei:read_tei",
+    "tagml": "tagml:read_tagml",
     "text": "plain_text:read_text",
 }
 EXTENSIONS = {
@@ -22,6 +23,7 @@ EXTENSIONS = {
     ".txt": "plain_text:read_txt",
     ".xml": FORMATS["tei"],
     ".tei": FORMATS["tei"],
+    ".tagml": FORMATS["tagml"],
 }
 
 

@@ -11,6 +11,9 @@ PART = "part"
 NODES = "nodes"
 """Keys of base nodes, by node ID."""
 
+MARKUP_KEY = "gveMarkup"
+"""The key beside `text` and `operations` that holds our markup."""
+
 CADMUS_TYPE = "it.vedph.gve.snapshot"
 LABELS = {"\n": "↓", "\r": "↵"}
 """A node's label is kept only where it is not the character, or this sign for it."""

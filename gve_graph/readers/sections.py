@@ -15,7 +15,7 @@ from gve_graph.readers.extra import check_extra
 from gve_graph.readers.source import Reading, SourceFile
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
-_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra")
+_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup")
 _GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
 _ID_RANGE = re.compile(r"([0-9]{1,15})(?:x([0-9]{1,15}))?")
 
@@ -114,12 +114,20 @@ def _snapshot(group: list[_Section], title: str, trim: bool) -> Snapshot:
     base = _text(sections["base"], trim)
     heading = Heading(title, _text(sections.get("dsc"), trim))
     if extra := sections.get("extra"):
-        start = Location(extra.header.path, extra.header.line + 1)
-        value = parse_json("\n".join(line for _, line in extra.lines), start)
-        heading.extra = check_extra(value, extra.header)
+        heading.extra = check_extra(_json(extra), extra.header)
     lines = sections["operations"].lines if "operations" in sections else []
     ids = _ids(sections["ids"], len(base)) if "ids" in sections else None
-    return Snapshot(base, parse_lines(lines, group[0].header.path), heading, ids)
+    snapshot = Snapshot(base, parse_lines(lines, group[0].header.path), heading, ids)
+    if markup := sections.get("markup"):
+        from gve_graph.language.markup_objects import parse_markup
+
+        snapshot.markup = parse_markup(_json(markup), markup.header)
+    return snapshot
+
+
+def _json(section: _Section) -> object:
+    start = Location(section.header.path, section.header.line + 1)
+    return parse_json("\n".join(line for _, line in section.lines), start)
 
 
 def _text(section: _Section | None, trim: bool) -> str:

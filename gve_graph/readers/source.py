@@ -19,6 +19,10 @@ class SourceFile:
     content: bytes
     encoding: str | None = None
     notices: list[Notice] = field(default_factory=list)
+    strict: bool = False
+    allow_bare_branches: bool = False
+    stands_alone: bool = False
+    """It was uploaded, so it must not lead a reader to any file on this machine."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":

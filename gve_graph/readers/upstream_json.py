@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from gve_graph.language.json_text import parse_json
+from gve_graph.language.markup_objects import parse_markup
 from gve_graph.language.objects import parse_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot, Span, join_spans
-from gve_graph.readers.extra import CADMUS_TYPE, LABELS, NODES, PART, SNAPSHOT
+from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
 from gve_graph.readers.source import Reading, SourceFile
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
@@ -38,11 +39,12 @@ def snapshot_of(document: Any, path: str) -> Snapshot:
     if not isinstance(operations, list):
         raise InputError('"operations" is not a list', _SHAPE, where)
     heading.title, heading.description = _take_text(rest, "title"), _take_text(rest, "description")
+    markup = parse_markup(rest.pop(MARKUP_KEY), where) if MARKUP_KEY in rest else None
     if rest:
         heading.extra[SNAPSHOT] = rest
     base, ids = (nodes, None) if isinstance(nodes, str) else _base(nodes, heading, where)
     parsed = [parse_object(value, path, number) for number, value in enumerate(operations, 1)]
-    return Snapshot(base, parsed, heading, ids)
+    return Snapshot(base, parsed, heading, ids, markup)
 
 
 def _take_text(keys: dict[str, Any], key: str) -> str:

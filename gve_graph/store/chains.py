@@ -14,6 +14,7 @@ from gve_graph.model.features import Entry, FeatureHistory
 from gve_graph.model.segments import Link, Segment
 from gve_graph.model.snapshot import Heading, join_spans
 from gve_graph.store.connection import Connection, Transaction, has_vanished, run
+from gve_graph.store.markup_delta import restore_markup
 from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole
 
 _ADDED, _PASSAGE, _OTHER, _ANCHOR = range(4)
@@ -27,7 +28,7 @@ Row = dict[str, Any]
 
 def read_chain(connection: Connection, snapshot_id: str) -> tuple[Chain, Row]:
     def work(transaction: Transaction) -> tuple[Chain, Row]:
-        rows = _fetch(transaction, [snapshot_id])
+        rows = fetch_rows(transaction, [snapshot_id])
         if rows:
             return assemble(rows[0]), rows[0]
         if run(transaction, "read/tokens", ids=[snapshot_id]):
@@ -40,7 +41,7 @@ def read_chain(connection: Connection, snapshot_id: str) -> tuple[Chain, Row]:
 def read_rows(connection: Connection, ids: Sequence[str]) -> list[Row]:
     """Many snapshots at once. Any that a writer disturbed is left out: use `read_chain` for it."""
     try:
-        return connection.read(lambda transaction: _fetch(transaction, ids))
+        return connection.read(lambda transaction: fetch_rows(transaction, ids))
     except DatabaseError as error:
         if has_vanished(error.__cause__):
             return []
@@ -48,7 +49,7 @@ def read_rows(connection: Connection, ids: Sequence[str]) -> list[Row]:
 
 
 @collector_paused()
-def _fetch(transaction: Transaction, ids: Sequence[str]) -> list[Row]:
+def fetch_rows(transaction: Transaction, ids: Sequence[str]) -> list[Row]:
     rows = [dict(row) for row in run(transaction, "read/chains", ids=ids)]
     tokens = {row["id"]: row["token"] for row in run(transaction, "read/tokens", ids=ids)}
     return [row for row in rows if row["token"] == tokens.get(row["id"])]
@@ -89,6 +90,7 @@ def _assemble(row: Row) -> Chain:
             holder = segments[first]
             history = holder.features = holder.features or FeatureHistory()
         history.restore(Entry(versions[number][0], position, name, value), since, until)
+    list(restore_markup(chain, row["markup_scheme"], row["markup"]))
     _check(chain)
     return chain
 

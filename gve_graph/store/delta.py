@@ -9,11 +9,13 @@ from typing import Any
 from gve_graph.language.writer import format_operation
 from gve_graph.model.chain import Revised
 from gve_graph.model.features import Entry, FeatureHistory
+from gve_graph.model.markup import Scheme
 from gve_graph.model.operations import REMOVALS, WITH_TARGET
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import END, START, Segment
 from gve_graph.model.snapshot import Span
 from gve_graph.model.words import terms
+from gve_graph.store.markup_delta import MarkupDelta, compile_markup
 
 Delta = dict[str, Any]
 
@@ -32,6 +34,8 @@ class Elements:
     segments: dict[int, str]
     versions: list[str] = field(default_factory=list)
     operations: dict[int, str] = field(default_factory=dict)
+    markup: dict[int, str] = field(default_factory=dict)
+    scheme: Scheme = field(default_factory=Scheme)
 
     @classmethod
     def of_empty(cls, snapshot: str, start: str, end: str) -> "Elements":
@@ -79,14 +83,18 @@ class Compiled:
     properties: dict[str, Any]
     terms: str
     delta: Delta
+    markup: MarkupDelta | None
+    source: str
 
     @property
     def size(self) -> int:
         """About as many graph elements as it will make."""
-        return sum(len(self.delta[name]) for name in _ROW_LISTS) + 3 * len(self.delta["versions"])
+        rows = [*self.delta.values(), *(self.markup or {}).values()]
+        return sum(len(row) for row in rows if type(row) is list) + 3 * len(self.delta["versions"])
 
 
-def compile_snapshot(snapshot_id: str, runner: Runner) -> Compiled:
+def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Compiled:
+    """`source` says in the history where the snapshot came from."""
     chain, heading = runner.chain, runner.chain.heading
     properties = {
         "title": heading.title,
@@ -97,7 +105,8 @@ def compile_snapshot(snapshot_id: str, runner: Runner) -> Compiled:
     vocabulary = " ".join(terms(chain.text(chain.versions[0])))
     # The three nodes do not exist yet: whoever stores this fills in `known`.
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
-    return Compiled(snapshot_id, properties, vocabulary, delta)
+    markup = compile_markup(runner, {}, Scheme())
+    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source)
 
 
 class _Compiler:

@@ -1,9 +1,12 @@
 """A stored snapshot's twin in memory, so that a change costs what it changes."""
 
+import json
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gve_graph.language.markup_json import scheme_of
 from gve_graph.language.parser import parse_operation
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
@@ -12,7 +15,8 @@ from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot, join_spans
 from gve_graph.store.connection import Transaction, run
-from gve_graph.store.delta import Delta, Elements, compile_delta, compile_splits
+from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
+from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup
 from gve_graph.store.reading import damaged
 
 _KEPT = 64
@@ -63,6 +67,12 @@ class Mirror:
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:
             raise damaged(snapshot_id)
         cursor.touched, runner.features.touched_globals = set(), set()
+        try:
+            numbers = list(restore_markup(chain, stored["markup_scheme"], stored["markup"]))
+        except (LookupError, TypeError, ValueError) as error:
+            raise damaged(snapshot_id) from error
+        elements.markup = dict(zip(numbers, (row[2] for row in stored["markup"]), strict=True))
+        elements.scheme = chain.marking.scheme.copy()
         runner.editor.notes_words = True
         return cls(runner, elements, token)
 
@@ -72,7 +82,9 @@ class Mirror:
             parts = run(transaction, "write/split", splits=splits, open=OPEN)
             self.elements.segments.update((part["first"], part["element"]) for part in parts)
         delta = compile_delta(self.runner, self.elements)
-        self.elements.take(delta, apply_deltas(transaction, [delta], elements=True)[0])
+        self.elements.take(delta, _apply(transaction, [delta | {"elements": True}])[0])
+        if markup := compile_markup(self.runner, self.elements.markup, self.elements.scheme):
+            _apply_markup(transaction, [(markup, self.elements)])
 
     def undo(self, transaction: Transaction) -> None:
         """Take the last operation back, here and in the graph."""
@@ -90,11 +102,37 @@ class Mirror:
         self.store(transaction)
 
 
-def apply_deltas(
-    transaction: Transaction, deltas: list[Delta], *, elements: bool
-) -> list[list[str]]:
-    """With `elements`, returns the IDs of the nodes that each delta created."""
-    results = run(transaction, "write/delta", deltas=deltas, elements=elements)
+def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool) -> list[Elements]:
+    """Store whole snapshots in locked, empty ones. Only with `elements` is the result complete."""
+    given = [{"id": c.id, "properties": c.properties, "terms": c.terms} for c in batch]
+    known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))
+    deltas = [
+        c.delta | {"known": known[c.id], "elements": elements or bool(c.markup)} for c in batch
+    ]
+    found = [Elements.of_empty(*known[compiled.id]) for compiled in batch]
+    for own, delta, created in zip(found, deltas, _apply(transaction, deltas), strict=True):
+        if created is not None:
+            own.take(delta, created)
+    if marked := [(c.markup, own) for c, own in zip(batch, found, strict=True) if c.markup]:
+        _apply_markup(transaction, marked)
+    return found
+
+
+def _apply_markup(transaction: Transaction, changes: list[tuple[MarkupDelta, Elements]]) -> None:
+    deltas = [
+        delta | {"snapshot": own.snapshot, "segments": [own.segments[n] for n in delta["segments"]]}
+        for delta, own in changes
+    ]
+    for (delta, own), created in zip(changes, store_markup(transaction, deltas), strict=True):
+        for number in delta["dropped_numbers"]:
+            del own.markup[number]
+        own.markup.update(zip((row[0] for row in delta["markup"]), created, strict=True))
+        own.scheme = scheme_of(json.loads(delta["scheme"]))
+
+
+def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:
+    """For each delta with `elements`, returns the IDs of the nodes that it created."""
+    results = run(transaction, "write/delta", deltas=deltas)
     if len(results) != len(deltas) or not all(result["complete"] for result in results):
         problem = "nodes of the snapshot vanished while it was changed; nothing was stored"
         raise DatabaseError(problem, "run the command again")

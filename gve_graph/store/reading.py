@@ -102,6 +102,14 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
         raise missing_corpus(connection, corpus)
 
 
+def read_info(connection: Connection, snapshot_id: str) -> neo4j.Record:
+    """The snapshot's row of `read/snapshots`."""
+    rows = connection.rows("read/snapshots", prefix=snapshot_id, after="", limit=1)
+    if not rows or rows[0]["id"] != snapshot_id:
+        raise connection.read(lambda transaction: missing_snapshot(transaction, snapshot_id))
+    return rows[0]
+
+
 def count_snapshots(connection: Connection, corpus: str) -> int:
     rows = connection.rows("read/corpus_size", corpus=corpus)
     if not rows:

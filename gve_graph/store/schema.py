@@ -15,7 +15,8 @@ To change the format, add the next number here. A migration runs in one transact
 raising of the stored number, after the schema statements, which must therefore fit both formats.
 """
 
-_SCHEMA = ("format_id", "snapshot_id", "corpus_id", "terms", "await_indexes")
+_CONSTRAINTS = ("format_id", "snapshot_id", "corpus_id", "view_name", "token_name", "job_id")
+_SCHEMA = (*_CONSTRAINTS, "terms", "await_indexes")
 
 
 class Schema:

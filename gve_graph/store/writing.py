@@ -1,83 +1,58 @@
-"""Every change to the graph. Each is one transaction under the snapshot's lock."""
+"""Every change to a snapshot. Each is one transaction under the snapshot's lock."""
 
-import secrets
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Generic, TypeVar
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar
 
-import neo4j
-
-from gve_graph.model.chain import Revised
+from gve_graph.language.documents import snapshot_of
+from gve_graph.language.writer import format_operation
+from gve_graph.model.chain import Chain, Revised
 from gve_graph.model.collector import collector_paused
-from gve_graph.model.errors import ConflictError, DatabaseError, InputError
+from gve_graph.model.errors import ConflictError, GveError, InputError
 from gve_graph.model.operations import Operation
 from gve_graph.model.runner import Runner
+from gve_graph.model.snapshot import Snapshot
 from gve_graph.parallel import weighed_batches
+from gve_graph.settings import Author
+from gve_graph.store import history
+from gve_graph.store.chains import assemble, fetch_rows
+from gve_graph.store.changes import Change, DoneAlreadyError
 from gve_graph.store.connection import Connection, Transaction, run
-from gve_graph.store.delta import Compiled, Elements
-from gve_graph.store.mirror import Mirror, Mirrors, apply_deltas
-from gve_graph.store.reading import list_snapshots, missing_snapshot
+from gve_graph.store.delta import Compiled, compile_snapshot
+from gve_graph.store.mirror import Mirror, Mirrors, fill
+from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot
 from gve_graph.store.schema import Schema
 
-_WINDOW = 128
-"""How many of a snapshot's last changes a retry can recognise itself among."""
 _OPERATIONS_PER_REMOVAL = 3_000
 
 _Result = TypeVar("_Result")
 
 
-class _DoneAlreadyError(Exception):
-    """Rolls back a retry whose earlier attempt turns out to be committed."""
+class Edit(NamedTuple, Generic[_Result]):
+    """What an edit gives its caller, and its line in the history: none if it changed nothing."""
+
+    result: _Result
+    summary: str | None
 
 
 class _NothingToDoError(Exception):
     """Rolls back the raised revision of a change that changes nothing."""
 
 
-class _Change(Generic[_Result]):
-    """One change through all its attempts. It leaves a random token on the snapshots."""
-
-    def __init__(self, connection: Connection) -> None:
-        self.token = secrets.randbits(53)
-        self._connection = connection
-        self._revisions: dict[str, int] = {}
-        self._results: list[_Result] = []
-
-    def commit(self, work: Callable[[Transaction], _Result]) -> _Result:
-        def attempt(transaction: Transaction) -> None:
-            self._results.append(work(transaction))
-
-        with suppress(_DoneAlreadyError):
-            self._connection.write(attempt)
-        return self._results[-1]
-
-    @property
-    def may_be_committed(self) -> bool:
-        return bool(self._results)
-
-    def lock(self, transaction: Transaction, ids: Sequence[str]) -> list[neo4j.Record]:
-        """Locks in the order of the IDs, so that two batches cannot wait for each other."""
-        rows = run(transaction, "write/lock", ids=sorted(ids), token=self.token, window=_WINDOW)
-        for row in rows:
-            if self.token in row["writes"]:
-                raise _DoneAlreadyError
-            passed = row["revision"] - self._revisions.get(row["id"], row["revision"])
-            if self.may_be_committed and passed >= _WINDOW:
-                raise DatabaseError(
-                    f"the connection broke while a change to {row['id']} was being stored, and "
-                    "too much has changed since to tell whether it was",
-                    f"look at `gve versions {row['id']}` before you repeat it",
-                )
-            self._revisions[row["id"]] = row["revision"]
-        return rows
-
-
 class Writer:
-    def __init__(self, connection: Connection, schema: Schema, max_links: int) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        schema: Schema,
+        max_links: int,
+        mirrors: Mirrors,
+        author: Author,
+    ) -> None:
         self._connection = connection
         self._schema = schema
         self._max_links = max_links
-        self._mirrors = Mirrors()
+        self._mirrors = mirrors
+        self._author = author
 
     @collector_paused()
     def load(
@@ -85,64 +60,172 @@ class Writer:
     ) -> None:
         """Store all of the batch or none. The `runner` of a batch of one is kept as its mirror."""
         self._schema.prepare()
-        change = _Change[None](self._connection)
+        change = Change[None](self._connection, self._author)
         ids = sorted(compiled.id for compiled in batch)
 
         def work(transaction: Transaction) -> None:
             run(transaction, "write/claim", corpus=corpus, ids=ids)
-            taken = [row["id"] for row in change.lock(transaction, ids) if row["revision"] > 1]
+            taken = {row["id"] for row in change.lock(transaction, ids) if row["revision"] > 1}
             if taken and not replace:
-                raise name_taken(taken[0])
+                raise name_taken(min(taken))
+            back = history.ways_back(transaction, list(taken)) if taken else {}
             if taken:
-                run(transaction, "write/clear", ids=taken)
-            given = [{"id": c.id, "properties": c.properties, "terms": c.terms} for c in batch]
-            known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))
-            deltas = [compiled.delta | {"known": known[compiled.id]} for compiled in batch]
-            created = apply_deltas(transaction, deltas, elements=runner is not None)
+                run(transaction, "write/clear", ids=list(taken))
+            elements = fill(transaction, batch, elements=runner is not None)
+            for action in ("load", "replace"):
+                chosen = [c for c in batch if (c.id in taken) == (action == "replace")]
+                if chosen:
+                    entries = [(c.id, c.source, back.get(c.id)) for c in chosen]
+                    change.record(transaction, action, entries)
             if runner is not None:
-                elements = Elements.of_empty(*known[batch[0].id])
-                elements.take(deltas[0], created[0])
-                mirrors[:] = [Mirror(runner, elements, change.token)]
+                mirrors[:] = [Mirror(runner, elements[0], change.token)]
 
         mirrors: list[Mirror] = []
         change.commit(work)
         for mirror in mirrors:
             self._mirrors.keep(batch[0].id, mirror)
 
+    def store(self, snapshot_id: str, snapshot: Snapshot, source: str, *, replace: bool) -> Chain:
+        """Run one snapshot and load it. `source` says in the history where it came from."""
+        runner = Runner(snapshot, max_links=self._max_links, words=True)
+        compiled = compile_snapshot(snapshot_id, runner, source)
+        self.load(snapshot_id.partition("/")[0], [compiled], replace=replace)
+        return runner.chain
+
     def append(
         self, snapshot_id: str, operations: Callable[[Runner], Sequence[Operation]]
     ) -> list[Revised]:
         """Append all of the operations or none. They are asked for under the lock."""
 
-        def work(transaction: Transaction, mirror: Mirror) -> list[Revised]:
+        def work(runner: Runner, _: int) -> Edit[list[Revised]]:
             made: list[Revised] = []
             try:
-                for operation in operations(mirror.runner):
-                    made.append(mirror.runner.apply(operation))
+                for operation in operations(runner):
+                    made.append(runner.apply(operation))
             except InputError:
-                for _ in made:
-                    mirror.runner.undo()
+                for _version in made:
+                    runner.undo()
                 raise
-            if not made:
-                raise _NothingToDoError
-            mirror.store(transaction)
-            return made
+            lines = [format_operation(v.step.operation, details=False) for v in made[:20]]
+            return Edit(made, "; ".join(lines) or None)
 
-        try:
-            return self._edit(snapshot_id, work)
-        except _NothingToDoError:
-            return []
+        return self._edit(snapshot_id, "apply", work, recovers=True)
 
     def undo(self, snapshot_id: str) -> Revised:
-        def work(transaction: Transaction, mirror: Mirror) -> Revised:
-            if not mirror.runner.chain.revised:
+        def work(runner: Runner, _: int) -> Edit[Revised]:
+            if not runner.chain.revised:
                 hint = f"`gve remove {snapshot_id}` removes the snapshot itself"
                 raise ConflictError(f"{snapshot_id} has no operation to undo", hint)
-            version = mirror.runner.chain.revised[-1]
-            mirror.undo(transaction)
-            return version
+            version = runner.chain.revised[-1]
+            return Edit(version, format_operation(version.step.operation, details=False))
 
-        return self._edit(snapshot_id, work)
+        return self._edit(snapshot_id, "undo", work, recovers=True)
+
+    def edit(
+        self, snapshot_id: str, action: str, work: Callable[[Runner, int], Edit[_Result]]
+    ) -> _Result:
+        """Let `work` append operations, and add and remove markup: all of that or nothing.
+
+        It gets the snapshot's runner and revision under its lock, and may be called again.
+        """
+        return self._edit(snapshot_id, action, work, recovers=False)
+
+    def _edit(
+        self,
+        snapshot_id: str,
+        action: str,
+        work: Callable[[Runner, int], Edit[_Result]],
+        *,
+        recovers: bool,
+    ) -> _Result:
+        """`recovers` promises that work which raises has left the runner as it was."""
+        change = Change[_Result](self._connection, self._author)
+        unchanged: list[_Result] = []
+
+        def locked(transaction: Transaction) -> _Result:
+            rows = change.lock(transaction, [snapshot_id])
+            if not rows:
+                raise missing_snapshot(transaction, snapshot_id)
+            last, revision = rows[0]["writes"][-1], rows[0]["revision"] - 1
+            mirror = self._mirrors.take(snapshot_id)
+            if not mirror or (mirror.token, mirror.elements.snapshot) != (last, rows[0]["element"]):
+                mirror = Mirror.read(transaction, snapshot_id, last)
+            runner = mirror.runner
+            runner.max_links, runner.marker.earlier = self._max_links, {}
+            count, scheme = len(runner.chain.revised), runner.chain.marking.scheme.copy()
+            try:
+                result, summary = work(runner, revision)
+            except GveError:
+                if recovers:
+                    self._mirrors.keep(snapshot_id, mirror)
+                raise
+            if summary is None:
+                unchanged.append(result)
+                self._author.reached(revision)
+                raise _NothingToDoError
+            undone = None
+            if action == "undo":
+                step = runner.chain.revised[-1].step
+                undone = format_operation(replace(step.operation, id=step.id))
+                mirror.undo(transaction)
+            else:
+                mirror.store(transaction)
+            back = history.way_back(runner, count, scheme, undone)
+            change.record(transaction, action, [(snapshot_id, summary, back)])
+            # Kept before the commit, for the next thread. If that fails, the token will not match.
+            mirror.token = change.token
+            self._mirrors.keep(snapshot_id, mirror)
+            return result
+
+        try:
+            return change.commit(locked)
+        except _NothingToDoError:
+            return unchanged[-1]
+
+    def rewrite(
+        self, snapshot_id: str, summary: str, rework: Callable[[Chain, bool], Runner]
+    ) -> Chain:
+        """Replace the recipe by what `rework` makes of the chain, given its granularity."""
+        return self._renew(
+            snapshot_id, "rewrite", summary, lambda _, chain, __, fine: rework(chain, fine)
+        )
+
+    def revert(self, snapshot_id: str, number: int) -> Chain:
+        def earlier(transaction: Transaction, chain: Chain, current: int, fine: bool) -> Runner:
+            document = history.earlier_document(transaction, snapshot_id, chain, current, number)
+            snapshot = snapshot_of(document)
+            return Runner(snapshot, per_character=fine, max_links=self._max_links, words=True)
+
+        return self._renew(snapshot_id, "revert", f"to revision {number}", earlier)
+
+    @collector_paused()
+    def _renew(
+        self,
+        snapshot_id: str,
+        action: str,
+        summary: str,
+        make: Callable[[Transaction, Chain, int, bool], Runner],
+    ) -> Chain:
+        change = Change[Chain](self._connection, self._author)
+
+        def work(transaction: Transaction) -> Chain:
+            locked = change.lock(transaction, [snapshot_id])
+            if not locked:
+                raise missing_snapshot(transaction, snapshot_id)
+            try:
+                (row,) = fetch_rows(transaction, [snapshot_id]) or [{"id": snapshot_id}]
+                chain = assemble(row)
+                fine = row["granularity"] == "character"
+                runner = make(transaction, chain, locked[0]["revision"] - 1, fine)
+            except TornReadError as error:
+                raise damaged(snapshot_id) from error
+            run(transaction, "write/clear", ids=[snapshot_id])
+            fill(transaction, [compile_snapshot(snapshot_id, runner, summary)], elements=False)
+            back = history.whole_way_back(chain)
+            change.record(transaction, action, [(snapshot_id, summary, back)])
+            return runner.chain
+
+        return change.commit(work)
 
     def remove_one(self, snapshot_id: str) -> None:
         if not self._remove([snapshot_id]):
@@ -152,12 +235,14 @@ class Writer:
 
     def remove_corpus(self, corpus: str) -> int:
         rows = list_snapshots(self._connection, corpus)
-        batches = weighed_batches(rows, lambda row: 3 + row["operations"], _OPERATIONS_PER_REMOVAL)
+        batches = weighed_batches(
+            rows, lambda row: 3 + row["operations"] + row["length"] // 200, _OPERATIONS_PER_REMOVAL
+        )
         return sum(len(self._remove([row["id"] for row in batch])) for batch in batches)
 
     def _remove(self, ids: Sequence[str]) -> list[str]:
         """Remove the snapshots together. Returns those that existed."""
-        change = _Change[list[str]](self._connection)
+        change = Change[list[str]](self._connection, self._author)
         seen: dict[str, int] = {}
 
         def work(transaction: Transaction) -> list[str]:
@@ -166,7 +251,7 @@ class Writer:
                 seen.clear()
                 seen.update((row["id"], row["writes"][-1]) for row in rows)
             elif not any(seen.get(row["id"]) in row["writes"] for row in rows):
-                raise _DoneAlreadyError  # Whatever has these names now was loaded afterwards.
+                raise DoneAlreadyError  # Whatever has these names now was loaded afterwards.
             run(transaction, "write/clear", ids=list(seen))
             run(transaction, "write/remove", ids=list(seen))
             return list(seen)
@@ -174,30 +259,6 @@ class Writer:
         for snapshot_id in ids:
             self._mirrors.take(snapshot_id)
         return change.commit(work)
-
-    def _edit(self, snapshot_id: str, work: Callable[[Transaction, Mirror], _Result]) -> _Result:
-        change = _Change[_Result](self._connection)
-
-        def locked(transaction: Transaction) -> _Result:
-            rows = change.lock(transaction, [snapshot_id])
-            if not rows:
-                raise missing_snapshot(transaction, snapshot_id)
-            last = rows[0]["writes"][-1]
-            mirror = self._mirrors.take(snapshot_id)
-            if not mirror or (mirror.token, mirror.elements.snapshot) != (last, rows[0]["element"]):
-                mirror = Mirror.read(transaction, snapshot_id, last)
-            mirror.runner.max_links = self._max_links
-            try:
-                result = work(transaction, mirror)
-            except (InputError, ConflictError, _NothingToDoError):
-                self._mirrors.keep(snapshot_id, mirror)
-                raise
-            # Kept before the commit, for the next thread. If that fails, the token will not match.
-            mirror.token = change.token
-            self._mirrors.keep(snapshot_id, mirror)
-            return result
-
-        return change.commit(locked)
 
 
 def name_taken(snapshot_id: str) -> ConflictError:

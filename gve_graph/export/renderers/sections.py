@@ -7,6 +7,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
 from gve_graph.language.details import details_of
+from gve_graph.language.markup_json import format_markup
 from gve_graph.language.signs import quote
 from gve_graph.language.writer import format_operation
 from gve_graph.model.errors import InputError
@@ -15,7 +16,7 @@ _LINES = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 class GveFile(Component):
-    """Loses nothing: reading it gives the same texts, IDs, features and unknown keys."""
+    """Loses nothing: reading it gives the same texts, IDs, features, markup and unknown keys."""
 
     def __call__(self, root: Node, context: Context) -> str:
         snapshot = context.chain.snapshot()
@@ -29,6 +30,8 @@ class GveFile(Component):
             lines += _exact("dsc", heading.description)
         if heading.extra:
             lines += [":extra", json.dumps(heading.extra, ensure_ascii=False, indent=2)]
+        if snapshot.markup:
+            lines += [":markup", format_markup(snapshot.markup)]
         return "\n".join(lines) + "\n"
 
 
@@ -58,11 +61,12 @@ class PresetFile(Component):
         title, description = context.title, snapshot.heading.description
         if (
             snapshot.heading.extra
+            or snapshot.markup
             or any(len(details_of(operation)) > 1 for operation in snapshot.operations)
             or (title, description) != (_trimmed(title), _trimmed(description))
         ):
             context.warnings.append(
-                "a preset holds no sources, no diplomatic data, no unknown keys and no layout "
+                "a preset holds no sources, markup, diplomatic data, unknown keys or layout "
                 "of the description; --to gve and --to json keep them"
             )
         operations = [format_operation(op, details=False) for op in snapshot.operations]

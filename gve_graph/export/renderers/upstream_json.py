@@ -6,9 +6,10 @@ from typing import Any, Literal
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
+from gve_graph.language.markup_json import format_markup
 from gve_graph.language.objects import format_object
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.readers.extra import CADMUS_TYPE, LABELS, NODES, PART, SNAPSHOT
+from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 
@@ -33,6 +34,8 @@ class UpstreamJson(Component):
             "text": _list(_nodes(snapshot)),
             "operations": _list(operations),
         }
+        if snapshot.markup and self.shape != "request":
+            members[MARKUP_KEY] = format_markup(snapshot.markup)
         if self.shape == "cadmus" or (self.shape == "as-loaded" and PART in heading.extra):
             part = heading.extra.get(PART, {"typeId": CADMUS_TYPE})
             members = _members(part) | {"value": _object(members)}

@@ -1,0 +1,10 @@
+// A snapshot's history after the revision $after, newest first; no row if there is no such snapshot.
+MATCH (s:Snapshot {id: $id})
+RETURN COLLECT {
+  MATCH (s)-[:HAS_REVISION]->(r)
+  WHERE r.number > $after
+  RETURN [
+    r.number, r.action, r.author, toString(r.at), r.summary, r.operations,
+    CASE WHEN $back THEN r.back END
+  ] ORDER BY r.number DESC
+} AS revisions

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_token_name IF NOT EXISTS FOR (t:Token) REQUIRE t.name IS UNIQUE

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_view_name IF NOT EXISTS FOR (v:View) REQUIRE v.name IS UNIQUE

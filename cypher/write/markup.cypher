@@ -1,0 +1,97 @@
+// Applies one change of markup per snapshot. As in a delta, rows name nodes by their position:
+// in `segments`, in `layers`, or in `nodes` (known markup, new markup, annotations, inner markup).
+UNWIND $deltas AS delta
+MATCH (s) WHERE elementId(s) = delta.snapshot
+SET s.markup_scheme = delta.scheme
+WITH delta, s
+CALL (delta) {
+  UNWIND delta.dropped AS element
+  MATCH (markup) WHERE elementId(markup) = element
+  MATCH (markup)-[:HAS_ANNOTATION|HAS_INNER_MARKUP*0..]->(node)
+  WITH collect(node) AS owned
+  FOREACH (node IN owned | DETACH DELETE node)
+}
+CALL (delta) {
+  UNWIND delta.segments AS element
+  MATCH (segment) WHERE elementId(segment) = element
+  RETURN collect(segment) AS segments
+}
+CALL (segments) {
+  UNWIND segments AS segment
+  MATCH (segment)<-[range:COVERS|STANDS_BEFORE]-()
+  DELETE range
+}
+CALL (delta) {
+  UNWIND delta.known AS element
+  MATCH (markup) WHERE elementId(markup) = element
+  RETURN collect(markup) AS known
+}
+CALL (delta, known) {
+  UNWIND delta.changed AS row
+  WITH known[row[0]] AS markup, row
+  SET markup.json = row[1]
+  WITH markup
+  MATCH (markup)<-[dominance:DOMINATES]-()
+  DELETE dominance
+}
+CALL (delta, s) {
+  UNWIND delta.layers AS name
+  MERGE (s)-[:HAS_LAYER]->(layer:Layer {name: name})
+  RETURN collect(layer) AS layers
+}
+CALL (delta, layers) {
+  UNWIND delta.layer_parents AS row
+  WITH layers[row[0]] AS child, layers[row[1]] AS parent
+  MERGE (child)-[:CHILD_OF]->(parent)
+}
+CALL (delta, s) {
+  UNWIND delta.namespaces AS row
+  MERGE (s)-[:HAS_NAMESPACE]->(namespace:Namespace {prefix: row[0]})
+  SET namespace.uri = row[1]
+}
+CALL (delta, s) {
+  UNWIND delta.markup AS row
+  CREATE (s)-[:HAS_MARKUP]->(markup:Markup {
+    number: row[0], name: row[1], id: row[2], namespace: row[3], milestone: row[4], json: row[5]
+  })
+  RETURN collect(markup) AS created
+}
+CALL (delta) {
+  UNWIND delta.annotations AS row
+  CREATE (annotation:Annotation {name: row[0], type: row[1], value: row[2], position: row[3], id: row[4]})
+  RETURN collect(annotation) AS annotations
+}
+WITH delta, segments, layers, created, known + created + annotations AS nodes
+CALL (delta, nodes) {
+  UNWIND delta.inner AS row
+  WITH nodes[row[0]] AS owner, row
+  CREATE (owner)-[:HAS_INNER_MARKUP]->(inner:InnerMarkup {name: row[1], text: row[2], layers: row[3], id: row[4]})
+  RETURN collect(inner) AS inner
+}
+WITH delta, segments, layers, created, nodes + inner AS nodes
+CALL (delta, nodes) {
+  UNWIND delta.owners AS row
+  WITH nodes[row[0]] AS owner, nodes[row[1]] AS annotation
+  CREATE (owner)-[:HAS_ANNOTATION]->(annotation)
+}
+CALL (delta, nodes, layers) {
+  UNWIND delta.in_layer AS row
+  WITH nodes[row[0]] AS markup, layers[row[1]] AS layer
+  CREATE (markup)-[:IN_LAYER]->(layer)
+}
+CALL (delta, nodes) {
+  UNWIND delta.dominates AS row
+  WITH nodes[row[0]] AS parent, nodes[row[1]] AS child, row
+  CREATE (parent)-[:DOMINATES {layer: row[2]}]->(child)
+}
+CALL (delta, nodes, segments) {
+  UNWIND delta.covers AS row
+  WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
+  CREATE (markup)-[:COVERS {since: row[2], until: row[3]}]->(segment)
+}
+CALL (delta, nodes, segments) {
+  UNWIND delta.points AS row
+  WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
+  CREATE (markup)-[:STANDS_BEFORE {since: row[2], until: row[3]}]->(segment)
+}
+RETURN [markup IN created | elementId(markup)] AS created

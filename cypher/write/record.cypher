@@ -1,0 +1,7 @@
+// Adds the entry of the history for the revision that each snapshot has now.
+UNWIND $entries AS entry
+MATCH (s:Snapshot {id: entry.id})
+CREATE (s)-[:HAS_REVISION]->(:Revision {
+  number: s.revision, action: $action, author: $author, at: datetime({timezone: 'UTC'}),
+  summary: entry.summary, operations: s.operation_count, back: entry.back
+})

@@ -1,0 +1,125 @@
+"""`gve markup`."""
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from gve_graph.cli.output import (
+    counted,
+    json_option,
+    key_and_value,
+    note,
+    open_project,
+    write_json,
+    write_json_list,
+    write_lines,
+)
+from gve_graph.cli.tables import table
+from gve_graph.marking import MarkupInfo
+from gve_graph.model.errors import cited
+
+_version = click.option("--version", help="The version whose text is meant; by default the latest.")
+
+
+@click.group()
+def markup() -> None:
+    """Add, list and remove markup, which follows the text into every version.
+
+    An ADDRESS is written as in an operation: 3x7, @2x7, '"pen"#2', or just the words.
+    """
+
+
+@markup.command()
+@click.argument("snapshot", metavar="ID")
+@click.argument("name")
+@click.argument("addresses", metavar="ADDRESS...", nargs=-1, required=True)
+@click.option("--layer", "layers", multiple=True, help="A layer for it; A+B is B, as a child of A.")
+@click.option(
+    "-a",
+    "--annotation",
+    "pairs",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="An annotation. VALUE is JSON if it can be, and else text.",
+)
+@click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
+@_version
+@json_option
+def add(
+    snapshot: str,
+    name: str,
+    addresses: tuple[str, ...],
+    pairs: tuple[str, ...],
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Mark text. Several addresses make one discontinuous markup.
+
+    \b
+    Example:
+      gve markup add demo/pen object "a cat" --layer things -a alive=true
+    """
+    annotations = dict(key_and_value(pair, "-a") for pair in pairs)
+    added = open_project().markup.add(
+        snapshot, name, *addresses, annotations=annotations, **options
+    )
+    if as_json:
+        write_json(asdict(added))
+    else:
+        _write_table([added])
+
+
+@markup.command("list")
+@click.argument("snapshot", metavar="ID")
+@click.argument("version", required=False)
+@click.option("--layer", help="Only the markup in this layer.")
+@json_option
+def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: bool) -> None:
+    """List the markup in a version, with its text there.
+
+    \b
+    Example:
+      gve markup list demo/pen v0
+    """
+    found = open_project().markup.list(snapshot, version, layer=layer)
+    if as_json:
+        write_json_list(map(asdict, found))
+    elif found:
+        _write_table(found)
+    else:
+        note("This version has no such markup.")
+
+
+@markup.command()
+@click.argument("snapshot", metavar="ID")
+@click.argument("name", required=False)
+@click.argument("address", required=False)
+@click.option("--number", type=int, help="The markup with this number, in place of a name.")
+@click.option("--layer", help="Only markup in this layer.")
+@click.option("--all", "every", is_flag=True, help="Remove all that fits, if several do.")
+@_version
+def remove(
+    snapshot: str, name: str | None, address: str | None, number: int | None, **options: Any
+) -> None:
+    """Remove markup from every version.
+
+    \b
+    Example:
+      gve markup remove demo/pen object "a cat"
+    """
+    if (name and number) or not (name or number or options["layer"]):
+        raise click.UsageError("Give a NAME, or --number, or --layer.")
+    removed = open_project().markup.remove(snapshot, name or number, address, **options)
+    note(f"Removed {counted(len(removed), 'markup')}.")
+
+
+def _write_table(found: list[MarkupInfo]) -> None:
+    rows = [
+        (
+            *(info.number, info.name, ",".join(info.layers), cited(info.text, 44)),
+            " ".join(f"{key}={value}" for key, value in info.annotations.items()),
+        )
+        for info in found
+    ]
+    write_lines(table(("number", "name", "layers", "text", "annotations"), rows))

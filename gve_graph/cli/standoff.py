@@ -1,0 +1,8 @@
+"""`gve standoff`."""
+
+import click
+
+
+@click.group()
+def standoff() -> None:
+    """Read and write markup as standoff property lists."""

@@ -1,0 +1,91 @@
+"""Which characters of a corrected text stand for which of the text as it was."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from rapidfuzz.distance import Indel, Levenshtein
+
+_TOKEN = re.compile(r"\w+|\W")
+_LIKE = 0.5
+_LONGEST_BLOCK = 100_000
+
+
+class Word(NamedTuple):
+    """A corrected word's IDs, before and after."""
+
+    old: Sequence[int]
+    new: Sequence[int]
+
+
+class Corrections:
+    """`lost` are characters in whose place something unlike them stands now."""
+
+    def __init__(self) -> None:
+        self.counterparts: dict[int, int] = {}
+        self.lost: set[int] = set()
+        self.fresh: set[int] = set()
+        """New characters that stand for no old one."""
+        self._words: dict[int, Word] = {}
+
+    def compare(self, old: str, old_ids: Sequence[int], new: str, new_ids: Sequence[int]) -> None:
+        if old == new:
+            self.counterparts.update(zip(old_ids, new_ids, strict=True))
+            return
+        self.fresh.update(new_ids)
+        for same, was, now in _blocks(old, new):
+            before, after, word = old[was], new[now], Word(old_ids[was], new_ids[now])
+            if same:
+                self._pair(*word)
+            elif before and after and are_alike(before, after):
+                self._words[word.old[0]] = self._words[word.old[-1]] = word
+                for tag, a, b, c, d in Levenshtein.opcodes(before, after).as_list():
+                    if tag in ("equal", "replace"):
+                        self._pair(word.old[a:b], word.new[c:d])
+            elif after:
+                self.lost.update(word.old)
+
+    def passage(self, ids: Sequence[int]) -> list[int]:
+        """The new IDs, with each corrected word that is wholly in the passage taken whole."""
+        found: list[int] = []
+        index = 0
+        while index < len(ids):
+            word = self._words.get(ids[index])
+            if word and list(ids[index : index + len(word.old)]) == list(word.old):
+                found += word.new
+                index += len(word.old)
+                continue
+            if ids[index] in self.counterparts:
+                found.append(self.counterparts[ids[index]])
+            index += 1
+        return found
+
+    def anchor(self, node_id: int, *, after: bool) -> int | None:
+        """At the edge of a corrected word, it stays at that edge."""
+        edge = -1 if after else 0
+        word = self._words.get(node_id)
+        if word and word.old[edge] == node_id:
+            return word.new[edge]
+        return self.counterparts.get(node_id)
+
+    def _pair(self, old: Sequence[int], new: Sequence[int]) -> None:
+        self.counterparts.update(zip(old, new, strict=True))
+        self.fresh.difference_update(new)
+
+
+def _blocks(old: str, new: str) -> Iterator[tuple[bool, slice, slice]]:
+    """Stretches that are the same, and those between them, cut at the edges of words."""
+    before, after = _TOKEN.findall(old), _TOKEN.findall(new)
+    old_at, new_at = ([0, *accumulate(map(len, tokens))] for tokens in (before, after))
+    x = y = 0
+    # With a hint, only a band around the diagonal is computed.
+    for a, c, size in Levenshtein.opcodes(before, after, score_hint=32).as_matching_blocks():
+        yield False, slice(old_at[x], old_at[a]), slice(new_at[y], new_at[c])
+        x, y = a + size, c + size
+        yield True, slice(old_at[a], old_at[x]), slice(new_at[c], new_at[y])
+
+
+def are_alike(old: str, new: str) -> bool:
+    size = max(len(old), len(new))
+    return size == 1 or (size < _LONGEST_BLOCK and Indel.normalized_similarity(old, new) >= _LIKE)

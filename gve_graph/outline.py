@@ -1,0 +1,45 @@
+"""A chain as JSON, from which a client can read any version without asking for its text."""
+
+from typing import Any
+
+from gve_graph.language.details import source_object
+from gve_graph.language.writer import format_operation
+from gve_graph.model.chain import Chain, Revised, Version
+
+
+def outline(chain: Chain) -> dict[str, Any]:
+    segments = [chain.segments[first] for first in sorted(chain.segments)]
+    return {
+        "title": chain.heading.title,
+        "description": chain.heading.description,
+        "layers": chain.marking.scheme.layers,
+        "segments": [[segment.first, segment.text, segment.born] for segment in segments],
+        "links": [
+            [segment.first, link.target.first, link.since, link.until]
+            for segment in (chain.start, *segments)
+            for link in segment.links
+        ],
+        "versions": [_version(version) for version in chain.versions],
+    }
+
+
+def _version(version: Version) -> dict[str, Any]:
+    own = {"tag": version.tag, "stage": version.stage, "length": version.length}
+    if not isinstance(version, Revised):
+        return own | {"parent": None, "operation": None}
+    step, operation = version.step, version.step.operation
+    described = {
+        "id": step.id,
+        "kind": operation.kind.value,
+        "line": format_operation(operation, details=False),
+        "passage": step.passage,
+        "other": step.other,
+        "added": step.added,
+        "anchor": step.anchor or None,
+        "hand": operation.feature("hand"),
+        "rank": operation.rank,
+        "group": operation.group,
+        "features": [[f.name, f.value, f.is_global] for f in operation.features if not f.negated],
+        "sources": [source_object(source) for source in operation.sources],
+    }
+    return own | {"parent": version.parent.layer, "operation": described}

@@ -1,0 +1,81 @@
+"""One change through all its attempts: who makes it, its locks, and its entry in the history."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Generic, TypeVar
+
+import neo4j
+
+from gve_graph.model.errors import DatabaseError, StaleError
+from gve_graph.settings import Author
+from gve_graph.store.connection import Connection, Transaction, run
+
+_WINDOW = 128
+"""How many of a snapshot's last changes a retry can recognise itself among."""
+_SUMMARY = 200
+
+_Result = TypeVar("_Result")
+
+
+class DoneAlreadyError(Exception):
+    """Rolls back a retry whose earlier attempt turns out to be committed."""
+
+
+class Change(Generic[_Result]):
+    """It leaves a random token on the snapshots, by which a retry knows that it is done."""
+
+    def __init__(self, connection: Connection, author: Author) -> None:
+        self.token = secrets.randbits(53)
+        self._connection = connection
+        self._author = author
+        self._revisions: dict[str, int] = {}
+        self._results: list[_Result] = []
+
+    def commit(self, work: Callable[[Transaction], _Result]) -> _Result:
+        def attempt(transaction: Transaction) -> None:
+            self._results.append(work(transaction))
+
+        with suppress(DoneAlreadyError):
+            self._connection.write(attempt)
+        if len(self._revisions) == 1:
+            self._author.reached(*self._revisions.values())
+        return self._results[-1]
+
+    @property
+    def may_be_committed(self) -> bool:
+        return bool(self._results)
+
+    def lock(self, transaction: Transaction, ids: Sequence[str]) -> list[neo4j.Record]:
+        """Locks in the order of the IDs, so that two batches cannot wait for each other."""
+        rows = run(transaction, "write/lock", ids=sorted(ids), token=self.token, window=_WINDOW)
+        for row in rows:
+            if self.token in row["writes"]:
+                raise DoneAlreadyError
+            passed = row["revision"] - self._revisions.get(row["id"], row["revision"])
+            if self.may_be_committed and passed >= _WINDOW:
+                raise DatabaseError(
+                    f"the connection broke while a change to {row['id']} was being stored, and "
+                    "too much has changed since to tell whether it was",
+                    f"look at `gve log {row['id']}` before you repeat it",
+                )
+            if self._author.expects not in (None, row["revision"] - 1):
+                raise StaleError(
+                    f"{row['id']} is at revision {row['revision'] - 1}, not "
+                    f"{self._author.expects}: someone else has changed it, so nothing was changed",
+                    "read it again, and repeat the change if it still fits",
+                )
+            self._revisions[row["id"]] = row["revision"]
+        return rows
+
+    def record(
+        self, transaction: Transaction, action: str, entries: Sequence[tuple[str, str, str | None]]
+    ) -> None:
+        """Each entry is a snapshot, a summary and the way back."""
+        rows = [{"id": id_, "summary": _short(text), "back": back} for id_, text, back in entries]
+        run(transaction, "write/record", entries=rows, action=action, author=self._author.name)
+
+
+def _short(text: str) -> str:
+    text = text.encode(errors="replace").decode()  # A file's name may be in no encoding.
+    return text if len(text) <= _SUMMARY else text[: _SUMMARY - 1] + "…"

@@ -1,0 +1,111 @@
+"""Earlier recipes. Each revision stores the way back to the one before it, as JSON.
+
+For a load over an existing name, a rewrite and a revert, that is the whole earlier `document`.
+For other changes it is the number of `operations` before, the `undone` operation, and the markup
+and scheme as they were where they changed. So the history grows with the changes, not the text.
+"""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from gve_graph.language.documents import Document, document_of
+from gve_graph.language.markup_json import placed_object, scheme_object
+from gve_graph.model.chain import Chain
+from gve_graph.model.errors import DatabaseError, NotFoundError
+from gve_graph.model.markup import Scheme
+from gve_graph.model.runner import Runner
+from gve_graph.store.chains import assemble, fetch_rows
+from gve_graph.store.connection import Connection, Transaction, run
+from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole
+
+
+def way_back(runner: Runner, operations: int, scheme: Scheme, undone: str | None) -> str:
+    """For an edit of a runner that had so many operations, and that scheme."""
+    back: dict[str, Any] = {"operations": operations}
+    if undone is not None:
+        back["undone"] = undone
+    if earlier := runner.marker.earlier:
+        back["markup"] = [[n, placed and placed_object(placed)] for n, placed in earlier.items()]
+    if scheme != runner.chain.marking.scheme:
+        back["scheme"] = scheme_object(scheme)
+    return json.dumps(back, ensure_ascii=False)
+
+
+def whole_way_back(chain: Chain) -> str:
+    return json.dumps({"document": document_of(chain.snapshot())}, ensure_ascii=False)
+
+
+def ways_back(transaction: Transaction, ids: Sequence[str]) -> dict[str, str]:
+    """For locked snapshots about to be replaced. A damaged one has none: this is its repair."""
+    found = {}
+    for row in fetch_rows(transaction, ids):
+        try:
+            found[row["id"]] = whole_way_back(assemble(row))
+        except TornReadError:
+            continue
+    return found
+
+
+def list_revisions(connection: Connection, snapshot_id: str) -> list[list[Any]]:
+    def work(transaction: Transaction) -> list[list[Any]]:
+        rows = run(transaction, "read/revisions", id=snapshot_id, after=0, back=False)
+        if not rows:
+            raise missing_snapshot(transaction, snapshot_id)
+        return [row[:-1] for row in rows[0]["revisions"]]
+
+    return read_whole(connection, [snapshot_id], work)
+
+
+def read_revision(connection: Connection, snapshot_id: str, number: int) -> Document:
+    """The snapshot as it was at that revision."""
+
+    def work(transaction: Transaction) -> Document:
+        rows = fetch_rows(transaction, [snapshot_id])
+        if not rows:
+            if run(transaction, "read/tokens", ids=[snapshot_id]):
+                raise TornReadError(snapshot_id)
+            raise missing_snapshot(transaction, snapshot_id)
+        chain = assemble(rows[0])
+        return earlier_document(transaction, snapshot_id, chain, rows[0]["revision"], number)
+
+    return read_whole(connection, [snapshot_id], work)
+
+
+def earlier_document(
+    transaction: Transaction, snapshot_id: str, chain: Chain, current: int, number: int
+) -> Document:
+    """`chain` is the snapshot at the revision `current`."""
+    if not 1 <= number <= current:
+        hint = f"one from 1 to {current}; `gve log {snapshot_id}` lists them"
+        raise NotFoundError(f"{snapshot_id} has no revision {number}", hint)
+    rows = run(transaction, "read/revisions", id=snapshot_id, after=number, back=True)
+    later = [row for row in rows[0]["revisions"] if row[0] <= current] if rows else []
+    if len(later) != current - number:
+        raise TornReadError(snapshot_id)
+    document: Document | None = document_of(chain.snapshot())
+    for row in later:
+        back = json.loads(row[-1] or '{"document": null}')
+        document = back["document"] if "document" in back else document and _undo(document, back)
+    if document is None:
+        problem = f"revision {number} of {snapshot_id} is lost: its graph had been edited directly"
+        raise DatabaseError(problem, "another revision, or a backup")
+    return document
+
+
+def _undo(document: Document, back: dict[str, Any]) -> Document:
+    count = back["operations"]
+    if "undone" in back:
+        document["operations"].append(back["undone"])
+    del document["operations"][count:]
+    markup = document["markup"] or {"markup": []}
+    items = {item["number"]: item for item in markup["markup"]} | dict(back.get("markup", ()))
+    kept = [item for _, item in sorted(items.items()) if item]
+    for item in kept:
+        item["covers"] = [
+            cover[:3] if cover[-1] > count else cover
+            for cover in item["covers"]
+            if cover[2] <= count
+        ]
+    document["markup"] = markup | back.get("scheme", {}) | {"operations": count, "markup": kept}
+    return document

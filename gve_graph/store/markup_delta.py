@@ -1,0 +1,164 @@
+"""From what changed in a chain's markup to the rows of `write/markup.cypher`, and back."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from gve_graph.language.markup_json import markup_object, markup_of, scheme_object, scheme_of
+from gve_graph.model.chain import Chain
+from gve_graph.model.limits import MAX_NUMBER
+from gve_graph.model.markup import ID, REFERENCE, RICH, RICH_MARKUP, RICH_TEXT, Markup, Scheme
+from gve_graph.model.runner import Runner
+from gve_graph.store.connection import Transaction, run
+
+MarkupDelta = dict[str, Any]
+
+
+def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) -> MarkupDelta | None:
+    """`stored` has the elements of the markup in the graph, and `scheme` is the graph's.
+
+    The ranges of a segment are written anew whenever one of them changes. The delta names
+    segments by their first node, so it can be made before they are stored.
+    """
+    marking, marker = runner.chain.marking, runner.marker
+    covers, items = marking.covers, marking.items
+    if not covers.touched and not marker.touched and marking.scheme == scheme:
+        return None
+    segments, changed = list(covers.touched), sorted(marker.touched)
+    covers.touched, marker.touched = set(), set()
+    ranges = [(slot, *row) for slot, s in enumerate(segments) for row in covers.ranges(s)]
+    present = [items[number] for number in changed if number in items]
+    new = [markup for markup in present if markup.number not in stored]
+    named = {abs(row[1]) for row in ranges} | {markup.number for markup in present}
+    named.update(parent for markup in present for parent in (markup.parents or {}).values())
+    known = sorted(number for number in named if number in stored)
+    at = {number: slot for slot, number in enumerate(known + [markup.number for markup in new])}
+    layers = marking.scheme.layers
+    slots = {
+        name: n for n, name in enumerate({**layers, **dict.fromkeys(filter(None, layers.values()))})
+    }
+    trees = _Trees(len(at))
+    for markup in new:
+        trees.annotate(at[markup.number], markup.annotations)
+    namespaces = marking.scheme.namespaces
+    return {
+        "scheme": _json(scheme_object(marking.scheme)),
+        "layers": list(slots),
+        "layer_parents": [
+            (slots[name], slots[parent]) for name, parent in layers.items() if parent
+        ],
+        "namespaces": list(namespaces.items()),
+        "segments": [segment.first for segment in segments],
+        "dropped": [stored[n] for n in changed if n in stored and n not in items],
+        "dropped_numbers": [n for n in changed if n in stored and n not in items],
+        "known": [stored[number] for number in known],
+        "changed": [(at[m.number], _json(markup_object(m))) for m in present if m.number in stored],
+        "markup": [_row(markup, namespaces) for markup in new],
+        "in_layer": [(at[m.number], slots[layer]) for m in new for layer in m.layers],
+        "dominates": [
+            (at[parent], at[markup.number], layer)
+            for markup in present
+            for layer, parent in (markup.parents or {}).items()
+        ],
+        "covers": [(at[key], slot, *layers) for slot, key, *layers in ranges if key > 0],
+        "points": [(at[-key], slot, *layers) for slot, key, *layers in ranges if key < 0],
+        **trees.rows(),
+        "refers": trees.refers or any(ID in markup.annotations for markup in new),
+    }
+
+
+def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
+    """Each delta has its `snapshot` and `segments` as elements. Returns those of the new markup."""
+    created = [row["created"] for row in run(transaction, "write/markup", deltas=deltas)]
+    if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
+        run(transaction, "write/references", snapshots=referring)
+    return created
+
+
+def restore_markup(chain: Chain, scheme: str | None, rows: Iterable[Any]) -> Iterator[int]:
+    """Put stored markup on a chain that has the graph's segments, and yield its numbers."""
+    marking = chain.marking
+    marking.scheme = scheme_of(json.loads(scheme or "{}"))
+    for stated, ranges, *_ in rows:
+        markup = markup_of(json.loads(stated))
+        marking.items[markup.number] = markup
+        for since, until, is_point, first in sorted(ranges, key=lambda row: row[0]):
+            segment = chain.end if first is None else chain.segments[first]
+            key = -markup.number if is_point else markup.number
+            marking.covers.restore(segment, key, since, until)
+        yield markup.number
+    marking.covers.touched = set()
+
+
+def _row(markup: Markup, namespaces: Mapping[str, str]) -> tuple[Any, ...]:
+    prefix, colon, _ = markup.name.partition(":")
+    namespace = namespaces.get(prefix) if colon else None
+    stated = _json(markup_object(markup))
+    return markup.number, markup.name, _id(markup.annotations), namespace, markup.milestone, stated
+
+
+class _Trees:
+    """Annotations as nodes for queries. They are read back from their markup's `json`."""
+
+    def __init__(self, first: int) -> None:
+        self.refers = False
+        self._first = first
+        self._annotations: list[tuple[Any, ...]] = []
+        self._inner: list[tuple[Any, ...]] = []
+        self._owners: list[tuple[int, int]] = []
+        self._in_inner: list[tuple[int, int]] = []
+
+    def rows(self) -> dict[str, Any]:
+        """Positions go on from the markup's through the annotations to the inner markup."""
+        start = self._first + len(self._annotations)
+        owners = self._owners + [(start + inner, slot) for inner, slot in self._in_inner]
+        return {"annotations": self._annotations, "inner": self._inner, "owners": owners}
+
+    def annotate(self, owner: int, members: Any, *, inner: bool = False) -> None:
+        listed = isinstance(members, list)
+        pairs = [(None, item) for item in members] if listed else members.items()
+        for position, (name, value) in enumerate(pair for pair in pairs if pair[0] != ID):
+            slot = self._first + len(self._annotations)
+            kind, plain = _typed(value)
+            identifier = _id(value)
+            self.refers |= kind == "reference" or identifier is not None
+            self._annotations.append((name, kind, plain, position, identifier))
+            (self._in_inner if inner else self._owners).append((owner, slot))
+            if kind in ("list", "object"):
+                self.annotate(slot, value)
+            elif kind == "rich" and isinstance(value.get(RICH_MARKUP), list):
+                for markup in value[RICH_MARKUP]:
+                    if isinstance(markup, dict):
+                        self._add_inner(slot, markup)
+
+    def _add_inner(self, owner: int, markup: dict[str, Any]) -> None:
+        annotations, layers = markup.get("annotations"), markup.get("layers")
+        names = list(map(str, layers)) if isinstance(layers, list) else []
+        name, text = str(markup.get("name", "")), str(markup.get("text", ""))
+        self._inner.append((owner, name, text, names, _id(annotations)))
+        if isinstance(annotations, dict):
+            self.refers |= ID in annotations
+            self.annotate(len(self._inner) - 1, annotations, inner=True)
+
+
+def _typed(value: Any) -> tuple[str, Any]:
+    if isinstance(value, dict):
+        if REFERENCE in value:
+            return "reference", str(value[REFERENCE])
+        return ("rich", str(value.get(RICH_TEXT, ""))) if RICH in value else ("object", None)
+    if isinstance(value, list):
+        return "list", None
+    if isinstance(value, bool):
+        return "boolean", value
+    if isinstance(value, int | float):
+        exact = isinstance(value, float) or abs(value) < MAX_NUMBER
+        return "number", value if exact else float(str(value))
+    return "string", value
+
+
+def _id(value: Any) -> str | None:
+    return str(value[ID]) if isinstance(value, dict) and ID in value else None
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

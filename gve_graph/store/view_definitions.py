@@ -1,0 +1,18 @@
+"""View definitions, which a team shares. Each is JSON text."""
+
+from gve_graph.store.connection import run
+from gve_graph.store.database import Database
+
+
+def read_definitions(database: Database) -> dict[str, str]:
+    return {row["name"]: row["definition"] for row in database.connection.rows("read/views")}
+
+
+def write_definition(database: Database, name: str, definition: str | None) -> str | None:
+    """None removes the view. Returns what was stored before."""
+    database.schema.prepare()
+    rows = database.connection.write(
+        lambda transaction: run(transaction, "write/view", name=name, definition=definition)
+    )
+    earlier: str | None = rows[0]["earlier"]
+    return earlier
