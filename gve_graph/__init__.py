@@ -2,6 +2,7 @@
 
 from gve_graph.access import Progress
 from gve_graph.model.errors import (
+    BusyError,
     ConflictError,
     DatabaseError,
     GveError,
@@ -14,6 +15,7 @@ from gve_graph.project import Project, check, connect
 from gve_graph.results import Recipe
 
 __all__ = [
+    "BusyError",
     "ConflictError",
     "DatabaseError",
     "GveError",

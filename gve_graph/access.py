@@ -61,6 +61,15 @@ class Access:
         self.author.revision = row["revision"]
         return chain
 
+    def revive(self) -> None:
+        """Start the private server again if it has gone, and follow it to a new port."""
+        if self.settings.uri is None:
+            from gve_graph.store.local import PrivateServer
+
+            uri = PrivateServer(self.settings, self.progress.note).start().uri
+            if any(database.connection.settings.uri != uri for database in self.opened):
+                self.close()
+
     def close(self) -> None:
         with self.lock:
             while self.opened:

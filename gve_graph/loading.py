@@ -4,23 +4,24 @@ import pickle
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from dataclasses import replace as replace_field
 from functools import partial
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 from gve_graph.model.names import check_name, name_from_title
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.parallel import batches, count_jobs, local_workers, weighed_batches
+from gve_graph.parallel import batches, count_jobs, local_workers, unspooled, weighed_batches
 from gve_graph.readers import reader_for
 from gve_graph.readers.decoding import check_encoding
 from gve_graph.readers.finding import Found, find_files
 from gve_graph.readers.source import SourceFile
 from gve_graph.results import LoadReport, SnapshotInfo
-from gve_graph.settings import Author
-from gve_graph.store.delta import Compiled, compile_snapshot
+from gve_graph.settings import Author, Settings
+from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
 
 if TYPE_CHECKING:
     from gve_graph.store.database import Database
@@ -31,7 +32,6 @@ Counter = Callable[[str, int, int], None]
 GRANULARITIES = ("segment", "character")
 _BYTES_WORTH_A_POOL = 500_000
 _BYTES_PER_TASK = 100_000
-_ELEMENTS_PER_TRANSACTION = 40_000
 _RUNNERS_KEPT = 8
 
 
@@ -41,7 +41,7 @@ class Options:
     format_name: str | None
     encoding: str | None
     granularity: str
-    max_links: int
+    settings: Settings
     strict: bool = False
     allow_bare_branches: bool = False
 
@@ -68,7 +68,9 @@ def _prepare(
     snapshot_id: str, snapshot: Snapshot, path: str, options: Options, store: bool
 ) -> Prepared:
     per_character = options.granularity == "character"
-    runner = Runner(snapshot, per_character=per_character, max_links=options.max_links, words=store)
+    options.settings.check_size(snapshot)
+    max_links = options.settings.max_links
+    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=store)
     info = SnapshotInfo.of(snapshot_id, runner.chain)
     compiled = compile_snapshot(snapshot_id, runner, Path(path).name) if store else None
     return Prepared(info, path, compiled, runner)
@@ -82,11 +84,17 @@ def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
     path = str(file.path)
     try:
         reader = reader_for(path, options.format_name)
-        source = SourceFile.open(file.path, options.encoding)
+        if file.content is None:
+            source = SourceFile.open(file.path, options.encoding)
+        else:
+            source = SourceFile(path, file.content, options.encoding, stands_alone=True)
         source.strict, source.allow_bare_branches = options.strict, options.allow_bare_branches
         readings = list(reader(source))
     except GveError as error:
         return [error]
+    if file.single and len(readings) != 1:
+        problem = f"the file holds {len(readings)} snapshots, and one is needed"
+        return [InputError(problem, "give it no name, to store each under its own", Location(path))]
     outcomes: list[_Outcome] = []
     for number, (title, result) in enumerate(readings, 1):
         name = (
@@ -114,7 +122,7 @@ def _read_files(
 
 
 def _survey(
-    paths: Iterable[Path],
+    paths: Iterable[Path] | Found,
     options: Options,
     jobs: int | None,
     store: bool,
@@ -123,7 +131,7 @@ def _survey(
 ) -> Iterator[Prepared]:
     """The snapshots that run. Faults and warnings go into the report."""
     files = []
-    for found in find_files(paths, options.format_name):
+    for found in [paths] if isinstance(paths, Found) else find_files(paths, options.format_name):
         if isinstance(found, Found):
             files.append(found)
         else:
@@ -172,7 +180,7 @@ def check_files(
 def load_files(
     connect: Callable[[], "Database"],
     author: Author,
-    paths: Iterable[Path],
+    paths: Iterable[Path] | Found,
     options: Options,
     jobs: int | None,
     count: Counter,
@@ -198,18 +206,20 @@ def load_files(
         taken = set() if replace else _taken(database, report)
         if not keep_going:
             _stop_at_faults(report)
-        spool.seek(0)
-        waiting = (compiled for compiled in _unspooled(spool) if compiled.id not in taken)
+        waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
         for prepared in kept:
             if prepared.compiled and prepared.compiled.id not in taken:
                 writer.load(
                     options.corpus, [prepared.compiled], replace=replace, runner=prepared.runner
                 )
                 report.stored.append(prepared.info.id)
-        for batch in weighed_batches(waiting, lambda c: c.size, _ELEMENTS_PER_TRANSACTION):
+        for batch in weighed_batches(waiting, lambda c: c.size, ELEMENTS_PER_TRANSACTION):
             writer.load(options.corpus, batch, replace=replace)
             report.stored.extend(compiled.id for compiled in batch)
             count("Storing", len(report.stored), len(report.snapshots) - len(taken))
+    report.snapshots = [
+        replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
+    ]
     return report
 
 
@@ -227,11 +237,3 @@ def _stop_at_faults(report: LoadReport) -> None:
         first = report.errors[0]
         first.others = report.errors[1:]
         raise first
-
-
-def _unspooled(spool: IO[bytes]) -> Iterator[Compiled]:
-    while True:
-        try:
-            yield pickle.load(spool)
-        except EOFError:
-            return

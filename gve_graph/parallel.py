@@ -1,6 +1,7 @@
 """Work spread over processes or a Dask cluster, with only a few tasks under way at once."""
 
 import os
+import pickle
 import threading
 import time
 from collections import deque
@@ -8,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import IO, Any, NamedTuple, TypeVar
 
 from gve_graph.model.errors import GveError, InputError
 
@@ -52,8 +53,9 @@ def count_jobs(jobs: int | None) -> int:
 
 
 @contextmanager
-def local_workers(jobs: int) -> Iterator[Workers]:
-    if jobs == 1:
+def local_workers(jobs: int, *, apart: bool = False) -> Iterator[Workers]:
+    """A single job runs in this process, unless `apart`."""
+    if jobs == 1 and not apart:
         yield Workers(None, 1)
         return
     # Unlike multiprocessing, loky does not run the caller's script again in each worker.
@@ -124,3 +126,13 @@ def weighed_batches(
         total += weight(item)
     if batch:
         yield batch
+
+
+def unspooled(spool: IO[bytes]) -> Iterator[Any]:
+    """What was pickled into a temporary file, one after the other."""
+    spool.seek(0)
+    while True:
+        try:
+            yield pickle.load(spool)
+        except EOFError:
+            return

@@ -34,10 +34,13 @@ from gve_graph.results import (
 from gve_graph.settings import Author, Settings
 
 if TYPE_CHECKING:
+    from gve_graph.jobs import Jobs
     from gve_graph.marking import Markups
     from gve_graph.model.differences import Change
     from gve_graph.recipes import Given
     from gve_graph.standoff.workflow import Standoff
+    from gve_graph.store.library import LibraryQuery
+    from gve_graph.tokens import Tokens
     from gve_graph.views.workflow import Views
 
 
@@ -60,13 +63,13 @@ def check(
     """Read and run files with no database. Faults are in the report, not raised."""
     from gve_graph.loading import Options, check_files
 
-    max_links = Settings.from_environment().max_links
+    settings = Settings.from_environment()
     options = Options(
         names.DEFAULT_CORPUS,
         from_format,
         encoding,
         "segment",
-        max_links,
+        settings,
         strict,
         allow_bare_branches,
     )
@@ -134,6 +137,37 @@ class Project:
 
         return Standoff(self._access)
 
+    @property
+    def tokens(self) -> Tokens:
+        """Create, list and revoke the server's tokens."""
+        from gve_graph.tokens import Tokens
+
+        return Tokens(self._access)
+
+    @property
+    def jobs(self) -> Jobs:
+        """Batch exports in the background, kept in the database."""
+        from gve_graph.jobs import Jobs
+
+        return Jobs(self._access)
+
+    def revive(self) -> None:
+        """Start the private server again if it has gone. Any other server is left to its keeper."""
+        self._access.revive()
+
+    def backup(self, file: PathLike) -> int:
+        """Write everything to a portable archive, and return the number of snapshots."""
+        from gve_graph.store.backup import back_up
+
+        return back_up(self._access.connection(), Path(file), self._access.progress.count)
+
+    def restore(self, file: PathLike) -> int:
+        """Fill a database that has no snapshots from an archive, and return their number."""
+        from gve_graph.store.backup import restore
+
+        access = self._access
+        return restore(access.database, Path(file), access.author, access.progress.count)
+
     def load(
         self,
         *paths: PathLike | Iterable[PathLike],
@@ -156,7 +190,7 @@ class Project:
             from_format,
             encoding,
             granularity,
-            self._access.settings.max_links,
+            self._access.settings,
             strict,
             allow_bare_branches,
         )
@@ -171,6 +205,31 @@ class Project:
             replace=replace,
             keep_going=keep_going,
         )
+
+    def upload(
+        self,
+        content: bytes,
+        filename: str | None = None,
+        *,
+        corpus: str = names.DEFAULT_CORPUS,
+        name: str | None = None,
+        from_format: str | None = None,
+        encoding: str | None = None,
+        replace: bool = False,
+        keep_going: bool = False,
+        granularity: str = "segment",
+        strict: bool = False,
+        allow_bare_branches: bool = False,
+    ) -> LoadReport:
+        """As `load`, for a file's bytes, which cannot include other files. `name` renames it."""
+        from gve_graph.loading import Options, load_files
+        from gve_graph.readers.finding import uploaded
+
+        access, corpus = self._access, names.check_name(corpus, "corpus")
+        reading = from_format, encoding, granularity, access.settings, strict, allow_bare_branches
+        file, options = uploaded(content, filename, name), Options(corpus, *reading)
+        given = access.database, access.author, file, options, 1, access.progress.count
+        return load_files(*given, replace=replace, keep_going=keep_going)
 
     def collate(
         self,
@@ -241,6 +300,21 @@ class Project:
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")
         return [SnapshotInfo(*row[:6]) for row in list_snapshots(self._access.connection(), corpus)]
+
+    def page(
+        self,
+        corpora: Sequence[str] | None = None,
+        words: str = "",
+        offset: int = 0,
+        limit: int = 100,
+    ) -> tuple[builtins.list[SnapshotInfo], int]:
+        """Some of the snapshots that have `words` in their ID or title, and how many there are."""
+        names.check_text(words, "the search")
+        listed = corpora and [names.check_name(corpus, "corpus") for corpus in corpora]
+        (row,) = self._access.connection().rows(
+            "read/snapshot_page", corpora=listed, words=words, offset=offset, limit=limit
+        )
+        return [SnapshotInfo(*found) for found in row["page"]], row["total"]
 
     def remove(self, snapshot: str) -> None:
         """Remove a snapshot with all its versions."""
@@ -405,7 +479,7 @@ class Project:
         scheduler: str | None = None,
     ) -> BatchReport:
         """A file per snapshot, where it is missing or out of date. Failures are in the report."""
-        from gve_graph.export.batch import export_corpus
+        from gve_graph.export.folder import export_corpus
         from gve_graph.export.pipeline import Export
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
@@ -415,11 +489,20 @@ class Project:
 
     def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> Rows:
         """Run a query of the library by its name, or Cypher. Neither can write."""
-        from gve_graph.store.library import resolve
+        from gve_graph.store.library import is_name, resolve
         from gve_graph.store.user_queries import run_query
 
         cypher, values = resolve(query, parameters or {})
-        return run_query(self._access.connection(), cypher, values)
+        database, limits = self._access.database(), self._access.settings.limits
+        if limits and not is_name(query):
+            return database.query_workers.run(cypher, values)
+        return run_query(database.connection, cypher, values, limits, trusted=is_name(query))
+
+    def queries(self) -> builtins.list[LibraryQuery]:
+        """The library's queries, each with its question, its parameters and its Cypher."""
+        from gve_graph.store.library import library
+
+        return library()
 
     def search(
         self,

@@ -78,6 +78,7 @@ def rewrite(
         given = Snapshot(recipe.base, parse_operations([recipe.operations]))
     else:
         given = read_one(SourceFile.open(Path(recipe), encoding))
+    access.settings.check_size(given)
     dropped: list[str] = []
 
     def rework(old: Chain, per_character: bool) -> Runner:

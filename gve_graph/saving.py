@@ -1,13 +1,23 @@
-"""Files that appear whole or not at all."""
+"""Files that appear whole or not at all, under names that are safe everywhere."""
 
+import hashlib
 import os
+import re
 import secrets
-from contextlib import suppress
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from gve_graph.model.errors import InputError, Location
 
 TEMPORARY_PREFIX = ".gve-partial-"
+
+_UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|%]|^[. ]|[. ]$')
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_LONGEST_STEM = 200
 
 
 def encode_for(path: Path, document: str) -> bytes:
@@ -16,17 +26,50 @@ def encode_for(path: Path, document: str) -> bytes:
 
 
 def save(path: Path, content: bytes) -> None:
-    """Write beside the file and rename. A link at `path` is replaced, not followed."""
+    with saved(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def saved(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
+    """Write beside the file and rename. A link at `path` is replaced, not followed.
+
+    A `private` file is for its owner alone, and is on the disk before it has its name.
+    """
     temporary = path.parent / f"{TEMPORARY_PREFIX}{secrets.token_hex(8)}"
     try:
-        with temporary.open("xb") as file:
-            file.write(content)
+        with open(
+            temporary, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)
+        ) as file:
+            yield file
+            if private:
+                file.flush()
+                os.fsync(file.fileno())
         temporary.replace(path)
     except OSError as error:
         raise unwritable(path, error) from None
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def file_stem(snapshot_id: str, *, taken: bool = False) -> str:
+    """The snapshot's name, with %XX for what Windows forbids and what would leave the folder.
+
+    It gets a suffix if it is too long, or if another snapshot has `taken` it.
+    """
+    stem = _UNSAFE.sub(lambda found: f"%{ord(found[0]):02X}", snapshot_id.partition("/")[2])
+    if _DEVICE.match(stem):
+        stem = f"%{ord(stem[0]):02X}{stem[1:]}"
+    if taken or len(stem.encode()) > _LONGEST_STEM:
+        stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore")
+        stem += f"~{hashlib.sha256(snapshot_id.encode()).hexdigest()[:10]}"
+    return stem
+
+
+def folded_name(name: str) -> str:
+    """As a file system that ignores case sees it."""
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def save_as_named(path: Path, document: str) -> None:

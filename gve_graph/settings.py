@@ -2,11 +2,41 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from gve_graph.model.errors import InputError
+from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
+
+if TYPE_CHECKING:
+    from gve_graph.model.snapshot import Snapshot
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """What a server allows its clients. Each is set by its name in capitals, after GVE_."""
+
+    max_body_bytes: int = 100_000_000
+    max_operations: int = 200_000
+    max_text_length: int = 10_000_000
+    query_seconds: int = 30
+    query_rows: int = 10_000
+    query_memory_mb: int = 500
+    queries_at_once: int = 4
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Limits":
+        given = {f.name: _number(environment, f"GVE_{f.name.upper()}") for f in fields(cls)}
+        return cls(**{name: value for name, value in given.items() if value})
+
+    def check(self, operations: int = 0, characters: int = 0) -> None:
+        if operations > self.max_operations:
+            problem = f"this server takes up to {self.max_operations:,} operations in a request"
+            raise LimitError(problem, "send them in parts, or have GVE_MAX_OPERATIONS raised")
+        if characters > self.max_text_length:
+            problem = f"this server takes texts of up to {self.max_text_length:,} characters"
+            raise LimitError(problem, "divide the text, or have GVE_MAX_TEXT_LENGTH raised")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +53,14 @@ class Settings:
     heap_mb: int | None = None
     max_links: int = DEFAULT_MAX_LINKS
     author: str | None = None
+    limits: Limits | None = None
+    """Only a server has them."""
+    retry_seconds: float = 15
+
+    def check_size(self, snapshot: "Snapshot") -> None:
+        if self.limits:
+            added = sum(len(operation.value or "") for operation in snapshot.operations)
+            self.limits.check(len(snapshot.operations), len(snapshot.base) + added)
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":

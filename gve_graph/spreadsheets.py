@@ -2,7 +2,11 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable
+from typing import Any
+
+from gve_graph.results import Rows
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
@@ -15,6 +19,21 @@ def as_csv(rows: Iterable[Iterable[str | float | None]]) -> str:
     output = io.StringIO()
     csv.writer(output).writerows([_guarded(cell) for cell in row] for row in rows)
     return output.getvalue()
+
+
+def rows_as_csv(rows: Rows) -> str:
+    return as_csv([rows.columns, *cells_of(rows)])
+
+
+def cells_of(rows: Rows) -> list[list[str | float | None]]:
+    """What is no text and no number becomes JSON."""
+    return [[_cell(row[column]) for column in rows.columns] for row in rows]
+
+
+def _cell(value: Any) -> str | float | None:
+    if value is None or (isinstance(value, str | int | float) and not isinstance(value, bool)):
+        return value
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _guarded(cell: str | float | None) -> str | float | None:

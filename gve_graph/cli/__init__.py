@@ -30,6 +30,8 @@ _COMMANDS = {
     "markup": "markup:markup",
     "view": "views:view",
     "standoff": "standoff:standoff",
+    "serve": "serving:serve",
+    "token": "serving:token",
     "db": "database:db",
 }
 

@@ -1,18 +1,20 @@
-"""`gve db`: the private server."""
+"""`gve db`: the private server, and backups of any."""
+
+from pathlib import Path
 
 import click
 
-from gve_graph.cli.output import json_option, note, write_json, write_lines
+from gve_graph.cli.output import counted, json_option, note, open_project, write_json, write_lines
 from gve_graph.settings import Settings
 from gve_graph.store.local import PrivateServer, ServerStatus
 
 
 @click.group()
 def db() -> None:
-    """Start, stop or look at the private Neo4j server.
+    """Run the private Neo4j server, and back up any server.
 
-    Other commands start it when they need it, so this is only for stopping it, and for
-    connecting to it with cypher-shell, Neo4j Browser or a driver.
+    Other commands start the private server when they need it. `status` says how to connect
+    to it with cypher-shell, Neo4j Browser or a driver.
     """
 
 
@@ -34,6 +36,25 @@ def stop() -> None:
 def status(as_json: bool) -> None:
     """Say whether the server runs, and how to connect to it."""
     _show(_server().status(), as_json)
+
+
+@db.command()
+@click.argument("file", type=Path)
+def backup(file: Path) -> None:
+    """Write all snapshots, with markup and history, and the views and tokens to one file.
+
+    \b
+    Example:
+      gve db backup edition.zip
+    """
+    note(f"Wrote {counted(open_project().backup(file), 'snapshot')} to {file}.")
+
+
+@db.command()
+@click.argument("file", type=Path)
+def restore(file: Path) -> None:
+    """Fill an empty database from a backup. If it is cut off, run it again."""
+    note(f"Restored {counted(open_project().restore(file), 'snapshot')}.")
 
 
 def _server() -> PrivateServer:

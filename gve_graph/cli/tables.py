@@ -1,15 +1,13 @@
 """Rows as a table for the terminal, as JSON or as CSV."""
 
-import json
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import click
 
 from gve_graph.cli.output import note, write, write_json_list, write_lines
 from gve_graph.model.errors import cell_width, printable
 from gve_graph.results import Rows
-from gve_graph.spreadsheets import as_csv
+from gve_graph.spreadsheets import cells_of, rows_as_csv
 
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 
@@ -22,19 +20,12 @@ def write_rows(rows: Rows, as_json: bool, wants_csv: bool) -> None:
     if as_json:
         write_json_list(rows)
         return
-    cells = [[_cell(row[column]) for column in rows.columns] for row in rows]
     if wants_csv:
-        write(as_csv([rows.columns, *cells]))
+        write(rows_as_csv(rows))
     elif rows:
-        write_lines(table(rows.columns, cells))
+        write_lines(table(rows.columns, cells_of(rows)))
     else:
         note("No rows.")
-
-
-def _cell(value: Any) -> str | float | None:
-    if value is None or (isinstance(value, str | int | float) and not isinstance(value, bool)):
-        return value
-    return json.dumps(value, ensure_ascii=False)
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> Iterator[str]:

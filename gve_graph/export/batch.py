@@ -1,30 +1,34 @@
-"""A whole corpus into a folder.
+"""A whole corpus to a destination, such as a folder.
 
-This process reads the graph and writes the files, and workers only render. So a cluster needs
-neither the database's password nor a shared disk.
+This process reads the graph and delivers the documents, and workers only render. So a cluster
+needs neither the database's password nor a shared disk.
 """
 
-import hashlib
-import json
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from functools import partial
-from importlib.metadata import version
 from itertools import chain, islice
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from gve_graph.export.manifest import Manifest, open_manifest
 from gve_graph.export.pipeline import Export
 from gve_graph.model.errors import GveError, Location
-from gve_graph.parallel import Workers, count_jobs, dask_workers, local_workers, weighed_batches
+from gve_graph.parallel import Workers, weighed_batches
 from gve_graph.results import BatchReport
-from gve_graph.saving import encode_for, save
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
 from gve_graph.store.connection import Connection
-from gve_graph.store.reading import TornReadError, count_snapshots, list_snapshots
+from gve_graph.store.reading import TornReadError, list_snapshots, weight
 
 _OPERATIONS_PER_READ = 2_000
+
+
+class Destination(Protocol):
+    """A token tells one state of a snapshot from all others."""
+
+    def is_current(self, snapshot_id: str, token: int) -> bool: ...
+
+    def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None: ...
+
+    def commit(self, report: BatchReport) -> None: ...
 
 
 class _Rendered(NamedTuple):
@@ -36,82 +40,70 @@ class _Rendered(NamedTuple):
     result: str | GveError | None
 
 
-def export_corpus(
-    connection: Connection,
-    corpus: str,
-    folder: Path,
-    export: Export,
-    jobs: int | None,
-    scheduler: str | None,
-    count: Callable[[str, int, int], None],
-) -> BatchReport:
-    size = count_jobs(jobs)
-    total = count_snapshots(connection, corpus)
-    with ExitStack() as stack:
-        manifest = stack.enter_context(open_manifest(folder, _describe(export)))
-        job = _Job(connection, manifest, export, lambda done: count("Exporting", done, total))
-        tasks = job.tasks(corpus)
-        first = list(islice(tasks, 2))
-        if scheduler is not None and first:
-            workers = stack.enter_context(dask_workers(scheduler))
-        else:  # One task is done before a pool has started.
-            workers = stack.enter_context(local_workers(size)) if first[1:] else Workers(None, 1)
-        tasks = chain(first, tasks)
-        del first
-        for results in workers.map(partial(_render_all, export), tasks):
-            for rendered in results:
-                job.finish(rendered)
-            manifest.commit()
-    return job.report
-
-
-class _Job:
+class Batch:
     def __init__(
         self,
         connection: Connection,
-        manifest: Manifest,
+        destination: Destination,
         export: Export,
         done: Callable[[int], None],
     ) -> None:
-        self.report = BatchReport()
+        self._report = BatchReport()
         self._connection = connection
-        self._manifest = manifest
+        self._destination = destination
         self._export = export
-        self._extension = export.extension
         self._done = done
 
-    def tasks(self, corpus: str) -> Iterator[tuple[list[str], list[Row]]]:
+    def run(
+        self,
+        corpus: str,
+        hire: Callable[[], AbstractContextManager[Workers]],
+        *,
+        always: bool = False,
+    ) -> BatchReport:
+        """One task is done before a pool has started, so it gets workers only if `always`."""
+        tasks = self._tasks(corpus)
+        first = list(islice(tasks, 2))
+        with ExitStack() as stack:
+            worth_it = len(first) > (0 if always else 1)
+            workers = stack.enter_context(hire()) if worth_it else Workers(None, 1)
+            tasks = chain(first, tasks)
+            del first
+            for results in workers.map(partial(_render_all, self._export), tasks):
+                for rendered in results:
+                    self._finish(rendered)
+                self._destination.commit(self._report)
+        return self._report
+
+    def _tasks(self, corpus: str) -> Iterator[tuple[list[str], list[Row]]]:
         for batch in weighed_batches(self._stale(corpus), lambda s: s[1], _OPERATIONS_PER_READ):
             ids = [snapshot_id for snapshot_id, _ in batch]
             yield ids, read_rows(self._connection, ids)
 
     def _stale(self, corpus: str) -> Iterator[tuple[str, int]]:
         """The snapshots to export, each with a measure of its size."""
-        manifest = self._manifest
         for row in list_snapshots(self._connection, corpus):
-            if manifest.is_current(manifest.path_for(row["id"], self._extension), row["token"]):
-                self.report.unchanged += 1
+            if self._destination.is_current(row["id"], row["token"]):
+                self._report.unchanged += 1
                 self._count()
             else:
-                yield row["id"], 5 + row["operations"] + row["length"] // 500
+                yield row["id"], weight(row)
 
-    def finish(self, rendered: _Rendered) -> None:
+    def _finish(self, rendered: _Rendered) -> None:
         try:
             if rendered.result is None:
                 rendered = _render(self._export, read_chain(self._connection, rendered.id)[1])
             if not isinstance(rendered.result, str):
                 raise rendered.result or GveError("it cannot be read", "export it again")
-            path = self._manifest.path_for(rendered.id, self._extension)
-            save(path, encode_for(path, rendered.result))
-            self._manifest.record(path, rendered.id, rendered.revision, rendered.token)
-            self.report.written += 1
+            self._destination.put(rendered.id, rendered.revision, rendered.token, rendered.result)
+            self._report.written += 1
         except GveError as error:
             where = error.location or Location(rendered.id)
-            self.report.errors.append(type(error)(error.problem, error.hint, where))
+            self._report.errors.append(type(error)(error.problem, error.hint, where))
         self._count()
 
     def _count(self) -> None:
-        self._done(self.report.written + self.report.unchanged + len(self.report.errors))
+        self._done(self._report.written + self._report.unchanged + len(self._report.errors))
 
 
 def _render_all(export: Export, task: tuple[list[str], list[Row]]) -> list[_Rendered]:
@@ -129,18 +121,3 @@ def _render(export: Export, row: Row) -> _Rendered:
     except GveError as error:
         result = error
     return _Rendered(row["id"], row["revision"], row["token"], result)
-
-
-def _describe(export: Export) -> str:
-    """All that a file depends on besides its snapshot."""
-    digest = hashlib.sha256(repr((export.source, export.stylesheets)).encode()).hexdigest()
-    return json.dumps(
-        {
-            "pipeline": Path(export.path).name.strip("<>"),
-            "digest": digest[:16],
-            "versions": export.versions,
-            "preferred": export.preferred,
-            "graph": export.graph,
-            "gve-graph": version("gve-graph"),
-        }
-    )

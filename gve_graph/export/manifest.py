@@ -1,15 +1,12 @@
 """What a folder of exports holds, so that a later run does only what is missing or changed."""
 
-import hashlib
-import re
 import sqlite3
-import unicodedata
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from gve_graph.model.errors import ConflictError, InputError, Location
-from gve_graph.saving import TEMPORARY_PREFIX, unwritable
+from gve_graph.saving import TEMPORARY_PREFIX, file_stem, folded_name, unwritable
 
 FILE_NAME = ".gve-manifest.sqlite"
 
@@ -25,9 +22,6 @@ CREATE TABLE IF NOT EXISTS files (
 ) WITHOUT ROWID;
 COMMIT;
 """
-_UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|%]|^[. ]|[. ]$')
-_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
-_LONGEST_STEM = 200
 
 
 class Manifest:
@@ -40,24 +34,23 @@ class Manifest:
 
     def path_for(self, snapshot_id: str, extension: str) -> Path:
         """The snapshot's name, made safe. It gets a suffix only if another snapshot has it."""
-        stem = _safe(snapshot_id.partition("/")[2])
+        name = f"{file_stem(snapshot_id)}.{extension}"
         query = "SELECT snapshot FROM files WHERE folded = ?"
-        owner = self._connection.execute(query, [_folded(f"{stem}.{extension}")]).fetchone()
-        if (owner and owner[0] != snapshot_id) or len(stem.encode()) > _LONGEST_STEM:
-            stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore")
-            stem += f"~{hashlib.sha256(snapshot_id.encode()).hexdigest()[:10]}"
-        return self._folder / f"{stem}.{extension}"
+        owner = self._connection.execute(query, [folded_name(name)]).fetchone()
+        if owner and owner[0] != snapshot_id:
+            name = f"{file_stem(snapshot_id, taken=True)}.{extension}"
+        return self._folder / name
 
     def is_current(self, path: Path, token: int) -> bool:
         query = "SELECT token, options, size, modified FROM files WHERE folded = ?"
-        recorded = self._connection.execute(query, [_folded(path.name)]).fetchone()
+        recorded = self._connection.execute(query, [folded_name(path.name)]).fetchone()
         try:
             return recorded is not None and recorded == (token, self._options, *_stamp(path))
         except OSError:
             return False
 
     def record(self, path: Path, snapshot_id: str, revision: int, token: int) -> None:
-        row = _folded(path.name), path.name, snapshot_id, revision, token, self._options
+        row = folded_name(path.name), path.name, snapshot_id, revision, token, self._options
         self._connection.execute(
             "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, *_stamp(path))
         )
@@ -90,16 +83,6 @@ def open_manifest(folder: Path, options: str) -> Iterator[Manifest]:
         raise InputError(
             f"the manifest cannot be used: {error}", hint, Location(str(path))
         ) from None
-
-
-def _safe(name: str) -> str:
-    """With %XX for what Windows forbids, and for what would hide the file or leave the folder."""
-    stem = _UNSAFE.sub(lambda found: f"%{ord(found[0]):02X}", name)
-    return f"%{ord(stem[0]):02X}{stem[1:]}" if _DEVICE.match(stem) else stem
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _stamp(path: Path) -> tuple[int, int]:

@@ -122,5 +122,9 @@ class StaleError(ConflictError):
     """Someone else has changed the snapshot since the revision that the change was meant for."""
 
 
+class BusyError(GveError):
+    """Too many queries are running. The same call may succeed later."""
+
+
 class DatabaseError(GveError):
     """Neo4j cannot be set up, reached or used. The same call may succeed later."""

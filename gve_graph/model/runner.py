@@ -149,17 +149,15 @@ class Runner:
     def _output(self, operation: Operation, parent: Version, record: _Record) -> str:
         tag = operation.output_tag
         if tag is None:
-            prefix = parent.tag.rstrip(_DIGITS)
             record.highest_number += 1
-            return f"{'v' if prefix == parent.tag else prefix}{record.highest_number}"
+            return automatic_tag(parent.tag, record.highest_number)
         if not TAG.fullmatch(tag):
             hint = "up to 64 characters, without spaces, colons or parentheses"
             raise RefusalError(f"{cited(tag)} cannot be a tag", hint, "tags")
         if tag in self.chain.tags:
             hint = "leave the output tag out, and the next free one is used"
             raise RefusalError(f"version {tag} already exists", hint, "tags")
-        number = tag[len(tag.rstrip(_DIGITS)) :]
-        record.highest_number = max(record.highest_number, int(number or 0))
+        record.highest_number = max(record.highest_number, tag_number(tag))
         return tag
 
     def _identify(self, operation: Operation) -> str:
@@ -205,6 +203,15 @@ class Runner:
             "divide the text into several snapshots, or raise GVE_MAX_LINKS",
             _locate(operation, "at") if operation else None,
         )
+
+
+def automatic_tag(input_tag: str, number: int) -> str:
+    prefix = input_tag.rstrip(_DIGITS)
+    return f"{'v' if prefix == input_tag else prefix}{number}"
+
+
+def tag_number(tag: str) -> int:
+    return int(tag[len(tag.rstrip(_DIGITS)) :][:100] or 0)
 
 
 def _locate(operation: Operation, part: str) -> Location | None:

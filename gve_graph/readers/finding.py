@@ -10,9 +10,13 @@ from gve_graph.readers import EXTENSIONS, FORMATS
 
 
 class Found(NamedTuple):
+    """An upload has its `content`, and is `single` if it was given a name."""
+
     path: Path
     name: str
     size: int
+    content: bytes | None = None
+    single: bool = False
 
 
 def find_files(
@@ -24,6 +28,16 @@ def find_files(
             yield from _in_folder(path, format_name)
         else:
             yield _found(path, path.stem)
+
+
+def uploaded(content: bytes, filename: str | None, name: str | None) -> Found:
+    """Without a file's name, its first character tells JSON, XML and sections from plain text."""
+    if filename is None:
+        start = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
+        suffix = {b"{": ".json", b"<": ".xml", b":": ".gve", b"#": ".gve"}.get(start, ".txt")
+        filename = f"{name or 'upload'}{suffix}"
+    path = Path(filename.replace("\\", "/").rpartition("/")[2])
+    return Found(path, name or path.stem, len(content), content, name is not None)
 
 
 def _found(path: Path, name: str) -> Found | GveError:

@@ -29,7 +29,7 @@ class Change(Generic[_Result]):
         self.token = secrets.randbits(53)
         self._connection = connection
         self._author = author
-        self._revisions: dict[str, int] = {}
+        self.revisions: dict[str, int] = {}
         self._results: list[_Result] = []
 
     def commit(self, work: Callable[[Transaction], _Result]) -> _Result:
@@ -38,8 +38,8 @@ class Change(Generic[_Result]):
 
         with suppress(DoneAlreadyError):
             self._connection.write(attempt)
-        if len(self._revisions) == 1:
-            self._author.reached(*self._revisions.values())
+        if len(self.revisions) == 1:
+            self._author.reached(*self.revisions.values())
         return self._results[-1]
 
     @property
@@ -52,7 +52,7 @@ class Change(Generic[_Result]):
         for row in rows:
             if self.token in row["writes"]:
                 raise DoneAlreadyError
-            passed = row["revision"] - self._revisions.get(row["id"], row["revision"])
+            passed = row["revision"] - self.revisions.get(row["id"], row["revision"])
             if self.may_be_committed and passed >= _WINDOW:
                 raise DatabaseError(
                     f"the connection broke while a change to {row['id']} was being stored, and "
@@ -65,7 +65,7 @@ class Change(Generic[_Result]):
                     f"{self._author.expects}: someone else has changed it, so nothing was changed",
                     "read it again, and repeat the change if it still fits",
                 )
-            self._revisions[row["id"]] = row["revision"]
+            self.revisions[row["id"]] = row["revision"]
         return rows
 
     def record(

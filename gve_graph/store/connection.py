@@ -1,8 +1,9 @@
 """Transactions on Neo4j, with the driver's errors turned into ours."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import neo4j
@@ -16,7 +17,6 @@ Transaction = neo4j.ManagedTransaction
 Progress = Callable[[str], None]
 
 OLDEST_SERVER = (5, 26)
-_RETRY_SECONDS = 15
 _ATTEMPTS = 5
 _VANISHED = "Neo.ClientError.Statement.EntityNotFound"
 
@@ -50,6 +50,10 @@ class Connection:
             uri, user, password = status.uri or "", status.user, server.password()
             self._database = "neo4j"
         self._uri = uri
+        self.settings = replace(
+            settings, uri=uri, user=user, password=password, database=self._database
+        )
+        """With the private server's address filled in."""
         try:
             if not uri.startswith(("bolt", "neo4j")):  # The driver would try HTTP.
                 raise ValueError(uri)
@@ -58,7 +62,8 @@ class Connection:
                 auth=(user, password) if password else None,
                 connection_timeout=10,
                 connection_acquisition_timeout=20,
-                max_transaction_retry_time=_RETRY_SECONDS,
+                max_transaction_retry_time=settings.retry_seconds,
+                initial_retry_delay=0.1,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -71,6 +76,13 @@ class Connection:
 
     def close(self) -> None:
         self._driver.close()
+
+    def bookmarks(self) -> list[str]:
+        return list(self._driver.execute_query_bookmark_manager.get_bookmarks())
+
+    def catch_up(self, bookmarks: Collection[str]) -> None:
+        """See at least what another connection has seen."""
+        self._driver.execute_query_bookmark_manager.update_bookmarks(self.bookmarks(), bookmarks)
 
     def greet(self, name: str) -> list[neo4j.Record]:
         """A first read, not retried, so that a wrong address or an old server is named at once."""

@@ -1,21 +1,25 @@
 """An open database in the current format."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from gve_graph.settings import Author, Settings
-from gve_graph.store.connection import Connection, Progress
+import neo4j
+
+from gve_graph.settings import Author, Limits, Settings
+from gve_graph.store.connection import Connection, Progress, run
 from gve_graph.store.schema import Schema
 
 if TYPE_CHECKING:
     from gve_graph.store.mirror import Mirrors
+    from gve_graph.store.query_workers import QueryWorkers
     from gve_graph.store.writing import Writer
 
 
 class Database:
     def __init__(self, settings: Settings, progress: Progress | None) -> None:
-        self._max_links = settings.max_links
+        self._settings = settings
+        self.on_close: list[Callable[[], None]] = []
         self.connection = Connection(settings, progress)
         try:
             self.schema = Schema(self.connection)
@@ -27,7 +31,7 @@ class Database:
         """Imported on first use: a command that only reads never loads the model."""
         from gve_graph.store.writing import Writer
 
-        return Writer(self.connection, self.schema, self._max_links, self._mirrors, author)
+        return Writer(self.connection, self.schema, self._settings, self._mirrors, author)
 
     @cached_property
     def _mirrors(self) -> "Mirrors":
@@ -35,7 +39,22 @@ class Database:
 
         return Mirrors()
 
+    @cached_property
+    def query_workers(self) -> "QueryWorkers":
+        from gve_graph.store.query_workers import QueryWorkers
+
+        workers = QueryWorkers(self.connection, self._settings.limits or Limits())
+        self.on_close.append(workers.close)
+        return workers
+
+    def change(self, name: str, /, **parameters: Any) -> list[neo4j.Record]:
+        """One statement that writes, and that may run twice."""
+        self.schema.prepare()
+        return self.connection.write(lambda transaction: run(transaction, name, **parameters))
+
     def close(self) -> None:
+        while self.on_close:
+            self.on_close.pop()()
         self.connection.close()
 
     def existing(self, ids: Sequence[str]) -> list[str]:

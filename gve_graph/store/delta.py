@@ -19,6 +19,8 @@ from gve_graph.store.markup_delta import MarkupDelta, compile_markup
 
 Delta = dict[str, Any]
 
+ELEMENTS_PER_TRANSACTION = 40_000
+
 _ROW_LISTS = (
     *("segments", "versions", "operations", "links", "features"),
     *("removes", "adds", "moves", "annotates", "anchors", "retimed_links", "retimed_features"),

@@ -102,6 +102,11 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
         raise missing_corpus(connection, corpus)
 
 
+def weight(row: neo4j.Record) -> int:
+    """About what a listed snapshot costs to read or remove, counted in operations."""
+    return int(5 + row["operations"] + row["length"] // 200)
+
+
 def read_info(connection: Connection, snapshot_id: str) -> neo4j.Record:
     """The snapshot's row of `read/snapshots`."""
     rows = connection.rows("read/snapshots", prefix=snapshot_id, after="", limit=1)

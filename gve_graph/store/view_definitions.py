@@ -1,6 +1,5 @@
 """View definitions, which a team shares. Each is JSON text."""
 
-from gve_graph.store.connection import run
 from gve_graph.store.database import Database
 
 
@@ -10,9 +9,6 @@ def read_definitions(database: Database) -> dict[str, str]:
 
 def write_definition(database: Database, name: str, definition: str | None) -> str | None:
     """None removes the view. Returns what was stored before."""
-    database.schema.prepare()
-    rows = database.connection.write(
-        lambda transaction: run(transaction, "write/view", name=name, definition=definition)
-    )
+    rows = database.change("write/view", name=name, definition=definition)
     earlier: str | None = rows[0]["earlier"]
     return earlier

@@ -13,14 +13,14 @@ from gve_graph.model.operations import Operation
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.parallel import weighed_batches
-from gve_graph.settings import Author
+from gve_graph.settings import Author, Settings
 from gve_graph.store import history
 from gve_graph.store.chains import assemble, fetch_rows
 from gve_graph.store.changes import Change, DoneAlreadyError
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
 from gve_graph.store.mirror import Mirror, Mirrors, fill
-from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot
+from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot, weight
 from gve_graph.store.schema import Schema
 
 _OPERATIONS_PER_REMOVAL = 3_000
@@ -44,15 +44,18 @@ class Writer:
         self,
         connection: Connection,
         schema: Schema,
-        max_links: int,
+        settings: Settings,
         mirrors: Mirrors,
         author: Author,
     ) -> None:
         self._connection = connection
         self._schema = schema
-        self._max_links = max_links
+        self._settings = settings
+        self._max_links = settings.max_links
         self._mirrors = mirrors
         self._author = author
+        self.revisions: dict[str, int] = {}
+        """Those of the snapshots that this writer has loaded."""
 
     @collector_paused()
     def load(
@@ -82,11 +85,13 @@ class Writer:
 
         mirrors: list[Mirror] = []
         change.commit(work)
+        self.revisions |= change.revisions
         for mirror in mirrors:
             self._mirrors.keep(batch[0].id, mirror)
 
     def store(self, snapshot_id: str, snapshot: Snapshot, source: str, *, replace: bool) -> Chain:
         """Run one snapshot and load it. `source` says in the history where it came from."""
+        self._settings.check_size(snapshot)
         runner = Runner(snapshot, max_links=self._max_links, words=True)
         compiled = compile_snapshot(snapshot_id, runner, source)
         self.load(snapshot_id.partition("/")[0], [compiled], replace=replace)
@@ -159,6 +164,9 @@ class Writer:
                 if recovers:
                     self._mirrors.keep(snapshot_id, mirror)
                 raise
+            if self._settings.limits and len(runner.chain.revised) > count:
+                longest = max(version.length for version in runner.chain.revised[count:])
+                self._settings.limits.check(len(runner.chain.revised) - count, longest)
             if summary is None:
                 unchanged.append(result)
                 self._author.reached(revision)
@@ -235,9 +243,7 @@ class Writer:
 
     def remove_corpus(self, corpus: str) -> int:
         rows = list_snapshots(self._connection, corpus)
-        batches = weighed_batches(
-            rows, lambda row: 3 + row["operations"] + row["length"] // 200, _OPERATIONS_PER_REMOVAL
-        )
+        batches = weighed_batches(rows, weight, _OPERATIONS_PER_REMOVAL)
         return sum(len(self._remove([row["id"] for row in batch])) for batch in batches)
 
     def _remove(self, ids: Sequence[str]) -> list[str]:

@@ -1,0 +1,95 @@
+"""The application: all routes over one Project."""
+
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from typing import Any
+
+from anyio import to_thread
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from fastapi.middleware.cors import CORSMiddleware
+from gve_graph.api import problems
+from gve_graph.api.gate import Gate
+from gve_graph.api.routes import (
+    editing,
+    jobs,
+    markup,
+    queries,
+    reading,
+    server,
+    snapshots,
+    upstream,
+)
+from gve_graph.api.shapes import Problem
+from gve_graph.api.site import SafeHeaders, add_pages
+from starlette.exceptions import HTTPException
+
+from gve_graph.model.errors import GveError
+from gve_graph.project import Project
+from gve_graph.settings import Limits
+
+_THREADS = 80
+"""Below the driver's 100 connections, and well above what slow queries can occupy."""
+
+_DESCRIPTION = """\
+Genetic editions: snapshots, their operations, and every version of their text.
+
+Send a token as `Authorization: Bearer TOKEN`. Every answer about one snapshot has its revision
+as the ETag, and a change to it needs that in `If-Match`. Errors are RFC 9457 problem documents.
+Each route's `x-role` is the least role that may use it; `anyone` needs a reader's token, unless
+the server runs with `--public-read`.
+"""
+
+
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        described = super().openapi()
+        described["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        for methods in described["paths"].values():
+            for route in methods.values():
+                content = route["responses"]["default"]["content"]
+                content[problems.MEDIA_TYPE] = {"schema": {"$ref": "#/components/schemas/Problem"}}
+                for other in content.keys() - {problems.MEDIA_TYPE}:
+                    del content[other]
+        return described
+
+
+def create_app(
+    project: Project, limits: Limits, *, public_read: bool = False, origins: Sequence[str] = ()
+) -> FastAPI:
+    """`origins` are the other sites whose pages may call it. It closes the project at its end."""
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        to_thread.current_default_thread_limiter().total_tokens = _THREADS
+        yield
+        await to_thread.run_sync(project.close)
+
+    app = _Application(
+        title="gve-graph",
+        version=version("gve-graph"),
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lifespan,
+        redirect_slashes=False,
+        responses={"default": {"model": Problem, "description": "What is wrong."}},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.gate = Gate(project, limits, public_read)
+    for subject in (reading, editing, snapshots, markup, queries, jobs, upstream, server):
+        app.include_router(subject.router)
+    add_pages(app)
+    for kind in (GveError, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, problems.explain)
+    app.add_middleware(SafeHeaders)
+    if origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["*"],
+            allow_headers=["Authorization", "Content-Type", "If-Match"],
+            expose_headers=["ETag", "Content-Disposition", "Location", "Gve-Warnings"],
+        )
+    return app

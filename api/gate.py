@@ -1,0 +1,220 @@
+"""Who may do what. Every route passes here before its body is read, and is closed by default."""
+
+import asyncio
+import logging
+import re
+import threading
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from fastapi import Depends, Request, Response
+from fastapi.routing import APIRoute
+from gve_graph.api.problems import UPSTREAM_PREFIX, RefusedError
+
+from gve_graph.access import Progress
+from gve_graph.language.json_text import parse_json
+from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.names import check_name
+from gve_graph.project import Project
+from gve_graph.settings import Limits
+from gve_graph.tokens import ROLES, TokenInfo
+
+Role = Literal["nobody", "anyone", "reader", "editor", "admin"]
+Precondition = Literal["required", "to-replace", "optional"]
+
+_TAG = re.compile(r'(?:W/)?"?([0-9]{1,15})"?')
+
+
+def needs(
+    role: Role, *, if_match: Precondition | None = None, unlimited: bool = False
+) -> dict[str, Any]:
+    """A route's `openapi_extra`, which both documents the rule and is the rule.
+
+    `nobody` needs no token. `anyone` needs a reader's, or none with --public-read. `unlimited`
+    shuts out tokens that are limited to some corpora.
+    """
+    extra: dict[str, Any] = {"x-role": role, "x-unlimited": unlimited, "x-if-match": if_match}
+    if if_match:
+        about = "The ETag that the snapshot had when it was read."
+        header = {"name": "If-Match", "in": "header", "description": about}
+        extra["parameters"] = [
+            header | {"required": if_match == "required", "schema": {"type": "string"}}
+        ]
+    return extra | {"security": [] if role == "nobody" else [{"token": []}]}
+
+
+class Warnings(Progress):
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    def note(self, line: str) -> None:
+        self.lines.append(line)
+
+
+@dataclass(slots=True)
+class Caller:
+    """`project` acts in the caller's name, and holds them to the revision that they named."""
+
+    name: str | None
+    role: str
+    corpora: list[str] | None
+    project: Project
+    limits: Limits
+    warnings: Warnings
+    has_condition: bool
+
+    def admit(self, corpus: str) -> None:
+        if self.corpora is not None and check_name(corpus, "corpus") not in self.corpora:
+            problem = f"this token is limited to {', '.join(self.corpora)}"
+            raise RefusedError(403, problem, "ask an admin for another token")
+
+
+async def _caller(request: Request) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+Calling = Annotated[Caller, Depends(_caller)]
+
+
+class Gate:
+    def __init__(self, project: Project, limits: Limits, public_read: bool) -> None:
+        self.project = project
+        self.limits = limits
+        self.public_read = public_read
+        self._waiting: dict[str, list[asyncio.Future[TokenInfo | None]]] = {}
+        self._looking: asyncio.Task[None] | None = None
+        self._reviving = threading.Lock()
+
+    async def identify(self, token: str) -> TokenInfo | None:
+        """Nothing is cached, so revocation is immediate. Waiting requests share a look-up."""
+        answer: asyncio.Future[TokenInfo | None] = asyncio.get_running_loop().create_future()
+        self._waiting.setdefault(token, []).append(answer)
+        if self._looking is None or self._looking.done():
+            self._looking = asyncio.create_task(self._look_up())
+        return await answer
+
+    async def _look_up(self) -> None:
+        while self._waiting:
+            asked, self._waiting = self._waiting, {}
+            answers = [(token, answer) for token, waiting in asked.items() for answer in waiting]
+            try:
+                found = await asyncio.to_thread(self.project.tokens.identify, list(asked))
+            except Exception as error:
+                for _, answer in answers:
+                    if not answer.done():
+                        answer.set_exception(error)
+                continue
+            for token, answer in answers:
+                if not answer.done():
+                    answer.set_result(found.get(token))
+
+    def revive_soon(self) -> None:
+        def revive() -> None:
+            try:
+                self.project.revive()
+            except GveError as error:
+                logging.getLogger("gve_graph.api").warning("%s", error)
+            finally:
+                self._reviving.release()
+
+        if self._reviving.acquire(blocking=False):
+            threading.Thread(target=revive, daemon=True).start()
+
+    async def admit(self, request: Request, rule: dict[str, Any]) -> Caller:
+        role = rule.get("x-role", "admin")
+        scheme, _, token = request.headers.get("authorization", "").strip().partition(" ")
+        holder = await self.identify(token.strip()) if scheme.lower() == "bearer" else None
+        if holder is None and (scheme or role != "anyone" or not self.public_read):
+            problem = "the token is not valid" if scheme else "this needs a token"
+            hint = (
+                "the header Authorization: Bearer TOKEN; an admin makes one with `gve token create`"
+            )
+            raise RefusedError(401, problem, hint)
+        name, held, corpora = (
+            (holder.name, holder.role, holder.corpora) if holder else (None, "reader", None)
+        )
+        if role != "anyone" and ROLES.index(held) < ROLES.index(role):
+            problem = f"this needs the role {role}, and the token has {held}"
+            raise RefusedError(403, problem, "ask an admin for another token")
+        if rule.get("x-unlimited") and corpora is not None:
+            problem = "a token that is limited to some corpora cannot do this"
+            raise RefusedError(403, problem, "ask an admin for another token")
+        condition = request.headers.get("if-match", "").strip() if rule.get("x-if-match") else ""
+        tag, warnings = _TAG.fullmatch(condition), Warnings()
+        project = self.project.acting(name or "", int(tag[1]) if tag else None, progress=warnings)
+        caller = Caller(name, held, corpora, project, self.limits, warnings, bool(condition))
+        if "corpus" in request.path_params:
+            caller.admit(request.path_params["corpus"])
+        if not condition and rule.get("x-if-match") == "required":
+            raise needs_condition()
+        if condition and condition != "*" and not tag:
+            raise RefusedError(412, "If-Match is not a snapshot's ETag", 'one such as "3"')
+        return caller
+
+
+def needs_condition() -> RefusedError:
+    hint = "read the snapshot, and send its ETag as the header If-Match"
+    return RefusedError(428, "a change must name the revision that it is meant for", hint)
+
+
+class _Request(Request):
+    """With the limit on its size, and JSON read as files are."""
+
+    _whole: bytes | None = None
+    _parsed: list[Any] | None = None
+
+    async def body(self) -> bytes:
+        if self._whole is None:
+            most = self.app.state.gate.limits.max_body_bytes
+            declared, content = self.headers.get("content-length", ""), bytearray()
+            too_large = declared.isdecimal() and int(declared[:20]) > most
+            if not too_large:
+                async for piece in self.stream():
+                    content += piece
+                    if too_large := len(content) > most:
+                        break
+            if too_large:
+                problem = f"this server takes requests of up to {most:,} bytes"
+                raise RefusedError(413, problem, "send less, or have GVE_MAX_BODY_BYTES raised")
+            self._whole = bytes(content)
+        return self._whole
+
+    async def json(self) -> Any:
+        if self._parsed is None:
+            try:
+                text = (await self.body()).decode("utf-8-sig")
+                self._parsed = [parse_json(text, Location("<body>"))]
+            except UnicodeDecodeError:
+                raise RefusedError(400, "the body is not UTF-8", "encode it as UTF-8") from None
+            except InputError as error:
+                if isinstance(error, LimitError) and not self.url.path.startswith(UPSTREAM_PREFIX):
+                    raise
+                refusal = RefusedError(400, error.problem, error.hint)
+                refusal.location = error.location
+                raise refusal from None
+        return self._parsed[0]
+
+
+class GatedRoute(APIRoute):
+    """Also gives every answer about one snapshot its revision as the ETag."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle, rule = super().get_route_handler(), self.openapi_extra or {}
+
+        async def gated(given: Request) -> Response:
+            request = _Request(given.scope, given.receive)
+            if rule.get("x-role") == "nobody":
+                return await handle(request)
+            caller = request.state.caller = await request.app.state.gate.admit(request, rule)
+            # Read here, because FastAPI would hide the reason of a refusal.
+            is_json = "json" in request.headers.get("content-type", "json")
+            if self.body_field is not None and await request.body() and is_json:
+                await request.json()
+            response = await handle(request)
+            if caller.project.revision and response.status_code != 204:
+                response.headers["ETag"] = f'"{caller.project.revision}"'
+            return response
+
+        return gated

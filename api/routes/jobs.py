@@ -1,0 +1,79 @@
+"""Batch exports in the background."""
+
+from typing import Any, Literal
+
+from fastapi import Response
+from fastapi.responses import StreamingResponse
+from gve_graph.api.gate import Caller, Calling, needs
+from gve_graph.api.problems import RefusedError
+from gve_graph.api.shapes import GIVES_FILE, Body, Page, Paged, file_headers, routes
+from pydantic import Field
+
+from gve_graph.jobs import JobInfo
+from gve_graph.saving import file_stem
+
+router = routes("jobs", "/api/v1/jobs")
+_READER = needs("reader")
+
+
+class NewJob(Body):
+    corpus: str = Field(examples=["demo"])
+    to: str = Field("tei", description="One of the export formats in /api/v1/about.")
+    versions: str | None = Field(None, description="Names with commas between, or all.")
+    preferred: str | None = None
+    graph: Literal["chain", "versions", "nary", "binary"] | None = None
+
+
+@router.post("", status_code=202, openapi_extra=_READER)
+def start_job(caller: Calling, given: NewJob, response: Response) -> JobInfo:
+    """Start to export a corpus, a file per snapshot."""
+    caller.admit(given.corpus)
+    job = caller.project.jobs.start(**given.model_dump())
+    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    return job
+
+
+@router.get("", response_model=Page[JobInfo], openapi_extra=_READER)
+def list_jobs(caller: Calling, paging: Paged) -> Any:
+    """The jobs of the last week, newest first."""
+    found = caller.project.jobs.list()
+    return paging.of([j for j in found if caller.corpora is None or j.corpus in caller.corpora])
+
+
+@router.get("/{job}", openapi_extra=_READER)
+def read_job(caller: Calling, job: str) -> JobInfo:
+    """A job's progress. A few seconds after its server has gone, it is `interrupted`."""
+    return _visible(caller, job)
+
+
+@router.post("/{job}/resume", status_code=202, openapi_extra=_READER)
+def resume_job(caller: Calling, job: str) -> JobInfo:
+    """Do what is missing or has changed."""
+    return caller.project.jobs.resume(_own(caller, job))
+
+
+@router.get("/{job}/download", openapi_extra=_READER, **GIVES_FILE)
+def download_job(caller: Calling, job: str) -> Response:
+    """A finished job's files, as a zip file."""
+    name = f"{file_stem('/' + _visible(caller, job).corpus)}.zip"
+    return StreamingResponse(
+        caller.project.jobs.archive(job), 200, file_headers(name), "application/zip"
+    )
+
+
+@router.delete("/{job}", status_code=204, openapi_extra=_READER)
+def remove_job(caller: Calling, job: str) -> None:
+    """Stop a job, and remove it with its files."""
+    caller.project.jobs.remove(_own(caller, job))
+
+
+def _visible(caller: Caller, job: str) -> JobInfo:
+    found = caller.project.jobs.info(job)
+    caller.admit(found.corpus)
+    return found
+
+
+def _own(caller: Caller, job: str) -> str:
+    if _visible(caller, job).author != caller.name and caller.role != "admin":
+        raise RefusedError(403, "this job is someone else's", "start one of your own")
+    return job

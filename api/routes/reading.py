@@ -1,0 +1,151 @@
+"""What a snapshot holds: texts, versions, features, differences, its chain and its exports."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from fastapi import Query, Response
+from gve_graph.api.gate import Calling, needs
+from gve_graph.api.shapes import (
+    GIVES_FILE,
+    SNAPSHOT,
+    Answer,
+    Change,
+    Id,
+    Page,
+    Paged,
+    Version,
+    file_headers,
+    media_type,
+    routes,
+)
+from pydantic import Field
+
+from gve_graph.export.pipeline import Export
+from gve_graph.saving import encode_for, file_stem
+
+router = routes("reading", f"/api/v1{SNAPSHOT}")
+_READ = needs("anyone")
+
+Pair = tuple[str, str | None]
+Span = tuple[int, int]
+
+
+class Text(Answer):
+    tag: str
+    text: str
+    ids: list[int] | None = Field(None, description="Each character's ID, if asked for.")
+
+
+class VersionSummary(Answer):
+    tag: str
+    parent: str | None
+    stage: str | None
+    layer: int
+    operation: str | None = Field(description="The line that made it; null for the base.")
+    operation_id: str | None
+    change: list[Change] = Field(description="What that did, in a line of context.")
+
+
+class Features(Answer):
+    global_features: list[Pair] = Field(serialization_alias="global")
+    nodes: dict[int, list[Pair]]
+
+
+class Differences(Answer):
+    changes: list[Change]
+
+
+class Step(Answer):
+    """An operation as it ran. A span is [first ID, size], in text order."""
+
+    id: str
+    kind: str
+    line: str
+    passage: list[Span] = Field(description="What it removed, moved, swapped or annotated.")
+    other: list[Span] = Field(description="A swap's second passage.")
+    added: list[Span]
+    anchor: int | None = Field(description="The character that it placed text beside.")
+    hand: str | None
+    rank: int
+    group: str | None
+    features: list[tuple[str, str | None, bool]] = Field(description="Name, value, is global.")
+    sources: list[dict[str, Any]]
+
+
+class ChainVersion(Answer):
+    tag: str
+    stage: str | None
+    length: int
+    parent: int | None = Field(description="The parent's layer.")
+    operation: Step | None
+
+
+class Chain(Answer):
+    """Version n is the path from 0 to -1 along the links with since <= n < until."""
+
+    title: str
+    description: str
+    layers: dict[str, str | None] = Field(description="The markup's layers, with their parents.")
+    segments: list[tuple[int, str, int]] = Field(description="First ID, text, layer that added it.")
+    links: list[tuple[int, int, int, int]] = Field(description="From, to, since, until.")
+    versions: list[ChainVersion] = Field(description="By layer.")
+
+
+@router.get("/text", response_model=Text, response_model_exclude_none=True, openapi_extra=_READ)
+def read_text(
+    caller: Calling, snapshot: Id, version: Version = None, ids: bool = False
+) -> Response:
+    """A version's exact text."""
+    found = caller.project.characters(snapshot, version, ids=ids)
+    return _as_it_is({"tag": found.tag, "text": found.text} | ({"ids": found.ids} if ids else {}))
+
+
+@router.get("/versions", response_model=Page[VersionSummary], openapi_extra=_READ)
+def list_versions(caller: Calling, snapshot: Id, paging: Paged, stages: bool = False) -> Any:
+    """The versions in layer order, or with `stages` only the named ones."""
+    return paging.of(caller.project.versions(snapshot, stages=stages))
+
+
+@router.get("/features", response_model=Features, openapi_extra=_READ)
+def read_features(
+    caller: Calling, snapshot: Id, version: Version = None, trace: bool = False
+) -> Any:
+    """A version's global features, and its node features by character ID."""
+    return caller.project.features(snapshot, version, trace=trace)
+
+
+@router.get("/diff", response_model=Differences, openapi_extra=_READ)
+def diff(caller: Calling, snapshot: Id, old: str, new: str) -> Any:
+    """What changed between any two versions, with moves as moves."""
+    return {"changes": caller.project.diff(snapshot, old, new)}
+
+
+@router.get("/chain", response_model=Chain, openapi_extra=_READ)
+def read_chain(caller: Calling, snapshot: Id) -> Response:
+    """All segments, links and versions. It is about as large as one text and the operations."""
+    return _as_it_is(caller.project.chain(snapshot))
+
+
+@router.get("/export", openapi_extra=_READ, **GIVES_FILE)
+def export(
+    caller: Calling,
+    snapshot: Id,
+    to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
+    versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
+    preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
+    graph: Literal["chain", "versions", "nary", "binary"] | None = None,
+) -> Response:
+    """The snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
+    document = caller.project.export(
+        snapshot, to, versions=versions, preferred=preferred, graph=graph
+    )
+    name = f"{file_stem(snapshot)}.{Export.plan(to).extension}"
+    headers = file_headers(name, caller.warnings.lines)
+    return Response(encode_for(Path(name), document), 200, headers, media_type(name))
+
+
+def _as_it_is(answer: Any) -> Response:
+    """Checking it against its model would cost a second turn in a thread."""
+    content = json.dumps(answer, ensure_ascii=False, separators=(",", ":"))
+    return Response(content, media_type="application/json")

@@ -1,0 +1,162 @@
+"""Corpora and whole snapshots: listing, uploading, collating and removing."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import Depends, Query, Request, Response
+from gve_graph.api.gate import Calling, needs, needs_condition
+from gve_graph.api.problems import fault
+from gve_graph.api.shapes import (
+    SNAPSHOT,
+    Alignment,
+    Answer,
+    Body,
+    Fault,
+    Id,
+    Page,
+    Paged,
+    Snapshot,
+    routes,
+    takes_file,
+)
+from pydantic import Field
+
+from gve_graph.model.errors import ConflictError, StaleError
+from gve_graph.results import CorpusInfo, LoadReport
+
+router = routes("snapshots")
+
+_FAULTS_SHOWN = 1_000
+
+
+class Upload(Answer):
+    snapshots: list[Snapshot] = Field(description="Those that were stored.")
+    warnings: list[Fault]
+    errors: list[Fault] = Field(description="With keep_going, why others were not.")
+
+
+class Witness(Body):
+    name: str = Field(description="It becomes the name of a stage.")
+    text: str
+
+
+class Collation(Alignment):
+    witnesses: list[Witness] = Field(max_length=1_000)
+    star: bool = Field(False, description="Derive each witness from the first, not the last.")
+
+
+async def _file(
+    request: Request,
+    filename: Annotated[str | None, Query(description="Its extension tells the format.")] = None,
+    from_format: Annotated[str | None, Query(alias="from", description="An input format.")] = None,
+    encoding: Annotated[str | None, Query(description="A code page, as in cp1252.")] = None,
+    granularity: Literal["segment", "character"] = "segment",
+    strict: Annotated[bool, Query(description="For TAGML.")] = False,
+    allow_bare_branches: Annotated[bool, Query(description="For TAGML.")] = False,
+) -> dict[str, Any]:
+    return {
+        "content": await request.body(),
+        "filename": filename,
+        "from_format": from_format,
+        "encoding": encoding,
+        "granularity": granularity,
+        "strict": strict,
+        "allow_bare_branches": allow_bare_branches,
+    }
+
+
+File = Annotated[dict[str, Any], Depends(_file)]
+_FILE = takes_file("A file in any input format.")
+
+
+@router.get("/corpora", response_model=Page[CorpusInfo], openapi_extra=needs("anyone"))
+def list_corpora(caller: Calling, paging: Paged) -> Any:
+    """The corpora that you may read. One exists as long as it has a snapshot."""
+    found = caller.project.corpora()
+    return paging.of([c for c in found if caller.corpora is None or c.id in caller.corpora])
+
+
+@router.delete("/corpora/{corpus}", status_code=204, openapi_extra=needs("admin"))
+def remove_corpus(caller: Calling, corpus: str) -> None:
+    """Remove all of a corpus's snapshots, with their histories."""
+    caller.project.remove_corpus(corpus)
+
+
+@router.get("/snapshots", response_model=Page[Snapshot], openapi_extra=needs("anyone"))
+def list_snapshots(
+    caller: Calling,
+    paging: Paged,
+    corpus: str | None = None,
+    words: Annotated[str, Query(description="Only those with this in their ID or title.")] = "",
+) -> Any:
+    """Snapshots in the order of their IDs."""
+    if corpus is not None:
+        caller.admit(corpus)
+    corpora = caller.corpora if corpus is None else [corpus]
+    return paging.page(*caller.project.page(corpora, words, paging.offset, paging.limit))
+
+
+@router.post(
+    "/snapshots/{corpus}",
+    status_code=201,
+    response_model=Upload,
+    openapi_extra=needs("editor") | _FILE,
+)
+def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = False) -> Any:
+    """Store a file's snapshots under the names that `gve load` gives them. None is replaced."""
+    return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
+
+
+@router.put(
+    SNAPSHOT,
+    response_model=Upload,
+    responses={201: {"model": Upload}},
+    openapi_extra=needs("editor", if_match="to-replace") | _FILE,
+)
+def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: Response) -> Any:
+    """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
+    try:
+        report = caller.project.upload(
+            **file, corpus=corpus, name=name, replace=caller.has_condition
+        )
+    except ConflictError as error:
+        raise error if isinstance(error, StaleError) else needs_condition() from None
+    response.status_code = 201 if caller.project.revision == 1 else 200
+    return _uploaded(report)
+
+
+@router.post(
+    f"{SNAPSHOT}/collation",
+    status_code=201,
+    response_model=Snapshot,
+    openapi_extra=needs("editor", if_match="to-replace"),
+)
+def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
+    """Store witnesses as the stages of this snapshot. Replacing one needs If-Match."""
+    caller.limits.check(characters=sum(len(witness.text) for witness in given.witnesses))
+    witnesses = [(witness.name, witness.text) for witness in given.witnesses]
+    options = given.model_dump(exclude={"witnesses"}) | {"replace": caller.has_condition}
+    try:
+        return caller.project.collate_texts(snapshot, witnesses, **options)
+    except ConflictError as error:
+        raise error if isinstance(error, StaleError) else needs_condition() from None
+
+
+@router.get(SNAPSHOT, response_model=Snapshot, openapi_extra=needs("anyone"))
+def read_snapshot(caller: Calling, snapshot: Id) -> Any:
+    """A snapshot's title, revision and size."""
+    return caller.project.info(snapshot)
+
+
+@router.delete(SNAPSHOT, status_code=204, openapi_extra=needs("editor", if_match="required"))
+def remove_snapshot(caller: Calling, snapshot: Id) -> None:
+    """Remove a snapshot with all its versions and its history."""
+    caller.project.remove(snapshot)
+
+
+def _uploaded(report: LoadReport) -> dict[str, Any]:
+    stored = set(report.stored)
+    return {
+        "snapshots": [info for info in report.snapshots if info.id in stored],
+        "warnings": [fault(warning) for warning in report.warnings[:_FAULTS_SHOWN]],
+        "errors": [fault(error) for error in report.errors[:_FAULTS_SHOWN]],
+    }

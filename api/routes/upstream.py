@@ -1,0 +1,73 @@
+"""Upstream GVE's routes, for its editor and renderer: `{result}` or `{error}`, both with 200."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gve_graph.api.gate import Calling, needs
+from gve_graph.api.problems import UPSTREAM_PREFIX
+from gve_graph.api.shapes import routes
+from pydantic import BaseModel, Field
+
+from gve_graph import upstream
+from gve_graph.model.errors import InputError
+
+router = routes("upstream", UPSTREAM_PREFIX)
+_ROUTE: dict[str, Any] = {"openapi_extra": needs("anyone"), "response_model_exclude_unset": True}
+
+
+class Script(BaseModel):
+    text: str = Field(examples=["3-\n2=V"])
+
+
+class OperationObjects(BaseModel):
+    operations: list[dict[str, Any]]
+
+
+class RunRequest(OperationObjects):
+    text: list[dict[str, Any]] | str = Field(description="The base text's nodes.")
+
+
+class Reply(BaseModel):
+    result: Any = None
+    error: str | None = None
+
+
+@router.post("/parse", **_ROUTE)
+def parse(given: Script) -> Reply:
+    """Lines into operations, with fresh IDs."""
+    return _reply(lambda: upstream.parse(given.text))
+
+
+@router.post("/tags", **_ROUTE)
+def tags(caller: Calling, given: OperationObjects) -> Reply:
+    """Each operation's input and output tag."""
+    caller.limits.check(len(given.operations))
+    return _reply(lambda: upstream.tags(given.operations))
+
+
+@router.post("/dsl", **_ROUTE)
+def dsl(caller: Calling, given: OperationObjects) -> Reply:
+    """Each operation as a line."""
+    caller.limits.check(len(given.operations))
+    return _reply(lambda: upstream.lines(given.operations))
+
+
+@router.post("/run", **_ROUTE)
+def run(caller: Calling, given: RunRequest) -> Reply:
+    """Every version with its features, in upstream's present shape and in its earlier one."""
+    caller.limits.check(len(given.operations), len(given.text))
+    return _reply(lambda: upstream.run(dict(given)))
+
+
+@router.post("/run/chain", **_ROUTE)
+def run_chain(caller: Calling, given: RunRequest) -> Reply:
+    """The nodes, and the links of every version."""
+    caller.limits.check(len(given.operations), len(given.text))
+    return _reply(lambda: upstream.run_chain(dict(given)))
+
+
+def _reply(work: Callable[[], Any]) -> Reply:
+    try:
+        return Reply(result=work())
+    except InputError as error:
+        return Reply(error=str(error))

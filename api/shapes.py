@@ -1,0 +1,162 @@
+"""What several routes take and give."""
+
+import json
+import unicodedata
+from collections.abc import Sequence
+from typing import Annotated, Any, Generic, Literal, TypeVar
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from gve_graph.api.gate import GatedRoute
+from pydantic import BaseModel, ConfigDict, Field
+
+from gve_graph.model.limits import MAX_NUMBER
+
+_Item = TypeVar("_Item")
+
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "graphml": "application/xml",
+    "html": "text/html",
+    "json": "application/json",
+    "svg": "image/svg+xml",
+    "xml": "application/tei+xml",
+    "zip": "application/zip",
+}
+
+
+def routes(subject: str, prefix: str = "/api/v1") -> APIRouter:
+    return APIRouter(prefix=prefix, tags=[subject], route_class=GatedRoute)
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Fault(Answer):
+    """What is wrong, where, and what to try. Lines and columns count from 1."""
+
+    detail: str
+    hint: str | None = None
+    path: str | None = None
+    line: int | None = None
+    column: int | None = None
+    excerpt: str | None = None
+
+
+class Problem(Fault):
+    """An error, as RFC 9457 has it. `others` are further faults of the same request."""
+
+    type: str
+    title: str
+    status: int
+    others: list[Fault] = []
+
+
+class Snapshot(Answer):
+    id: str = Field(description="corpus/name")
+    title: str
+    revision: int = Field(description="Rises with every change, and is the ETag.")
+    operations: int
+    latest: str = Field(description="The tag of the latest version.")
+    length: int = Field(description="Its number of characters.")
+
+
+class Change(Answer):
+    """A stretch of text and what became of it. The two ends of a move share a number."""
+
+    kind: Literal["same", "removed", "added", "moved-from", "moved-to", "annotated"]
+    text: str
+    move: int | None
+
+
+class Alignment(Body):
+    """How texts are aligned. They are always stored exactly."""
+
+    ignore_case: bool = False
+    ignore_punctuation: bool = False
+    ignore_spacing: bool = False
+    moves: bool = Field(True, description="Record moved passages as moves.")
+
+
+class Page(Answer, Generic[_Item]):
+    items: list[_Item]
+    total: int | None = Field(description="How many there are on all pages, where that is known.")
+    next: str | None = Field(description="The path of the next page.")
+
+
+class Paging:
+    def __init__(
+        self,
+        request: Request,
+        offset: Annotated[int, Query(ge=0, lt=MAX_NUMBER, description="How many to skip.")] = 0,
+        limit: Annotated[int, Query(ge=1, le=10_000, description="How many to give.")] = 100,
+    ) -> None:
+        self.offset = offset
+        self.limit = limit
+        self._request = request
+
+    def cut(self, items: Sequence[_Item]) -> Sequence[_Item]:
+        return items[self.offset : self.offset + self.limit]
+
+    def page(self, items: Sequence[Any], total: int | None, more: bool = False) -> dict[str, Any]:
+        """`items` are this page's."""
+        end = self.offset + self.limit
+        query = self._request.url.include_query_params(offset=end).query
+        following = f"{quote(self._request.scope['path'])}?{query}"
+        return {
+            "items": items,
+            "total": total,
+            "next": following if more or end < (total or 0) else None,
+        }
+
+    def of(self, everything: Sequence[Any]) -> dict[str, Any]:
+        return self.page(self.cut(everything), len(everything))
+
+
+async def _snapshot_id(
+    corpus: Annotated[str, Path(examples=["demo"])], name: Annotated[str, Path(examples=["pen"])]
+) -> str:
+    return f"{corpus}/{name}"
+
+
+SNAPSHOT = "/snapshots/{corpus}/{name}"
+Id = Annotated[str, Depends(_snapshot_id)]
+Paged = Annotated[Paging, Depends()]
+Version = Annotated[str | None, Query(description="A tag or a stage; by default the latest.")]
+
+
+def takes_file(description: str) -> dict[str, Any]:
+    schema = {"type": "string", "format": "binary"}
+    content = {"application/octet-stream": {"schema": schema}}
+    return {"requestBody": {"description": description, "required": True, "content": content}}
+
+
+GIVES_FILE: dict[str, Any] = {
+    "response_class": Response,
+    "responses": {200: {"description": "The file.", "content": {"*/*": {}}}},
+}
+
+
+def media_type(filename: str) -> str:
+    return _MEDIA_TYPES.get(filename.rpartition(".")[2], "text/plain")
+
+
+def file_headers(filename: str, warnings: Sequence[str] = ()) -> dict[str, str]:
+    """A download is never a page of this site, whatever it holds."""
+    letters = unicodedata.normalize("NFKD", filename)
+    plain = "".join(c for c in letters if c.isascii() and (c.isalnum() or c in "._-"))
+    named = f"filename=\"{plain}\"; filename*=UTF-8''{quote(filename, safe='')}"
+    headers = {
+        "Content-Disposition": f"attachment; {named}",
+        "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'",
+    }
+    if warnings:
+        headers["Gve-Warnings"] = json.dumps([line[:200] for line in warnings[:3]]).replace(
+            "\x7f", ""
+        )
+    return headers

@@ -1,0 +1,56 @@
+"""The static pages, and the headers that every answer gets."""
+
+import mimetypes
+from importlib.resources import files
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+_PAGES = Path(__file__).with_name("pages")
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+    "font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'"
+)
+_HEADERS = {
+    b"content-security-policy": _POLICY.encode(),
+    b"x-content-type-options": b"nosniff",
+    b"referrer-policy": b"no-referrer",
+}
+
+
+def add_pages(app: FastAPI) -> None:
+    """They hold no data, so they need no token."""
+
+    async def workbench(_: Request) -> FileResponse:
+        return FileResponse(_PAGES / "index.html")
+
+    async def description(_: Request) -> FileResponse:
+        policy = _POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe-inline'")
+        return FileResponse(_PAGES / "docs/index.html", headers={"Content-Security-Policy": policy})
+
+    mimetypes.add_type("text/javascript", ".js")  # Windows' registry may say otherwise.
+    app.add_route("/", workbench, include_in_schema=False)
+    app.add_route("/docs", description, include_in_schema=False)
+    app.mount("/pages", StaticFiles(directory=_PAGES))
+    app.mount("/swagger", StaticFiles(directory=str(files("fastapi_offline") / "static")))
+
+
+class SafeHeaders:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def sending(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                # A revision starts again after a removal, so no answer may be reused by its ETag.
+                caching = b"no-store" if scope["path"].startswith("/api/") else b"no-cache"
+                given = {name for name, _ in message["headers"]}
+                wanted = _HEADERS | {b"cache-control": caching}
+                message["headers"] += [pair for pair in wanted.items() if pair[0] not in given]
+            await send(message)
+
+        await self._app(scope, receive, sending)

@@ -1,0 +1,9 @@
+UNWIND $snapshots AS given
+MATCH (s:Snapshot {id: given.id})
+SET s.revision = given.revision
+WITH s, given
+UNWIND given.history AS r
+CREATE (s)-[:HAS_REVISION]->(:Revision {
+  number: r.number, action: r.action, author: r.author, at: datetime(r.at),
+  summary: r.summary, operations: r.operations, back: r.back
+})

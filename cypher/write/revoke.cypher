@@ -1,0 +1,2 @@
+MATCH (t:Token {name: $name})
+DELETE t

@@ -1,0 +1,198 @@
+"""A backup of everything, as recipes and not as nodes, so that it fits any server.
+
+The archive is a zip file. `snapshots.jsonl` has a line per snapshot, with its history.
+`backup.json` has the archive's version, the tokens' hashes and the view definitions.
+"""
+
+import json
+import pickle
+import secrets
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gve_graph.language.documents import document_of, snapshot_of
+from gve_graph.model.collector import collector_paused
+from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError
+from gve_graph.model.limits import MAX_NUMBER
+from gve_graph.model.names import snapshot_id
+from gve_graph.model.runner import Runner
+from gve_graph.parallel import count_jobs, local_workers, unspooled, weighed_batches
+from gve_graph.saving import saved
+from gve_graph.settings import Author
+from gve_graph.store.chains import Row, assemble, read_chain, read_rows
+from gve_graph.store.changes import Change
+from gve_graph.store.connection import Connection, Transaction, run
+from gve_graph.store.database import Database
+from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
+from gve_graph.store.mirror import fill
+from gve_graph.store.reading import TornReadError, damaged, list_snapshots, weight
+
+VERSION = 1
+_FORMAT = "gve-graph backup"
+_HEAD, _SNAPSHOTS = "backup.json", "snapshots.jsonl"
+_OPERATIONS_PER_READ = 2_000
+_BYTES_PER_TASK = 300_000
+_SNAPSHOTS_WORTH_A_POOL = 500
+
+Counter = Callable[[str, int, int], None]
+
+
+def back_up(connection: Connection, path: Path, count: Counter) -> int:
+    """Others may go on working: each snapshot is taken whole, at one of its revisions."""
+    total, done = sum(row["snapshots"] for row in connection.rows("read/corpora")), 0
+    batches = weighed_batches(list_snapshots(connection, None), weight, _OPERATIONS_PER_READ)
+    tasks = (_read(connection, [row["id"] for row in batch]) for batch in batches)
+    with (
+        saved(path, private=True) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive,
+        local_workers(_jobs(total)) as workers,
+    ):
+        with archive.open(_SNAPSHOTS, "w", force_zip64=True) as member:
+            for lines in workers.map(_lines, tasks):
+                member.writelines(lines)
+                done += len(lines)
+                count("Backing up", done, total)
+        head = {
+            "format": _FORMAT,
+            "version": VERSION,
+            "id": secrets.token_hex(8),
+            "created": datetime.now(UTC).isoformat(timespec="seconds"),
+            "snapshots": done,
+            "tokens": [dict(row) for row in connection.rows("read/access_tokens", hashes=None)],
+            "views": [dict(row) for row in connection.rows("read/views")],
+        }
+        archive.writestr(_HEAD, json.dumps(head, ensure_ascii=False, indent=2))
+    return done
+
+
+def _read(connection: Connection, ids: list[str]) -> list[Row]:
+    """A snapshot that changed between the two reads is read again."""
+    found: list[Row] = []
+    rows = {row["id"]: row for row in read_rows(connection, ids)}
+    for name, _, history in connection.rows("read/histories", ids=ids):
+        row = rows.get(name)
+        while row is None or [entry["number"] for entry in history][-1:] != [row["revision"]]:
+            try:
+                row = read_chain(connection, name)[1]
+            except NotFoundError:
+                break
+            again = connection.rows("read/histories", ids=[name])
+            history = [e for r in again for e in r["history"] if e["number"] <= row["revision"]]
+            if again and again[0]["token"] == row["token"]:
+                break
+        if row is not None:
+            found.append(row | {"history": history})
+    return found
+
+
+@collector_paused()
+def _lines(rows: list[Row]) -> list[bytes]:
+    lines = []
+    for row in rows:
+        try:
+            document = document_of(assemble(row).snapshot())
+        except TornReadError as error:
+            raise damaged(row["id"]) from error
+        kept = {key: row[key] for key in ("id", "revision", "granularity", "history")}
+        lines.append(json.dumps(kept | {"document": document}, ensure_ascii=False).encode() + b"\n")
+    return lines
+
+
+class _Restored(NamedTuple):
+    compiled: Compiled
+    history: dict[str, Any]
+
+
+def restore(connect: Callable[[], Database], path: Path, author: Author, count: Counter) -> int:
+    """All is read and run before anything is stored. A restore that was cut off goes on."""
+    with tempfile.TemporaryFile() as spool:
+        with _opened(path) as (head, lines), local_workers(_jobs(head["snapshots"])) as workers:
+            done = 0
+            for compiled in workers.map(_compile, weighed_batches(lines, len, _BYTES_PER_TASK)):
+                for restored in compiled:
+                    pickle.dump(restored, spool, pickle.HIGHEST_PROTOCOL)
+                done += len(compiled)
+                count("Reading", done, head["snapshots"])
+            if done != head["snapshots"]:
+                raise ValueError("snapshots are missing")
+            archive, tokens, views = head["id"], head["tokens"], head["views"]
+        database = connect()
+        if not database.change("write/restore_begin", archive=archive):
+            hint = "an empty database, such as a new folder for GVE_HOME"
+            raise ConflictError(
+                "the database holds snapshots already, so nothing was changed", hint
+            )
+        stored = 0
+        for corpus, group in groupby(unspooled(spool), lambda r: r.compiled.id.partition("/")[0]):
+            for batch in weighed_batches(
+                group, lambda r: r.compiled.size, ELEMENTS_PER_TRANSACTION
+            ):
+                change = Change[None](database.connection, author)
+                change.commit(partial(_store, change, corpus, batch))
+                stored += len(batch)
+                count("Storing", stored, done)
+        database.change("write/restore_end", tokens=tokens, views=views)
+    return done
+
+
+@collector_paused()
+def _store(
+    change: Change[None], corpus: str, batch: list[_Restored], transaction: Transaction
+) -> None:
+    present = {
+        row["id"] for row in run(transaction, "read/tokens", ids=[r.compiled.id for r in batch])
+    }
+    if batch := [restored for restored in batch if restored.compiled.id not in present]:
+        ids = sorted(restored.compiled.id for restored in batch)
+        run(transaction, "write/claim", corpus=corpus, ids=ids)
+        if any(row["revision"] > 1 for row in change.lock(transaction, ids)):
+            raise ConflictError("someone else is writing to the database", "restore again later")
+        fill(transaction, [restored.compiled for restored in batch], elements=False)
+        run(transaction, "write/restore_history", snapshots=[r.history for r in batch])
+
+
+@collector_paused()
+def _compile(lines: list[bytes]) -> list[_Restored]:
+    restored = []
+    for line in lines:
+        given = json.loads(line)
+        fine, snapshot = given["granularity"] == "character", snapshot_of(given["document"])
+        runner = Runner(snapshot, per_character=fine, max_links=MAX_NUMBER, words=True)
+        history = {key: given[key] for key in ("id", "revision", "history")}
+        restored.append(_Restored(compile_snapshot(snapshot_id(given["id"]), runner), history))
+    return restored
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Iterable[bytes]]]:
+    where = Location(str(path))
+    try:
+        with zipfile.ZipFile(path) as archive:
+            head = json.loads(archive.read(_HEAD))
+            if head["format"] != _FORMAT:
+                raise ValueError("it is of another format")
+            if head["version"] > VERSION:
+                problem = (
+                    f"the backup is in format {head['version']}, which is newer than {VERSION}"
+                )
+                raise InputError(problem, "upgrade gve-graph", where)
+            with archive.open(_SNAPSHOTS) as lines:
+                yield head, lines
+    except OSError as error:
+        problem = f"the file cannot be read: {error.strerror or error}"
+        raise InputError(problem, "check the path", where) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
+        problem = f"this is not a whole backup ({error}); nothing was changed"
+        raise InputError(problem, "a file that `gve db backup` wrote", where) from None
+
+
+def _jobs(snapshots: int) -> int:
+    return count_jobs(None) if snapshots > _SNAPSHOTS_WORTH_A_POOL else 1
