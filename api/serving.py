@@ -34,9 +34,8 @@ def serve_until_stopped(
         address = f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}"
         announce(f"Serving the workbench at {address}/ and the API's description at {address}/docs")
         if token:
-            announce(
-                f"Sign in as admin, and keep this link, which is shown only now:\n{address}/#token={token}"
-            )
+            announce("Sign in as admin, and keep this link, which is shown only now:")
+            announce(f"{address}/#token={token}")
         else:
             progress.note("To let someone in: gve token create NAME --role editor")
         configuration = uvicorn.Config(

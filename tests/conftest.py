@@ -8,6 +8,7 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from lxml import etree
 from servers import neo4j_for_tests
+from serving import served
 
 import gve_graph
 from gve_graph.settings import Settings
@@ -78,6 +79,28 @@ def stored(project, corpus, tmp_path):
         return project.load(path, corpus=corpus, **options).stored[0]
 
     return store
+
+
+@pytest.fixture(scope="session")
+def server(environment, token_for):
+    """A running `gve serve`."""
+    token_for("admin")  # Or else the server would make one, and leave it in the database.
+    with served(environment) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def token_for(project):
+    """Makes a token with a role, and optionally some corpora."""
+    made = []
+
+    def create(role, *corpora):
+        made.append(f"{role}-{secrets.token_hex(4)}")
+        return project.tokens.create(made[-1], role, corpora)
+
+    yield create
+    for name in {token.name for token in project.tokens.list()}.intersection(made):
+        project.tokens.revoke(name)
 
 
 @pytest.fixture
