@@ -210,6 +210,24 @@ def test_a_document_that_is_no_local_file_includes_nothing(tmp_path, monkeypatch
     ]
 
 
+@pytest.mark.parametrize(
+    "attributes", ['href="b.xml"', 'href="b.xml" parse="text"', 'href="missing.xml"']
+)
+def test_an_upload_includes_nothing_even_if_it_is_named_like_a_local_file(tmp_path, attributes):
+    (tmp_path / "b.xml").write_text("<p>b</p>")
+    inner = '<xi:fallback>f<xi:include href="b.xml"/></xi:fallback>'
+    including(tmp_path, attributes, inner)
+    source = SourceFile.open(tmp_path / "main.xml")
+    source.stands_alone = True
+
+    [reading] = read_tei(source)
+
+    assert reading.result.base == "a f z"
+    assert [notice.problem.partition(".xml ")[2] for notice in source.notices] == 2 * [
+        "is not looked for, as an upload cannot include other files"
+    ]
+
+
 def test_includes_that_multiply_are_refused(tmp_path):
     for level in range(4):
         includes = f'<xi:include href="{level + 1}.xml"/>' * 10

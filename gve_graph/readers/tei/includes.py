@@ -104,11 +104,12 @@ class Includer:
 
 def _target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
     """The included file as messages name it, and with links followed."""
+    if file.stands_alone:
+        raise _NotIncludedError("is not looked for, as an upload cannot include other files")
     relative = unquote(href)
     if not relative or relative.startswith("/") or any(sign in relative for sign in ":\\\0"):
         raise _NotIncludedError("is not a relative path")
     try:
-        # An upload only has a name, which must not lead to the files of whoever reads it.
         own = Path(file.path)
         if not own.is_file() or own.stat().st_size != len(file.content):
             raise _NotIncludedError("cannot be looked for, as the document is not a local file")
