@@ -35,6 +35,7 @@ class Includer:
 
     def _resolve(self, root: Element, file: SourceFile, above: tuple[Path, ...]) -> None:
         for include in list(root.iterdescendants(INCLUDE)):
+            # One in a fallback that was used has taken the outer one's place by now.
             if next(include.iterancestors(INCLUDE), None) is not None:
                 continue
             try:
@@ -47,11 +48,7 @@ class Includer:
                 if fallback is None:
                     _replace(include, "", [])
                 else:
-                    children = list(fallback)
-                    holder = include.getparent()
-                    _replace(include, fallback.text or "", children)
-                    if holder is not None and any(child.tag == INCLUDE for child in children):
-                        self._resolve(holder, file, above)
+                    _replace(include, fallback.text or "", list(fallback))
 
     def _include(self, include: Element, file: SourceFile, above: tuple[Path, ...]) -> None:
         as_text = include.get("parse") == "text"
