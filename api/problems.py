@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
@@ -17,6 +18,7 @@ MEDIA_TYPE = "application/problem+json"
 UPSTREAM_PREFIX = "/api/text/operations"
 
 _OTHERS_SHOWN = 100
+_UNION_MEMBER = re.compile(r"Operations|str|(?:dict|list)\[.*")
 _KINDS: tuple[tuple[type[GveError], int, str], ...] = (
     (errors.LimitError, 422, "limit"),
     (errors.InputError, 422, "input"),
@@ -63,10 +65,7 @@ async def explain(request: Request, error: Exception) -> Response:
     if isinstance(error, GveError):
         return _ours(request, error)
     if isinstance(error, RequestValidationError):
-        found = [
-            {"detail": f"{'.'.join(map(str, item['loc']))}: {item['msg']}"}
-            for item in error.errors()[:_OTHERS_SHOWN]
-        ]
+        found = [{"detail": detail} for detail in _invalid(error)[:_OTHERS_SHOWN]]
         members = found[0] | {"hint": "/docs describes the request", "others": found[1:]}
         return problem(
             400 if request.url.path.startswith(UPSTREAM_PREFIX) else 422, members, "input"
@@ -75,6 +74,15 @@ async def explain(request: Request, error: Exception) -> Response:
         members = {"detail": error.detail, "hint": "/docs lists the routes"}
         return problem(error.status_code, members, headers=error.headers)
     return problem(500, {"detail": "the server failed", "hint": "its log has the cause"})
+
+
+def _invalid(error: RequestValidationError) -> list[str]:
+    """pydantic names each member of a union that it tried, which would only mislead."""
+    items = [item for item in error.errors() if item["loc"][-1:] != ("bytes",)] or error.errors()
+    places = (
+        [str(p) for p in item["loc"] if not _UNION_MEMBER.fullmatch(str(p))] for item in items
+    )
+    return [f"{'.'.join(place)}: {item['msg']}" for place, item in zip(places, items, strict=True)]
 
 
 def _ours(request: Request, error: GveError) -> Response:

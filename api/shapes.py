@@ -10,8 +10,6 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from gve_graph.api.gate import GatedRoute
 from pydantic import BaseModel, ConfigDict, Field
 
-from gve_graph.model.limits import MAX_NUMBER
-
 _Item = TypeVar("_Item")
 
 _MEDIA_TYPES = {
@@ -93,7 +91,7 @@ class Paging:
     def __init__(
         self,
         request: Request,
-        offset: Annotated[int, Query(ge=0, lt=MAX_NUMBER, description="How many to skip.")] = 0,
+        offset: Annotated[int, Query(ge=0, le=10**9, description="How many to skip.")] = 0,
         limit: Annotated[int, Query(ge=1, le=10_000, description="How many to give.")] = 100,
     ) -> None:
         self.offset = offset

@@ -56,7 +56,10 @@ def run(request: Json) -> Json:
     ids = {version.tag: _ids(chain, version) for version in chain.versions}
     nodes, texts = _nodes(chain), {version.tag: chain.text(version) for version in chain.versions}
     global_features = {version.tag: _globals(chain, version) for version in chain.versions}
-    steps, tagged = [], {}
+    steps, tagged, so_far = [], {}, dict[str, list[Json]]()
+    # The earlier shape repeats in each step the node features of all steps before it.
+    count = sum(len(features) for held in own.values() for features in held.values())
+    repeats = count * len(chain.revised) <= MAX_CHARACTERS
     for version in chain.revised:
         tag, step = version.tag, version.step
         # The earlier shape has no `del` feature.
@@ -67,6 +70,7 @@ def run(request: Json) -> Json:
             nodes[n] | {"index": index} | ({"features": held[n]} if n in held else {})
             for index, n in enumerate(ids[tag])
         ]
+        so_far = (so_far if repeats else {}) | {f"{tag}_{n}": fs for n, fs in held.items()}
         operation = format_object(replace(step.operation, id=step.id))
         line = format_operation(step.operation, details=False)
         passage = [n for first, size in step.passage for n in range(first, first + size)]
@@ -77,10 +81,7 @@ def run(request: Json) -> Json:
                 "outputTag": tag,
                 "result": texts[tag],
                 "refNodeIds": passage or [step.anchor] * bool(step.anchor),
-                "featureSet": {
-                    "features": global_features[tag],
-                    "nodeFeatures": {f"{tag}_{n}": features for n, features in held.items()},
-                },
+                "featureSet": {"features": global_features[tag], "nodeFeatures": so_far},
             }
         )
     ordered = sorted(chain.tags, key=lambda tag: (tag.rstrip("0123456789"), tag_number(tag)))

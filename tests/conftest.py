@@ -7,10 +7,11 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from lxml import etree
-from servers import neo4j_for_tests
+from servers import empty, neo4j_for_tests
 from serving import served
 
 import gve_graph
+from benchmarks.server import throwaway_server
 from gve_graph.settings import Settings
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -79,6 +80,23 @@ def stored(project, corpus, tmp_path):
         return project.load(path, corpus=corpus, **options).stored[0]
 
     return store
+
+
+@pytest.fixture(scope="session")
+def spare():
+    """A second Neo4j, which tests may empty and kill. Its variables lead to it by its home."""
+    with throwaway_server() as variables:
+        yield {f"GVE_NEO4J_{name}": "" for name in ("URI", "USER", "PASSWORD", "DATABASE")} | {
+            "GVE_HOME": variables["GVE_HOME"]
+        }
+
+
+@pytest.fixture
+def emptied(spare):
+    """A project on the spare server, which holds nothing."""
+    empty(spare)
+    with gve_graph.Project(Settings.from_environment(os.environ | spare)) as project:
+        yield project
 
 
 @pytest.fixture(scope="session")

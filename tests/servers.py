@@ -4,7 +4,11 @@ import os
 import secrets
 from contextlib import closing, contextmanager
 
+import neo4j
+
 from benchmarks.server import throwaway_server
+from gve_graph.settings import Settings
+from gve_graph.store.local import PrivateServer
 
 IMAGE = "neo4j:5.26.30-community"
 
@@ -36,3 +40,21 @@ def neo4j_for_tests():
     else:
         with container() if docker_answers() else throwaway_server() as variables:
             yield variables
+
+
+def private_server(variables):
+    return PrivateServer(Settings.from_environment(os.environ | variables))
+
+
+@contextmanager
+def driver_for(variables):
+    """A bare driver for the private server of that home."""
+    server = private_server(variables)
+    uri = server.start().uri
+    with neo4j.GraphDatabase.driver(uri, auth=("neo4j", server.password())) as driver:
+        yield driver
+
+
+def empty(variables):
+    with driver_for(variables) as driver:
+        driver.execute_query("MATCH (n) DETACH DELETE n")

@@ -106,7 +106,8 @@ def run_query(caller: Calling, query: str, given: Parameters, to: To = "json") -
 )
 def run_cypher(caller: Calling, given: Cypher, to: To = "json") -> Any:
     """Run read-only Cypher, under the limits of time, rows and memory in /api/v1/about."""
-    return _table(caller.project.query(given.query, given.parameters), to, "query")
+    cypher = f"{given.query} "  # A single word would name a query of the library.
+    return _table(caller.project.query(cypher, given.parameters), to, "query")
 
 
 def _admit(caller: Caller, parameters: dict[str, Any]) -> None:

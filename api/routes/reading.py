@@ -27,7 +27,7 @@ from gve_graph.saving import encode_for, file_stem
 router = routes("reading", f"/api/v1{SNAPSHOT}")
 _READ = needs("anyone")
 
-Pair = tuple[str, str | None]
+Pair = Annotated[list[str | None], Field(min_length=2, max_length=2, description="Name, value.")]
 Span = tuple[int, int]
 
 
