@@ -59,13 +59,24 @@ class Reading:
         self.undone = {key for undo in self.root.iter("undo") for key in ids(undo.get("target"))}
         self.count_revisions()
         self.first = self.spell(bit for bit in self.bits if not bit.added)
+        self.written_order = list(self.bits)
         self.transpose()
         self.final = self.spell(bit for bit in self.bits if bit.deleted <= 0 and not bit.set_aside)
 
     def spell(self, bits):
         text = "".join(bit.text for bit in bits)
-        text = re.sub(rf"(?<=[^\W\d_]){BEFORE_APP}+(?=[^\W\d_])", " ", text)
+        word_end = r"""([^\W\d_]|[)\]”]|[,.;:!?]["'’]*)"""
+        text = re.sub(rf"{word_end}{BEFORE_APP}+(?=[^\W\d_])", r"\1 ", text)
         return text.replace(BEFORE_APP, "")
+
+    def letters(self, element, version):
+        """The element's text in `v0` or `final`, as written and without whitespace."""
+        bits = self.written_order[slice(*self.extent(element))]
+        if version == "v0":
+            bits = [bit for bit in bits if not bit.added]
+        else:
+            bits = [bit for bit in bits if bit.deleted <= 0 and not bit.set_aside]
+        return "".join(self.spell(bits).split())
 
     def write(self, text):
         self.bits.append(Bit(text))

@@ -435,6 +435,38 @@ def test_a_passage_exists_from_its_draft_on_and_the_edited_text_comes_last():
     ]
 
 
+@pytest.mark.parametrize(
+    ("before", "text"),
+    [
+        ("enough,", "enough, so"),
+        ('life."', 'life." so'),
+        ("(it)", "(it) so"),
+        ("pain,—", "pain,—so"),
+        ('said "', 'said "so'),
+        ("l’", "l’so"),
+    ],
+)
+def test_a_space_goes_between_closing_punctuation_and_a_reading(before, text):
+    imported = line(f'{before}<app><lem wit="#A">so</lem></app>', WITNESSES)
+
+    assert imported.stages["A"] == text
+
+
+def test_a_rejected_proposal_counts_as_made_with_a_warning():
+    imported = line('a<add f:rejectedBy="#g">b</add>')
+
+    assert imported.texts == ["a", "ab"]
+    assert imported.warnings == ["rejected proposal: this add counts as made, though g rejected it"]
+
+
+def test_a_join_of_revisions_is_one_group():
+    imported = line(
+        '<del xml:id="a">a</del>b<add xml:id="c">c</add><join target="#a #c" result="subst"/>'
+    )
+
+    assert ([edit.group for edit in imported.edits], imported.warnings) == (["join-a"] * 2, [])
+
+
 def test_a_space_goes_between_letters_before_witnesses_readings():
     imported = line(
         'juniper<app><lem wit="#A">tree</lem><rdg wit="#B">,</rdg><rdg wit="#C"/></app>', WITNESSES
@@ -508,6 +540,10 @@ def test_of_two_transcriptions_the_one_with_revisions_is_read():
             "span without an end: no e follows this addSpan, which is ignored",
         ),
         ("a<addSpan/>b", "span without an end: this addSpan has no spanTo, and is ignored"),
+        (
+            '<seg xml:id="a">a</seg><seg xml:id="b">b</seg><join target="#a #b"/>',
+            "join not made: its 2 parts stay as they are written",
+        ),
         ("a<del/>b", "revision without text: this del gives no operation"),
         ("a<restore>b</restore>", 'nothing to restore: "b" is not deleted'),
         (

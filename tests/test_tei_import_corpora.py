@@ -4,6 +4,7 @@ import pytest
 from tei_reading import Reading, tidy
 
 from gve_graph.model.errors import InputError
+from gve_graph.model.extents import extents
 from gve_graph.model.runner import Runner
 from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei import read_tei
@@ -16,23 +17,46 @@ WALDEN_DRAFTS = [
 ]
 
 
-def lines_of(path, *names):
+COMPARED = {"l", "line", "p", "lg", "sp", "speaker", "head", "hi", "unclear", "seg", "placeName"}
+
+
+def chain_of(path):
     [reading] = read_tei(SourceFile.open(path))
-    chain = Runner(reading.result).chain
+    return Runner(reading.result).chain
+
+
+def lines_of(chain, *names):
     return [tidy(chain.text(chain.version(name))) for name in names]
+
+
+def assert_same_markup(chain, name, expected, version):
+    text = chain.text(chain.version(name))
+    found = [
+        (extent.markup.name, "".join(extent.text(text).split()))
+        for extent in extents(chain, chain.version(name))
+    ]
+    wanted = [(element.tag, expected.letters(element, version)) for element in expected.extents]
+    found, wanted = (
+        sorted((tag, held) for tag, held in side if held and tag in COMPARED)
+        for side in (found, wanted)
+    )
+    assert found == wanted
 
 
 @pytest.mark.parametrize(
     ("corpus", "count"), [("shelley-godwin", 324), ("whitman", 154), ("faust", 92)]
 )
-def test_every_transcription_gives_its_first_and_final_text(shared, corpus, count):
+def test_every_transcription_gives_its_first_and_final_text_and_markup(shared, corpus, count):
     paths = sorted((shared / "corpora" / corpus).rglob("*.xml"))
     paths = [path for path in paths if path.name not in (MALFORMED, *SKIPPED)]
 
     assert len(paths) == count
     for path in paths:
-        expected = Reading(path)
-        assert lines_of(path, "v0", "final") == [tidy(expected.first), tidy(expected.final)], path
+        chain, expected = chain_of(path), Reading(path)
+        assert lines_of(chain, "v0", "final") == [tidy(expected.first), tidy(expected.final)], path
+        # The reading does not follow transposed text from one element into another.
+        for version in ("v0", "final") if expected.root.find(".//transpose") is None else ("v0",):
+            assert_same_markup(chain, version, expected, version)
 
 
 @pytest.mark.parametrize("chapter", ["02", "04", "06", "08", "10", "12"])
@@ -41,7 +65,11 @@ def test_every_draft_of_walden_gives_its_text(shared, chapter):
     drafts = [Reading(path, draft, WALDEN_DRAFTS) for draft in WALDEN_DRAFTS]
     expected = [drafts[0].first, *(draft.final for draft in drafts), Reading(path).final]
 
-    assert lines_of(path, "v0", *WALDEN_DRAFTS, "final") == list(map(tidy, expected))
+    chain = chain_of(path)
+
+    assert lines_of(chain, "v0", *WALDEN_DRAFTS, "final") == list(map(tidy, expected))
+    for name, draft in list(zip(WALDEN_DRAFTS, drafts, strict=True))[::3]:
+        assert_same_markup(chain, name, draft, "final")
 
 
 @pytest.mark.parametrize("name", SKIPPED)

@@ -228,6 +228,35 @@ def test_an_upload_includes_nothing_even_if_it_is_named_like_a_local_file(tmp_pa
     ]
 
 
+def page_of(folder, *, stands_alone=False, **main_hands):
+    """A page with no header, and in the folder above a notebook that includes it for each hand."""
+    (folder / "pages").mkdir()
+    page = folder / "pages" / "1.xml"
+    page.write_text('<surface><add>a</add> <add hand="#guest">b</add></surface>')
+    for hand, href in main_hands.items():
+        header = f'<teiHeader><handNote xml:id="{hand}" scope="major"/><handNote/></teiHeader>'
+        notebook = f'<TEI {XI}>{header}<sourceDoc><xi:include href="{href}"/></sourceDoc></TEI>'
+        (folder / f"{hand}.xml").write_text(notebook, encoding="utf-16")
+    (folder / "broken.xml").write_text(f"<TEI {XI}><teiHeader>")
+    source = SourceFile.open(page)
+    source.stands_alone = stands_alone
+    [reading] = read_tei(source)
+    hands = [(op.feature("hand"), op.feature("attribution")) for op in reading.result.operations]
+    return hands, [notice.problem for notice in source.notices]
+
+
+def test_a_page_takes_the_main_hand_of_the_document_that_includes_it(tmp_path):
+    assert page_of(tmp_path, author="pages/1.xml", other="pages/2.xml") == (
+        [("author", "inferred"), ("guest", None)],
+        ["main hand inferred: author is that of author.xml, which includes this file"],
+    )
+
+
+@pytest.mark.parametrize("more", [{"stands_alone": True}, {"rival": "./pages/1.xml"}])
+def test_no_hand_is_inferred_for_an_upload_or_from_documents_that_disagree(tmp_path, more):
+    assert page_of(tmp_path, author="pages/1.xml", **more) == ([(None, None), ("guest", None)], [])
+
+
 def test_includes_that_multiply_are_refused(tmp_path):
     for level in range(4):
         includes = f'<xi:include href="{level + 1}.xml"/>' * 10

@@ -78,6 +78,4 @@ def test_an_export_imports_back_to_the_same_stage_texts(name, snapshot, versions
     for version in chosen:
         label = version.stage if chain.find(version.stage or "") is version else version.tag
         assert back.text(back.version(label)) == chain.text(version)
-    # Between two `l`, the format `tei` can show an added line feed only as an empty `add`.
-    expected = {"revision without text"} if name == "tei" else set()
-    assert {notice.problem.partition(":")[0] for notice in notices} <= expected
+    assert notices == []

@@ -2,6 +2,7 @@
 
 `document` gives the XML, `walker` flattens it to pieces of text and the events that cover
 them, `ordering` puts the events in sequence, and `recipe` turns each into operations.
+`tagging` keeps the other elements as markup, which `coverage` and `points` place on the nodes.
 """
 
 from collections.abc import Iterable
@@ -15,6 +16,7 @@ from gve_graph.readers.tei.ordering import agenda
 from gve_graph.readers.tei.recipe import Recipe
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.walker import Walker
+from gve_graph.readers.tei.whole import inferred_hand
 
 __all__ = ["read_tei"]
 
@@ -26,9 +28,11 @@ def read_tei(source: SourceFile) -> Iterable[Reading]:
     if not document.parts:
         return []
     timeline = Timeline(document)
-    transcript = Walker(document, timeline, main_hand(document)).read()
-    recipe = Recipe(document, timeline, transcript.pieces)
-    snapshot = recipe.write(agenda(document, timeline, transcript))
+    walker = Walker(document, timeline, main_hand(document.root))
+    transcript = walker.read()
+    items = list(agenda(document, timeline, transcript))
+    hand = inferred_hand(document, source)
+    snapshot = Recipe(document, timeline, transcript.pieces, walker.tagger, hand).write(items)
     snapshot.heading = Heading(title_of(document))
     transcript.release()
     return [Reading(snapshot.heading.title, snapshot)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from gve_graph.model.markup import Markup
 from gve_graph.readers.tei.timeline import Stage
 from gve_graph.readers.tei.vocabulary import Element
 
@@ -44,6 +45,8 @@ class Event:
     cert: str | None = None
     seq: int | None = None
     instant: bool = False
+    exact: bool = False
+    """It is in exact text, where an empty one stands for the line feed between two lines."""
     rule: str | None = None
     """What orders it, where that is neither nesting, stage, `@seq` nor the document."""
     label: str | None = None
@@ -84,8 +87,33 @@ class Piece:
     cover: Cover
     marks: tuple[Event, ...] = ()
     reading: Event | None = None
+    inside: "tuple[Tag, ...]" = ()
     position: int = 0
     first: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Tag:
+    """An element that is kept as markup. `bounds` are its node IDs: start, end, start, end...
+
+    `cover` is where it opens, and `opened` the number of texts written before it.
+    """
+
+    markup: Markup
+    bounds: list[int]
+    parent: "Tag | None"
+    cover: Cover
+    opened: int
+    is_empty: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Point:
+    """An element without text. `stands` lists a layer, the node after it, and whether it shows."""
+
+    tag: Tag
+    piece: Piece
+    stands: list[tuple[int, int, bool]] = field(default_factory=list)
 
 
 @dataclass(slots=True, eq=False)

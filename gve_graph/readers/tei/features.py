@@ -7,7 +7,7 @@ from gve_graph.readers.tei.events import Act, Event
 from gve_graph.readers.tei.vocabulary import name_of
 
 _RANKS = {"high": 1, "medium": 2, "low": 3}
-_EVENT_FEATURES = ("hand", "deleted-by", "stage", "place", "type", "cert", "act")
+_EVENT_FEATURES = ("hand", "attribution", "deleted-by", "stage", "place", "type", "cert", "act")
 _REVERSALS = (Act.RESTORE, Act.UNDO, Act.REDO)
 _MARK_VALUES = ("rend", "rendition", "reason", "cause", "agent", "type")
 
@@ -26,12 +26,15 @@ def stage_name(name: str) -> Feature:
     return Feature("version", name, is_global=True, short_lived=True)
 
 
-def event_features(event: Event, witness: str | None) -> tuple[Feature, ...]:
+def event_features(
+    event: Event, witness: str | None, inferred_hand: str | None
+) -> tuple[Feature, ...]:
     """An addition that replaces something also speaks for the deletion."""
     removal = event.partner or event
     hand = removal.hand if removal.names_hand and not event.names_hand else event.hand
     return _features(
-        hand,
+        hand or inferred_hand,
+        "inferred" if inferred_hand and not hand else None,
         removal.hand if removal.names_hand and removal.hand != hand else None,
         event.stage.name if event.stage else witness,
         event.place,
@@ -47,13 +50,15 @@ def _features(*values: str | None) -> tuple[Feature, ...]:
     return tuple(feature(name, value) for name, value in named if value)
 
 
-def mark_features(mark: Event) -> tuple[Feature, ...]:
+def mark_features(mark: Event, inferred_hand: str | None) -> tuple[Feature, ...]:
     """The element's name as a feature. Of the marks, only retracing is the act of a hand."""
     element = mark.element
     name = name_of(element).removesuffix("Span")
     features = [feature(name, next(filter(None, map(element.get, _MARK_VALUES)), None))]
     if name == "retrace" and mark.hand:
         features.append(feature("hand", mark.hand))
+    elif name == "retrace" and inferred_hand:
+        features += feature("hand", inferred_hand), feature("attribution", "inferred")
     if mark.cert:
         features.append(feature("cert", mark.cert))
     return tuple(features)

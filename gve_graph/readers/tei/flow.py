@@ -4,14 +4,17 @@ A space or a line feed is dropped only beside another that shows in every versio
 would. So no version runs two words together, though some have two spaces in a row.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, entails
+from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, Tag, entails
 from gve_graph.readers.tei.vocabulary import BLANKS, collapsed
 
 _LOOK_BACK = 8
 """Separators, or kinds of unfinished line, that a new separator is compared with."""
+_CLOSING = re.compile(r"""(?:[,.;:!?][)\]"'”’]*|[)\]”])\Z""")
+"""Punctuation that a word does not follow without a space."""
 
 
 @dataclass(slots=True)
@@ -25,12 +28,18 @@ class _Margin:
 
 
 class Flow:
-    """Collects the pieces. The walker keeps `marks` and `reading` current."""
+    """Collects the pieces. The walker keeps `marks`, `reading` and `inside` current."""
 
     def __init__(self, covers: Covers, everyone: int) -> None:
         self.pieces: list[Piece] = []
         self.marks: tuple[Event, ...] = ()
         self.reading: Event | None = None
+        self.inside: tuple[Tag, ...] = ()
+        self.written = 0
+        # Since the last text: separators that the source does not spell out, and empty elements
+        # that wait for a line feed.
+        self._inserted: list[Piece] = []
+        self._held_places: list[Piece] = []
         self._covers = covers
         self._everyone = everyone
         self._separators: list[Piece] = []
@@ -39,9 +48,9 @@ class Flow:
         self._line_ends: list[Piece] = []
         self._margins: list[_Margin] = []
         self._glued = False
-        # Sets of witnesses: with text on the line, with an exact line just ended, with a letter
-        # last, and with a letter last before an `app`.
-        self._filled = self._ended = self._after_letter = self._at_joint = 0
+        # Sets of witnesses: with text on the line, with an exact line just ended, with a word's
+        # end last, and with a word's end last before an `app`.
+        self._filled = self._ended = self._after_word = self._at_joint = 0
 
     def text(self, text: str, cover: Cover) -> None:
         """Text whose whitespace collapses."""
@@ -70,7 +79,10 @@ class Flow:
             self._feed(cover, self._ended & witnesses)
         if self._everyone > 1:
             self._join(text, cover)
-        self.pieces.append(Piece(text, cover, self.marks, self.reading))
+        self.pieces.append(Piece(text, cover, self.marks, self.reading, self.inside))
+        self.written += 1
+        if self._inserted:
+            self._inserted = []
         self._unfinished[cover.events] = self._unfinished.get(cover.events, 0) | witnesses
         self._filled |= witnesses
         self._glued = False
@@ -84,7 +96,24 @@ class Flow:
         if witnesses != cover.witnesses:
             cover = self._covers.get(cover.events, witnesses, cover.passage)
         if witnesses:
-            self._separate(" ", cover)
+            self._separate(" ", cover, spelled=True)
+
+    def leave(self, tag: Tag) -> bool:
+        """Close an element, and tell whether it has no text."""
+        inside = self.inside
+        self.inside = inside[:-1] if inside[-1] is tag else _without(inside, tag)
+        if tag.opened == self.written:
+            return True
+        for piece in self._inserted:
+            piece.inside = self.inside if piece.inside is inside else _without(piece.inside, tag)
+        return False
+
+    def hold_place(self, cover: Cover) -> Piece:
+        """A piece without text. Between two exact lines, it stands at the start of the second."""
+        piece = Piece("", cover)
+        between_lines = self._ended and not cover.witnesses & ~self._ended
+        (self._held_places if between_lines else self.pieces).append(piece)
+        return piece
 
     def end_line(self, cover: Cover, within: int) -> None:
         """End the line in those of the witnesses `within` in which it has text."""
@@ -111,7 +140,7 @@ class Flow:
         self._glued = True
 
     def start_apparatus(self) -> None:
-        self._at_joint = self._after_letter
+        self._at_joint = self._after_word
 
     def start_margin(self, cover: Cover) -> None:
         if self._margins and self._margins[-1].held:
@@ -133,7 +162,7 @@ class Flow:
             # A space at its start is needed once the passage stands elsewhere.
             self._unfinished[cover.events] = cover.witnesses
             self._filled |= cover.witnesses
-        passage = Passage(Piece("", cover), Piece("", cover), Piece("", cover))
+        passage = Passage(Piece("", cover), Piece("", cover, inside=self.inside), Piece("", cover))
         self.pieces += passage.seat, passage.start
         self._separators = []
         return passage
@@ -145,6 +174,7 @@ class Flow:
             for separator in self._separators:
                 separator.text = ""
             self._separators = []
+        passage.end.inside = self.inside
         self.pieces.append(passage.end)
         if whole_lines:
             self._unfinished[()] = outside.witnesses
@@ -158,7 +188,7 @@ class Flow:
                 separator.text = ""
         if self._line_ends and not self._line_ends[-1].text:
             self._pass_on_line_feeds()
-        return self.pieces
+        return self.pieces + self._held_places
 
     def _pass_on_line_feeds(self) -> None:
         """Closing lines that come and go each take the line feed before them, having none after."""
@@ -207,8 +237,8 @@ class Flow:
         # Counting it all as unrevised text errs toward one line feed too many.
         self._unfinished = still if len(still) <= _LOOK_BACK else {(): self._filled}
 
-    def _separate(self, sign: str, cover: Cover) -> Piece | None:
-        self._after_letter &= ~cover.witnesses
+    def _separate(self, sign: str, cover: Cover, *, spelled: bool = False) -> Piece | None:
+        self._after_word &= ~cover.witnesses
         self._at_joint &= ~cover.witnesses
         if self._separators:
             recent = self._separators[-_LOOK_BACK:]
@@ -218,14 +248,30 @@ class Flow:
             for other in recent:
                 if other.text in (sign, " ") and _shows_with(other.cover, cover):
                     other.text = ""
-        piece = Piece(sign, cover, self.marks, self.reading)
-        self.pieces.append(piece)
+        if spelled:
+            piece = Piece(sign, cover, self.marks, self.reading, self.inside)
+            self.pieces.append(piece)
+        else:
+            piece = self._insert(sign, cover, self.marks)
         self._separators.append(piece)
+        return piece
+
+    def _insert(self, sign: str, cover: Cover, marks: tuple[Event, ...] = ()) -> Piece:
+        """A separator that is put in lies only in the elements with text on both sides of it."""
+        inside = self.inside
+        count = len(inside)
+        while count and inside[count - 1].opened == self.written:
+            count -= 1
+        piece = Piece(sign, cover, marks, self.reading, inside[:count])
+        self.pieces.append(piece)
+        self._inserted.append(piece)
         return piece
 
     def _feed(self, cover: Cover, witnesses: int) -> None:
         cover = self._covers.get(cover.events, witnesses, cover.passage)
-        self.pieces.append(Piece("\n", cover, (), self.reading))
+        self._insert("\n", cover)
+        self.pieces += self._held_places
+        self._held_places = []
         self._separators = []
         self._ended &= ~witnesses
         self._close((), witnesses)
@@ -237,15 +283,14 @@ class Flow:
         self._separators = [each for each in self._separators[-_LOOK_BACK:] if each.text]
 
     def _join(self, text: str, cover: Cover) -> None:
-        """Put a space between a letter before an `app` and a letter that opens its reading."""
+        """Put a space between a word's end before an `app` and a letter that opens its reading."""
         witnesses = cover.witnesses
         if (joined := self._at_joint & witnesses) and text[0].isalpha():
-            space = self._covers.get((), joined, cover.passage)
-            self.pieces.append(Piece(" ", space, (), self.reading))
+            self._insert(" ", self._covers.get((), joined, cover.passage))
         self._at_joint &= ~witnesses
-        self._after_letter &= ~witnesses
-        if text[-1].isalpha():
-            self._after_letter |= witnesses
+        self._after_word &= ~witnesses
+        if text[-1].isalpha() or _CLOSING.search(text[-4:]):
+            self._after_word |= witnesses
 
     def _release(self, cover: Cover) -> None:
         """What sets an added margin off is part of the addition, and leaves no trace before it."""
@@ -262,6 +307,10 @@ class Flow:
             if event.act is Act.ADD and event not in outside.events:
                 return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)
         return outside
+
+
+def _without(inside: tuple[Tag, ...], tag: Tag) -> tuple[Tag, ...]:
+    return tuple([other for other in inside if other is not tag])
 
 
 def _shows_with(cover: Cover, other: Cover) -> bool:

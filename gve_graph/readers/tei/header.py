@@ -1,7 +1,7 @@
 """The title and the main hand."""
 
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.vocabulary import id_of, words_of
+from gve_graph.readers.tei.vocabulary import Element, id_of, words_of
 
 
 def title_of(document: Document) -> str:
@@ -12,8 +12,8 @@ def title_of(document: Document) -> str:
     return words_of(main[0]) if main else ""
 
 
-def main_hand(document: Document) -> str | None:
+def main_hand(root: Element) -> str | None:
     """The hand declared as the sole or the major one, or else the only one declared."""
-    hands = list(document.find("handNote"))
+    hands = list(root.iter("{*}handNote"))
     main = [hand for hand in hands if hand.get("scope") in ("sole", "major")] or hands
     return id_of(main[0]) if len(main) == 1 else None

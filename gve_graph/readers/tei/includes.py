@@ -99,6 +99,12 @@ class Includer:
         raise LimitError(problem, "load the included files one by one", location)
 
 
+def is_local(file: SourceFile) -> bool:
+    """Whether its name is that of a file on this machine, whose neighbours may be read."""
+    path = Path(file.path)
+    return not file.stands_alone and path.is_file() and path.stat().st_size == len(file.content)
+
+
 def _target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
     """The included file as messages name it, and with links followed."""
     if file.stands_alone:
@@ -108,7 +114,7 @@ def _target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
         raise _NotIncludedError("is not a relative path")
     try:
         own = Path(file.path)
-        if not own.is_file() or own.stat().st_size != len(file.content):
+        if not is_local(file):
             raise _NotIncludedError("cannot be looked for, as the document is not a local file")
         named = own.parent / relative
         real = named.resolve()

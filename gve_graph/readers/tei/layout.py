@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from gve_graph.model.operations import Index, Kind, NodeId
+from gve_graph.model.segments import END
 from gve_graph.readers.tei.events import Passage, Piece
 
 _POSITION = attrgetter("position")
@@ -64,6 +65,11 @@ class Layout:
     def after(self, position: int) -> NodeId | None:
         index = self._shown.find(1, position)
         return None if index < 0 else NodeId(self._pieces[index].first)
+
+    def next_node(self, position: int) -> tuple[int, int]:
+        """The first node that shows from the position on, or the end, and where its piece is."""
+        index = self._shown.find(1, position)
+        return (END, len(self._pieces)) if index < 0 else (self._pieces[index].first, index)
 
     def insertion(self, position: int) -> tuple[Kind, NodeId | Index]:
         if anchor := self.before(position):

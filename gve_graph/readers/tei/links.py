@@ -7,6 +7,7 @@ from gve_graph.readers.tei.vocabulary import Element, id_of, name_of, pointer, p
 
 _LINKED = etree.XPath("descendant-or-self::*[@xml:id or @id or @spanTo]")
 _SPANS = ("addSpan", "delSpan", "mod", "undo", "retrace", "restore")
+_GROUPS = ("add", "del", "subst", "mod")
 _EVENTS = ("add", "ins", "del", "addSpan", "delSpan", "subst", "mod", "restore", "undo", "redo")
 
 
@@ -22,11 +23,11 @@ class Links:
         self.set_aside: dict[Element, Element] = {}
         """Alternatives other than the first, with their `alt`."""
         self.joined: dict[Element, Element] = {}
-        """The parts of each `substJoin`."""
+        """The parts of each `substJoin`, or of a `join` of revisions into one."""
         self._document = document
         self._ids: dict[str, Element] = {}
         self._read_ids()
-        for element in document.find("transpose", "undo", "alt", "substJoin"):
+        for element in document.find("transpose", "undo", "alt", "substJoin", "join"):
             name = name_of(element)
             if name == "transpose":
                 self._read_transposition(element)
@@ -34,6 +35,8 @@ class Links:
                 self._read_alternatives(element)
             elif name == "substJoin":
                 self.joined.update(dict.fromkeys(self._targets(element, element), element))
+            elif name == "join":
+                self._read_join(element)
             else:
                 for key in pointers(element.get("target")):
                     if key in self._ids and name_of(self._ids[key]) not in (*_EVENTS, "transpose"):
@@ -73,6 +76,14 @@ class Links:
             self._document.warn("transposition ignored: it names only one passage", element)
         elif targets:
             self.transpositions[element] = targets
+
+    def _read_join(self, element: Element) -> None:
+        targets, result = self._targets(element, element), element.get("result")
+        if result in _GROUPS and all(name_of(target) in _GROUPS for target in targets):
+            self.joined.update(dict.fromkeys(targets, element))
+        elif targets:
+            problem = f"its {len(targets)} parts stay as they are written"
+            self._document.warn(f"join not made: {problem}", element)
 
     def _read_alternatives(self, element: Element) -> None:
         targets = self._targets(element, element)

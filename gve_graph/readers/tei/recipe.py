@@ -7,12 +7,16 @@ from typing import NamedTuple
 from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.tei import features
+from gve_graph.readers.tei.coverage import Coverage, share_text
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Cover, Event, Passage, Piece
 from gve_graph.readers.tei.layout import Layout, address
 from gve_graph.readers.tei.ordering import Enter, Item, Reach
+from gve_graph.readers.tei.points import Points
 from gve_graph.readers.tei.steps import Step
+from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import FINAL, Stage, Timeline
+from gve_graph.readers.tei.transposed import Surroundings, Transposed
 from gve_graph.readers.tei.vocabulary import Element
 
 _BY_DOCUMENT = features.order_features("document", attested=False)
@@ -29,14 +33,31 @@ class _Credit(NamedTuple):
     group: str | None = None
 
 
+class _Move(NamedTuple):
+    passage: Passage
+    seat: Piece
+    old: Surroundings
+    new: Surroundings
+
+
 class Recipe:
     """The versions form one line, which passes each witness and each stage in turn."""
 
-    def __init__(self, document: Document, timeline: Timeline, pieces: list[Piece]) -> None:
+    def __init__(
+        self,
+        document: Document,
+        timeline: Timeline,
+        pieces: list[Piece],
+        tagger: Tagger,
+        inferred_hand: str | None,
+    ) -> None:
         self._document = document
         self._timeline = timeline
         self._pieces = pieces
+        self._inferred_hand = inferred_hand
         self._layout = Layout(pieces)
+        self._coverage = Coverage(tagger, pieces)
+        self._points = Points(tagger.points, self._layout, tagger.spend)
         self._operations: list[Operation] = []
         self._witness = timeline.witnesses[0]
         self._names: set[str] = set()
@@ -45,8 +66,7 @@ class Recipe:
         # For each witness, the covers that it has and the one before has not, or the reverse.
         self._differences: dict[int, list[Cover]] = {}
 
-    def write(self, agenda: Iterable[Item]) -> Snapshot:
-        items = list(agenda)
+    def write(self, items: list[Item]) -> Snapshot:
         base = self._write_base()
         for item in items:
             if isinstance(item, Enter):
@@ -57,7 +77,7 @@ class Recipe:
                 self._take(item)
         self._name(self._witness._replace(name=FINAL))
         self._keep_tags_apart()
-        return Snapshot(base, self._operations)
+        return Snapshot(base, self._operations, markup=self._coverage.markup(self._points))
 
     def _write_base(self) -> str:
         for cover in dict.fromkeys([piece.cover for piece in self._pieces]):
@@ -69,6 +89,9 @@ class Recipe:
                 turns ^= 1 << rank
         base = [piece for piece in self._pieces if piece.text and piece.cover.shown]
         text = self._layout.show(base)
+        if base:
+            self._coverage.note(base, 0)
+        self._points.start()
         self._annotate(base, _BY_DOCUMENT)
         return text
 
@@ -110,7 +133,8 @@ class Recipe:
     def _credit(self, event: Event, order: tuple[Feature, ...], group: str | None) -> _Credit:
         witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
         rank = features.rank_of(features.certainty(event))
-        return _Credit(event.element, features.event_features(event, witness), order, rank, group)
+        own = features.event_features(event, witness, self._inferred_hand)
+        return _Credit(event.element, own, order, rank, group)
 
     def _changed(self, covers: Iterable[Cover]) -> list[list[Piece]]:
         """Bring the covers up to date, and return the stretches that come or go."""
@@ -129,10 +153,13 @@ class Recipe:
         for piece in stretch:
             (new if piece.cover.shown else old).append(piece)
         layout.hide(old)
-        if keep_same and old and new:
-            start, end = _same_ends(old, new)
+        points, transposed = self._points, self._coverage.transposed
+        behind = stretch[-1].position + 1
+        if keep_same and old and new and not points.divide(old, stretch):
+            start, end = share_text(old, new, inherit=not transposed)
             for index in (*range(start), *range(-end, 0)):
                 layout.hand_over(old[index], new[index])
+            behind = new[-end].position if end else behind
             old, new = old[start : len(old) - end], new[start : len(new) - end]
         at = address(old) if old else None
         if at and new:
@@ -142,7 +169,13 @@ class Recipe:
         elif new:
             kind, anchor = layout.insertion(new[0].position)
             self._emit(kind, anchor, credit, value=layout.show(new))
+        if transposed:
+            transposed.hide(old, len(self._operations))
+        if points.waiting and (old or new):
+            nodes = [piece.first for piece in old + new]
+            points.follow([*nodes, layout.next_node(behind)[0]], len(self._operations))
         if new:
+            self._coverage.note(new, len(self._operations))
             self._annotate(new, credit.order)
 
     def _annotate(self, pieces: list[Piece], order: tuple[Feature, ...]) -> None:
@@ -153,7 +186,9 @@ class Recipe:
                 marked.setdefault(mark, []).append(piece)
         for mark, held in marked.items():
             rank = features.rank_of(mark.cert)
-            credit = _Credit(mark.element, features.mark_features(mark), order, rank)
+            credit = _Credit(
+                mark.element, features.mark_features(mark, self._inferred_hand), order, rank
+            )
             for stretch in self._layout.stretches(held):
                 self._emit(Kind.ANNOTATE, address(stretch), credit)
 
@@ -168,28 +203,48 @@ class Recipe:
                 self._document.warn(problem, event.element)
         if wanted == present:
             return
-        seats = [passage.seat for passage in present]
         contents = [layout.content(passage) for passage in present]
         if done and not any(contents):
             problem = "revision without text: this transpose gives no operation"
             self._document.warn(problem, event.element)
-        is_swap = len(contents) == 2 and all(contents)
-        if is_swap:
+        transposed = self._coverage.transposed
+        assert transposed is not None
+        around = {passage: transposed.surroundings(passage) for passage in present}
+        moves = [
+            _Move(passage, other.seat, around[passage], around[other])
+            for passage, other in zip(wanted, present, strict=True)
+        ]
+        if len(contents) == 2 and all(contents):
             self._emit(Kind.SWAP, address(contents[0]), credit, to=address(contents[1]))
-        else:
-            credit = credit._replace(group=credit.group or f"transpose-{event.opened}")
-        for passage, seat in zip(wanted, seats, strict=True):
-            if not is_swap:
-                self._move(passage, seat, credit)
-            layout.seat(passage, seat)
+            self._seat(moves, transposed)
+            return
+        credit = credit._replace(group=credit.group or f"transpose-{event.opened}")
+        for move in moves:
+            passage, to = move.passage, move.seat.position
+            content = layout.content(passage)
+            if content and layout.shows_between(to, passage.start.position):
+                self._emit(Kind.MOVE_BEFORE, address(content), credit, to=layout.after(to))
+                self._seat([move], transposed)
+            elif content and layout.shows_between(passage.end.position, to):
+                self._emit(Kind.MOVE_AFTER, address(content), credit, to=layout.before(to))
+                self._seat([move], transposed)
+            else:
+                if not content:
+                    transposed.move(passage, [], move.old, move.new, len(self._operations))
+                layout.seat(passage, move.seat)
 
-    def _move(self, passage: Passage, seat: Piece, credit: _Credit) -> None:
-        layout, to = self._layout, seat.position
-        content = layout.content(passage)
-        if content and layout.shows_between(to, passage.start.position):
-            self._emit(Kind.MOVE_BEFORE, address(content), credit, to=layout.after(to))
-        elif content and layout.shows_between(passage.end.position, to):
-            self._emit(Kind.MOVE_AFTER, address(content), credit, to=layout.before(to))
+    def _seat(self, moves: list[_Move], transposed: Transposed) -> None:
+        """Do to the layout and the markup what the last operation did to the text."""
+        layout, layer = self._layout, len(self._operations)
+        behind = [layout.next_node(move.passage.end.position)[0] for move in moves]
+        nodes = []
+        for passage, seat, old, new in moves:
+            content = layout.content(passage)
+            nodes += [piece.first for piece in content]
+            transposed.move(passage, content, old, new, layer)
+            layout.seat(passage, seat)
+        behind += [layout.next_node(move.passage.end.position)[0] for move in moves]
+        self._points.follow(nodes + behind, layer)
 
     def _emit(
         self,
@@ -234,18 +289,3 @@ class Recipe:
             prefix += "v"
         if prefix != "v":
             self._operations[0].output_tag = f"{prefix}1"
-
-
-def _same_ends(old: list[Piece], new: list[Piece]) -> tuple[int, int]:
-    """How many pieces at the start, and then at the end, two readings have in common."""
-
-    def same(index: int) -> bool:
-        return old[index].text == new[index].text and not (old[index].marks or new[index].marks)
-
-    most = min(len(old), len(new))
-    start = end = 0
-    while start < most and same(start):
-        start += 1
-    while start + end < most and same(-1 - end):
-        end += 1
-    return start, end

@@ -77,6 +77,11 @@ class Register:
             elif name.endswith("}revType"):
                 event.type = element.get("type") or value
                 event.instant = value == "instant"
+            elif name.endswith("}rejectedBy"):
+                problem = (
+                    f"this {name_of(element)} counts as made, though {pointer(value)} rejected it"
+                )
+                self._document.warn(f"rejected proposal: {problem}", element)
 
     def record(self, event: Event) -> Event:
         """Keep an event that covers no text of its own."""

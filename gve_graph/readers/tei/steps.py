@@ -99,7 +99,7 @@ def _nest(cover: Cover, steps: dict[Event, Step]) -> None:
     cover.hidden_by.update(history)
     if len(cover.events) == 1:
         return
-    restorers = _restorers(cover)
+    restorers = restorers_of(cover)
     for event in reversed(cover.events):
         if event.act is Act.DELETE:
             history.append(event)
@@ -126,7 +126,7 @@ def _nest_transposition(step: Step, steps: dict[Event, Step]) -> None:
                 step.nested = True
 
 
-def _restorers(cover: Cover) -> dict[Event, Event]:
+def restorers_of(cover: Cover) -> dict[Event, Event]:
     """A restoration takes back the outermost deletion inside it, or else the nearest around it."""
     restorers: dict[Event, Event] = {}
     inner: list[Event] = []
@@ -151,7 +151,7 @@ def _check(event: Event, document: Document) -> None:
     element = event.element
     if not event.covers:
         is_sign = any(name_of(inner) in NOT_TEXT for inner in element.iterdescendants())
-        if not event.rule and not is_sign:
+        if not event.rule and not is_sign and not event.exact:
             problem = f"this {name_of(element)} gives no operation"
             document.warn(f"revision without text: {problem}", element)
     elif event.act is Act.RESTORE and not any(

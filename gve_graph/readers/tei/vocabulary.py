@@ -7,8 +7,9 @@ from lxml.etree import _Element
 
 Element = _Element
 
-XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
+XML = "http://www.w3.org/XML/1998/namespace"
+XML_ID = f"{{{XML}}}id"
+XML_SPACE = f"{{{XML}}}space"
 INCLUDE = "{http://www.w3.org/2001/XInclude}include"
 BLANKS = " \t\r\n"
 """XML's whitespace. A no-break space is text."""
@@ -42,6 +43,13 @@ NOT_TEXT = _names(
 )
 SKIPPED_ZONES = _names("pagination library")
 MARKS = _names("retrace unclear hi supplied damage surplus")
+NOT_MARKUP = _names(
+    "add ins del addSpan delSpan subst substJoin mod restore undo redo alt app lem rdg rdgGrp "
+    "choice"
+)
+"""They become operations, or decide what is read."""
+FRAMES = _names("text body sourceDoc")
+"""They hold all the text, so they are markup only for the sake of attributes."""
 SOURCE_FORMS = _names("sic orig abbr am")
 EDITED_FORMS = _names("corr reg expan ex")
 HEADER_PARTS = _names(

@@ -11,10 +11,11 @@ from gve_graph.model.errors import cited
 from gve_graph.readers.tei import apparatus
 from gve_graph.readers.tei import vocabulary as tei
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Covers, Event, Passage, Transcript, settle
+from gve_graph.readers.tei.events import Act, Covers, Event, Passage, Tag, Transcript, settle
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.register import Register
+from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import BLANKS, XML_SPACE, Element, name_of, pointer
 
@@ -53,6 +54,7 @@ class Walker:
         self._register = Register(document, timeline, hand)
         self._covers = Covers()
         self._flow = Flow(self._covers, timeline.everyone)
+        self.tagger = Tagger(document, self._links, self._flow)
         self._context = _Context(timeline.everyone, timeline.everyone)
         self._cover = self._covers.get((), timeline.everyone, None)
         self._drops_blanks = False
@@ -76,12 +78,15 @@ class Walker:
         return Transcript(pieces, self._register.events, self._register.by_id)
 
     def _walk(self, part: Element) -> None:
-        outer: list[tuple[_Context, bool, bool]] = []
+        outer: list[tuple[_Context, bool, bool, Tag | None]] = []
         endings, named, unread = self._endings, self._links.named, self._unread
+        tagger, span_ends = self.tagger, self._links.span_ends
         walk = etree.iterwalk(part, events=("start", "end"))
         for action, element in walk:
             if action == "end":
-                context, drops_blanks, is_line = outer.pop()
+                context, drops_blanks, is_line, tag = outer.pop()
+                if tag:
+                    tagger.close(tag, element, self._cover)
                 if endings and element in endings:
                     self._end(element)
                 if is_line:
@@ -95,7 +100,7 @@ class Walker:
                 context, drops_blanks = self._context, self._drops_blanks
                 doubtful = name in _MAYBE_UNREAD or element in unread
                 if doubtful and self._passes_over(element, name):
-                    outer.append((context, drops_blanks, False))
+                    outer.append((context, drops_blanks, False, None))
                     walk.skip_subtree()
                     continue
                 if not _INHERITED.isdisjoint(element.keys()):
@@ -105,7 +110,6 @@ class Walker:
                     is_line = False
                     self._flow.start_margin(self._cover)
                     self._at_end(element, self._flow.end_margin)
-                outer.append((context, drops_blanks, is_line))
                 self._drops_blanks = self._context.exact and tei.holds_lines(element)
                 if is_line:
                     self._start_line()
@@ -115,6 +119,14 @@ class Walker:
                     start(self, element, name)
                 elif name[0] == "{":
                     self._start_foreign(element)
+                if name in tei.NOT_MARKUP:
+                    tag = None
+                elif element in span_ends:
+                    tag = None
+                    self._at_end(span_ends[element], tagger.open_span(element, self._cover))
+                else:
+                    tag = tagger.open(element, name, self._cover)
+                outer.append((context, drops_blanks, is_line, tag))
                 text = element.text
             if text and not (self._drops_blanks and not text.strip(BLANKS)):
                 if self._context.exact:
@@ -178,7 +190,10 @@ class Walker:
         if element not in self._unread:
             mark = self._create(Act.MARK, element)
             self._open(mark)
+            tag = self.tagger.open(element, "gap", self._cover)
             self._flow.exact(tei.GAP, self._cover)
+            if tag:
+                self.tagger.close(tag, element, self._cover)
             self._close(mark)
         return True
 
@@ -259,8 +274,9 @@ class Walker:
             self._open(self._create(act, element), end)
         elif not name.endswith("Span"):
             event = self._create(act, element)
+            event.exact = context.exact
             if (join := self._links.joined.get(element)) is not None:
-                event.label = f"substJoin-{tei.pointer(join.get('target'))}"
+                event.label = f"{name_of(join)}-{tei.pointer(join.get('target'))}"
             self._open(event, element)
         elif act is not Act.MARK and not element.get("spanTo"):
             problem = f"this {name} has no spanTo, and is ignored"
