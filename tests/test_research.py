@@ -4,11 +4,12 @@ import json
 import re
 import secrets
 
-import neo4j
 import pytest
+import test_markup_queries
+from test_markup_queries import assert_no_wide_scan, values
 
 from gve_graph import InputError
-from gve_graph.store.library import library, resolve
+from gve_graph.store.library import library
 
 CORPUS = """\
 :title
@@ -96,13 +97,10 @@ def in_corpus(parameters, corpus):
     return parameters | {"corpus": corpus}
 
 
-def values(rows, corpus, *columns):
-    table = [[row[column] for column in columns or row] for row in rows]
-    return json.loads(json.dumps(table).replace(f"{corpus}/", ""))
+def test_every_library_query_has_an_answer():
+    answered = {name for name, _, _ in ANSWERS + test_markup_queries.ANSWERS}
 
-
-def test_every_library_query_has_an_answer_here():
-    assert {name for name, _, _ in ANSWERS} == {query.name for query in library()}
+    assert answered == {query.name for query in library()}
 
 
 @pytest.mark.parametrize(("name", "parameters", "answer"), ANSWERS)
@@ -110,19 +108,16 @@ def test_library_query(project, settings, notebooks, name, parameters, answer):
     parameters = in_corpus(parameters, notebooks)
 
     assert values(project.query(name, parameters), notebooks) == answer
+    assert_no_wide_scan(settings, name, parameters)
 
-    cypher, filled = resolve(name, parameters)
-    with neo4j.GraphDatabase.driver(
-        settings.uri, auth=(settings.user, settings.password)
-    ) as driver:
-        plan = driver.execute_query(
-            f"EXPLAIN {cypher}", filled, database_=settings.database
-        ).summary.plan
-    operators = [plan]
-    for operator in operators:
-        operators.extend(operator.get("children", []))
-    scans = [o["args"]["Details"] for o in operators if "Scan" in o["operatorType"]]
-    assert all("c:Corpus" in scan for scan in scans), scans
+
+def test_a_blank_passage_is_not_among_the_most_revised(project, corpus, stored):
+    stored("", '@0+["a"', "1+]b", name="empty")
+    stored("word    x", "1-", "5+]a", "6+]b", "7+]c", name="page")
+
+    found = project.query("most-revised-passages", {"corpus": corpus, "width": 4, "limit": 1})
+
+    assert values(found, corpus) == [["page", 1, 1, "word"]]
 
 
 def test_the_library_is_listed_with_every_parameter_that_a_query_uses(gve):

@@ -4,7 +4,7 @@
 //   $width (number, default 80) the characters per passage; the base text is divided evenly
 //   $limit (number, default 25) how many rows at most
 // Returns: snapshot, first (the passage's first node ID), revisions, passage (as first written)
-// Cost:    linear in the corpus's operations, and one path per row
+// Cost:    linear in the corpus's operations, and one path per row or blank passage passed over
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH c
@@ -13,14 +13,16 @@ WHERE op.kind <> 'annotate' AND $width > 0
 WITH s, (op.base_node - 1 + CASE op.base_node WHEN 0 THEN 1 ELSE 0 END) / $width * $width + 1 AS first
 WITH s, first, count(*) AS revisions
 ORDER BY revisions DESC, s.id, first
-LIMIT $limit
 MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)
 MATCH path = shortestPath((start)-[:NEXT*]->(end))
 WHERE all(link IN relationships(path) WHERE link.since <= 0 < link.until)
 WITH s, first, revisions,
      [g IN nodes(path) WHERE g.first < first + $width AND g.first + size(g.text) > first] AS segments
-RETURN s.id AS snapshot, first, revisions, left(substring(
+WITH s, first, revisions, left(substring(
   reduce(text = '', g IN segments | text + g.text),
   CASE WHEN segments[0].first < first THEN first - segments[0].first ELSE 0 END
 ), $width) AS passage
-ORDER BY revisions DESC, snapshot, first
+// A page that is all additions has no passage to show.
+WHERE trim(passage) <> ''
+RETURN s.id AS snapshot, first, revisions, passage
+LIMIT $limit

@@ -1,0 +1,54 @@
+// Which markup has an annotation with a given value?
+// Parameters:
+//   $name (text) the annotation's name, at any depth, as in rend or xml:id
+//   $value (text, optional) its value, or one item of its list; null for any
+//   $markup (text, optional) only markup of this name; null for all
+//   $corpus (text, optional) the corpus to look in; null for all
+//   $version (text, optional) a tag or a stage; null for each snapshot's latest
+// Returns: snapshot, markup, number, value, text (in that version); one row per value, in text order
+// Cost:    linear in the corpus's annotations, and one path per snapshot that has a match
+MATCH (c:Corpus)
+WHERE $corpus IS NULL OR c.id = $corpus
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)
+CALL (s) {
+  MATCH (s)-[:HAS_MARKUP]->(m)
+  WHERE $markup IS NULL OR m.name = $markup
+  MATCH (m)-[:HAS_ANNOTATION*]->(annotation {name: $name})
+  UNWIND CASE annotation.type
+    WHEN 'list' THEN COLLECT { MATCH (annotation)-[:HAS_ANNOTATION]->(item) RETURN item }
+    ELSE [annotation]
+  END AS item
+  WITH m, item
+  WHERE $value IS NULL OR toString(item.value) = $value OR item.value = toFloatOrNull($value)
+  WITH m, item ORDER BY item.position
+  WITH m, collect(item {.value}) AS items
+  WITH collect({markup: m, items: items}) AS found
+  WHERE size(found) > 0
+  MATCH (s)-[:HAS_VERSION]->(v)
+  WHERE v.tag = coalesce($version, s.latest) OR v.stage = $version
+  WITH found, v ORDER BY v.tag <> $version, v.layer LIMIT 1
+  // Grouping by segment joins the markup that was found with the places along the path.
+  CALL (s, v, found) {
+    MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)
+    MATCH path = shortestPath((start)-[:NEXT*]->(end))
+    WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
+    WITH nodes(path) AS segments
+    UNWIND range(1, size(segments) - 1) AS place
+    RETURN segments[place] AS segment, place, null AS hit
+    UNION ALL
+    UNWIND found AS one
+    WITH one.markup AS m, one.items AS items
+    MATCH (m)-[on:COVERS|STANDS_BEFORE]->(segment)
+    WHERE on.since <= v.layer < on.until
+    RETURN segment, null AS place,
+           {markup: m, items: items, piece: CASE type(on) WHEN 'COVERS' THEN segment.text END} AS hit
+  }
+  WITH segment, min(place) AS place, collect(hit) AS hits ORDER BY place
+  UNWIND hits AS hit
+  RETURN hit.markup AS m, hit.items AS items, min(place) AS place, collect(hit.piece) AS pieces
+}
+UNWIND items AS item
+RETURN s.id AS snapshot, m.name AS markup, m.number AS number, item.value AS value,
+       reduce(text = '', piece IN pieces | text + piece) AS text
+ORDER BY snapshot, place, number

@@ -1,0 +1,23 @@
+// Which revisions removed, added or moved text inside a given markup?
+// Parameters:
+//   $markup (text) the markup's name, as in l or persName
+//   $corpus (text, optional) the corpus to look in; null for all
+//   $hand (text, optional) only the revisions of this hand; null for all
+// Returns: snapshot, number (the markup's), version, kind, hand, removed, added; one row per markup and operation
+// Cost:    linear in the corpus's markup and operations; no chain is walked
+MATCH (c:Corpus)
+WHERE $corpus IS NULL OR c.id = $corpus
+WITH c
+MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_MARKUP]->(m {name: $markup})
+CALL (m) {
+  MATCH (m)-[covers:COVERS]->()<-[use:REMOVES|ADDS|MOVES]-(op)
+  WHERE $hand IS NULL OR op.hand = $hand
+  MATCH (input)-[:INPUT_OF]->(op)-[:PRODUCES]->(v)
+  // The text had the markup just before the operation, or has it just after.
+  WHERE (type(use) <> 'ADDS' AND covers.since <= input.layer < covers.until)
+     OR (type(use) <> 'REMOVES' AND covers.since <= v.layer < covers.until)
+  RETURN DISTINCT op, v
+}
+RETURN s.id AS snapshot, m.number AS number, v.tag AS version, op.kind AS kind, op.hand AS hand,
+       op.removed AS removed, op.added AS added
+ORDER BY snapshot, number, v.layer
