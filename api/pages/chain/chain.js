@@ -1,0 +1,170 @@
+/** A snapshot's chain, from which any version is read without asking the server. */
+
+import { sizeOf } from "../shell/wording.js";
+import { handsOf } from "./hands.js";
+
+/** @typedef {[first: number, size: number]} Span */
+/** @typedef {{ id: string, type?: string, rank?: number, note?: string }} Source */
+
+/**
+ * @typedef {object} Operation
+ * @property {string} kind
+ * @property {string} line
+ * @property {Span[]} passage What it removed, moved, swapped or annotated.
+ * @property {Span[]} other A swap's second passage.
+ * @property {Span[]} added
+ * @property {number | null} anchor
+ * @property {string | null} hand
+ * @property {number} rank
+ * @property {string | null} group
+ * @property {[name: string, value: string | null, isGlobal: boolean][]} features
+ * @property {Source[]} sources
+ */
+
+/**
+ * @typedef {object} Version
+ * @property {string} tag
+ * @property {string | null} stage
+ * @property {number} length
+ * @property {number | null} parent
+ * @property {Operation | null} operation
+ */
+
+/**
+ * @typedef {object} Outline The answer of GET …/chain.
+ * @property {string} title
+ * @property {string} description
+ * @property {Record<string, string | null>} layers
+ * @property {[first: number, text: string, born: number][]} segments
+ * @property {[from: number, to: number, since: number, until: number][]} links
+ * @property {Version[]} versions
+ */
+
+/**
+ * @typedef {object} Segment
+ * @property {number} number Its place in `Chain.segments`.
+ * @property {number} first
+ * @property {string} text
+ * @property {number} size
+ * @property {number} born
+ * @property {number[]} touchedBy The layers whose operations added it or acted on it.
+ */
+
+/** @typedef {{ passage: Segment[], other: Segment[], added: Segment[] }} Reach */
+
+export class Chain {
+  /** @type {Map<number, Outline["links"]>} */
+  #links = new Map();
+  /** @type {Map<string, number>} */
+  #names = new Map();
+
+  /** @param {Outline} outline */
+  constructor({ title, description, layers, segments, links, versions }) {
+    this.title = title;
+    this.description = description;
+    this.markupLayers = Object.keys(layers);
+    this.versions = versions;
+    this.latest = versions.length - 1;
+    /** @type {Segment[]} */
+    this.segments = segments.map(([first, text, born], number) => {
+      return { number, first, text, size: sizeOf(text), born, touchedBy: [] };
+    });
+    for (const link of links) {
+      const others = this.#links.get(link[0]);
+      if (others) others.push(link);
+      else this.#links.set(link[0], [link]);
+    }
+    /** @type {Reach[]} */
+    this.reach = versions.map(({ operation }, layer) => this.#reachOf(operation, layer));
+    /** @type {number[]} The layers at which a stage's name is first given. */
+    this.stages = [];
+    versions.forEach(({ stage }, layer) => {
+      if (stage === null || this.#names.has(stage)) return;
+      this.#names.set(stage, layer);
+      this.stages.push(layer);
+    });
+    for (const [layer, { tag }] of versions.entries()) this.#names.set(tag, layer);
+    /** The base, the stages and the latest version. */
+    this.landmarks = [...new Set([0, ...this.stages, this.latest])];
+    this.hands = handsOf(versions);
+    this.base = this.path(0);
+  }
+
+  /**
+   * @param {Operation | null} operation
+   * @param {number} layer
+   */
+  #reachOf(operation, layer) {
+    const spans = [operation?.passage, operation?.other, operation?.added];
+    const [passage, other, added] = spans.map((some = []) => this.covering(some));
+    for (const segment of [...passage, ...other, ...added]) segment.touchedBy.push(layer);
+    return { passage, other, added };
+  }
+
+  /** @param {string | null} name A tag or a stage. */
+  layerOf(name) {
+    return name === null ? undefined : this.#names.get(name);
+  }
+
+  /** @param {number} layer */
+  nameOf(layer) {
+    const { stage, tag } = this.versions[layer];
+    return stage !== null && this.#names.get(stage) === layer ? stage : tag;
+  }
+
+  /** @param {number} id A character's. */
+  segmentAt(id) {
+    let [low, high] = [0, this.segments.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.segments[middle].first <= id) low = middle;
+      else high = middle - 1;
+    }
+    return this.segments[low];
+  }
+
+  /** @param {Span[]} spans */
+  covering(spans) {
+    return spans.flatMap(([first, size]) =>
+      this.segments.slice(
+        this.segmentAt(first).number,
+        this.segmentAt(first + size - 1).number + 1,
+      ),
+    );
+  }
+
+  /** @param {number} layer */
+  path(layer) {
+    const found = [];
+    for (let at = 0; ; ) {
+      const link = this.#links.get(at)?.find((one) => one[2] <= layer && layer < one[3]);
+      if (!link || link[1] < 0) return found;
+      at = link[1];
+      found.push(this.segmentAt(at));
+    }
+  }
+
+  /**
+   * A version's characters, with their IDs.
+   * @param {number} layer
+   */
+  characters(layer) {
+    const path = this.path(layer);
+    const ids = [];
+    for (const { first, size } of path) for (let id = first; id < first + size; id++) ids.push(id);
+    return { ids, letters: [...textOf(path)] };
+  }
+
+  /**
+   * The layers of the operations that lead from the base to this version.
+   * @param {number} layer
+   */
+  lineage(layer) {
+    const found = [];
+    for (let at = layer; at > 0; at = this.versions[at].parent ?? 0) found.push(at);
+    return found.reverse();
+  }
+}
+
+/** @param {Segment[]} segments */
+export const textOf = (segments) => segments.map(({ text }) => text).join("");

@@ -1,0 +1,181 @@
+/** Imports files that are chosen or dropped, and reports on each. */
+
+import { snapshotLink, snapshotPath } from "../shell/address.js";
+import { Refusal, request, send } from "../shell/api.js";
+import { button, field, openDialog } from "../shell/controls.js";
+import { fill, h } from "../shell/dom.js";
+import { failure, faultText, notice, warnings } from "../shell/notices.js";
+import { counted } from "../shell/wording.js";
+
+/** @import { Fault, Options } from "../shell/api.js" */
+/** @import { Snapshot } from "./listings.js" */
+/** @typedef {{ snapshots: Snapshot[], warnings: Fault[], errors: Fault[] }} Upload */
+
+/** @param {Upload} upload */
+function report(upload) {
+  const stored = upload.snapshots.map(({ id, operations }) =>
+    h(
+      "p",
+      {},
+      "Stored ",
+      h("a", { href: snapshotLink(id) }, id),
+      `, ${counted(operations, "operation")}`,
+    ),
+  );
+  return [
+    stored.length > 0 && notice("success", stored),
+    upload.errors.length > 0 && notice("error", upload.errors.map(faultText)),
+    warnings(upload.warnings),
+  ];
+}
+
+export class Importer {
+  #corpus = h("input", { list: "known-corpora", required: true, autocomplete: "off" });
+  #format = h("select", {}, h("option", { value: "" }, "By the file’s extension"));
+  #encoding = h("input", { placeholder: "Detected", autocomplete: "off" });
+  #reports = h("ol", { class: "reports" });
+  /** @type {HTMLDialogElement | undefined} */
+  #dialog;
+  #queue = Promise.resolve();
+
+  /**
+   * @param {string[]} formats
+   * @param {(corpus: string) => unknown} onstored
+   */
+  constructor(formats, onstored) {
+    this.onstored = onstored;
+    this.#format.append(...formats.map((name) => h("option", {}, name)));
+  }
+
+  /** @param {string} corpus */
+  open(corpus) {
+    if (this.#dialog?.open) return;
+    this.#corpus.value = corpus;
+    const chooser = h("input", { type: "file", multiple: true, "aria-label": "Files" });
+    chooser.addEventListener("change", () => {
+      this.#take([...(chooser.files ?? [])]);
+      chooser.value = "";
+    });
+    const kinds = h("small", {}, "TEI, .gve, GVE’s JSON and presets, TAGML or plain text");
+    const zone = h(
+      "label",
+      { class: "drop-zone" },
+      h("span", {}, "Drop files here, or ", h("u", {}, "choose them")),
+      kinds,
+      chooser,
+    );
+    const settings = [
+      field("Corpus", this.#corpus),
+      field("Format", this.#format),
+      field("Encoding", this.#encoding),
+    ];
+    fill(this.#reports);
+    this.#dialog = openDialog(
+      "Import files",
+      h("div", { class: "thirds" }, settings),
+      zone,
+      this.#reports,
+    );
+  }
+
+  /**
+   * Files may be dropped anywhere on the page.
+   * @param {() => string} corpus
+   * @param {AbortSignal} signal
+   */
+  acceptDrops(corpus, signal) {
+    /** @param {DragEvent} event */
+    const onDrag = (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", event.type === "dragover");
+      if (event.type !== "drop") return;
+      this.open(corpus());
+      this.#take([...event.dataTransfer.files]);
+    };
+    document.addEventListener("dragover", onDrag, { signal });
+    document.addEventListener("dragleave", onDrag, { signal });
+    document.addEventListener("drop", onDrag, { signal });
+  }
+
+  /** @param {File[]} files */
+  #take(files) {
+    const corpus = this.#corpus.value.trim().normalize() || "default";
+    const settings = { from: this.#format.value, encoding: this.#encoding.value.trim() };
+    for (const file of files) {
+      const outcome = h("div", { class: "stack tight" }, h("p", { class: "muted" }, "Importing…"));
+      this.#reports.append(h("li", {}, h("h3", {}, file.name), outcome));
+      const options = { file, query: { ...settings, filename: file.name } };
+      this.#queue = this.#queue.then(() => this.#upload(corpus, options, outcome));
+    }
+    this.#queue = this.#queue.then(() => this.#announce(corpus));
+  }
+
+  /** @param {string} corpus */
+  async #announce(corpus) {
+    try {
+      await this.onstored(corpus);
+    } catch (error) {
+      this.#reports.append(h("li", {}, failure(error)));
+    }
+  }
+
+  /**
+   * @param {string} corpus
+   * @param {Options & { file: File }} options
+   * @param {HTMLElement} outcome
+   */
+  async #upload(corpus, options, outcome) {
+    try {
+      const query = { ...options.query, keep_going: "true" };
+      fill(
+        outcome,
+        report(await send(`snapshots/${encodeURIComponent(corpus)}`, { ...options, query })),
+      );
+    } catch (error) {
+      const isTaken = error instanceof Refusal && error.status === 409;
+      if (isTaken) this.#offerName(corpus, options, outcome, error);
+      else fill(outcome, failure(error));
+    }
+  }
+
+  /**
+   * Lets a file whose name is taken be stored under another, or in the old one's place.
+   * @param {string} corpus
+   * @param {Options & { file: File }} options
+   * @param {HTMLElement} outcome
+   * @param {Refusal} refusal
+   */
+  #offerName(corpus, options, outcome, refusal) {
+    const stem = options.file.name.replace(/\.[^.]*$/, "");
+    const name = h("input", { value: `${stem}-2`, "aria-label": "Another name" });
+    const said = h("div", {}, notice("warning", faultText({ detail: refusal.message })));
+
+    /** @param {boolean} replaces */
+    const store = async (replaces) => {
+      const path = snapshotPath(`${corpus}/${replaces ? stem : name.value.trim()}`);
+      try {
+        const ifMatch = (replaces && (await request(path)).headers.get("ETag")) || undefined;
+        fill(outcome, report(await send(path, { ...options, method: "PUT", ifMatch })));
+        await this.#announce(corpus);
+      } catch (error) {
+        fill(said, failure(nameTaken(error)));
+      }
+    };
+    const choices = [
+      name,
+      button("Store under this name", () => store(false)),
+      button("Replace the old one", () => store(true)),
+    ];
+    fill(outcome, said, h("div", { class: "actions" }, choices));
+  }
+}
+
+/**
+ * The server asks for If-Match where a snapshot would be replaced. Users are told it in their terms.
+ * @param {unknown} error
+ */
+export function nameTaken(error) {
+  if (!(error instanceof Refusal && error.status === 428)) return error;
+  return new Refusal({ detail: "the corpus has a snapshot of this name", hint: "another name" });
+}

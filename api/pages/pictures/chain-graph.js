@@ -1,0 +1,227 @@
+/** The chain as segments and tagged links, for the versions that are switched on. */
+
+import { textOf } from "../chain/chain.js";
+import { columnsOf } from "../chain/variants.js";
+import { adjust, go, linkWith, wholeNumber } from "../shell/address.js";
+import { checkbox, pager } from "../shell/controls.js";
+import { fill, h, refill, svg } from "../shell/dom.js";
+import { emptiness } from "../shell/notices.js";
+import { excerpt } from "../shell/wording.js";
+import { versionLabel, versionOptions } from "../snapshot/version-picker.js";
+import { firstId, HEAD, LABEL_FONT, LINE, PADDING, stripsOf, TEXT_FONT } from "./graph-layout.js";
+
+/** @import { Chain } from "../chain/chain.js" */
+/** @import { State } from "../snapshot/open-snapshot.js" */
+/** @import { Placed, Strip, Wire } from "./graph-layout.js" */
+
+const ROWS = 30;
+const ON_AT_FIRST = 8;
+const OFFERED = 40;
+
+/**
+ * The tags of a link, or nothing if every chosen version follows it.
+ * @param {Chain} chain
+ * @param {number[]} chosen
+ * @param {number[]} layers
+ */
+function labelOf(chain, chosen, layers) {
+  if (layers.length === chosen.length) return "";
+  /** @type {string[][]} */
+  const runs = [];
+  layers.forEach((layer, index) => {
+    if (!index || chosen[chosen.indexOf(layer) - 1] !== layers[index - 1]) runs.push([]);
+    runs[runs.length - 1].push(chain.versions[layer].tag);
+  });
+  const written = runs.map((tags) =>
+    tags.length > 2 ? `${tags[0]}–${tags.at(-1)}` : tags.join(", "),
+  );
+  return excerpt(written.join(", "), 32);
+}
+
+/** @param {number[]} layers */
+const marked = (layers) => layers.join(" ");
+
+/**
+ * @param {Placed} placed
+ * @param {Chain} chain
+ * @param {number[]} chosen
+ */
+function drawBox({ box, lines, x, y, width, height }, chain, chosen) {
+  const layers = [...box.layers];
+  const isEnd = box.segments.length === 0;
+  const look = isEnd
+    ? "end"
+    : !box.layers.has(chosen[0])
+      ? "later"
+      : layers.length < chosen.length
+        ? "lost"
+        : "";
+  const texts = lines.map((line, index) =>
+    svg("text", { class: "words", x: width / 2, y: HEAD + 15 + index * LINE }, line),
+  );
+  if (lines.length > 1) for (const text of texts) text.setAttribute("x", String(PADDING));
+  const group = svg(
+    "g",
+    {
+      class: `box ${look}${lines.length > 1 ? " wrapped" : ""}`,
+      transform: `translate(${x} ${y})`,
+      "data-layers": marked(layers),
+    },
+    svg("rect", {
+      width,
+      height: isEnd ? height - 15 : height,
+      y: isEnd ? 13 : 0,
+      rx: isEnd ? 13 : 5,
+    }),
+    svg("text", { class: "id", x: PADDING, y: 13 }, firstId(box)),
+    texts,
+  );
+  if (isEnd) return group;
+  const text = textOf(box.segments);
+  const run = box.segments.reduce((sum, { size }) => sum + size, 0);
+  const v = chain.versions[layers[layers.length - 1]].tag;
+  const href = linkWith({ view: null, offset: null, v, at: firstId(box), run });
+  const tags = layers.map((layer) => chain.versions[layer].tag).join(", ");
+  return svg("a", { href }, svg("title", {}, `${excerpt(text, 1_000)}\nin ${tags}`), group);
+}
+
+/** @param {Wire} wire */
+function drawWire({ d, layers, isBack }) {
+  const look = isBack ? "wire back" : "wire";
+  return svg("path", {
+    class: look,
+    d,
+    "marker-end": "url(#arrow)",
+    "data-layers": marked(layers),
+  });
+}
+
+export class ChainGraph {
+  #switches = h("div", { class: "checks across pinned", role: "group", "aria-label": "Versions" });
+  #rows = h("div", { class: "strips" });
+  #pager = h("div");
+  /** @type {State | undefined} */
+  #state;
+  #width = 0;
+  #last = 0;
+
+  constructor() {
+    const arrow = { id: "arrow", viewBox: "0 0 8 8", refX: 8, refY: 4, orient: "auto" };
+    const size = { markerWidth: 7, markerHeight: 7, markerUnits: "userSpaceOnUse" };
+    const head = svg("marker", { ...arrow, ...size }, svg("path", { d: "M0 0L8 4L0 8z" }));
+    const key = h(
+      "p",
+      { class: "muted" },
+      "Each box is text that these versions never separate, under its first character’s ID. ",
+      "Its frame is heavy if the first version lacks it, and dashed if a later one does. ",
+      "A link without tags is in all of them. Point at a version to trace its path.",
+    );
+    const definitions = svg("svg", { width: 0, height: 0, "aria-hidden": "true" }, head);
+    const parts = [this.#switches, key, definitions, this.#rows, this.#pager];
+    this.element = h("div", { class: "chain-graph" }, parts);
+    this.#rows.style.setProperty("--words", TEXT_FONT);
+    this.#rows.style.setProperty("--labels", LABEL_FONT);
+    new ResizeObserver(() => {
+      const width = this.#rows.clientWidth;
+      if (this.#state && width && Math.abs(width - this.#width) > 20)
+        requestAnimationFrame(() => this.#state && this.show(this.#state));
+    }).observe(this.#rows);
+  }
+
+  /** @param {State} state */
+  show(state) {
+    this.#state = state;
+    const { chain, query } = state;
+    const asked = query.getAll("on").flatMap((name) => chain.layerOf(name) ?? []);
+    const usual = [...chain.landmarks.slice(0, ON_AT_FIRST - 1), chain.latest];
+    const chosen = [...new Set(query.has("on") ? asked : usual)].sort((a, b) => a - b);
+    this.#last = chosen.at(-1) ?? 0;
+    this.#offer(chain, chosen);
+    this.#width = this.#rows.clientWidth;
+    if (chosen.length === 0) {
+      fill(this.#pager);
+      return fill(this.#rows, emptiness("No version is switched on", "Tick one or more above."));
+    }
+    const columns = columnsOf(chain, chosen);
+    const strips = stripsOf(columns, this.#width, (layers) => labelOf(chain, chosen, layers));
+    const offset = Math.min(wholeNumber(query, "offset"), strips.length - 1);
+    const shown = strips.slice(offset, offset + ROWS);
+    fill(
+      this.#rows,
+      shown.map((strip) => this.#draw(strip, chain, chosen)),
+    );
+    const page = { offset, size: ROWS, shown: shown.length, total: strips.length };
+    const turn = (/** @type {number} */ to) => {
+      go({ offset: to });
+      scrollTo(0, 0);
+    };
+    refill(this.#pager, pager(page, turn));
+    this.#trace(this.#last);
+  }
+
+  /**
+   * @param {Chain} chain
+   * @param {number[]} chosen
+   */
+  #offer(chain, chosen) {
+    /** @param {number[]} layers */
+    function choose(layers) {
+      const on = layers.map((layer) => chain.versions[layer].tag);
+      adjust({ on: on.length ? on : [""], offset: null });
+    }
+    const all = chain.latest < 12 ? [...chain.versions.keys()] : chain.landmarks.slice(0, OFFERED);
+    const offered = [...new Set([...all, ...chosen])].sort((a, b) => a - b);
+    const boxes = offered.map((layer) => {
+      const others = chosen.filter((other) => other !== layer);
+      const box = checkbox(
+        `on ${layer}`,
+        versionLabel(chain, layer),
+        chosen.includes(layer),
+        (isOn) => choose(isOn ? [...others, layer] : others),
+      );
+      for (const name of ["pointerenter", "focusin"]) {
+        box.addEventListener(name, () => this.#trace(chosen.includes(layer) ? layer : this.#last));
+      }
+      for (const name of ["pointerleave", "focusout"]) {
+        box.addEventListener(name, () => this.#trace(this.#last));
+      }
+      return box;
+    });
+    const label = "Add a version";
+    const more = h(
+      "select",
+      { "aria-label": label, "data-focus": "more" },
+      h("option", { value: "" }, `${label}…`),
+    );
+    more.addEventListener("change", () => choose([...chosen, chain.layerOf(more.value) ?? 0]));
+    const hasMore = offered.length <= chain.latest;
+    if (hasMore) more.append(...versionOptions(chain, 0).filter((group) => group !== false));
+    refill(this.#switches, boxes, hasMore && more);
+  }
+
+  /**
+   * @param {Strip} strip
+   * @param {Chain} chain
+   * @param {number[]} chosen
+   */
+  #draw({ boxes, wires, top, bottom, width }, chain, chosen) {
+    const [across, height] = [Math.max(width, this.#width), bottom - top + 20];
+    const labels = wires.map(
+      ({ label, x, y }) => label && svg("text", { class: "tags", x, y: y - 4 }, label),
+    );
+    return svg(
+      "svg",
+      { width: across, height, viewBox: `0 ${top - 14} ${across} ${height}` },
+      wires.map(drawWire),
+      boxes.map((box) => drawBox(box, chain, chosen)),
+      labels,
+    );
+  }
+
+  /** @param {number} layer The version whose path is drawn heavy. */
+  #trace(layer) {
+    for (const one of this.#rows.querySelectorAll(".traced")) one.classList.remove("traced");
+    for (const one of this.#rows.querySelectorAll(`[data-layers~="${layer}"]`))
+      one.classList.add("traced");
+  }
+}

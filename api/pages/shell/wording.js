@@ -1,0 +1,35 @@
+/** Numbers and excerpts as they stand in sentences. */
+
+const NUMBERS = new Intl.NumberFormat("en");
+
+/** @param {number} value */
+export const number = (value) => NUMBERS.format(value);
+
+/**
+ * @param {number} value
+ * @param {string} noun
+ */
+export const counted = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** @param {string} text */
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/**
+ * The length in code points, which is what IDs and offsets count.
+ * @param {string} text
+ */
+export const sizeOf = (text) => text.length - (text.match(/[\u{10000}-\u{10ffff}]/gu)?.length ?? 0);
+
+/**
+ * One line of at most about `most` characters, in which white space can be seen.
+ * @param {string} text
+ */
+export function excerpt(text, most = 60) {
+  let shown = text;
+  if (sizeOf(text) > most) {
+    const head = [...text.slice(0, most * 2)].slice(0, Math.ceil(most * 0.6));
+    const tail = [...text.slice(-most * 2)].slice(-Math.floor(most * 0.3));
+    shown = `${head.join("")} … ${tail.join("")}`;
+  }
+  return (shown.trim() ? shown : shown.replaceAll(" ", "␣")).replaceAll("\n", "↵");
+}

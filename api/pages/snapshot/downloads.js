@@ -1,0 +1,79 @@
+/** A snapshot as a file, in any of the server's formats. */
+
+import { download } from "../shell/api.js";
+import { button, field, openDialog } from "../shell/controls.js";
+import { fill, h } from "../shell/dom.js";
+import { failure, notice, warnings } from "../shell/notices.js";
+import { versionLabel } from "./version-picker.js";
+
+/** @import { About } from "../shell/session.js" */
+/** @import { State } from "./open-snapshot.js" */
+
+const OTHERS = "Other formats";
+/** @type {Record<string, Record<string, string>>} A format that is not named here is an other. */
+const GROUPS = {
+  "To read": {
+    html: "Reading page",
+    text: "Plain text",
+    csv: "Table for a spreadsheet",
+    diplomatic: "Diplomatic sheet",
+  },
+  TEI: {
+    tei: "With every revision",
+    "tei-parallel": "Parallel segmentation",
+    "tei-nested": "Nested apparatus",
+    "tei-evt": "For the EVT viewer",
+  },
+  "The whole snapshot": {
+    gve: "Base text and operations",
+    json: "GVE snapshot",
+    preset: "GVE preset",
+    request: "GVE run request",
+    cadmus: "Cadmus part",
+  },
+  Graphs: { svg: "Picture", dot: "Graphviz", mermaid: "Mermaid", graphml: "GraphML" },
+  [OTHERS]: { tagml: "TAGML", stil: "STIL standoff", dump: "Tree dump" },
+};
+
+/**
+ * @param {State} state
+ * @param {About} user
+ */
+export function openDownloads({ snapshot, chain, layer }, { export_formats: formats }) {
+  const versions = h(
+    "select",
+    {},
+    h("option", { value: "" }, "The format’s usual choice"),
+    h("option", { value: chain.versions[layer].tag }, `Only ${versionLabel(chain, layer)}`),
+    h("option", { value: "all" }, "All versions"),
+  );
+  const outcome = h("div", { class: "outcome" });
+
+  /** @param {string} to */
+  async function save(to) {
+    fill(outcome, h("p", { class: "muted", role: "status" }, "Writing the file…"));
+    try {
+      const query = { to, versions: versions.value };
+      const saved = await download(`${snapshot.path}/export`, { query });
+      fill(outcome, notice("success", `Saved ${saved.name}`), warnings(saved.warnings));
+    } catch (error) {
+      fill(outcome, failure(error));
+    }
+  }
+
+  const named = Object.values(GROUPS).flatMap(Object.keys);
+  const sections = Object.entries(GROUPS).map(([title, labels]) => {
+    const own = Object.keys(labels).filter((name) => formats.includes(name));
+    if (title === OTHERS) own.push(...formats.filter((name) => !named.includes(name)));
+    const buttons = own.map((name) =>
+      button([labels[name] ?? name, h("code", {}, name)], () => save(name), { value: name }),
+    );
+    return own.length > 0 && h("section", {}, h("h3", {}, title), buttons);
+  });
+  openDialog(
+    "Download",
+    field("Versions", versions),
+    h("div", { class: "formats" }, sections),
+    outcome,
+  );
+}
