@@ -1,8 +1,300 @@
 """`gve standoff`."""
 
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
 import click
+
+from gve_graph.cli.output import (
+    encoding_option,
+    json_option,
+    key_and_value,
+    note,
+    open_project,
+    write,
+    write_json,
+    write_lines,
+)
+from gve_graph.cli.tables import table
+from gve_graph.model.errors import ConflictError, Location, cited, printable
+from gve_graph.saving import save_as_named, unwritable
+from gve_graph.standoff.results import Attached
+from gve_graph.standoff.units import UNITS
+
+_snapshot = click.argument("snapshot", metavar="ID")
+_unit = click.option(
+    "--unit", type=click.Choice(list(UNITS)), help="What offsets count; by default code points."
+)
+_language = click.option("--language", metavar="CODE", help="The language of the names, as in de.")
+_layers = click.option("--layer", "layers", multiple=True, help="Only this layer; may be repeated.")
+_version = click.option("--version", help="The version whose text is meant; by default the latest.")
+_output = click.option("-o", "--output", type=Path, metavar="FILE", help="The file to write.")
 
 
 @click.group()
 def standoff() -> None:
-    """Read and write markup as standoff property lists."""
+    """Read and write markup as standoff property lists.
+
+    A LIST is a file of STIL, or one that opens with a name table.
+    """
+
+
+@standoff.command()
+@click.argument("xml", metavar="FILE", type=Path)
+@click.option("--recipe", type=Path, metavar="FILE", help="What to rename, remove and set apart.")
+@click.option(
+    "--dictionary", type=Path, metavar="FILE", help="A word list, to mark hyphens at line ends."
+)
+@click.option(
+    "--whitespace",
+    type=click.Choice(["trim", "collapse", "keep"]),
+    default="trim",
+    show_default=True,
+    help="Beside tags: trim indentation, collapse blank lines as well, or keep all.",
+)
+@click.option("-o", "--output", type=Path, default=".", metavar="DIR", help="Where to write.")
+@click.option("--replace", is_flag=True, help="Overwrite files of the same names.")
+@_unit
+@encoding_option
+def strip(xml: Path, output: Path, replace: bool, **options: Any) -> None:
+    """Separate XML into NAME.txt and NAME-stil.json, with no database.
+
+    \b
+    Example:
+      gve standoff strip folio.xml --recipe recipe.json -o lear/
+    """
+    from gve_graph.standoff.stored import layer_name
+
+    stripped = open_project().standoff.strip(xml, **options)
+    files = {f"{xml.stem}.txt": stripped.text, f"{xml.stem}-stil.json": stripped.stil}
+    layers: list[str] = []
+    for layer, document in stripped.layers.items():
+        layers.append(layer_name(layer, layers))
+        files[f"{xml.stem}-{layers[-1]}-stil.json"] = document
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+        taken = [output / name for name in files if (output / name).exists()]
+    except OSError as error:
+        raise unwritable(output, error) from None
+    if taken and not replace:
+        hint = "--replace to overwrite it, or another folder with -o"
+        raise ConflictError("this file exists already", hint, Location(str(taken[0])))
+    for name, document in files.items():
+        save_as_named(output / name, document)
+    write_lines(printable(str(output / name)) for name in files)
+
+
+@standoff.command()
+@_snapshot
+@click.argument("text", type=Path)
+@click.argument("lists", metavar="[LIST]...", nargs=-1, type=Path)
+@_unit
+@click.option("--keep-line-ends", is_flag=True, help="Keep carriage returns, and count them.")
+@click.option("--replace", is_flag=True, help="Overwrite a snapshot of the same name.")
+@encoding_option
+@json_option
+def load(snapshot: str, text: Path, lists: tuple[Path, ...], as_json: bool, **options: Any) -> None:
+    """Store a text and its lists as a new snapshot.
+
+    \b
+    Example:
+      gve standoff load lear/folio folio.txt folio-stil.json
+    """
+    _write_attached(open_project().standoff.load(snapshot, text, *lists, **options), as_json)
+
+
+@standoff.command()
+@_snapshot
+@click.argument("properties", metavar="LIST", type=Path)
+@_version
+@click.option("--layer", help="The layer for the list; by default the file's name.")
+@_unit
+@_language
+@click.option("--replace", is_flag=True, help="Swap the layer's markup for this list.")
+@encoding_option
+@json_option
+def attach(snapshot: str, properties: Path, as_json: bool, **options: Any) -> None:
+    """Store a list on a version. It follows the text into all the others.
+
+    \b
+    Example:
+      gve standoff attach lear/folio metre.json --version v0 --unit bytes
+    """
+    _write_attached(open_project().standoff.attach(snapshot, properties, **options), as_json)
+
+
+@standoff.command()
+@_snapshot
+@click.argument("version", required=False)
+@_layers
+@_unit
+@_language
+@click.option("--table", is_flag=True, help="Open with a name table, and cite names by number.")
+@click.option("--plain", is_flag=True, help="Do not record the edition that the list describes.")
+@_output
+def export(snapshot: str, version: str | None, output: Path | None, **options: Any) -> None:
+    """Write a version's properties as STIL.
+
+    \b
+    Example:
+      gve standoff export lear/folio v0 --language de -o folio.json
+    """
+    _deliver(open_project().standoff.export(snapshot, version, **options), output)
+
+
+@standoff.command()
+@_snapshot
+@click.argument("file", required=False, type=Path)
+@click.option("--language", metavar="CODE", help="That of a FILE that names none, or one to show.")
+@encoding_option
+@json_option
+def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> None:
+    """Print the name table, after adding the names and translations of FILE.
+
+    \b
+    Example:
+      gve standoff names lear/folio german.txt --language de
+    """
+    from gve_graph.standoff.tables import write_table
+
+    found = open_project().standoff.names(snapshot, file, **options)
+    if as_json:
+        write_json(asdict(found))
+    else:
+        write(write_table(found))
+
+
+@standoff.command()
+@_snapshot
+@click.argument("properties", metavar="LIST", type=Path)
+@click.option(
+    "--from", "from_version", metavar="VERSION", help="What it describes, if it does not say."
+)
+@click.option(
+    "--text", type=Path, metavar="FILE", help="The text it describes, in place of --from."
+)
+@click.option("--to", "to_version", metavar="VERSION", help="By default the latest.")
+@_unit
+@encoding_option
+@_output
+@json_option
+def update(
+    snapshot: str, properties: Path, output: Path | None, as_json: bool, **options: Any
+) -> None:
+    """Bring a list up to date for another version, and report what it loses.
+
+    \b
+    Example:
+      gve standoff update lear/folio metre.json --from v0 -o metre-new.json
+    """
+    updated = open_project().standoff.update(snapshot, properties, **options)
+    if output or not as_json:
+        _deliver(updated.document, output)
+    if as_json:
+        write_json(asdict(updated))
+        return
+    for info in updated.removed:
+        text = f" on {cited(info.text)}" if info.text else ""
+        note(f"Removed: {info.name} at {info.start}{text}")
+    note(f"For {updated.version}: {updated.kept:,} kept, {len(updated.removed):,} removed.")
+
+
+@standoff.command()
+@_snapshot
+@click.argument("lists", metavar="[VERSION=]LIST...", nargs=-1, required=True)
+@_unit
+@_language
+@encoding_option
+@json_option
+def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) -> None:
+    """Give collated witnesses their lists, and store what those share once.
+
+    A list is for the witness that its file is named after, as in F1.json or F1-stil.json.
+
+    \b
+    Example:
+      gve standoff merge lear/all F1-stil.json F2-stil.json Q1=quarto.json
+    """
+    merged = open_project().standoff.merge(snapshot, *map(_witness_list, lists), **options)
+    if as_json:
+        write_json(asdict(merged))
+        return
+    write_lines(table(("witness", "properties"), list(merged.witnesses.items())))
+    write(
+        f"{_properties(merged.properties)} stored as {merged.stored:,}: "
+        f"{merged.shared:,} shared, {merged.shared_by_all:,} of them by all.\n"
+    )
+
+
+@standoff.command()
+@_snapshot
+@click.argument("name")
+@click.argument("address")
+@_version
+@click.option("--share", is_flag=True, help="Pass it to the other witnesses that have the passage.")
+@click.option("-a", "--annotation", "pairs", multiple=True, metavar="KEY=VALUE", help="As text.")
+@click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
+@json_option
+def add(
+    snapshot: str, name: str, address: str, pairs: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
+    """Add a property to a witness's list. ADDRESS is as in `gve markup`.
+
+    \b
+    Example:
+      gve standoff add lear/all place "Burgundy" --version F1 --share
+    """
+    annotations = dict(key_and_value(pair, "-a", as_text=True) for pair in pairs)
+    found = open_project().standoff.add(snapshot, name, address, annotations=annotations, **options)
+    if as_json:
+        write_json(asdict(found))
+        return
+    rows = [(info.version, info.start, cited(info.text, 44)) for info in found.added]
+    write_lines(table(("witness", "offset", "text"), rows))
+    if found.skipped:
+        note(f"Skipped, for lack of the passage: {', '.join(found.skipped)}.")
+
+
+@standoff.command()
+@_snapshot
+@click.argument("version", required=False)
+@click.option("--css", type=Path, metavar="FILE", help="Its rule p.speech makes each speech a p.")
+@_layers
+@_language
+@encoding_option
+@_output
+def html(snapshot: str, version: str | None, output: Path | None, **options: Any) -> None:
+    """Write a version as a page, with a stylesheet as the recipe.
+
+    \b
+    Example:
+      gve standoff html lear/all F1 --css drama.css -o folio.html
+    """
+    _deliver(open_project().standoff.html(snapshot, version, **options), output)
+
+
+def _witness_list(given: str) -> Path | tuple[str, Path]:
+    version, sign, path = given.partition("=")
+    return (version, Path(path)) if sign and not os.path.lexists(given) else Path(given)
+
+
+def _deliver(document: str, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        write(document)
+    else:
+        save_as_named(output, document)
+
+
+def _write_attached(attached: Attached, as_json: bool) -> None:
+    if as_json:
+        write_json(asdict(attached))
+        return
+    lists = [f"{_properties(count)} in the layer {name}" for name, count in attached.layers.items()]
+    summary = ", ".join(lists) or "no properties"
+    write_lines([printable(f"{attached.snapshot}: {attached.version} has {summary}")])
+
+
+def _properties(count: int) -> str:
+    return "1 property" if count == 1 else f"{count:,} properties"

@@ -1,0 +1,51 @@
+"""One version's markup as a STIL list, or as a page. Neither looks at the tree."""
+
+from dataclasses import replace
+from typing import Literal
+
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.tree import Node
+from gve_graph.standoff.page import write_page
+from gve_graph.standoff.sources import written
+from gve_graph.standoff.stored import list_in, table_of
+from gve_graph.standoff.tables import renamed, words_in
+
+
+class _OneVersion(Component):
+    layers: list[str] = []  # noqa: RUF012 - pydantic copies it
+    language: str | None = None
+
+    def _words(self, context: Context) -> dict[str, str]:
+        return words_in(table_of(context.chain), self.language)
+
+    def _text(self, context: Context) -> str:
+        if len(context.versions) > 1:
+            context.warnings.append(
+                f"this format holds one version, here {context.name_of(context.preferred)}; "
+                "--versions names another"
+            )
+        return context.chain.text(context.preferred)
+
+
+class Stil(_OneVersion):
+    unit: Literal["code-points", "utf-16", "bytes"] = "code-points"
+
+    def __call__(self, root: Node, context: Context) -> str:
+        listed, warnings = list_in(context.chain, context.preferred, self.layers)
+        context.warnings += warnings
+        listed = replace(listed, properties=renamed(listed.properties, self._words(context)))
+        return written(listed, self._text(context), self.unit)
+
+
+class StyledHtml(_OneVersion):
+    """`css` is the stylesheet's text. Without it, every markup is a span."""
+
+    css: str | None = None
+
+    def __call__(self, root: Node, context: Context) -> str:
+        listed, _ = list_in(context.chain, context.preferred, self.layers)
+        text, words = self._text(context), self._words(context)
+        page, warnings = write_page(context.title, text, listed.properties, self.css, words)
+        context.warnings += warnings
+        return page

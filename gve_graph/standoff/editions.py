@@ -1,0 +1,92 @@
+"""Which text a list was made for, and the list brought up to date for another."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gve_graph.access import Access
+from gve_graph.language.documents import snapshot_of
+from gve_graph.model.chain import Chain, Version
+from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError
+from gve_graph.model.runner import Runner
+from gve_graph.readers.source import SourceFile
+from gve_graph.standoff.carrying import Ranges
+from gve_graph.standoff.properties import Edition, Property, PropertyList
+from gve_graph.standoff.sources import ListFile, Note, Source
+from gve_graph.standoff.stored import name_of
+
+
+def described_version(chain: Chain, edition: Edition) -> Version | None:
+    """The version that the list names, if that still has the text that the list describes."""
+    version = chain.find(edition.version) if edition.version else None
+    return version if version and edition.describes(chain.text(version)) else None
+
+
+def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: str) -> None:
+    edition = file.listed.edition
+    if edition.describes(chain.text(version)):
+        return
+    name, known = name_of(chain, version), described_version(chain, edition)
+    hint = f"`gve standoff update {snapshot_id} {file.path} --to {name} -o NEW` adjusts it"
+    raise ConflictError(
+        f"the list is out of date: it describes {_named(edition)}, and {name} has another text",
+        hint + (f"; or put it on the version it describes, {edition.version}" if known else ""),
+        Location(file.path),
+    )
+
+
+def base_text(
+    given: Source, source: SourceFile, files: Sequence[ListFile], keep_line_ends: bool, note: Note
+) -> str:
+    """The text of the lists. Whether they count carriage returns, only an edition can tell."""
+    exact = given if isinstance(given, str) else source.text(keep_line_ends=True)
+    text = exact if keep_line_ends or isinstance(given, str) else source.text()
+    dated = [file for file in files if file.listed.edition.sha256]
+    if dated and dated[0].listed.edition.describes(exact):
+        text = exact
+    for file in dated:
+        if not file.listed.edition.describes(text):
+            hint = "load the text alone, then `gve standoff update` with the old one as --text"
+            problem = f"the list was made for another text than {source.path}"
+            raise ConflictError(problem, hint, Location(file.path))
+    if files and not dated and len(text) != len(exact):
+        note(
+            f"Warning: {source.path}: each CRLF was counted as one line feed. If the offsets "
+            "count both characters, load the text with --keep-line-ends."
+        )
+    return text
+
+
+def earlier_text(access: Access, snapshot_id: str, file: ListFile) -> str:
+    """The text that a list describes, from the history of the snapshot that it names."""
+    from gve_graph.store.history import read_revision
+
+    edition = file.listed.edition
+    problem = "the list does not say which version it describes"
+    if edition.sha256:
+        problem = f"the list describes {_named(edition)}, whose text is not in {snapshot_id}"
+    if edition.revision and edition.snapshot == snapshot_id:
+        try:
+            document = read_revision(access.connection(), snapshot_id, edition.revision)
+        except NotFoundError:
+            pass
+        else:
+            snapshot = replace(snapshot_of(document), markup=None)
+            chain = Runner(snapshot, max_links=access.settings.max_links).chain
+            if version := described_version(chain, edition):
+                return chain.text(version)
+    hint = "name the version with --from, or give the text that it was made for with --text"
+    raise InputError(problem, hint, Location(file.path))
+
+
+def updated(listed: PropertyList, carried: list[Ranges]) -> list[Property]:
+    """The order of the list stays wherever starts are equal."""
+    pairs = zip(listed.properties, carried, strict=True)
+    found = [item.at(start, end) for item, ranges in pairs for start, end in ranges]
+    return sorted(found, key=lambda item: item.start)
+
+
+def _named(edition: Edition) -> str:
+    if not edition.version:
+        return "a text"
+    revision = f" at revision {edition.revision}" if edition.revision else ""
+    return f"{edition.version} of {edition.snapshot}{revision}"

@@ -1,0 +1,58 @@
+"""A property list apart from any snapshot. Offsets here are absolute, in code points."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+DEFAULT_HEAD = {"style": "default"}
+
+
+class Property(NamedTuple):
+    """`more` has STIL's other keys as they came: `removed`, `content`, and any unknown ones."""
+
+    name: str
+    start: int
+    end: int
+    annotations: tuple[tuple[str, str], ...] = ()
+    more: dict[str, Any] | None = None
+
+    @property
+    def removed(self) -> bool:
+        return bool(self.more and self.more.get("removed"))
+
+    def at(self, start: int, end: int) -> "Property":
+        return self._replace(start=start, end=end)
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """The text that a list describes, and how the list counts and names. The digest decides."""
+
+    sha256: str | None = None
+    snapshot: str | None = None
+    version: str | None = None
+    revision: int | None = None
+    unit: str | None = None
+    language: str | None = None
+
+    def describes(self, text: str) -> bool:
+        return self.sha256 in (None, digest(text))
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyList:
+    """Properties in the order of their starts. `head` has `style` and the file's other keys."""
+
+    properties: list[Property]
+    head: dict[str, Any] = field(default_factory=dict)
+    edition: Edition = Edition()
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def combined(properties: Iterable[Property]) -> list[Property]:
+    """By start, the longer first, and otherwise as given."""
+    return sorted(properties, key=lambda item: (item.start, -item.end))
