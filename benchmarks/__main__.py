@@ -3,7 +3,10 @@
 import sys
 from importlib import import_module
 
-SUITES = ("storing", "exporting", "querying", "collation")
+SUITES = (
+    *("storing", "peers", "exporting", "importing", "querying", "collation"),
+    *("serving", "marking", "stepping", "large"),
+)
 
 
 def main(names: list[str]) -> int:
@@ -14,8 +17,9 @@ def main(names: list[str]) -> int:
     for name in names or SUITES:
         print(f"\n{name}", flush=True)
         for row in import_module(f"benchmarks.{name}").run():
-            bound = f"{'≥' if row.at_least else '≤'} {row.bound:g}" if row.bound else ""
-            verdict = "MISSED" if not row.holds else "ok" if row.bound else ""
+            sign = "≥" if row.at_least else "≤"
+            bound = "" if row.bound is None else f"{sign} {row.bound:.3g}"
+            verdict = "MISSED" if not row.holds else "ok" if bound else ""
             print(
                 f"  {row.measure:<68} {row.value:>8.2f}  {bound:<6} {verdict:<6} {row.detail}",
                 flush=True,

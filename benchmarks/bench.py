@@ -23,6 +23,13 @@ subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subpr
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(peak if sys.platform == "darwin" else peak * 1024)
 """
+_BARE_TEXT = """
+MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $id})-[:ENDS_AT]->(end)
+MATCH (s)-[:HAS_VERSION]->(v:Version {tag: $tag})
+MATCH path = shortestPath((start)-[:NEXT*]->(end))
+WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
+RETURN [segment IN nodes(path)[1..-1] | segment.text] AS pieces
+"""
 
 
 @dataclass
@@ -39,6 +46,9 @@ class Bench:
         """One statement with nothing around it, not even an explicit transaction."""
         with self.driver.session(database="neo4j") as session:
             return list(session.run(cypher, parameters))
+
+    def bare_text(self, snapshot: str, tag: str) -> str:
+        return "".join(self.bare(_BARE_TEXT, id=snapshot, tag=tag)[0]["pieces"])
 
     def elements(self) -> tuple[int, int]:
         """The numbers of nodes and of relationships in the database."""

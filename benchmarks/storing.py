@@ -23,13 +23,6 @@ UNWIND $links AS row
 WITH nodes[row[0]] AS source, nodes[row[1]] AS target, row
 CREATE (source)-[:BARE {tag: row[2], since: row[3], until: row[4]}]->(target)
 """
-_BARE_TEXT = """
-MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $id})-[:ENDS_AT]->(end)
-MATCH (s)-[:HAS_VERSION]->(v:Version {tag: $tag})
-MATCH path = shortestPath((start)-[:NEXT*]->(end))
-WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
-RETURN [segment IN nodes(path)[1..-1] | segment.text] AS pieces
-"""
 _BARE_PROCESS = """
 import sys, neo4j
 with neo4j.GraphDatabase.driver(sys.argv[1], auth=("neo4j", open(sys.argv[2]).read())) as driver:
@@ -59,10 +52,11 @@ def run() -> Iterator[Row]:
         yield _growth_by_quotation(bench)
         yield compare(
             "Loading the book / bare CREATE of as many elements",
-            2,
+            1.5,
             partial(_load, bench, files["book", "id"]),
             partial(_bare_create, bench, *sizes[BOOK]),
         )
+        yield _load_pages(bench)
         yield from _texts(bench)
         yield _apply(bench)
         yield _command(bench)
@@ -73,6 +67,19 @@ def run() -> Iterator[Row]:
 def _load(bench: Bench, path: Path) -> float:
     _remove(bench, path)
     return seconds(lambda: bench.project.load(path, corpus=_CORPUS))
+
+
+def _load_pages(bench: Bench) -> Row:
+    folder, before = workloads.write_corpus(bench.folder / "pages", 2_000), bench.elements()
+    bench.project.load(folder, corpus="pages")
+    nodes, links = (new - old for new, old in zip(bench.elements(), before, strict=True))
+
+    def load() -> float:
+        bench.project.remove_corpus("pages")
+        return seconds(lambda: bench.project.load(folder, corpus="pages"))
+
+    bare = partial(_bare_create, bench, nodes // 20, links // 20, transactions=20)
+    return compare("Loading 2,000 pages / bare CREATE of as many elements", 1.5, load, bare, 3)
 
 
 def _remove(bench: Bench, path: Path) -> None:
@@ -125,15 +132,16 @@ def _peak(work: Callable[[], object]) -> float:
         tracemalloc.stop()
 
 
-def _bare_create(bench: Bench, nodes: int, links: int) -> float:
+def _bare_create(bench: Bench, nodes: int, links: int, transactions: int = 1) -> float:
     """Nodes like segments and relationships like links, with the rows made beforehand."""
     node_rows = [(number, "some words") for number in range(nodes)]
     link_rows = [
         (number % nodes, (number + 1 + number // nodes) % nodes, "v1", number, 2**31 - 1)
         for number in range(links)
     ]
-    taken = seconds(lambda: bench.bare(_BARE_CREATE, nodes=node_rows, links=link_rows))
-    bench.bare("MATCH (node:Bare) DETACH DELETE node")
+    create = partial(bench.bare, _BARE_CREATE, nodes=node_rows, links=link_rows)
+    taken = seconds(lambda: [create() for _ in range(transactions)])
+    bench.bare("MATCH (node:Bare) CALL (node) { DETACH DELETE node } IN TRANSACTIONS OF 20000 ROWS")
     return taken
 
 
@@ -144,14 +152,10 @@ def _texts(bench: Bench) -> Iterator[Row]:
         for layer in (0, workload.operations // 2, workload.operations):
             tags = [f"v{layer}"] * repeats
             ours = partial(_repeat, partial(bench.project.text, snapshot), tags)
-            bare = partial(_repeat, partial(_bare_text, bench, snapshot), tags)
+            bare = partial(_repeat, partial(bench.bare_text, snapshot), tags)
             measure = f"project.text / bare statement: {workload.name}, worst of three versions"
             rows.append(compare(measure, 1.5, ours, bare, 11))
         yield max(rows, key=lambda row: row.value)
-
-
-def _bare_text(bench: Bench, snapshot: str, tag: str) -> str:
-    return "".join(bench.bare(_BARE_TEXT, id=snapshot, tag=tag)[0]["pieces"])
 
 
 def _repeat(work: Callable[[str], object], arguments: list[str]) -> float:

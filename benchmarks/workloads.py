@@ -27,6 +27,8 @@ PAGE = Workload("page", 1_500, 100)
 CHAPTER = Workload("chapter", 70_000, 2_000)
 BOOK = Workload("book", 700_000, 20_000)
 CORPUS_PAGE = Workload("page", 1_500, 30)
+RARE_WORD = "zephyr"
+"""The last operation of each of a corpus's first ten pages adds it."""
 
 
 @cache
@@ -86,6 +88,8 @@ def corpus_page(seed: int) -> Snapshot:
     """A page with two hands, each of which ends in a stage."""
     snapshot = by_index(CORPUS_PAGE, seed)
     half = CORPUS_PAGE.operations // 2
+    if seed < 10:
+        snapshot.operations[-1] = Operation(Kind.ADD_BEFORE, Index(0), value=f"{RARE_WORD} ")
     for number, operation in enumerate(snapshot.operations, 1):
         hand = "ink" if number <= half else "pencil"
         operation.features = (Feature("hand", hand),)
@@ -98,3 +102,10 @@ def write(snapshot: Snapshot, path: Path) -> Path:
     lines = [":base", snapshot.base, ":operations", *map(format_operation, snapshot.operations)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
+
+
+def write_corpus(folder: Path, pages: int, first: int = 0) -> Path:
+    folder.mkdir()
+    for number in range(first, first + pages):
+        write(corpus_page(number), folder / f"p{number}.gve")
+    return folder

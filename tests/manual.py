@@ -4,19 +4,14 @@ A block opened with ```console holds commands after `$ `, each followed by what 
 `…` stands for anything. A block whose opening line has `file=NAME` is a file to save.
 """
 
-import os
 import re
 import shlex
-from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from click.testing import CliRunner
 
-import gve_graph
-from benchmarks.server import throwaway_server
 from gve_graph.cli import cli
-from gve_graph.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -84,22 +79,3 @@ def follow(page, environment):
     for command, shown in steps:
         printed = run(command, environment, status=1 if shown.startswith("Error:") else 0)
         assert matches(shown, printed), f"$ {command}\n{page} shows:\n{shown}It prints:\n{printed}"
-
-
-@contextmanager
-def server_for_fixed_names(environment):
-    """A server on which corpora such as `demo` are nobody's. Those made on it are removed."""
-    with throwaway_server() if os.environ.get("GVE_NEO4J_URI") else nullcontext({}) as own:
-        variables = dict(environment)
-        if own:
-            variables |= {"GVE_NEO4J_USER": "", "GVE_NEO4J_DATABASE": "", **own}
-        with gve_graph.Project(Settings.from_environment(variables)) as project:
-            before = _corpora(project)
-            yield variables
-            if not own:
-                for corpus in _corpora(project) - before:
-                    project.remove_corpus(corpus)
-
-
-def _corpora(project):
-    return {snapshot.id.partition("/")[0] for snapshot in project.list()}

@@ -16,20 +16,15 @@ from gve_graph.store.library import library
 from scripts.generate_references import references
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+GUIDES = ("tutorial", "language", "files", "export", "history", "markup")
 SOURCE_FOLDERS = ("gve_graph", "api", "cypher", "examples", "scripts", "benchmarks")
 
 
-@pytest.fixture(scope="module")
-def server(environment):
-    with manual.server_for_fixed_names(environment) as variables:
-        yield variables
-
-
 @pytest.fixture
-def reader(server, tmp_path, monkeypatch):
-    """The environment of a reader who stands in an empty folder."""
+def reader(spare, emptied, tmp_path, monkeypatch):
+    """The environment of a reader who stands in an empty folder, with an empty database."""
     monkeypatch.chdir(tmp_path)
-    return server
+    return spare
 
 
 def test_the_generated_references_are_current():
@@ -38,9 +33,9 @@ def test_the_generated_references_are_current():
     assert not stale, "run python scripts/generate_references.py"
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "language.md", "files.md", "export.md"])
+@pytest.mark.parametrize("page", GUIDES)
 def test_a_page_shows_what_its_commands_print(reader, page):
-    manual.follow(page, reader)
+    manual.follow(f"{page}.md", reader)
 
 
 def test_the_cookbook_shows_the_answers_from_the_notebooks(reader, shared):

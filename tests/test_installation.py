@@ -12,10 +12,7 @@ from pathlib import Path
 
 import pytest
 from lxml import etree
-from manual import ROOT, server_for_fixed_names
-
-import gve_graph
-from gve_graph.settings import Settings
+from manual import ROOT
 
 CONFIGURATION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 FOLDERS = CONFIGURATION["tool"]["setuptools"]["package-dir"]
@@ -32,12 +29,6 @@ def run(*command, cwd, env=()):
 
 def pip(*arguments, cwd):
     run(sys.executable, "-m", "pip", "--disable-pip-version-check", *arguments, cwd=cwd)
-
-
-@pytest.fixture(scope="module")
-def server(environment):
-    with server_for_fixed_names(environment) as variables:
-        yield variables
 
 
 @pytest.fixture(scope="module")
@@ -87,9 +78,6 @@ def assert_runs_the_demo(requirement, tmp_path, server):
     assert "v6 (revised)  a cat {+is +}nice" in printed
     pen = etree.parse(tmp_path / "gve-demo" / "pen.xml")
     assert pen.findtext(".//{*}title") == "A red pen"
-    # The next installation must load the examples itself.
-    with gve_graph.Project(Settings.from_environment(server)) as project:
-        project.remove_corpus("demo")
 
 
 def test_the_wheel_holds_every_module_and_every_other_file(sources, wheel):
@@ -107,10 +95,10 @@ def test_the_wheel_holds_every_module_and_every_other_file(sources, wheel):
     assert sorted(held - expected) == []
 
 
-def test_the_wheel_runs_the_demo(wheel, tmp_path, server):
-    assert_runs_the_demo(wheel, tmp_path, server)
+def test_the_wheel_runs_the_demo(wheel, tmp_path, spare, emptied):
+    assert_runs_the_demo(wheel, tmp_path, spare)
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no git checkout")
-def test_an_install_from_a_git_url_runs_the_demo(tmp_path, server):
-    assert_runs_the_demo(f"git+{ROOT.as_uri()}", tmp_path, server)
+def test_an_install_from_a_git_url_runs_the_demo(tmp_path, spare, emptied):
+    assert_runs_the_demo(f"git+{ROOT.as_uri()}", tmp_path, spare)
