@@ -13,6 +13,7 @@ from gve_graph.model.errors import (
 )
 from gve_graph.project import Project, check, connect
 from gve_graph.results import Recipe
+from gve_graph.settings import Settings
 
 __all__ = [
     "BusyError",
@@ -25,6 +26,7 @@ __all__ = [
     "Progress",
     "Project",
     "Recipe",
+    "Settings",
     "StaleError",
     "check",
     "connect",

@@ -489,14 +489,17 @@ class Project:
 
     def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> Rows:
         """Run a query of the library by its name, or Cypher. Neither can write."""
-        from gve_graph.store.library import is_name, resolve
+        from gve_graph.store.library import check_names, is_name, resolve
         from gve_graph.store.user_queries import run_query
 
         cypher, values = resolve(query, parameters or {})
         database, limits = self._access.database(), self._access.settings.limits
         if limits and not is_name(query):
             return database.query_workers.run(cypher, values)
-        return run_query(database.connection, cypher, values, limits, trusted=is_name(query))
+        rows = run_query(database.connection, cypher, values, limits, trusted=is_name(query))
+        if is_name(query) and not rows:
+            check_names(database.connection, values)
+        return rows
 
     def queries(self) -> builtins.list[LibraryQuery]:
         """The library's queries, each with its question, its parameters and its Cypher."""

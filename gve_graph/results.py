@@ -191,6 +191,7 @@ class BatchReport:
     written: int = 0
     unchanged: int = 0
     errors: list[GveError] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 class Rows(list[dict[str, Any]]):

@@ -256,3 +256,25 @@ def test_db_status_starts_nothing(gve, tmp_path):
     assert list(status) == ["running", "pid", "uri", "user", "password_file"]
     assert status["running"] is False
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_hit_in_revised_text_has_the_context_of_its_version(project, corpus, stored):
+    stored("the grey wolf sleeps", '"grey"="white"', '"wolf"="fox"', '"whi"+]"ti"')
+
+    hits = project.search("wolf", corpus=corpus, kind="replace")
+    hits += project.search("whitite", corpus=corpus, kind="add")
+
+    assert [(hit["before"], hit["match"], hit["after"]) for hit in hits] == [
+        ("the white ", "wolf", " sleeps"),
+        ("the ", "whitite", " fox sleeps"),
+    ]
+
+
+def test_a_mistyped_name_in_a_query_is_an_error_and_not_an_empty_answer(gve, corpus, stored):
+    snapshot = stored("a pen")
+    version = ("-p", f"snapshot={snapshot}", "-p", "version=v7")
+
+    assert "No rows" in gve("query", "substitutions", "-p", f"corpus={corpus}").stderr
+    assert "no corpus" in gve("query", "substitutions", "-p", f"corpus={corpus}x", status=1).stderr
+    assert "no version" in gve("query", "version-text", *version, status=1).stderr
+    assert f"--corpus {corpus}" in gve("remove", corpus, status=1).stderr

@@ -1,5 +1,6 @@
 // For each candidate: the pieces of its base, stages and latest version if $versions, and those of
-// the given operations (or of all, for null) that fit $hand and $kinds.
+// the given operations (or of all, for null) that fit $hand and $kinds, each with the text around
+// what it removed, moved or added, in the version that has that.
 UNWIND $candidates AS candidate
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: candidate.id})-[:ENDS_AT]->(end)
 CALL (s, start, end) {
@@ -28,12 +29,31 @@ CALL (s, candidate) {
     MATCH (whole)-[:HAS_VERSION]->()<-[:PRODUCES]-(operation)
     RETURN operation
   }
-  MATCH (operation)-[:PRODUCES]->(v)
+  MATCH (input)-[:INPUT_OF]->(operation)-[:PRODUCES]->(v)
   WHERE operation.kind <> 'annotate'
     AND ($hand IS NULL OR operation.hand = $hand)
     AND ($kinds IS NULL OR operation.kind IN $kinds)
-  WITH v, operation ORDER BY v.layer
-  RETURN collect([v.tag, v.stage, properties(operation)]) AS revisions
+  CALL (input, operation, v) {
+    MATCH (operation)-[use:REMOVES|MOVES|ADDS]->(segment)
+    WHERE coalesce(use.passage, 1) = 1
+    WITH use, segment ORDER BY use.offset
+    WITH type(use) = 'ADDS' AS is_new, collect(segment) AS segments
+    WITH is_new, CASE WHEN is_new THEN v.layer ELSE input.layer END AS layer,
+         segments[0] AS first, segments[-1] AS last
+    CALL (first, layer) {
+      MATCH path = (first)<-[link:NEXT WHERE link.since <= layer < link.until]-{1,8}()
+      RETURN [n IN reverse(nodes(path)[1..]) | right(n.text, $context)] AS before
+      ORDER BY size(before) DESC LIMIT 1
+    }
+    CALL (last, layer) {
+      MATCH path = (last)-[link:NEXT WHERE link.since <= layer < link.until]->{1,8}()
+      RETURN [n IN nodes(path)[1..] | left(n.text, $context)] AS after
+      ORDER BY size(after) DESC LIMIT 1
+    }
+    RETURN collect([is_new, before, after]) AS surroundings
+  }
+  WITH v, operation, surroundings ORDER BY v.layer
+  RETURN collect([v.tag, v.stage, properties(operation), surroundings]) AS revisions
 }
 RETURN s.id AS id, versions, revisions
 ORDER BY id

@@ -95,10 +95,12 @@ def export(
 
 
 def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:
+    for warning in report.warnings:
+        note(f"Warning: {warning}")
     report_errors(report.errors)
     if as_json:
-        errors = [str(error) for error in report.errors]
-        write_json({"written": report.written, "unchanged": report.unchanged, "errors": errors})
+        faults = {"errors": [*map(str, report.errors)], "warnings": [*map(str, report.warnings)]}
+        write_json({"written": report.written, "unchanged": report.unchanged, **faults})
     failed = f"; {len(report.errors):,} failed" * bool(report.errors)
     written = counted(report.written, "file")
     note(f"Wrote {written} to {folder}; {report.unchanged:,} up to date{failed}.")

@@ -19,7 +19,7 @@ from gve_graph.cli.output import (
     write_json,
     write_lines,
 )
-from gve_graph.model.errors import DatabaseError, GveError, Notice, printable
+from gve_graph.model.errors import ConflictError, DatabaseError, GveError, Notice, printable
 from gve_graph.model.names import DEFAULT_CORPUS
 from gve_graph.readers import FORMATS
 from gve_graph.results import LoadReport, SnapshotInfo
@@ -112,7 +112,11 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
         if isinstance(error, DatabaseError) or options["keep_going"]:
             raise
         report_errors([error, *error.others])
-        note("Nothing was stored. With --keep-going, the snapshots without a fault are.")
+        is_clash = isinstance(error, ConflictError)
+        note(
+            "Nothing was stored."
+            + " With --keep-going, the snapshots without a fault are." * (not is_clash)
+        )
         raise SystemExit(1) from None
     stored = set(report.stored)
     lines = [f"{info.id}: {_summary(info)}" for info in report.snapshots if info.id in stored]

@@ -11,7 +11,7 @@ from gve_graph.spreadsheets import cells_of, rows_as_csv
 
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 
-_WIDEST = 48
+_WIDEST = 80
 
 
 def write_rows(rows: Rows, as_json: bool, wants_csv: bool) -> None:

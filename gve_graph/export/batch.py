@@ -4,14 +4,14 @@ This process reads the graph and delivers the documents, and workers only render
 needs neither the database's password nor a shared disk.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
 from gve_graph.export.pipeline import Export
-from gve_graph.model.errors import GveError, Location
+from gve_graph.model.errors import GveError, Location, Notice
 from gve_graph.parallel import Workers, weighed_batches
 from gve_graph.results import BatchReport
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
@@ -19,6 +19,7 @@ from gve_graph.store.connection import Connection
 from gve_graph.store.reading import TornReadError, list_snapshots, weight
 
 _OPERATIONS_PER_READ = 2_000
+_WARNINGS_KEPT = 1_000
 
 
 class Destination(Protocol):
@@ -38,6 +39,7 @@ class _Rendered(NamedTuple):
     revision: int
     token: int
     result: str | GveError | None
+    warnings: Sequence[str] = ()
 
 
 class Batch:
@@ -97,6 +99,10 @@ class Batch:
                 raise rendered.result or GveError("it cannot be read", "export it again")
             self._destination.put(rendered.id, rendered.revision, rendered.token, rendered.result)
             self._report.written += 1
+            room = _WARNINGS_KEPT - len(self._report.warnings)
+            self._report.warnings += [
+                Notice(w, Location(rendered.id)) for w in rendered.warnings[:room]
+            ]
         except GveError as error:
             where = error.location or Location(rendered.id)
             self._report.errors.append(type(error)(error.problem, error.hint, where))
@@ -114,10 +120,11 @@ def _render_all(export: Export, task: tuple[list[str], list[Row]]) -> list[_Rend
 
 def _render(export: Export, row: Row) -> _Rendered:
     result: str | GveError | None
+    warnings: Sequence[str] = ()
     try:
-        result = export.run(assemble(row), row["id"])[0]
+        result, warnings = export.run(assemble(row), row["id"])
     except TornReadError:
         result = None
     except GveError as error:
         result = error
-    return _Rendered(row["id"], row["revision"], row["token"], result)
+    return _Rendered(row["id"], row["revision"], row["token"], result, warnings)

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.model.names import snapshot_id
 from gve_graph.store.statements import FOLDER, statement
+
+if TYPE_CHECKING:
+    from gve_graph.store.connection import Connection
 
 _NAME = re.compile(r"[\w-]+")
 _PARAMETER = re.compile(
@@ -58,6 +61,18 @@ def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
         raise InputError(f"{query} has no parameter {cited(unknown[0])}", ", ".join(declared))
     values = {p.name: _value(query, p, given.get(p.name)) for p in found.parameters}
     return found.cypher, values
+
+
+def check_names(connection: "Connection", values: Mapping[str, Any]) -> None:
+    """An empty answer is an error if its corpus, snapshot or version does not exist."""
+    from gve_graph.store.reading import count_snapshots, read_info, read_path
+
+    if values.get("corpus") is not None:
+        count_snapshots(connection, values["corpus"])
+    if values.get("snapshot") is not None:
+        read_info(connection, values["snapshot"])
+        for name in filter(None, map(values.get, ("version", "old", "new"))):
+            read_path(connection, values["snapshot"], name)
 
 
 def _value(query: str, parameter: Parameter, given: Any) -> Any:

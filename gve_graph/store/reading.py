@@ -10,7 +10,7 @@ from typing import TypeVar
 import neo4j
 
 from gve_graph.model.errors import DatabaseError, NotFoundError, cited, describe_choices
-from gve_graph.model.names import check_text
+from gve_graph.model.names import DEFAULT_CORPUS, check_text
 from gve_graph.store.connection import Connection, Transaction, has_vanished, run
 
 _PAGE = 2_000
@@ -137,6 +137,10 @@ def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundErro
     nearby = run(transaction, "read/snapshots", prefix=f"{corpus}/", after="", limit=_PAGE)
     close = get_close_matches(name, [row["id"].partition("/")[2] for row in nearby], 3)
     similar = [row["id"] for row in elsewhere[:3]] + [f"{corpus}/{other}" for other in close]
+    if corpus == DEFAULT_CORPUS and name in corpora:
+        similar.append(
+            f"{name}/NAME, since {name} is a corpus; export and remove take --corpus {name}"
+        )
     hint = " or ".join(similar) or "`gve list` to see what is stored"
     return NotFoundError(f"there is no snapshot {snapshot_id}", hint)
 

@@ -83,6 +83,7 @@ class _Search:
                 versions=self._hand is None and self._kinds is None,
                 hand=self._hand,
                 kinds=self._kinds,
+                context=_CONTEXT + REACH,
             )
             for row in rows:
                 yield from self._in_versions(row)
@@ -104,11 +105,28 @@ class _Search:
                 yield _hit(match, row["id"], found_in, tag, stage, None, None)
 
     def _in_revisions(self, row: neo4j.Record) -> Iterator[_Hit]:
-        for tag, stage, operation in row["revisions"]:
+        for tag, stage, operation, surroundings in row["revisions"]:
+            around = {is_new: sides for is_new, *sides in surroundings}
             for found_in, words in _MOVED if "moved" in operation else _REMOVED_AND_ADDED:
-                if match := self._in_side(operation.get(found_in, ""), operation.get(words, "")):
+                changed = operation.get(found_in, "")
+                if match := self._in_side(changed, operation.get(words, "")):
+                    if sides := around.get(found_in == "added"):
+                        match = self._in_place(changed, *sides) or match
                     kind, hand = operation["kind"], operation.get("hand")
                     yield _hit(match, row["id"], found_in, tag, stage, kind, hand)
+
+    def _in_place(
+        self, changed: str, before: list[str | None], after: list[str | None]
+    ) -> regex.Match[str] | None:
+        """The match that touches the changed text, as that stands in its version."""
+        left, middle, right = (
+            unicodedata.normalize("NFC", "".join(filter(None, pieces)))
+            for pieces in (before, [changed], after)
+        )
+        matches = self._pattern.finditer(left + middle + right)
+        return next(
+            (m for m in matches if len(left) < m.end() and m.start() < len(left + middle)), None
+        )
 
     def _in_side(self, changed: str, words: str) -> regex.Match[str] | None:
         """In the changed text itself, unless that is only part of a word; else in its words."""
