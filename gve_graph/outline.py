@@ -5,14 +5,16 @@ from typing import Any
 from gve_graph.language.details import source_object
 from gve_graph.language.writer import format_operation
 from gve_graph.model.chain import Chain, Revised, Version
+from gve_graph.model.markup import DEFAULT_LAYER
 
 
 def outline(chain: Chain) -> dict[str, Any]:
     segments = [chain.segments[first] for first in sorted(chain.segments)]
+    has_loose = any(not markup.layers for markup in chain.marking.items.values())
     return {
         "title": chain.heading.title,
         "description": chain.heading.description,
-        "layers": chain.marking.scheme.layers,
+        "layers": chain.marking.scheme.layers | ({DEFAULT_LAYER: None} if has_loose else {}),
         "segments": [[segment.first, segment.text, segment.born] for segment in segments],
         "links": [
             [segment.first, link.target.first, link.since, link.until]
