@@ -9,8 +9,9 @@ import neo4j
 from benchmarks.server import throwaway_server
 from gve_graph.settings import Settings
 from gve_graph.store.local import PrivateServer
+from gve_graph.store.local.layout import NEO4J_VERSION
 
-IMAGE = "neo4j:5.26.30-community"
+IMAGE = f"neo4j:{NEO4J_VERSION}-community"
 
 
 def docker_answers():
@@ -55,6 +56,11 @@ def driver_for(variables):
         yield driver
 
 
-def empty(variables):
+def empty(variables, *, schema=False):
     with driver_for(variables) as driver:
         driver.execute_query("MATCH (n) DETACH DELETE n")
+        if schema:
+            for kind in ("CONSTRAINT", "INDEX"):
+                listing = f"SHOW {kind} YIELD name WHERE name STARTS WITH 'gve_'"
+                for (name,) in driver.execute_query(listing).records:
+                    driver.execute_query(f"DROP {kind} {name}")

@@ -1,9 +1,10 @@
-"""The stored format's version. This changes a whole database, so it has a server of its own."""
+"""The stored format's version. This changes a whole database, so it uses the spare server."""
 
-import neo4j
+import os
+
 import pytest
+from servers import driver_for, empty
 
-from benchmarks.server import throwaway_server
 from gve_graph import DatabaseError, Project
 from gve_graph.settings import Settings
 from gve_graph.store.connection import Connection
@@ -12,10 +13,11 @@ from gve_graph.store.schema import Schema
 DUMP = "MATCH (n) RETURN properties(n), COUNT { (n)--() } ORDER BY elementId(n)"
 
 
-def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(tmp_path):
+def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(spare, tmp_path):
+    empty(spare, schema=True)
     (tmp_path / "s.txt").write_text("text")
-    with throwaway_server() as variables:
-        settings = Settings.from_environment(variables)
+    with driver_for(spare) as driver:
+        settings = Settings.from_environment(os.environ | spare)
         with Project(settings) as project:
             assert project.list() == []
             assert project.search("text") == []
@@ -39,9 +41,8 @@ def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(tmp_
         Schema(connection, {2: mark, 3: mark})
         connection.close()
 
-        with neo4j.GraphDatabase.driver(settings.uri, auth=("neo4j", settings.password)) as driver:
-            assert driver.execute_query("MATCH (s:Snapshot) RETURN s.marks").records[0][0] == 2
-            before = driver.execute_query(DUMP).records
-            with pytest.raises(DatabaseError, match=r"in format 3, .* reads up to format 1"):
-                Project(settings).load(tmp_path / "s.txt", replace=True)
-            assert driver.execute_query(DUMP).records == before
+        assert driver.execute_query("MATCH (s:Snapshot) RETURN s.marks").records[0][0] == 2
+        before = driver.execute_query(DUMP).records
+        with pytest.raises(DatabaseError, match=r"in format 3, .* reads up to format 1"):
+            Project(settings).load(tmp_path / "s.txt", replace=True)
+        assert driver.execute_query(DUMP).records == before

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import psutil
 
-from gve_graph.store.local.layout import Layout, write_private
+from gve_graph.store.local.layout import IS_NAMED_BY_YEAR, Layout, write_private
 from gve_graph.store.local.process import HOST
 
 _NEO4J_CONF = """\
@@ -38,6 +38,14 @@ internal.dbms.bolt.netty_server_shutdown_quiet_period=0
 
 server.memory.pagecache.size={page_cache_mb}m
 """
+_AFTER_NEO4J_5 = """
+# Otherwise the server broadcasts on the network.
+server.fleet_discovery.enabled=false
+dbms.fleet_manager.enabled=false
+
+# As in these releases' own configuration.
+db.query.default_language=CYPHER_25
+"""
 
 
 def default_heap_mb() -> int:
@@ -52,7 +60,7 @@ def write_configuration(layout: Layout, port: int) -> None:
     page_cache_mb = _share_of_memory(16, least=256, most=1024)
     layout.conf.mkdir(exist_ok=True)
     text = _NEO4J_CONF.format(host=HOST, port=port, page_cache_mb=page_cache_mb)
-    write_private(layout.conf / "neo4j.conf", text)
+    write_private(layout.conf / "neo4j.conf", text + _AFTER_NEO4J_5 * IS_NAMED_BY_YEAR)
 
 
 def server_flags(heap_mb: int) -> list[str]:

@@ -6,6 +6,8 @@ from pathlib import Path
 from gve_graph.model.errors import DatabaseError
 
 NEO4J_VERSION = "5.26.30"
+IS_NAMED_BY_YEAR = not NEO4J_VERSION.startswith("5.")
+"""The releases after 5 start differently. scripts/try_neo4j.sh runs the tests on one."""
 USER = "neo4j"
 DATABASE = "neo4j"
 

@@ -14,10 +14,12 @@ from typing import NamedTuple
 
 import psutil
 
-from gve_graph.store.local.layout import Layout, write_private
+from gve_graph.store.local.layout import IS_NAMED_BY_YEAR, Layout, write_private
 
 HOST = "127.0.0.1"
-ENTRY_POINT = "org.neo4j.server.CommunityEntryPoint"
+ENTRY_POINT = "org.neo4j.server." + (
+    "Neo4jCommunity" if IS_NAMED_BY_YEAR else "CommunityEntryPoint"
+)
 HOME_OPTION = "--home-dir="
 PORT_OPTION = "-Dgve.port="
 
