@@ -9,7 +9,7 @@ import { masthead } from "./shell/masthead.js";
 import { failure } from "./shell/notices.js";
 import { identify } from "./shell/session.js";
 import { signInPage } from "./shell/sign-in.js";
-import { keepToken } from "./shell/token.js";
+import { keepToken, storedToken } from "./shell/token.js";
 import { snapshotPage } from "./snapshot/page.js";
 
 /** @import { Page, Route } from "./shell/address.js" */
@@ -34,16 +34,15 @@ let open = null;
 async function pageFor({ parts }, user, leaving) {
   if (parts.length === 0) return libraryPage(user, leaving);
   if (parts[0] === "query") return queryPage(user);
-  if (parts[0] === "sign-in") return signInPage(() => restart("#/"));
+  if (parts[0] === "sign-in") return signInPage(restart);
   if (parts[0] === "snapshots" && parts.length === 3) {
     return snapshotPage(`${parts[1]}/${parts[2]}`, user, leaving);
   }
   throw new Refusal({ detail: "there is no such page", hint: "start from the library" });
 }
 
-/** @param {string} [address] */
-function restart(address = location.hash) {
-  history.replaceState(null, "", address || "#/");
+function restart() {
+  if (open?.path === "sign-in") history.replaceState(null, "", "#/");
   location.reload();
 }
 
@@ -66,6 +65,7 @@ async function show(route) {
   open = opening;
   document.title = "gve-graph";
   fill(main, h("p", { class: "waiting", role: "status" }, "Loading…"));
+  const hadToken = storedToken() !== null;
   try {
     about ??= await identify();
     fill(header, masthead(about, route.parts[0]));
@@ -80,7 +80,7 @@ async function show(route) {
     if (open !== opening) return;
     const isStranger = error instanceof Refusal && error.status === 401;
     fill(header, masthead(isStranger ? null : about));
-    if (isStranger) return fill(main, signInPage(restart).element);
+    if (isStranger) return fill(main, signInPage(restart, hadToken).element);
     const back = h("p", {}, h("a", { href: "#/" }, "Go to the library"));
     fill(main, h("div", { class: "narrow" }, failure(error), back));
   }

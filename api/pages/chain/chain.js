@@ -87,6 +87,7 @@ export class Chain {
     /** The base, the stages and the latest version. */
     this.landmarks = [...new Set([0, ...this.stages, this.latest])];
     this.hands = handsOf(versions);
+    this.indented = indentedIn(versions);
     this.base = this.path(0);
   }
 
@@ -168,3 +169,15 @@ export class Chain {
 
 /** @param {Segment[]} segments */
 export const textOf = (segments) => segments.map(({ text }) => text).join("");
+
+/**
+ * The IDs of the characters that the feature `r_char-offsets` shifts to the right.
+ * @param {Version[]} versions
+ */
+function indentedIn(versions) {
+  const features = versions.flatMap(({ operation }) => operation?.features ?? []);
+  const offsets = features.flatMap(([name, value]) =>
+    name === "r_char-offsets" ? [...(value ?? "").matchAll(/\b(\d+):(?:y=[^,\s]*,)?x=[1-9]/g)] : [],
+  );
+  return new Set(offsets.map(([, id]) => Number(id)));
+}

@@ -42,6 +42,8 @@ export class Editor {
     const parts = [this.#panes.element, this.#branching, this.#outcome, this.#pane, undoing];
     this.element = h("section", { class: "editor stack", "aria-label": "Editing" }, parts);
 
+    this.#pane.addEventListener("input", () => this.#outcome.querySelector(".success")?.remove());
+
     const text = reading.text.element;
     text.spellcheck = false;
     text.inputMode = "none";

@@ -42,7 +42,7 @@ export class OperationForm {
 
   #selection = h("div", { class: "selection", role: "status" });
   #actions = switcher("Operation", ACTIONS, (value) => this.begin(/** @type {Action} */ (value)));
-  #text = h("textarea", { rows: 2, dir: "auto", class: "serif" });
+  #text = h("textarea", { rows: 1, dir: "auto", class: "serif" });
   #textField = field("New text", this.#text);
   #stage = h("input", { dir: "auto", autocomplete: "off" });
   #stageField = field("Name of the stage", this.#stage);

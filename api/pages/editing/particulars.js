@@ -6,12 +6,12 @@ import { fill, h } from "../shell/dom.js";
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { Particulars } from "./language.js" */
 
-const RANKS = ["Not stated", "1: certain", "2: uncertain", "3", "4", "5: very uncertain"];
+const RANKS = ["None", "1: certain", "2: uncertain", "3", "4", "5: very uncertain"];
 const USUAL_FEATURES = ["note", "place", "r_t-position", "r_fore-color", "r_hints"];
 
 /** Rows of inputs, which the user adds and takes away. */
 class Rows {
-  #rows = h("div", { class: "entries" });
+  element = h("div");
 
   /**
    * @param {string} noun
@@ -26,23 +26,23 @@ class Rows {
         changed();
       });
       const row = h("div", { class: "entry" }, h("div", {}, controls()), remove);
-      this.#rows.append(row);
+      this.element.append(row);
       row.querySelector("input")?.focus();
     });
     add.className = "link";
-    this.element = h("div", {}, this.#rows, add);
+    this.adder = add;
   }
 
   /** The inputs of each row in which something is typed. */
   filled() {
-    const rows = [...this.#rows.children].map((row) => [...row.querySelectorAll("input")]);
+    const rows = [...this.element.children].map((row) => [...row.querySelectorAll("input")]);
     const used = rows.filter((row) => row.some((input) => input.type === "text" && input.value));
     for (const row of rows) row[0].required = used.includes(row);
     return used;
   }
 
   clear() {
-    fill(this.#rows);
+    fill(this.element);
   }
 }
 
@@ -85,6 +85,7 @@ export class ParticularsForm {
     ),
     this.#features.element,
     this.#sources.element,
+    h("div", { class: "actions adders" }, this.#features.adder, this.#sources.adder),
     this.#knownHands,
     this.#knownFeatures,
   );

@@ -19,14 +19,17 @@ import { number } from "../shell/wording.js";
  * @property {string} after
  */
 
-/** @param {Snapshot[]} snapshots */
-export function snapshotTable(snapshots) {
+/**
+ * @param {Snapshot[]} snapshots
+ * @param {string} corpus The one that they are all in, if any.
+ */
+export function snapshotTable(snapshots, corpus) {
   const rows = snapshots.map(({ id, title, operations, length }) => {
     const link = h("a", { href: snapshotLink(id), class: "title" }, title || id.split("/")[1]);
     return h(
       "tr",
       {},
-      h("td", {}, link, h("small", {}, id)),
+      h("td", {}, link, (title || !corpus) && h("small", {}, title ? id : id.split("/")[0])),
       h("td", { class: "numeric" }, number(operations)),
       h("td", { class: "numeric" }, number(length)),
     );

@@ -100,7 +100,7 @@ export async function libraryPage(user, leaving) {
           : "";
         const none = !words && !offset && emptiness("No snapshots yet", advice);
         const title = words && h("h2", {}, "Titles and names");
-        const found = page.items.length > 0 && [title, snapshotTable(page.items)];
+        const found = page.items.length > 0 && [title, snapshotTable(page.items, corpus)];
         refill(snapshots, found || none, turning(page, "offset", offset));
       },
       (error) => fill(snapshots, failure(error)),

@@ -8,11 +8,13 @@ import { fill, h, refill, svg } from "../shell/dom.js";
 import { emptiness } from "../shell/notices.js";
 import { excerpt } from "../shell/wording.js";
 import { versionLabel, versionOptions } from "../snapshot/version-picker.js";
-import { firstId, HEAD, LABEL_FONT, LINE, PADDING, stripsOf, TEXT_FONT } from "./graph-layout.js";
+import { firstId, HEAD, LABEL_FONT, LINE, PADDING, rowsOf, TEXT_FONT } from "./graph-layout.js";
+import { wired } from "./graph-wires.js";
 
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { State } from "../snapshot/open-snapshot.js" */
-/** @import { Placed, Strip, Wire } from "./graph-layout.js" */
+/** @import { Placed } from "./graph-layout.js" */
+/** @import { Strip, Wire } from "./graph-wires.js" */
 
 const ROWS = 30;
 const ON_AT_FIRST = 8;
@@ -112,9 +114,9 @@ export class ChainGraph {
     const key = h(
       "p",
       { class: "muted" },
-      "Each box is text that these versions never separate, under its first character’s ID. ",
-      "Its frame is heavy if the first version lacks it, and dashed if a later one does. ",
-      "A link without tags is in all of them. Point at a version to trace its path.",
+      "A box is text that these versions never separate, under its first character’s ID: ",
+      "heavy if it was added, dashed if it was removed. A link without tags is in all of them. ",
+      "Point at a version to trace its path.",
     );
     const definitions = svg("svg", { width: 0, height: 0, "aria-hidden": "true" }, head);
     const parts = [this.#switches, key, definitions, this.#rows, this.#pager];
@@ -142,8 +144,8 @@ export class ChainGraph {
       fill(this.#pager);
       return fill(this.#rows, emptiness("No version is switched on", "Tick one or more above."));
     }
-    const columns = columnsOf(chain, chosen);
-    const strips = stripsOf(columns, this.#width, (layers) => labelOf(chain, chosen, layers));
+    const label = (/** @type {number[]} */ layers) => labelOf(chain, chosen, layers);
+    const strips = wired(rowsOf(columnsOf(chain, chosen), this.#width, label), this.#width, label);
     const offset = Math.min(wholeNumber(query, "offset"), strips.length - 1);
     const shown = strips.slice(offset, offset + ROWS);
     fill(

@@ -5,24 +5,45 @@ import { excerpt } from "../shell/wording.js";
 
 /** @import { Box } from "../chain/variants.js" */
 
-/** @typedef {{ box: Box, lines: string[], x: number, y: number, width: number, height: number }} Placed */
-/** @typedef {{ d: string, label: string, x: number, y: number, layers: number[], isBack: boolean }} Wire */
-/** @typedef {{ boxes: Placed[], wires: Wire[], top: number, bottom: number, width: number }} Strip */
+/**
+ * @typedef {object} Placed
+ * @property {Box} box
+ * @property {string[]} lines
+ * @property {number} x
+ * @property {number} y
+ * @property {number} width
+ * @property {number} height
+ */
+
+/**
+ * @typedef {object} Column
+ * @property {Placed[]} boxes
+ * @property {number} left
+ * @property {number} width
+ * @property {number} gap The room after it, for the labels of its links.
+ */
+
+/** @typedef {(layers: number[]) => string} Labeller */
 
 export const TEXT_FONT = "16px Georgia, 'Times New Roman', 'Liberation Serif', serif";
 export const LABEL_FONT = "11px Helvetica, Arial, 'Liberation Sans', sans-serif";
-export const [LINE, PADDING, HEAD] = [20, 8, 16];
-const [TRACK, BEND, EDGE, SPACING, MOST_LETTERS] = [18, 10, 30, 14, 200];
+export const LINE = 20;
+export const PADDING = 8;
+/** The height of a box's ID. */
+export const HEAD = 16;
+const MARGIN = 30;
+const SPACING = 14;
+const WIDEST_BOX = 340;
+const MOST_LETTERS = 400;
 
-const pen = new OffscreenCanvas(1, 1).getContext("2d");
+const pen = document.createElement("canvas").getContext("2d");
+let penFont = "";
 
-/**
- * @param {string} text
- * @param {string} font
- */
-function widthOf(text, font) {
+/** @param {string} text */
+export function widthOf(text, font = LABEL_FONT) {
   if (!pen) return text.length * 9;
-  if (pen.font !== font) pen.font = font;
+  if (penFont !== font) pen.font = font;
+  penFont = font;
   return pen.measureText(text).width;
 }
 
@@ -43,118 +64,74 @@ function measured(box, room) {
     if (isFull) lines.push(word);
     else lines[lines.length - 1] += word;
   }
-  const widths = [
-    widthOf(firstId(box), LABEL_FONT),
-    ...lines.map((line) => widthOf(line, TEXT_FONT)),
-  ];
-  const [width, height] = [Math.max(...widths) + 2 * PADDING, HEAD + lines.length * LINE + 5];
-  return { box, lines, x: 0, y: 0, width, height };
+  const widest = Math.max(widthOf(firstId(box)), ...lines.map((one) => widthOf(one, TEXT_FONT)));
+  const height = HEAD + lines.length * LINE + 5;
+  return { box, lines, x: 0, y: 0, width: widest + 2 * PADDING, height };
 }
 
 /**
- * @param {Box[][]} columns
- * @param {number} width
- * @param {(layers: number[]) => string} labelOf
- * @returns {Strip[]}
+ * @param {Box[]} column
+ * @param {number} room
+ * @param {Labeller} labelOf
+ * @returns {Column}
  */
-export function stripsOf(columns, width, labelOf) {
-  /** @type {Strip[]} */
-  const strips = [];
-  /** @type {Map<Box, { at: Placed, strip: Strip, left: number, right: number, next: number }>} */
-  const places = new Map();
-  let x = Infinity;
-  for (const column of columns) {
-    const boxes = column.map((box) => measured(box, Math.min(300, width * 0.42)));
-    const widest = Math.max(...boxes.map((one) => one.width));
-    const labels = column.flatMap((box) =>
-      [...box.links].map(([to, layers]) => (to.column === box.column + 1 ? labelOf(layers) : "")),
-    );
-    const gap = Math.max(0, ...labels.map((label) => widthOf(label, LABEL_FONT))) + 44;
-    if (x + widest + gap > width) {
-      strips.push({ boxes: [], wires: [], top: 0, bottom: 0, width: 0 });
-      x = EDGE;
+function stacked(column, room, labelOf) {
+  const boxes = column.map((box) => measured(box, room));
+  let [y, width, gap] = [0, 0, 0];
+  for (const placed of boxes) {
+    placed.y = y;
+    y += placed.height + SPACING;
+    width = Math.max(width, placed.width);
+    for (const [to, layers] of placed.box.links) {
+      if (to.column === placed.box.column + 1) gap = Math.max(gap, widthOf(labelOf(layers)));
     }
-    const strip = strips[strips.length - 1];
-    let y = 0;
-    for (const at of boxes) {
-      Object.assign(at, { x: x + (widest - at.width) / 2, y });
-      places.set(at.box, { at, strip, left: x, right: x + widest, next: x + widest + gap });
-      strip.boxes.push(at);
-      y += at.height + SPACING;
-    }
-    x += widest + gap;
-    Object.assign(strip, { bottom: Math.max(strip.bottom, y - SPACING), width: x });
   }
+  return { boxes, left: 0, width, gap: gap + 44 };
+}
 
-  /** @type {Map<Strip, [number, number][][]>} What each track above a row is taken by. */
-  const tracks = new Map(strips.map((strip) => [strip, []]));
-  /**
-   * The height of the lowest track that is free between two places.
-   * @param {Strip} strip
-   * @param {number[]} between
-   */
-  function track(strip, ...between) {
-    const [from, to] = [Math.min(...between), Math.max(...between)];
-    const all = tracks.get(strip) ?? [];
-    let free = all.findIndex((taken) => taken.every(([a, b]) => b < from || a > to));
-    if (free < 0) free = all.push([]) - 1;
-    all[free].push([from, to]);
-    strip.top = Math.min(strip.top, -(free + 1) * TRACK);
-    return -(free + 1) * TRACK + 4;
+/**
+ * How many arches pass over the gap before each column.
+ * @param {Box[][]} columns
+ */
+function crossings(columns) {
+  const counts = new Array(columns.length + 1).fill(0);
+  for (const box of columns.flat()) {
+    for (const to of box.links.keys()) {
+      if (to.column === box.column + 1) continue;
+      counts[Math.min(box.column, to.column) + 1]++;
+      counts[Math.max(box.column, to.column) + 1]--;
+    }
   }
+  for (let at = 1; at < counts.length; at++) counts[at] += counts[at - 1];
+  return counts;
+}
 
-  const links = [...places.values()].flatMap((from) =>
-    [...from.at.box.links].flatMap(([box, layers]) => {
-      const to = places.get(box);
-      return to ? [{ from, to, layers, span: box.column - from.at.box.column }] : [];
-    }),
-  );
-  for (const { from, to, layers, span } of links.sort(
-    (a, b) => Math.abs(a.span) - Math.abs(b.span),
-  )) {
-    const label = labelOf(layers);
-    const [y1, y2] = [from.at.y + HEAD + LINE / 2, to.at.y + HEAD + LINE / 2];
-    const [out, into] = [`M${from.at.x + from.at.width} ${y1}H${from.right}`, `H${to.at.x - 1}`];
-    const wire = { label, layers, isBack: span < 1 };
-    if (span === 1) {
-      const isInRow = from.strip === to.strip;
-      // The label stands where the wire is level and alone: by the end that has no siblings.
-      const isEarly = from.at.box.links.size === 1 || y1 > y2;
-      const [a, b] = isEarly ? [from.next - 30, from.next - 8] : [from.right + 4, from.right + 26];
-      const d = `${out}H${a}C${(a + b) / 2} ${y1} ${(a + b) / 2} ${y2} ${b} ${y2}`;
-      const shift = y1 === y2 ? 0 : isEarly ? -14 : 8;
-      const place = { x: (from.right + from.next) / 2 + shift, y: isEarly ? y1 : y2 };
-      from.strip.wires.push({ ...wire, ...place, d: d + (isInRow ? into : `H${from.next}`) });
-      from.strip.bottom = Math.max(from.strip.bottom, y2 + 8);
-      if (!isInRow) to.strip.wires.push({ ...wire, label: "", x: 0, y: 0, d: `M0 ${y2}${into}` });
-      continue;
+/**
+ * A row that is at least half full ends where that cuts the fewest arches.
+ * @param {Box[][]} boxes
+ * @param {number} width
+ * @param {Labeller} labelOf
+ */
+export function rowsOf(boxes, width, labelOf) {
+  const room = Math.min(WIDEST_BOX, width * 0.42);
+  const columns = boxes.map((column) => stacked(column, room, labelOf));
+  const cuts = crossings(boxes);
+  const rows = [];
+  for (let start = 0; start < columns.length; ) {
+    let [x, end, fewest] = [MARGIN, start + 1, Infinity];
+    for (let at = start; at < columns.length; at++) {
+      columns[at].left = x;
+      x += columns[at].width + columns[at].gap;
+      if (x > width) break;
+      const cost = x < width / 2 ? Infinity : cuts[at + 1];
+      if (cost <= fewest) [end, fewest] = [at + 1, cost];
     }
-    const [up, down] = [from.right + BEND, to.left - BEND - 4];
-    /** @type {(y: number, way: number) => string} */
-    const rise = (y, way) => `${out}Q${up} ${y1} ${up} ${y1 - BEND}V${y + 6}q0 -6 ${way * 6} -6`;
-    /** @type {(way: number) => string} */
-    const fall = (way) => `H${down - way * 6}q${way * 6} 0 ${way * 6} 6V${y2 - 6}q0 6 6 6${into}`;
-    const way = span < 1 ? -1 : 1;
-    if (from.strip === to.strip) {
-      const half = widthOf(label, LABEL_FONT) / 2;
-      const middle = (up + down) / 2;
-      const y = track(from.strip, up, down, middle - half, middle + half);
-      from.strip.wires.push({ ...wire, d: rise(y, way) + fall(way), x: middle, y });
-      continue;
+    const row = columns.slice(start, end);
+    for (const column of row) {
+      for (const placed of column.boxes) placed.x = column.left + (column.width - placed.width) / 2;
     }
-    // Between rows a link has two loose ends, each of which names the box at the other.
-    const leaving = `${label} to ${firstId(to.at.box) || "end"}`.trim();
-    const length = widthOf(leaving, LABEL_FONT) + 24;
-    const turn = up + length > width ? -1 : 1;
-    const high = track(from.strip, up, up + turn * length);
-    const d = `${rise(high, turn)}H${up + turn * length}`;
-    from.strip.wires.push({ ...wire, label: leaving, d, x: up + (turn * length) / 2, y: high });
-    const coming = `${label} from ${firstId(from.at.box) || "start"}`.trim();
-    const reach = widthOf(coming, LABEL_FONT) + 20;
-    const side = down < reach ? -1 : 1;
-    const y = track(to.strip, down, down - side * reach);
-    const arrival = `M${down - side * reach} ${y}${fall(side)}`;
-    to.strip.wires.push({ ...wire, label: coming, d: arrival, x: down - (side * reach) / 2, y });
+    rows.push(row);
+    start = end;
   }
-  return strips;
+  return rows;
 }

@@ -7,9 +7,9 @@ import { cellText } from "./table.js";
 
 /** @import { Result } from "./table.js" */
 
-const BARS = 25;
+const BARS = 12;
 /** Numbers that name or order something, and do not count it. */
-const NOT_COUNTS = /^(\w+\.)?(first|rank|layer|since|until|revision|id|number)$/;
+const NOT_COUNTS = /^(\w+\.)?(first|rank|layer|since|until|revision|id|(\w+_)?number)$/;
 
 /**
  * Null unless the result has columns of counts and others that name what is counted.

@@ -26,12 +26,6 @@ const EXAMPLE = `MATCH (s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op
 RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, op.removed AS removed, op.added AS added
 LIMIT 25`;
 
-/**
- * The address calls the query `name`, so a parameter of that name needs another key.
- * @param {Parameter} parameter
- */
-const keyOf = ({ name }) => (name === "name" ? "feature" : name);
-
 const runButton = () => h("button", { class: "primary", "data-focus": "run" }, "Run");
 
 /**
@@ -41,7 +35,7 @@ const runButton = () => h("button", { class: "primary", "data-focus": "run" }, "
  * @param {(settings: Settings) => void} submit
  */
 export function libraryForm({ name, question, parameters, cypher }, given, corpora, submit) {
-  const values = parameters.map((parameter) => given.get(keyOf(parameter)) ?? "");
+  const values = parameters.map((parameter) => given.get(parameter.name) ?? "");
   const controls = parameters.map((parameter, index) => {
     const common = { required: parameter.required, "data-focus": `parameter ${parameter.name}` };
     const names = [...new Set(["", ...corpora.map(({ id }) => id), values[index]])];
@@ -71,7 +65,7 @@ export function libraryForm({ name, question, parameters, cypher }, given, corpo
   /** @param {SubmitEvent} event */
   function onsubmit(event) {
     event.preventDefault();
-    submit(Object.fromEntries(parameters.map((one, index) => [keyOf(one), controls[index].value])));
+    submit(Object.fromEntries(parameters.map((one, index) => [one.name, controls[index].value])));
   }
 
   const entries = parameters.flatMap(({ name: key, type }, index) => {
@@ -92,8 +86,7 @@ export function libraryForm({ name, question, parameters, cypher }, given, corpo
     "form",
     { class: "card stack", onsubmit },
     grid,
-    h("div", { class: "actions" }, runButton()),
-    source,
+    h("div", { class: "running" }, runButton(), source),
   );
   const isComplete = parameters.every(({ required }, index) => !required || values[index]);
   /** @type {Asking | null} */

@@ -64,13 +64,13 @@ export async function queryPage(user) {
 
   /** @param {URLSearchParams} query */
   function show(query) {
-    const name = query.get("name") ?? (query.has("cypher") ? OWN : FIRST);
+    const name = query.get("ask") ?? (query.has("cypher") ? OWN : FIRST);
     const chosen = library.find((one) => one.name === name);
     const corpus = query.get("corpus") ?? user.corpora?.[0];
     const entries = library.map((one) => [one.name, capitalised(one.name.replaceAll("-", " "))]);
     if (user.corpora === null) entries.unshift([OWN, "Your own Cypher"]);
     const links = entries.map(([one, label]) => {
-      const href = `#/query${queryOf({ name: one, corpus })}`;
+      const href = `#/query${queryOf({ ask: one, corpus })}`;
       return h("a", { href, "aria-current": one === name && "page", "data-focus": one }, label);
     });
     refill(shelves, h("h2", {}, "Queries"), links);

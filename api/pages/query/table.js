@@ -12,7 +12,7 @@ const SIZE = 100;
 const LONGEST = 400;
 const SNAPSHOT = /^(snapshot|(\w+\.)?id)$/;
 const VERSION = /^(version|(\w+\.)?tag|\w+_in)$/;
-const WORDING = /^(\w+\.)?(text|passage|word|before|after|removed|added)$/;
+const WORDING = /^(\w+\.)?(text|shared|passage|word|before|after|removed|added)$/;
 
 /**
  * @param {unknown} value
@@ -41,14 +41,18 @@ function linkOf(row, column, parameters) {
   if (!snapshot) {
     const corpus = cellText(parameters.corpus);
     if (column === "word")
-      return `#/query${queryOf({ name: "word-history", word: cellText(value), corpus })}`;
+      return `#/query${queryOf({ ask: "word-history", word: cellText(value), corpus })}`;
     return isWording && value.length < 100 ? `#/${queryOf({ corpus, q: value })}` : null;
   }
   if (VERSION.test(column)) return snapshotLink(snapshot, { v: cellText(value) });
   if (column !== own && !isWording) return null;
   const named = names.find((name) => VERSION.test(name));
-  if (typeof row.first !== "number")
-    return snapshotLink(snapshot, { v: named && cellText(row[named]) });
+  if (typeof row.first !== "number") {
+    const v = cellText(named ? row[named] : parameters.version);
+    // A row about an operation leads to its change. Any other passage is looked for.
+    const find = !named && isWording && value.length < 300 ? value : null;
+    return snapshotLink(snapshot, { v, find });
+  }
   // Without a version, the passage is in one of the two that were compared, or else in the base.
   const compared = row.change === "removed" ? parameters.old : parameters.new;
   const v = cellText(named ? row[named] : (compared ?? "v0"));

@@ -3,14 +3,18 @@
 import { get } from "./api.js";
 import { field } from "./controls.js";
 import { fill, h } from "./dom.js";
-import { failure } from "./notices.js";
+import { failure, notice } from "./notices.js";
 import { forgetToken, keepToken } from "./token.js";
 
-/** @param {() => void} done */
-export function signInPage(done) {
+/**
+ * @param {() => void} done
+ * @param {boolean} [wasRefused]
+ */
+export function signInPage(done, wasRefused = false) {
   document.title = "Sign in · gve-graph";
   const token = h("input", { type: "password", required: true, autocomplete: "current-password" });
-  const outcome = h("div");
+  const refusal = "Your token is not valid. It may have been revoked.";
+  const outcome = h("div", {}, wasRefused && notice("warning", refusal));
 
   /** @param {SubmitEvent} event */
   async function onsubmit(event) {

@@ -29,7 +29,8 @@ export function excerpt(text, most = 60) {
   if (sizeOf(text) > most) {
     const head = [...text.slice(0, most * 2)].slice(0, Math.ceil(most * 0.6));
     const tail = [...text.slice(-most * 2)].slice(-Math.floor(most * 0.3));
-    shown = `${head.join("")} … ${tail.join("")}`;
+    const start = head.join("").replace(/(?<=\S)\s+\S{0,10}$/su, "");
+    shown = `${start} … ${tail.join("").replace(/^\S{0,10}\s+(?=\S)/u, "")}`;
   }
   return (shown.trim() ? shown : shown.replaceAll(" ", "␣")).replaceAll("\n", "↵");
 }

@@ -73,6 +73,14 @@ function summary(changes) {
   ];
 }
 
+/**
+ * The base, under its name if the first operation does nothing but give it one.
+ * @param {Chain} chain
+ */
+function firstText({ stages, versions }) {
+  return stages[0] === 1 && versions[1].operation?.kind === "annotate" ? 1 : 0;
+}
+
 export class Comparison {
   #old = h("select");
   #new = h("select");
@@ -117,12 +125,13 @@ export class Comparison {
       this.#unknown,
       isUnknown && notice("warning", `There is no version ${asked}; this is the base.`),
     );
-    const [old, now] = [found ?? 0, layer].map((at) => chain.versions[at].tag);
+    const from = found ?? firstText(chain);
+    const [old, now] = [from, layer].map((at) => chain.versions[at].tag);
     const isFolded = query.get("only") === "changes";
     const wanted = JSON.stringify([old, now, isFolded]);
     if (chain === this.#chain && wanted === this.#shown) return;
     [this.#chain, this.#shown] = [chain, wanted];
-    fill(this.#old, versionOptions(chain, found ?? 0));
+    fill(this.#old, versionOptions(chain, from));
     fill(this.#new, versionOptions(chain, layer));
     [this.#old.value, this.#new.value] = [old, now];
     const fold = (/** @type {boolean} */ isOn) => adjust({ only: isOn ? "changes" : null });

@@ -14,6 +14,7 @@ const OTHERS = "Other formats";
 const GROUPS = {
   "To read": {
     html: "Reading page",
+    "styled-html": "Page with its markup",
     text: "Plain text",
     csv: "Table for a spreadsheet",
     diplomatic: "Diplomatic sheet",

@@ -11,7 +11,7 @@
  */
 
 /** Prose is cut after the first sentence that ends beyond this length. */
-const LENGTH = 320;
+const LENGTH = 240;
 
 /** @param {Change[]} changes */
 export function levelRows(changes) {

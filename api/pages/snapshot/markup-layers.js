@@ -1,12 +1,12 @@
 /** Switches markup layers on and off, and fetches the markup of the version that is shown. */
 
 import { adjust } from "../shell/address.js";
-import { get, getAll } from "../shell/api.js";
+import { getAll } from "../shell/api.js";
 import { checkbox } from "../shell/controls.js";
 import { fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
 import { failure } from "../shell/notices.js";
-import { layerTint, NO_LAYER, tagsOf } from "../text/markup.js";
+import { layerTint, tagsOf } from "../text/markup.js";
 
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { Tags } from "../text/markup.js" */
@@ -21,13 +21,10 @@ export class MarkupLayers {
   element = h("section", { hidden: true }, h("h2", {}, "Markup"), this.#boxes, this.#outcome);
   /** @type {Tags | null} */
   tags = null;
-  #fetching = new Latest();
+  #fetching = new Latest(this.#boxes);
   /** @type {Chain | undefined} */
   #chain;
-  /** @type {string[]} */
-  #names = [];
-  /** @type {string[]} */
-  #shown = [];
+
   #wanted = "";
 
   /** @param {() => void} onchange Is called when other tags have arrived. */
@@ -38,13 +35,14 @@ export class MarkupLayers {
   /** @param {State} state */
   show(state) {
     const { chain, layer, query, snapshot } = state;
-    if (chain !== this.#chain) this.#adopt(state);
+    const isOtherChain = chain !== this.#chain;
+    if (isOtherChain) this.tags = null;
+    this.#chain = chain;
     const shown = query.getAll("layer");
     const wanted = shown.length ? JSON.stringify([layer, shown]) : "";
-    if (wanted === this.#wanted) return;
+    if (wanted === this.#wanted && !isOtherChain) return;
     this.#wanted = wanted;
-    this.#shown = shown;
-    this.#draw(chain);
+    this.#draw(chain, shown);
     fill(this.#outcome);
     if (!wanted) {
       this.#fetching.cancel();
@@ -62,27 +60,16 @@ export class MarkupLayers {
     );
   }
 
-  /** @param {State} state */
-  async #adopt({ chain, snapshot }) {
-    this.#chain = chain;
-    this.#names = chain.markupLayers;
-    this.#wanted = "unknown";
-    this.tags = null;
-    if (this.#names.includes(NO_LAYER)) return;
-    // The chain does not say whether there is markup outside the named layers.
-    const loose = await get(`${snapshot.path}/markup`, { limit: 1 }).catch(() => null);
-    if (!loose?.total || chain !== this.#chain) return;
-    this.#names = [...chain.markupLayers, NO_LAYER];
-    this.#draw(chain);
-  }
-
-  /** @param {Chain} chain */
-  #draw(chain) {
-    this.element.hidden = this.#names.length === 0;
-    const boxes = this.#names.map((name) => {
+  /**
+   * @param {Chain} chain
+   * @param {string[]} shown
+   */
+  #draw(chain, shown) {
+    this.element.hidden = chain.markupLayers.length === 0;
+    const boxes = chain.markupLayers.map((name) => {
       const label = h("span", { class: `tag ${layerTint(chain, name)}` }, name || "no layer");
-      const others = this.#shown.filter((other) => other !== name);
-      return checkbox(`layer ${name}`, label, this.#shown.includes(name), (isOn) =>
+      const others = shown.filter((other) => other !== name);
+      return checkbox(`layer ${name}`, label, shown.includes(name), (isOn) =>
         adjust({ layer: isOn ? [...others, name] : others }),
       );
     });

@@ -11,6 +11,7 @@ import { Comparison } from "./comparison.js";
 import { Desk } from "./desk.js";
 import { openDownloads } from "./downloads.js";
 import { History } from "./history.js";
+import { neighbours } from "./neighbours.js";
 import { OpenSnapshot } from "./open-snapshot.js";
 
 /** @import { Chain } from "../chain/chain.js" */
@@ -40,9 +41,14 @@ export async function snapshotPage(id, user, leaving) {
   const [heading, news, unknown, body] = [h("div"), h("div"), h("div"), h("div")];
   /** @type {State | undefined} */
   let state;
-  const save = button([icon("download"), "Download"], () => state && openDownloads(state, user));
+  const save = button(
+    [icon("download"), h("span", {}, "Download")],
+    () => state && openDownloads(state, user),
+  );
   const tabs = h("nav", { class: "tabs", "aria-label": "Views" }, [...links.values()]);
-  const head = h("header", { class: "snapshot-head" }, heading, save, tabs);
+  const others = neighbours(id, leaving);
+  const actions = h("div", { class: "actions" }, others.element, save);
+  const head = h("header", { class: "snapshot-head" }, heading, actions, tabs);
 
   /** @param {URLSearchParams} query */
   function show(query) {
@@ -67,6 +73,7 @@ export async function snapshotPage(id, user, leaving) {
     }
     const shown = views.get(view)?.[1] ?? desk;
     if (body.firstChild !== shown.element) fill(body, shown.element);
+    others.show(state);
     shown.show(state);
   }
 

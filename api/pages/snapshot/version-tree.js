@@ -63,7 +63,7 @@ export class VersionTree {
     const { chain, query } = state;
     const before = this.#state;
     const settings = (/** @type {State} */ one) =>
-      `${one.query.get("tree")} ${[...one.hidden]}.${one.hidden.size}`;
+      JSON.stringify([one.query.get("tree"), ...one.hidden]);
     this.#state = state;
     if (chain !== before?.chain || settings(state) !== settings(before)) {
       const isFolded = query.get("tree") === "stages";

@@ -15,7 +15,7 @@
 /** @typedef {{ before: Map<number, Tag[]>, after: Map<number, Tag[]>, segments: Set<Segment> }} Tags */
 
 /** The name under which markup without a layer is switched. */
-export const NO_LAYER = "";
+const NO_LAYER = "";
 const TINTS = 4;
 
 /**
@@ -25,7 +25,7 @@ const TINTS = 4;
 export const layerTint = (chain, name) => `tint-${(chain.markupLayers.indexOf(name) + 1) % TINTS}`;
 
 /** @param {Markup} markup */
-export const layersOf = ({ layers }) => (layers.length ? layers : [NO_LAYER]);
+const layersOf = ({ layers }) => (layers.length ? layers : [NO_LAYER]);
 
 /**
  * @param {Chain} chain

@@ -58,7 +58,7 @@ function aboutMarkup({ name, layers, text, annotations }) {
     return [key, typeof value === "string" ? value : JSON.stringify(value)];
   });
   return [
-    h("h3", {}, "Markup", layers.length > 0 && ` in ${layers.join(", ")}`),
+    h("h3", {}, "Markup", layers.length > 0 && [" in ", h("bdi", {}, layers.join(", "))]),
     h("p", {}, h("b", {}, name), " ", text && h("q", {}, excerpt(text, 100))),
     facts(pairs),
   ];
@@ -118,7 +118,7 @@ export class PassageCard {
     const text = this.view.element;
     const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!way || text.isContentEditable) return;
-    const marks = [...text.querySelectorAll(".revised, .tag:not(.closes)")];
+    const marks = [...text.querySelectorAll(".revised:not(.tail, .feed), .tag:not(.closes)")];
     const at = marks.indexOf(/** @type {Element} */ (event.target));
     const next =
       at < 0 ? marks.find((one) => one.getBoundingClientRect().top > 0) : marks[at + way];
@@ -172,7 +172,7 @@ export class PassageCard {
     try {
       const { nodes } = await this.#features;
       const list = facts((nodes[id] ?? []).filter(([name]) => !DERIVED.includes(name)));
-      fill(found, list && [h("h3", {}, `Features in ${version}`), list]);
+      fill(found, list && [h("h3", {}, "Features in ", h("bdi", {}, version)), list]);
     } catch (error) {
       this.#features = undefined;
       fill(found, failure(error));

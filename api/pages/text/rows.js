@@ -14,14 +14,21 @@ import { sizeOf } from "../shell/wording.js";
  * @property {string} text
  * @property {number} size How many characters of the version it holds: none if it is struck.
  * @property {string} sign What tells hand, doubt and move where there is no colour.
+ * @property {number} by The layer of the operation that it is marked for, or 0.
  * @property {number} id Its first character's.
  * @property {Segment} segment
  * @property {Tag} [tag]
  */
 
-/** @typedef {{ runs: Run[], line: number }} Row `line` is 0 if the row goes on with a line. */
+/**
+ * @typedef {object} Row
+ * @property {Run[]} runs
+ * @property {number} line It is 0 if the row goes on with a line.
+ * @property {boolean} [isIndented]
+ */
+
 /** @typedef {{ id: number, text: string, size: number, endsRow: boolean }} Part */
-/** @typedef {{ name: Run["name"], look: string, sign: string }} Style */
+/** @typedef {{ name: Run["name"], look: string, sign: string, by: number }} Style */
 
 /**
  * @typedef {object} Viewing
@@ -35,7 +42,7 @@ import { sizeOf } from "../shell/wording.js";
 /** A longer paragraph is set in several rows, since a change lays its whole row out again. */
 const LONGEST_ROW = 5_000;
 /** @type {Style} */
-const PLAIN = { name: "span", look: "", sign: "" };
+const PLAIN = { name: "span", look: "", sign: "", by: 0 };
 /** @type {WeakMap<Chain, Part[][]>} */
 const partsByChain = new WeakMap();
 
@@ -82,22 +89,23 @@ function styleOf({ struck, placed, annotated }, { chain, layer, isClean, hidden 
   const [gone, put, noted] = [shown(struck), shown(placed), shown(annotated)];
   if (struck && !gone) return null;
   const by = gone || put || noted;
-  if (!by) return { name: "span", look: "revised", sign: "" };
+  if (!by) return { ...PLAIN, look: "revised" };
 
   const { kind = "", rank = 0 } = chain.versions[by].operation ?? {};
   const isMoved = kind === "swap" || kind.startsWith("move");
   let look = `revised ${byLayer[by].colour}`;
   if (gone === layer || put === layer || noted === layer) look += " now";
-  if (isClean) return { name: "span", look: gone ? `${look} gap` : look, sign: "" };
+  if (isClean) return { ...PLAIN, look: gone ? `${look} gap` : look, by };
   if (isMoved) look += " moved";
-  if (noted) look += " annotated";
-  if (rank > 1) look += " uncertain";
-  // A replacement is signed once, on its new text.
-  const letter = all.length > 1 && !(gone && (isMoved || kind === "replace"));
+  if (noted && !(gone && isMoved)) look += " annotated";
+  const isDoubted = rank > 1 && !(gone && kind === "replace");
+  if (isDoubted) look += " uncertain";
+  // What is replaced or moved is signed once, in its new form.
+  const letter = all.length > 1 && (gone ? kind === "delete" : put);
   const arrow = !isMoved ? "" : gone ? `${by}→` : `→${by}`;
-  const doubt = rank > 1 && !(gone && kind === "replace") ? "?" : "";
-  const sign = arrow + (letter ? byLayer[by].letter : "") + doubt;
-  return { name: gone ? "del" : put ? "ins" : "span", look, sign };
+
+  const sign = arrow + (letter ? byLayer[by].letter : "") + (isDoubted ? "?" : "");
+  return { name: gone ? "del" : put ? "ins" : "span", look, sign, by };
 }
 
 /**
@@ -106,6 +114,7 @@ function styleOf({ struck, placed, annotated }, { chain, layer, isClean, hidden 
  */
 export function rowsOf(viewing) {
   const parts = partsOf(viewing.chain);
+  const { indented } = viewing.chain;
   let line = 1;
   /** @type {Row} */
   let row = { runs: [], line };
@@ -115,7 +124,7 @@ export function rowsOf(viewing) {
   function add(run) {
     const last = row.runs.at(-1);
     if (last && run.text === "\n") run.sign = "";
-    else if (last?.name === run.name && last.look === run.look && last.sign === run.sign) {
+    else if (last?.name === run.name && last.by === run.by) {
       last.sign = "";
       if (!run.text && !run.tag && !last.tag) return;
     }
@@ -124,16 +133,18 @@ export function rowsOf(viewing) {
 
   for (const piece of weave(viewing.chain, viewing.layer)) {
     const style = styleOf(piece, viewing);
-    if (!style) continue;
     const { segment, struck } = piece;
-    const { name, look, sign } = style;
+    if (!row.runs.length && indented.has(segment.first)) row.isIndented = true;
+    if (!style) continue;
+    const { name, look, sign, by } = style;
     if (struck && viewing.isClean) {
-      add({ name, look, sign, text: "", size: 0, id: segment.first, segment });
+      add({ ...style, text: "", size: 0, id: segment.first, segment });
       continue;
     }
     for (const { id, text, size, endsRow } of parts[segment.number]) {
+      if (!row.runs.length && indented.has(id)) row.isIndented = true;
       /** @type {Run} */
-      const run = { name, look, sign, text, size: struck ? 0 : size, id, segment };
+      const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment };
       if (text === "\n" && look) Object.assign(run, { look: `${look} feed`, sign: "" });
       if (struck || !viewing.tags?.segments.has(segment)) add(run);
       else for (const cut of tagged(run, viewing.tags)) add(cut);
@@ -143,7 +154,26 @@ export function rowsOf(viewing) {
     }
   }
   if (rows.length > 1 && row.runs.length === 0) rows.pop();
+  for (const one of rows) if (one.runs.some(endsInSpace)) one.runs = one.runs.flatMap(signedAtWord);
   return rows;
+}
+
+/** @param {Run} run */
+const endsInSpace = ({ sign, text }) => sign !== "" && text.length > 1 && text.endsWith(" ");
+
+/**
+ * After a space, a sign would seem to belong to the next word.
+ * @param {Run} run
+ */
+function signedAtWord(run) {
+  if (!endsInSpace(run)) return [run];
+  const text = run.text.slice(0, -1);
+  const size = Math.min(run.size, 1);
+  const space = { text: " ", size, sign: "", look: `${run.look} tail`, id: run.id + sizeOf(text) };
+  return [
+    { ...run, text, size: run.size - size },
+    { ...run, ...space },
+  ];
 }
 
 /**

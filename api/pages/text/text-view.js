@@ -43,7 +43,7 @@ export class TextView {
     const rows = rowsOf(viewing);
     const isProse = viewing.chain.versions[0].length > 150 * rows.length;
     this.element.classList.toggle("prose", isProse);
-    for (const { runs, line } of rows) {
+    for (const { runs, line, isIndented = false } of rows) {
       let key = `${runs[0]?.id} ${runs[0]?.name}`;
       while (this.#rows.has(key)) key += "+";
       const known = old.get(key);
@@ -52,6 +52,7 @@ export class TextView {
       const label = line && (isProse || line === 1 || line % NUMBERED === 0) ? String(line) : "";
       if (label !== row.label) row.element.dataset.line = label;
       row.label = label;
+      if (viewing.chain.indented.size) row.element.classList.toggle("indented", isIndented);
       this.#rows.set(key, row);
     }
     for (const { element } of old.values()) element.remove();
