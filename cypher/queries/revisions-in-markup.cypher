@@ -3,7 +3,8 @@
 //   $markup (text) the markup's name, as in l or persName
 //   $corpus (text, optional) the corpus to look in; null for all
 //   $hand (text, optional) only the revisions of this hand; null for all
-// Returns: snapshot, number (the markup's), version, kind, hand, removed, added; one row per markup and operation
+// Returns: snapshot, number (the markup's), version, kind, hand, wholly (false if it
+//          also touched text outside), removed, added; one row per markup and operation
 // Cost:    linear in the corpus's markup and operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
@@ -13,11 +14,13 @@ CALL (m) {
   MATCH (m)-[covers:COVERS]->()<-[use:REMOVES|ADDS|MOVES]-(op)
   WHERE $hand IS NULL OR op.hand = $hand
   MATCH (input)-[:INPUT_OF]->(op)-[:PRODUCES]->(v)
-  // The text had the markup just before the operation, or has it just after.
-  WHERE (type(use) <> 'ADDS' AND covers.since <= input.layer < covers.until)
-     OR (type(use) <> 'REMOVES' AND covers.since <= v.layer < covers.until)
-  RETURN DISTINCT op, v
+  // Removed text has the markup just before the operation, added text just after, moved text both.
+  UNWIND CASE type(use) WHEN 'REMOVES' THEN [input] WHEN 'ADDS' THEN [v] ELSE [input, v] END AS side
+  WITH op, v, covers, side WHERE covers.since <= side.layer < covers.until
+  WITH op, v, count(*) AS inside
+  RETURN op, v, inside = COUNT { (op)-[:REMOVES]->() } + COUNT { (op)-[:ADDS]->() }
+                         + 2 * COUNT { (op)-[:MOVES]->() } AS wholly
 }
 RETURN s.id AS snapshot, m.number AS number, v.tag AS version, op.kind AS kind, op.hand AS hand,
-       op.removed AS removed, op.added AS added
+       wholly, op.removed AS removed, op.added AS added
 ORDER BY snapshot, number, v.layer

@@ -15,6 +15,9 @@ from gve_graph.readers.tei.events import Act, Piece, Point, Tag
 from gve_graph.readers.tei.layout import Layout
 from gve_graph.readers.tei.steps import restorers_of
 
+_COST = 4
+"""Moving a point takes as long as putting this many elements on a run of text."""
+
 
 class Points:
     """`waiting` has the points before each node, whether they show or not."""
@@ -59,7 +62,7 @@ class Points:
             return
         touched = set(nodes)
         points = [point for node in nodes for point in waiting.pop(node, ())]
-        self._spend(len(points))
+        self._spend(_COST * len(points))
         for point in points:
             node = self._layout.next_node(point.piece.position)[0]
             stand = node if node in touched else nodes[-1], point.piece.cover.shown

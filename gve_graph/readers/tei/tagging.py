@@ -1,6 +1,8 @@
 """Elements into markup: which ones are kept, under what names, and which text they hold."""
 
+from collections.abc import Callable
 from functools import partial
+from heapq import heappop, heappush
 
 from gve_graph.model.errors import LimitError
 from gve_graph.model.markup import Markup, Scheme
@@ -32,7 +34,8 @@ class Tagger:
         self._span_ends = set(links.span_ends.values())
         self._innermost: Tag | None = None
         self._names = _Names(self.scheme.namespaces)
-        self._placements = 0
+        self._placements = self._open_spans = 0
+        self._free_lanes: list[int] = []
 
     def open(self, element: Element, name: str, cover: Cover) -> Tag | None:
         """The element's tag, unless it only frames the text or only ends a span."""
@@ -41,7 +44,9 @@ class Tagger:
             return None
         if name == "anchor" and len(attributes) == 1 and element in self._span_ends:
             return None
-        tag = self._innermost = self._enter(element, name, cover, _LAYERS, self._innermost)
+        tag = self._innermost = self._enter(
+            element, name, attributes, cover, _LAYERS, self._innermost
+        )
         return tag
 
     def close(self, tag: Tag, element: Element, cover: Cover) -> None:
@@ -50,13 +55,13 @@ class Tagger:
             tag.markup.milestone = not element.text and not len(element)
             self._add_point(tag, cover)
 
-    def open_span(self, element: Element, cover: Cover) -> "partial[None]":
+    def open_span(self, element: Element, cover: Cover) -> Callable[[], None]:
         """Spans cross other elements, so each gets a layer to itself while it lasts."""
-        taken = {tag.markup.layers[0] for tag in self._flow.inside}
-        names = (f"{LAYER}-span-{number}" for number in range(1, len(taken) + 2))
-        layer = next(name for name in names if name not in taken)
-        tag = self._enter(element, name_of(element), cover, (layer,), None)
-        return partial(self._close_span, tag)
+        self._open_spans += 1
+        lane = heappop(self._free_lanes) if self._free_lanes else self._open_spans
+        layers = (f"{LAYER}-span-{lane}",)
+        tag = self._enter(element, name_of(element), element.items(), cover, layers, None)
+        return partial(self._close_span, tag, lane)
 
     def spend(self, placements: int) -> None:
         self._placements += placements
@@ -66,11 +71,17 @@ class Tagger:
             raise LimitError(problem, hint, self._document.location(self._document.root))
 
     def _enter(
-        self, element: Element, name: str, cover: Cover, layers: tuple[str, ...], parent: Tag | None
+        self,
+        element: Element,
+        name: str,
+        attributes: list[tuple[str, str]],
+        cover: Cover,
+        layers: tuple[str, ...],
+        parent: Tag | None,
     ) -> Tag:
         flow, tags = self._flow, self.tags
         annotations = {}
-        for key, value in element.items():
+        for key, value in attributes:
             annotations[self._names.of(key, element) if key[0] == "{" else key] = value
         if name[0] == "{":
             name = self._names.of(name, element)
@@ -82,7 +93,10 @@ class Tagger:
             self.spend(len(flow.inside) // _COPIES_PER_PLACEMENT)
         return tag
 
-    def _close_span(self, tag: Tag) -> None:
+    def _close_span(self, tag: Tag, lane: int) -> None:
+        self._open_spans -= 1
+        heappush(self._free_lanes, lane)
+        self.spend(len(self._flow.inside))
         if self._flow.leave(tag):
             self._add_point(tag, tag.cover)
 

@@ -1,7 +1,6 @@
 """What TEI's element names mean for the text. An element that is not listed is inline text."""
 
 import re
-from functools import lru_cache
 
 from lxml.etree import _Element
 
@@ -61,14 +60,9 @@ HEADER_PARTS = _names(
 _REVISIONS = ("{*}add", "{*}del", "{*}addSpan", "{*}delSpan")
 
 
-@lru_cache(maxsize=4096)
-def _local(tag: str) -> str:
-    return tag.removeprefix(_TEI)
-
-
 def name_of(element: Element) -> str:
     """The bare name of a TEI element, with or without the namespace; others keep theirs."""
-    return _local(str(element.tag))
+    return str(element.tag).removeprefix(_TEI)
 
 
 def id_of(element: Element) -> str | None:

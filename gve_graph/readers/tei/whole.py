@@ -18,7 +18,7 @@ _HEAD_BYTES = 16_384
 
 def inferred_hand(document: Document, source: SourceFile) -> str | None:
     """Looks in the file's folder and in the one above. Documents that disagree give no hand."""
-    if next(document.find("teiHeader"), None) is not None or not has_revisions(document.root):
+    if document.root.find("{*}teiHeader") is not None or not has_revisions(document.root):
         return None
     try:
         if not is_local(source):
