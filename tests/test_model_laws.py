@@ -165,3 +165,18 @@ def test_an_operation_notes_the_whole_words_it_touched(base, line, before, after
     step = run_script(base, line, words=True).revised[0].step
 
     assert (step.words_before, step.words_after) == (before, after)
+
+
+@pytest.mark.parametrize("per_character", [False, True])
+def test_indexes_stay_right_in_a_text_of_many_segments(per_character):
+    rng, text, lines = random.Random(1), "abcdefghij" * 600, []
+    base = text
+    for number in range(1500):
+        start, run = rng.randrange(len(text) - 200), rng.choice([1, 2, 3] * 10 + [150])
+        new = f"<{number}>" * rng.choice([1] * 20 + [20])
+        lines.append(f'@{start}x{run}="{new}"')
+        text = text[:start] + new + text[start + run :]
+
+    chain = run_script(base, *lines, per_character=per_character)
+
+    assert chain.text(chain.version()) == text

@@ -127,14 +127,13 @@ class Cursor:
         Only the links at the edges change: a passage keeps its inner links while it is out.
         """
         left = old[0].previous if old else right.previous
-        positions = self._positions
+        if self._positions is not None:
+            self._positions.splice(old, new, right)
         if old:
             self._link(old[-1], None)
             for segment in old:
                 segment.live = False
                 self.length -= segment.size
-                if positions is not None:
-                    positions.remove(segment)
         inserted = 0
         if new:
             self._link(left, new[0])
@@ -142,8 +141,6 @@ class Cursor:
             for segment in new:
                 segment.live = True
                 inserted += segment.size
-                if positions is not None:
-                    positions.insert(segment, right)
             self.length += inserted
         self._link(left, right)
         if self.on_splice is not None:

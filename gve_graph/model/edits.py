@@ -1,6 +1,7 @@
 """What each of the eight operations does to the cursor's text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from gve_graph.model.addressing import RefusalError, Resolver
 from gve_graph.model.chain import Step, Version
@@ -21,6 +22,10 @@ from gve_graph.model.words import Reading, Site, read_site, touched_words
 
 Splice = tuple[tuple[Span, ...], tuple[Span, ...], Segment]
 """The characters that went out, those that came in, and the segment that follows them."""
+
+# In Python 3.11, reading an enum's member or making a named tuple runs Python code each time.
+_REPLACE, _ADD_AFTER = Kind.REPLACE, Kind.ADD_AFTER
+_span: Callable[[tuple[int, int]], Span] = partial(tuple.__new__, Span)
 
 
 class Editor:
@@ -64,17 +69,18 @@ class Editor:
     def _replace(self, step: Step, parent: Version) -> list[Segment]:
         passage = self.resolver.passage(step.operation.at, parent)
         step.passage = _spans(passage)
-        site = _around(passage)
-        self._watch(site)
-        added = self._create(step) if step.operation.kind is Kind.REPLACE else []
-        self._cursor.splice(passage, added, site[1])
-        self._splices.append((step.passage, step.added, site[1]))
+        right = passage[-1].links[-1].target
+        if self.notes_words:
+            self._watch((passage[0].previous, right))
+        added = self._create(step) if step.operation.kind is _REPLACE else []
+        self._cursor.splice(passage, added, right)
+        self._splices.append((step.passage, step.added, right))
         for segment in passage:
             segment.removed_in = self._cursor.layer
         return passage + added
 
     def _add(self, step: Step, parent: Version) -> list[Segment]:
-        at, after = step.operation.at, step.operation.kind is Kind.ADD_AFTER
+        at, after = step.operation.at, step.operation.kind is _ADD_AFTER
         if not isinstance(at, Quotation) and at.run > 1:
             raise RefusalError("an addition takes no run", "name only the node that it goes beside")
         if not self._cursor.length and at == Index(0):
@@ -152,7 +158,7 @@ class Editor:
 
     def _create(self, step: Step) -> list[Segment]:
         text = step.operation.value or ""
-        step.added = (Span(self.next_id, len(text)),)
+        step.added = (_span((self.next_id, len(text))),)
         self.next_id += len(text)
         return self._cursor.create(step.added[0].first, text)
 
@@ -172,5 +178,5 @@ def _around(passage: Sequence[Segment]) -> Site:
 
 def _spans(segments: Sequence[Segment]) -> tuple[Span, ...]:
     if len(segments) == 1:
-        return (Span(segments[0].first, segments[0].size),)
+        return (_span((segments[0].first, segments[0].size)),)
     return join_spans([(segment.first, segment.size) for segment in segments])

@@ -1,6 +1,6 @@
 """Index to segment and segment to index, in logarithmic time: a counted B-tree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from gve_graph.model.segments import Segment
@@ -26,8 +26,7 @@ class Positions:
 
     def __init__(self, segments: Iterable[Segment], end: Segment) -> None:
         self._root = Block([end], [0])
-        for segment in segments:
-            self.insert(segment, end)
+        self.splice((), list(segments), end)
 
     def locate(self, index: int) -> tuple[Segment, int]:
         """The segment with that character, and the offset in it. The index must exist."""
@@ -50,16 +49,26 @@ class Positions:
             node = block
         return index
 
-    def insert(self, segment: Segment, before: Segment) -> None:
-        block = segment.block = before.block
-        slot = block.children.index(before)
-        block.children.insert(slot, segment)
-        block.sizes.insert(slot, segment.size)
-        _resize(block, segment.size)
-        if len(block.sizes) > _FANOUT:
+    def splice(self, old: Sequence[Segment], new: Sequence[Segment], right: Segment) -> None:
+        """Put `new` in place of `old`, the segments just before `right`."""
+        block = right.block
+        children, sizes = block.children, block.sizes
+        end = children.index(right)
+        start = end - len(old)
+        if start < 0:
+            for segment in old[:-start]:
+                self._remove(segment)
+            start = 0
+        added = []
+        for segment in new:
+            segment.block = block
+            added.append(segment.size)
+        _resize(block, sum(added) - sum(sizes[start:end]))
+        children[start:end], sizes[start:end] = new, added
+        if len(sizes) > _FANOUT:
             self._divide(block)
 
-    def remove(self, segment: Segment) -> None:
+    def _remove(self, segment: Segment) -> None:
         _resize(segment.block, -segment.size)
         node: Segment | Block = segment
         while (block := node.block) is not None:
@@ -79,16 +88,19 @@ class Positions:
 
     def _divide(self, block: Block) -> None:
         while len(block.sizes) > _FANOUT:
-            half = _FANOUT // 2
-            sibling = Block(block.children[half:], block.sizes[half:])
-            del block.children[half:], block.sizes[half:]
+            children, sizes, half = block.children, block.sizes, _FANOUT // 2
+            cuts = range(half, len(sizes) - 1, half)
+            ends = [*cuts[1:], len(sizes)]
+            siblings = [Block(children[a:b], sizes[a:b]) for a, b in zip(cuts, ends, strict=True)]
+            del children[half:], sizes[half:]
             parent = block.block
             if parent is None:
                 parent = self._root = Block([block], [0])
             slot = parent.children.index(block)
-            sibling.block = parent
-            parent.children.insert(slot + 1, sibling)
-            parent.sizes[slot : slot + 1] = sum(block.sizes), sum(sibling.sizes)
+            parent.children[slot + 1 : slot + 1] = siblings
+            parent.sizes[slot : slot + 1] = [sum(each.sizes) for each in (block, *siblings)]
+            for sibling in siblings:
+                sibling.block = parent
             block = parent
 
 

@@ -1,6 +1,6 @@
 """Runs operations, one layer each, and takes them back."""
 
-import os
+import random
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +17,7 @@ from gve_graph.model.operations import REMOVALS, TAG, Operation
 from gve_graph.model.snapshot import Snapshot
 
 _DIGITS = "0123456789"
+_random_bytes = random.Random().randbytes
 
 
 @dataclass(slots=True)
@@ -162,7 +163,7 @@ class Runner:
 
     def _identify(self, operation: Operation) -> str:
         if operation.id is None:
-            while (chosen := os.urandom(5).hex()) in self._ids:
+            while (chosen := _random_bytes(5).hex()) in self._ids:
                 pass
             return chosen
         if operation.id in self._ids:
