@@ -1,8 +1,9 @@
-"""Writes docs/cli.md and docs/python.md from the code. Run it after changing either surface."""
+"""Writes docs/cli.md, python.md and openapi.json. Run it after changing one of those surfaces."""
 
 import ast
 import dataclasses
 import inspect
+import json
 import re
 import sys
 import textwrap
@@ -14,9 +15,11 @@ from pathlib import Path
 from typing import Any
 
 import click
+from gve_graph.api.application import create_app
 
 import gve_graph
 from gve_graph.cli import cli
+from gve_graph.settings import Limits
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -57,7 +60,13 @@ def references() -> dict[Path, str]:
     return {
         DOCS / "cli.md": _page("Commands", _CLI_INTRODUCTION, _commands()),
         DOCS / "python.md": _page("Python", _PYTHON_INTRODUCTION, _python()),
+        DOCS / "openapi.json": _openapi(),
     }
+
+
+def _openapi() -> str:
+    described = create_app(gve_graph.Project(), Limits()).openapi()
+    return json.dumps(described, indent=1, ensure_ascii=False) + "\n"
 
 
 def _page(title: str, introduction: str, blocks: Iterable[str]) -> str:
