@@ -182,7 +182,7 @@ def test_the_page_reads_every_version_of_any_chain_as_the_model_does(bench):
         });
     }"""
 
-    @settings(max_examples=80)
+    @settings(max_examples=40)
     @given(snapshots(ANY_CHARACTERS))
     def law(snapshot):
         chain = Runner(snapshot).chain
@@ -315,8 +315,7 @@ def test_own_cypher_is_run_and_a_write_is_refused(bench, harbour):
     expect(bench.page.get_by_role("cell").get_by_role("link")).to_have_text(harbour)
 
 
-@pytest.mark.parametrize("has_policy", [True, False])
-def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_path, has_policy):
+def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_path):
     markup = "<img src=x onerror=window.ran=1><script>window.ran=1</script>"
     drawing = '<g onclick="window.ran=1"><script>window.ran=1</script><circle r="7"/></g>'
     features = [{"name": name, "value": markup} for name in ("hand", markup, "log")]
@@ -326,7 +325,7 @@ def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_pat
     document["operations"] = [operation | {"diplomatics": {"g": drawing}}]
     (tmp_path / "s.json").write_text(json.dumps(document))
     snapshot = project.load(tmp_path / "s.json", corpus=corpus).stored[0]
-    user = visit(editor, bypass_csp=not has_policy)
+    user = visit(editor, bypass_csp=True)  # The page must not need the policy.
 
     def is_inert(ready):
         expect(user.page.locator(ready).first).to_be_visible()

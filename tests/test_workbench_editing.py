@@ -167,3 +167,16 @@ def test_the_language_pane_previews_marks_errors_and_keeps_its_draft(bench, proj
     bench.save("v2")
     assert project.text(snapshot) == "a hat"
     expect(lines).to_have_value("")
+
+
+def test_a_change_by_someone_else_is_announced_on_coming_back(bench, project, stored):
+    snapshot = stored("a red pen")
+    bench.open(snapshot, view="edit", pane="language")
+    bench.field("Operations").fill('"pen"="hat"')
+    project.apply(snapshot, '"red "-')
+
+    bench.page.evaluate("dispatchEvent(new Event('focus'))")
+    bench.press("Show the changes")
+
+    bench.at("v1")
+    expect(bench.page.locator(".preview li p")).to_have_text("a penhat")

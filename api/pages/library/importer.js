@@ -11,6 +11,21 @@ import { counted } from "../shell/wording.js";
 /** @import { Snapshot } from "./listings.js" */
 /** @typedef {{ snapshots: Snapshot[], warnings: Fault[], errors: Fault[] }} Upload */
 
+/** The server's hints name the command's flags, for which the dialog has fields. */
+const FIELDS = new Map([
+  ["--from", "the field Format"],
+  ["--encoding", "the field Encoding"],
+]);
+
+/** @param {File} file */
+const stemOf = ({ name }) => name.replace(/\.[^.]*$/, "").normalize();
+
+/** @param {Fault} fault */
+function reworded(fault) {
+  const hint = fault.hint?.replace(/--[a-z-]+/g, (flag) => FIELDS.get(flag) ?? flag);
+  return { ...fault, hint: hint?.includes("--replace") ? "another corpus" : hint };
+}
+
 /** @param {Upload} upload */
 function report(upload) {
   const stored = upload.snapshots.map(({ id, operations }) =>
@@ -24,8 +39,8 @@ function report(upload) {
   );
   return [
     stored.length > 0 && notice("success", stored),
-    upload.errors.length > 0 && notice("error", upload.errors.map(faultText)),
-    warnings(upload.warnings),
+    upload.errors.length > 0 && notice("error", upload.errors.map(reworded).map(faultText)),
+    warnings(upload.warnings.map(reworded)),
   ];
 }
 
@@ -126,16 +141,20 @@ export class Importer {
    * @param {HTMLElement} outcome
    */
   async #upload(corpus, options, outcome) {
+    const path = `snapshots/${encodeURIComponent(corpus)}`;
     try {
-      const query = { ...options.query, keep_going: "true" };
-      fill(
-        outcome,
-        report(await send(`snapshots/${encodeURIComponent(corpus)}`, { ...options, query })),
-      );
+      fill(outcome, report(await send(path, options)));
     } catch (error) {
-      const isTaken = error instanceof Refusal && error.status === 409;
-      if (isTaken) this.#offerName(corpus, options, outcome, error);
-      else fill(outcome, failure(error));
+      if (!(error instanceof Refusal && [409, 422].includes(error.status))) {
+        return fill(outcome, failure(error));
+      }
+      const isTaken = error.status === 409 && error.faults.length === 1;
+      if (isTaken && error.message.includes(`${corpus}/${stemOf(options.file)} `)) {
+        return this.#offerName(corpus, options, outcome, error);
+      }
+      // A file may hold several snapshots, of which the others can be stored.
+      const query = { ...options.query, keep_going: "true" };
+      fill(outcome, await send(path, { ...options, query }).then(report, failure));
     }
   }
 
@@ -147,7 +166,7 @@ export class Importer {
    * @param {Refusal} refusal
    */
   #offerName(corpus, options, outcome, refusal) {
-    const stem = options.file.name.replace(/\.[^.]*$/, "");
+    const stem = stemOf(options.file);
     const name = h("input", { value: `${stem}-2`, "aria-label": "Another name" });
     const said = h("div", {}, notice("warning", faultText({ detail: refusal.message })));
 

@@ -3,7 +3,7 @@
 import { adjust, go, linkWith, wholeNumber } from "../shell/address.js";
 import { get, getAll } from "../shell/api.js";
 import { button, icon, pager } from "../shell/controls.js";
-import { fill, h, refill } from "../shell/dom.js";
+import { centreCurrent, fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
 import { emptiness, failure } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
@@ -67,6 +67,7 @@ export async function libraryPage(user, leaving) {
       return h("a", attributes, h("bdi", {}, id || "All corpora"), size);
     });
     refill(shelves, h("h2", {}, "Corpora"), links);
+    centreCurrent(shelves);
     fill(
       known,
       corpora.map(({ id }) => h("option", { value: id })),

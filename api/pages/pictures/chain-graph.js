@@ -19,6 +19,8 @@ import { wired } from "./graph-wires.js";
 const ROWS = 30;
 const ON_AT_FIRST = 8;
 const OFFERED = 40;
+/** A link names a stage by its tag if its name is longer. */
+const SHORT_NAME = 8;
 
 /**
  * The tags of a link, or nothing if every chosen version follows it.
@@ -32,7 +34,8 @@ function labelOf(chain, chosen, layers) {
   const runs = [];
   layers.forEach((layer, index) => {
     if (!index || chosen[chosen.indexOf(layer) - 1] !== layers[index - 1]) runs.push([]);
-    runs[runs.length - 1].push(chain.versions[layer].tag);
+    const name = chain.nameOf(layer);
+    runs[runs.length - 1].push(name.length <= SHORT_NAME ? name : chain.versions[layer].tag);
   });
   const written = runs.map((tags) =>
     tags.length > 2 ? `${tags[0]}–${tags.at(-1)}` : tags.join(", "),

@@ -3,7 +3,7 @@
 import { go, queryOf } from "../shell/address.js";
 import { download, getAll, send } from "../shell/api.js";
 import { button, icon } from "../shell/controls.js";
-import { fill, h, refill } from "../shell/dom.js";
+import { centreCurrent, fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
 import { emptiness, failure, notice, warnings } from "../shell/notices.js";
 import { capitalised, counted } from "../shell/wording.js";
@@ -74,6 +74,7 @@ export async function queryPage(user) {
       return h("a", { href, "aria-current": one === name && "page", "data-focus": one }, label);
     });
     refill(shelves, h("h2", {}, "Queries"), links);
+    centreCurrent(shelves);
     document.title = `${chosen?.question ?? "Cypher"} · gve-graph`;
     running.cancel();
     fill(answer);

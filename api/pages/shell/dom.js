@@ -93,3 +93,14 @@ export function isTyping({ target }) {
   const controls = "textarea, select, dialog, input:not([type=checkbox], [type=range])";
   return target instanceof HTMLElement && (target.isContentEditable || !!target.closest(controls));
 }
+
+/**
+ * On a phone a list of links scrolls sideways, and the current one may be out of sight.
+ * @param {HTMLElement} list
+ */
+export function centreCurrent(list) {
+  const current = list.querySelector("[aria-current]");
+  if (current instanceof HTMLElement) {
+    list.scrollLeft = current.offsetLeft - (list.clientWidth - current.offsetWidth) / 2;
+  }
+}

@@ -25,7 +25,12 @@ export function faultText({ detail, hint, line, column, excerpt }) {
   return h(
     "div",
     { class: "fault" },
-    h("p", {}, place && h("b", {}, place), place ? detail : capitalised(detail)),
+    h(
+      "p",
+      {},
+      place && h("b", {}, place),
+      place || !/^[a-z]+ /.test(detail) ? detail : capitalised(detail),
+    ),
     excerpt && h("pre", {}, pointedAt(excerpt, column ?? 0)),
     hint && h("p", { class: "advice" }, `Try: ${hint}`),
   );

@@ -31,6 +31,9 @@ function pair({ changes, differs, lines, endsLine }) {
       own.map(changeMark),
     );
   }
+  if (!differs && lines[0] && changes.every(({ text }) => text === "\n")) {
+    return h("div", { class: "pair blank" }, cell(0, []), cell(1, []));
+  }
   const look = `pair${differs ? " differs" : ""}${endsLine ? " ends-line" : ""}`;
   return h(
     "div",

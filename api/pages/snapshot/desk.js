@@ -42,13 +42,14 @@ export class Desk {
   /** @param {State} state */
   show(state) {
     if (state.view !== this.#view) this.#arrange(state.view);
+    // The tree measures itself, which costs nothing while the rest of the page is unchanged.
+    this.#tree.show(state);
     this.element.classList.toggle("with-hands", state.chain.hands.all.length > 1);
     this.#stepper.show(state);
     this.#hands.show(state);
     this.#details.show(state);
     (state.view === "diplomatic" ? this.#diplomatic : this.#reading).show(state);
     this.#editor.show(state);
-    this.#tree.show(state);
   }
 
   /** @param {string} view */

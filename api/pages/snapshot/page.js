@@ -38,7 +38,8 @@ export async function snapshotPage(id, user, leaving) {
   if (!mayEdit(user)) views.delete("edit");
 
   const links = new Map([...views].map(([name, [label]]) => [name, h("a", {}, label)]));
-  const [heading, news, unknown, body] = [h("div"), h("div"), h("div"), h("div")];
+  const heading = h("div", { class: "heading" });
+  const [news, unknown, body] = [h("div"), h("div"), h("div")];
   /** @type {State | undefined} */
   let state;
   const save = button(
@@ -109,7 +110,7 @@ function headingOf(id, chain) {
   const sizes = [counted(chain.latest, "operation"), counted(chain.stages.length, "stage")];
   const trail = [h("a", { href: `#/${queryOf({ corpus })}` }, corpus), ` / ${name}`];
   return [
-    h("p", { class: "trail" }, trail, ` · ${sizes.join(" · ")}`),
+    h("p", { class: "trail" }, trail, h("span", {}, ` · ${sizes.join(" · ")}`)),
     h("h1", { dir: "auto" }, chain.title || name),
     chain.description && h("p", { class: "description", dir: "auto" }, chain.description),
   ];

@@ -123,11 +123,10 @@ export function rowsOf(viewing) {
   /** @param {Run} run */
   function add(run) {
     const last = row.runs.at(-1);
-    if (last && run.text === "\n") run.sign = "";
-    else if (last?.name === run.name && last.by === run.by) {
-      last.sign = "";
+    if (last?.name === run.name && last.by === run.by) {
+      if (run.text !== "\n") last.sign = "";
       if (!run.text && !run.tag && !last.tag) return;
-    }
+    } else if (last?.name === "del" && run.name !== "span") run.look += " apart";
     row.runs.push(run);
   }
 

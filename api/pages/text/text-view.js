@@ -71,7 +71,8 @@ export class TextView {
 
   /** @param {Run[]} runs */
   #build(runs) {
-    const element = h("div", { class: "row", dir: "auto" });
+    const isBlank = runs.length === 1 && runs[0].text === "\n" && !runs[0].look;
+    const element = h("div", { class: isBlank ? "row blank" : "row", dir: "auto" });
     let size = 0;
     for (const run of runs) {
       const child = document.createElement(run.name);
