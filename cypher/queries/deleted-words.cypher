@@ -7,7 +7,7 @@
 // Cost:    linear in the corpus's revised words; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind IN ['replace', 'delete', 'add-before', 'add-after']
   AND ($hand IS NULL OR op.hand = $hand)

@@ -9,7 +9,7 @@
 // Cost:    linear in the corpus's annotations, and one path per snapshot that has a match
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
 CALL (s) {
   MATCH (s)-[:HAS_MARKUP]->(m)

@@ -7,7 +7,7 @@
 // Cost:    linear in the corpus's operations, and one path per row or blank passage passed over
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.kind <> 'annotate' AND $width > 0
 WITH s, (op.base_node - 1 + CASE op.base_node WHEN 0 THEN 1 ELSE 0 END) / $width * $width + 1 AS first

@@ -7,7 +7,7 @@
 // Cost:    one path per snapshot with markup, and the pairs of markup on each of its segments
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
 WHERE EXISTS { (s)-[:HAS_MARKUP]->() }
 CALL (s) {

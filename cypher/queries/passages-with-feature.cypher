@@ -7,7 +7,7 @@
 // Cost:    linear in the corpus's operations and node features; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment)
 WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)

@@ -6,7 +6,7 @@
 // Cost:    linear in the corpus's operations, and one path through the version tree per candidate
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 UNWIND [[true, trim(op.removed)], [false, trim(op.added)]] AS side
 WITH s, side[1] AS text, side[0] AS removes, {op: op, v: v} AS event

@@ -5,7 +5,7 @@
 // Cost:    one path through the version tree per stage
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)
 WHERE v.stage IS NOT NULL
 WITH s, v ORDER BY v.layer

@@ -8,7 +8,7 @@
 // Cost:    linear in the corpus's markup and operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_MARKUP]->(m {name: $markup})
 CALL (m) {
   MATCH (m)-[covers:COVERS]->()<-[use:REMOVES|ADDS|MOVES]-(op)

@@ -6,7 +6,7 @@
 // Cost:    one path per snapshot
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v {stage: $stage})
 WITH s, v ORDER BY v.layer
 WITH s, head(collect(v)) AS v

@@ -7,7 +7,7 @@
 // Cost:    linear in the corpus's operations; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
 WHERE op.rank >= $rank AND ($source IS NULL OR $source IN op.sources)
 RETURN op.rank AS rank, coalesce(op.sources, []) AS sources, s.id AS snapshot, v.tag AS version,

@@ -7,7 +7,7 @@
 // Cost:    linear in the corpus's global features, and in the versions of each that matches
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
-WITH c
+WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)-[f:HAS_FEATURE {name: $name}]->()
 WHERE $value IS NULL OR f.value = $value
 MATCH (s)-[:HAS_VERSION]->(v)
