@@ -87,7 +87,7 @@ def carry_between_texts(
 def _narrowed(operation: Operation, removed: str) -> Operation:
     assert isinstance(operation.at, Index)
     added = operation.value or ""
-    head, tail = common_ends(removed, added)
+    head, tail = common_ends(list(removed), list(added))
     start, run = operation.at.index + head, len(removed) - head - tail
     value = added[head : len(added) - tail] or None
     if run:

@@ -7,10 +7,10 @@ its place in each list (`order`) and STIL's other keys (`more`).
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from gve_graph.model.chain import Chain, Version, lineage
 from gve_graph.model.errors import NotFoundError, cited
@@ -24,6 +24,15 @@ from gve_graph.standoff.tables import NameTable, with_names
 KEY = "standoff"
 
 Lists = dict[str, dict[str, Any]]
+
+
+class _Row(NamedTuple):
+    """`layer` is None for markup that has no place in a list."""
+
+    item: Property
+    layer: str | None
+    place: int
+    number: int
 
 
 def lists_of(chain: Chain) -> Lists:
@@ -108,23 +117,29 @@ def list_in(
             hint = f"one of {known}" if known else "leave --layer out: the snapshot has no layers"
             raise NotFoundError(f"there is no layer {cited(layer)}", hint)
     chosen = set(layers) or {"", *marking.scheme.layers} - _other_witnesses(chain, version)
-    rows = []
+    rows: list[_Row] = []
     for extent in extents(chain, version):
-        layer = next((n for n in extent.markup.layers or ("",) if n in chosen), None)
-        if layer is not None and (foreign or KEY in extent.markup.extra):
-            place = _part(extent.markup.extra, KEY, "order").get(layer)
-            own = (layer, place) if isinstance(place, int) else (None, 0)
-            rows += [(item, *own, extent.markup.number) for item in _properties(chain, extent)]
-    properties: list[Property] = []
-    rows.sort(key=lambda row: (row[0].start, row[2], row[3]))
-    for _, group in groupby(rows, lambda row: row[0].start):
-        tied = list(group)
-        layers_here = {row[1]: None for row in sorted(tied, key=lambda row: row[3])}
-        items = [row[0] for layer in layers_here for row in tied if row[1] == layer]
-        properties += items if len(layers_here) == 1 and tied[0][1] else combined(items)
+        markup = extent.markup
+        own = next((n for n in markup.layers or ("",) if n in chosen), None)
+        if own is not None and (foreign or KEY in markup.extra):
+            place = _part(markup.extra, KEY, "order").get(own)
+            where = (own, place) if isinstance(place, int) else (None, 0)
+            rows += [_Row(item, *where, markup.number) for item in _properties(chain, extent)]
+    rows.sort(key=lambda row: (row.item.start, row.number))
+    ties = groupby(rows, lambda row: row.item.start)
+    properties = [item for _, tied in ties for item in _in_order(tied)]
     heads = (_part(entry, "head") for layer, entry in lists.items() if layer in chosen)
     listed = PropertyList(properties, next(heads, DEFAULT_HEAD))
-    return listed, _absences(chain, version, chosen & lists.keys(), {row[3] for row in rows})
+    return listed, _absences(chain, version, chosen & lists.keys(), {row.number for row in rows})
+
+
+def _in_order(tied: Iterable[_Row]) -> list[Property]:
+    """Properties with one start keep their list's order. From several lists, they are combined."""
+    lists: dict[str | None, list[_Row]] = {}
+    for row in tied:
+        lists.setdefault(row.layer, []).append(row)
+    items = [row.item for rows in lists.values() for row in sorted(rows, key=lambda r: r.place)]
+    return items if len(lists) == 1 and None not in lists else combined(items)
 
 
 def witness_layer(chain: Chain, version: Version) -> str | None:

@@ -92,7 +92,7 @@ class _Stripper:
         attributes = dict(_attributes(element))
         removed = bool(self._open and self._open[-1][2]) or bool({name, local} & self._removals)
         properties = self.lists[self._layers.get(name) or self._layers.get(local, MAIN)]
-        for rule in self._rules.get(name) or self._rules.get(local, ()):
+        for rule in self._rules.get(name) or self._rules.get(local) or []:
             if rule.attribute.items() <= attributes.items():
                 name = rule.prop_name
                 attributes = {k: v for k, v in attributes.items() if k not in rule.attribute}
