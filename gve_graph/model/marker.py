@@ -96,9 +96,11 @@ class Marker:
         """Take the latest layer back. Markup that was in no other version goes with it."""
         chain, covers = self._chain, self._marking.covers
         back, forth = route(chain.versions[version.layer - 1], version.parent)
+        # Recorded empty markup can come and go where no text changes, as in a branch without text.
+        anchors = {s for key, members in covers.members.items() if key < 0 for s in members}
         changes = [
             (segment, key, bounds[:-1])
-            for segment in {s for step in (version, *back, *forth) for s in affected(chain, step)}
+            for segment in anchors.union(*(affected(chain, s) for s in (version, *back, *forth)))
             for key, bounds in covers.table.get(segment, {}).items()
             if bounds[-1] == version.layer
         ]
