@@ -14,29 +14,32 @@ def with_points(chain: Chain, items: list[Item], lifetime: Callable[[Cell], Laye
     """Points that the layout has stay if the graph bears them out: numbers are used again."""
     covers = chain.marking.covers
     cells = [item for item in items if isinstance(item, Cell)]
-    shown = {
-        key
-        for cell in cells
-        if not cell.gone
-        for key in covers.held(segment_of(chain, cell.first), cell.layer)
-        if key > 0
-    }
-    wanted = {
-        number: min((covers.table[segment][-number][0], segment.first) for segment in anchors)
+    shown, overwritten = set[int](), set[int]()
+    for cell in cells:
+        held = covers.held(segment_of(chain, cell.first), cell.layer)
+        (overwritten if cell.gone else shown).update(held)
+    stands = {
+        number: [(covers.table[segment][-number][0], segment.first) for segment in anchors]
         for number in chain.marking.items
         if number not in shown and (anchors := covers.members.get(-number))
     }
+
+    def next_node(passed: int, layer: int) -> int:
+        later = (cells[n] for n in range(passed, len(cells)))
+        return next((cell.first for cell in later if holds(lifetime(cell), layer)), END)
+
     kept: list[Item] = []
     passed = 0
     for item in items:
         passed += isinstance(item, Cell)
-        if isinstance(item, Point) and item.number:
-            layer, anchor = wanted.get(item.number, (0, 0))
-            later = (cells[n] for n in range(passed, len(cells)) if anchor)
-            if anchor != next((c.first for c in later if holds(lifetime(c), layer)), END):
+        if isinstance(item, Point) and (number := item.number):
+            places = (min(stands[number]), max(stands[number])) if number in stands else ()
+            fits = number in overwritten or any(next_node(passed, n) == at for n, at in places)
+            if number in shown or not fits:
                 continue
-            del wanted[item.number]
+            stands.pop(number, None)
         kept.append(item)
+    wanted = {number: min(places) for number, places in stands.items()}
     return _inserted(chain, kept, wanted, lifetime) if wanted else kept
 
 

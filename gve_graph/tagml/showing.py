@@ -23,12 +23,15 @@ PART_OF = "gve:markup"
 class Shown:
     """`offsets` has where each item of the layout starts in the text, and then the text's end.
 
-    A mark has its markup's number, and a comment its position in the layout, as `-1 - position`.
+    A mark has its markup's number, and the comments count -1, -2 and so on.
     """
 
     layout: Layout
     document: Document
     offsets: list[int]
+    version: Version | None
+    head: Version
+    """The version that edits of this document start from."""
 
 
 def show(layout: Layout, version: Version | None = None) -> Shown:
@@ -43,7 +46,7 @@ def show(layout: Layout, version: Version | None = None) -> Shown:
     scheme, schemas = layout.chain.marking.scheme, settings_of(layout.chain).get("schemas")
     document = Document("".join(pieces), [], dict(scheme.layers), dict(scheme.namespaces))
     document.schemas = list(map(str, schemas)) if isinstance(schemas, list) else []
-    shown = Shown(layout, document, offsets)
+    shown = Shown(layout, document, offsets, version, version or layout.chain.versions[-1])
     document.marks += _in_version(shown, version) if version else _in_all(shown)
     return shown
 
@@ -57,10 +60,11 @@ def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> 
 
 def _points(shown: Shown) -> Iterator[tuple[Point, int, Mark | None]]:
     """Each with its offset, and its mark if it is a comment."""
-    for position, item in enumerate(shown.layout.items):
+    comments = 0
+    for item, at in zip(shown.layout.items, shown.offsets, strict=False):
         if isinstance(item, Point):
-            at = shown.offsets[position]
-            comment = Mark(-1 - position, COMMENT, (), {"text": item.comment}, [(at, at)], True)
+            comments += not item.number
+            comment = Mark(-comments, COMMENT, (), {"text": item.comment}, [(at, at)], True)
             comment.inside = item.inside
             yield item, at, None if item.number else comment
 

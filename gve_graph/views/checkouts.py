@@ -1,0 +1,100 @@
+"""Checked-out files: the comment that says where they are from, and what editors do to them."""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from gve_graph.collate.subsequence import common_runs
+from gve_graph.language.json_text import parse_json
+from gve_graph.model import names
+from gve_graph.model.chain import Chain, Version
+from gve_graph.model.errors import InputError, Location
+from gve_graph.tagml.ordering import is_comment
+from gve_graph.tagml.showing import Shown, show
+from gve_graph.tagml.spelling import comment
+from gve_graph.tagml.weaving import layout_of
+from gve_graph.tagml.writer import Written, write
+from gve_graph.views.definitions import Filter, checked
+
+_OPENING = " gve checkout "
+_HEADER = re.compile(rf"\s*\[!{_OPENING}((?:[^!\\]|\\.)*+)!\][ \t]*(?:\r?\n)?", re.DOTALL)
+_LINE_END = re.compile(r"(\r?\n)")
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """It holds the view's `definition`, since the team may change that while the file is out.
+
+    `layers` are those that earlier commits of the file wrote to, and `sum` is of the text below.
+    """
+
+    snapshot: str
+    revision: int
+    view: str | None
+    version: str | None
+    definition: dict[str, Any]
+    layers: list[str]
+    sum: str = ""
+
+    def above(self, body: str) -> str:
+        fields = asdict(replace(self, sum=checksum(body)))
+        return f"{comment(f'{_OPENING}{json.dumps(fields, ensure_ascii=False)} ')}\n{body}"
+
+
+def has_header(source: str) -> bool:
+    return _HEADER.match(source) is not None
+
+
+def read_header(source: str, path: str) -> tuple[Header, int]:
+    """The header, and the offset at which the text starts."""
+    found = _HEADER.match(source)
+    where = Location(path, 1)
+    if found is None:
+        hint = "a file from `gve view checkout`, with its first line; `gve load` stores other files"
+        raise InputError("this file does not start with a checkout's comment", hint, where)
+    try:
+        header = Header(**parse_json(re.sub(r"\\([!\\])", r"\1", found[1]), where))
+        texts = [header.snapshot, header.sum, header.view or "", header.version or ""]
+        if type(header.revision) is int and all(type(t) is str for t in texts + header.layers):
+            definition = checked(header.definition) if header.definition != {} else {}
+            snapshot = names.snapshot_id(header.snapshot)
+            return replace(header, snapshot=snapshot, definition=definition), found.end()
+    except (InputError, TypeError):
+        pass
+    hint = "restore the first line as `gve view checkout` wrote it"
+    raise InputError("the checkout's comment is damaged", hint, where)
+
+
+def checksum(body: str) -> str:
+    """The same after an editor has changed the line ends, or those at the end of the file."""
+    plain = re.sub(r"\r+\n", "\n", body) if "\r" in body else body
+    return hashlib.sha256(plain.rstrip("\r\n").encode()).hexdigest()[:16]
+
+
+def shown_for(chain: Chain, version: Version | None) -> Shown:
+    """With all of its markup."""
+    return show(layout_of(chain, branching=version not in (None, chain.versions[-1])), version)
+
+
+def body_of(shown: Shown, header: Header) -> Written:
+    view = Filter.of(header.definition, header.layers)
+    marks = [m for m in shown.document.marks if is_comment(m) or view.shows(m.name, m.layers)]
+    return write(replace(shown.document, marks=marks))
+
+
+def with_line_ends_of(original: str, edited: str) -> str:
+    """Line ends are text in TAGML, but editors convert them and add or drop the last, unasked."""
+    if "\r" in original or "\r" in edited:
+        old, new = _LINE_END.split(original), _LINE_END.split(edited)
+        ends = [*old[1::2], ""]
+        usual = "\r\n" if 2 * ends.count("\r\n") >= len(ends) else "\n"
+        new[1::2] = [usual] * (len(new) // 2)
+        keys: dict[str, int] = {}
+        lines = ([keys.setdefault(line, len(keys)) for line in side[::2]] for side in (old, new))
+        for run in common_runs(*lines) if len(set(ends)) > 2 else ():
+            for step in range(min(run.size, len(new) // 2 - run.new)):
+                new[2 * (run.new + step) + 1] = ends[run.old + step] or usual
+        edited = "".join(new)
+    return edited.rstrip("\r\n") + original[len(original.rstrip("\r\n")) :]

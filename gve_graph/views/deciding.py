@@ -1,0 +1,98 @@
+"""Which markup a commit keeps, removes and adds, under its policy."""
+
+import json
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+from gve_graph.model.markup import ID
+from gve_graph.tagml.document import Mark
+from gve_graph.tagml.ordering import is_comment
+from gve_graph.tagml.showing import PART_OF, Shown
+from gve_graph.views.alignment import Shift
+from gve_graph.views.layering import assign_layers, is_own
+from gve_graph.views.rebasing import Plan
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    author: str
+    layer: str
+    replace_markup: bool = False
+    as_variation: bool = False
+    old_layer: str | None = None
+
+
+@dataclass(slots=True)
+class Decision:
+    """Numbers are the master's, but the marks have those of the edited file.
+
+    `deleted` is markup that the file dropped, and `superseded` what it changed. Of these,
+    `removed` goes and the rest stays.
+    """
+
+    kept: list[tuple[int, Mark]] = field(default_factory=list)
+    added: list[Mark] = field(default_factory=list)
+    deleted: set[int] = field(default_factory=set)
+    superseded: set[int] = field(default_factory=set)
+    removed: set[int] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+
+
+def decide(plan: Plan, master: Shown, policy: Policy) -> Decision:
+    decision, numbers = Decision(), plan.numbers
+    asking: list[Mark] = []
+    own: list[Mark] = []
+    dropped = {(old.name, old.layers) for change in plan.changes for old in change.old}
+    for _, olds, news in plan.changes:
+        for old in olds:
+            if old in numbers:
+                (decision.superseded if news else decision.deleted).add(numbers[old])
+                if policy.replace_markup or is_comment(old) or is_own(old, policy.layer):
+                    decision.removed.add(numbers[old])
+        for new in map(_whole, news):
+            # Beside the old, a changed markup cannot be in the old one's layer.
+            changed = (new.name, new.layers) in dropped or any(o.layers == new.layers for o in olds)
+            if is_comment(new):
+                decision.added.append(new)
+            elif policy.replace_markup or (new.layers and not changed):
+                asking.append(new)
+            else:
+                own.append(new)
+    for old, new in plan.kept:
+        if numbers.get(old) in decision.removed:
+            asking.append(_whole(new))  # Another piece of its markup has changed.
+        elif old in numbers:
+            decision.kept.append((numbers[old], new))
+    present = _present(plan, master, decision)
+    known = {_identity(mark) for mark in present} if plan.moved else set()
+    assign_layers(asking, own, present, policy.layer)
+    # A file that is committed twice adds nothing the second time.
+    decision.added += [mark for mark in asking + own if _identity(mark) not in known]
+    decision.added.sort(key=lambda mark: mark.at)
+    taken = {mark.annotations[ID] for mark in present if isinstance(mark.annotations.get(ID), str)}
+    for mark in decision.added:
+        if mark.annotations.get(ID) in taken:
+            decision.warnings.append(
+                f"the :id {mark.annotations.pop(ID)} stays with the old markup"
+            )
+    return decision
+
+
+def _whole(mark: Mark) -> Mark:
+    return replace(mark, annotations={k: v for k, v in mark.annotations.items() if k != PART_OF})
+
+
+def _present(plan: Plan, master: Shown, decision: Decision) -> list[Mark]:
+    """The markup that stays, on the merged text."""
+    shift, stated = Shift(plan.edits, plan.document.text), dict(decision.kept)
+    return [
+        replace(mark, ranges=new.ranges if new else shift.ranges(mark.ranges))
+        for mark in master.document.markup
+        if mark.number not in decision.removed
+        for new in [None if PART_OF in mark.annotations else stated.get(mark.number)]
+    ]
+
+
+def _identity(mark: Mark) -> Hashable:
+    annotations = {key: value for key, value in mark.annotations.items() if key != ID}
+    return mark.name, mark.layers, tuple(mark.ranges), json.dumps(annotations, sort_keys=True)

@@ -1,0 +1,58 @@
+"""What a view shows. Definitions are Alexandria's, with the further key `version`."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from gve_graph.model.errors import InputError, Location
+
+LATEST = "latest"
+_PAIRS = ("includeLayers", "excludeLayers"), ("includeMarkup", "excludeMarkup")
+KEYS = (*_PAIRS[0], *_PAIRS[1], "version")
+_EXAMPLE = 'an object such as {"includeLayers": ["T"], "excludeMarkup": ["p"]}'
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    """Without any list it shows everything."""
+
+    include_layers: frozenset[str]
+    exclude_layers: frozenset[str]
+    include_markup: frozenset[str]
+    exclude_markup: frozenset[str]
+    own_layers: frozenset[str]
+
+    @classmethod
+    def of(cls, definition: dict[str, Any], own_layers: Collection[str]) -> "Filter":
+        """Markup in `own_layers`, where the file's commits have put theirs, is always shown."""
+        a, b, c, d = (frozenset(definition.get(key, ())) for pair in _PAIRS for key in pair)
+        return cls(a, b, c, d, frozenset(own_layers))
+
+    def shows(self, name: str, layers: Collection[str]) -> bool:
+        if not self.own_layers.isdisjoint(layers):
+            return True
+        if name in self.exclude_markup or (self.include_markup and name not in self.include_markup):
+            return False
+        if layers and self.include_layers:
+            return not self.include_layers.isdisjoint(layers)
+        return not layers or not self.exclude_layers.issuperset(layers)
+
+
+def checked(given: object, where: Location | None = None) -> dict[str, Any]:
+    """The definition without empty lists and unknown keys."""
+    if not isinstance(given, dict):
+        raise InputError("a view's definition must be a JSON object", _EXAMPLE, where)
+    definition = {key: given[key] for key in KEYS if given.get(key) not in (None, [], ())}
+    for pair in _PAIRS:
+        for key in definition.keys() & pair:
+            names = definition[key]
+            if not isinstance(names, list | tuple) or not all(isinstance(n, str) for n in names):
+                raise InputError(f"{key} must be a list of names", _EXAMPLE, where)
+            definition[key] = list(names)
+        if definition.keys() >= set(pair):
+            raise InputError(f"the view has both {pair[0]} and {pair[1]}", "one of them", where)
+    if not isinstance(definition.get("version", ""), str):
+        raise InputError("version must be a name", f'a tag, a stage or "{LATEST}"', where)
+    if not definition:
+        raise InputError(f"the view has none of {', '.join(KEYS)}", _EXAMPLE, where)
+    return definition

@@ -1,0 +1,188 @@
+"""An editor's changes, carried over to the master as it is now."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from heapq import merge
+
+from gve_graph.model.errors import ConflictError, Location, cited
+from gve_graph.tagml.document import SIGN, Document, Mark, with_signs
+from gve_graph.tagml.layout import Cell, is_balanced
+from gve_graph.tagml.lifetimes import holds
+from gve_graph.tagml.ordering import is_comment
+from gve_graph.tagml.showing import Shown
+from gve_graph.views.alignment import Edit, Shift, text_edits
+from gve_graph.views.differences import Difference, MarkChange, tagged
+
+_COLLISIONS_SHOWN = 20
+
+
+@dataclass(slots=True)
+class Plan:
+    """`edits` lead from the master's text to that of `document`, which the editor's marks lie on.
+
+    `numbers` gives the master's number for each checked-out mark that it still has, and `moved`
+    says whether it has changed since the checkout. The directives are those that are new.
+    """
+
+    document: Document
+    edits: list[Edit]
+    kept: list[tuple[Mark, Mark]]
+    changes: list[MarkChange]
+    numbers: dict[Mark, int]
+    namespaces: dict[str, str]
+    schemas: list[str]
+    moved: bool
+
+
+def rebase(
+    difference: Difference,
+    origins: dict[Mark, Mark],
+    base: Shown,
+    master: Shown | None,
+    locate: Callable[[int], Location],
+    *,
+    replaces: bool,
+) -> Plan:
+    """`origins` leads from checked-out marks to those of `base`. No `master`: it has not moved.
+
+    `locate` gives the place in the file of an offset in the edited text.
+    """
+    old, new = difference.old, difference.new
+    numbers = {mark: origin.number for mark, origin in origins.items()}
+    namespaces = {k: uri for k, uri in new.namespaces.items() if old.namespaces.get(k) != uri}
+    schemas = [schema for schema in new.schemas if schema not in old.schemas]
+    edited = difference.edits, difference.kept, difference.changes
+    plan = Plan(new, *edited, numbers, namespaces, schemas, master is not None)
+    if master is not None:
+        _ThreeWay(difference, base, master, locate).carry(plan, origins, replaces)
+    return plan
+
+
+class _ThreeWay:
+    def __init__(
+        self, difference: Difference, base: Shown, master: Shown, locate: Callable[[int], Location]
+    ) -> None:
+        self._difference = difference
+        self._base = base
+        self._master = master
+        self._locate = locate
+        self._theirs = text_edits(base.document, master.document)
+        self._collisions: dict[int, str] = {}
+
+    def carry(self, plan: Plan, origins: dict[Mark, Mark], replaces: bool) -> None:
+        difference = self._difference
+        text, ours, theirs = self._merged_text()
+        self._refuse()
+        if not is_balanced(SIGN.findall(text)):
+            self._collisions[0] = "your variations do not fit with those that the master has now"
+        shift, numbers = Shift(theirs, text), dict(self._survivors(origins))
+        changes = []
+        for kind, olds, news in difference.changes:
+            if replaces and news and (lost := [mark for mark in olds if mark not in numbers]):
+                what = tagged(lost[0], difference.old.text)
+                self._collisions[news[0].start] = f"the master no longer has {what}"
+            moved = [replace(mark, ranges=shift.ranges(mark.ranges)) for mark in news]
+            for mark, now in zip(news, moved, strict=True):
+                cut = any(shift.cuts(edge) for part in mark.ranges for edge in part)
+                if not is_comment(mark) and (
+                    cut or (now.start == now.end and mark.start < mark.end)
+                ):
+                    what = tagged(mark, difference.new.text)
+                    self._collisions[mark.start] = f"the master has changed the text under {what}"
+            changes.append(MarkChange(kind, olds, moved))
+        self._refuse()
+        plan.kept = [(old, replace(new, ranges=shift.ranges(new.ranges))) for old, new in plan.kept]
+        plan.document = replace(plan.document, text=text, marks=[])
+        plan.edits, plan.changes, plan.numbers = ours, changes, numbers
+
+    def _merged_text(self) -> tuple[str, list[Edit], list[Edit]]:
+        """The text with both sides' edits, and the edits to it from the master and the file."""
+        texts = self._difference.new.text, self._master.document.text
+        base = self._base.document.text
+        sides = [(e, 0) for e in self._difference.edits], [(e, 1) for e in self._theirs]
+        pieces: list[str] = []
+        carried: tuple[list[Edit], list[Edit]] = [], []
+        ahead, length = [0, 0], 0
+        last: tuple[Edit, int] | None = None
+        for edit, side in merge(*sides):
+            wording, done = texts[side][edit.new_start : edit.new_end], last[0].end if last else 0
+            if last and edit.start <= done:
+                if edit[:2] == last[0][:2] and wording == pieces[-1]:
+                    carried[last[1]].pop()
+                else:
+                    self._collide(*((last[0], edit) if side else (edit, last[0])))
+            else:
+                pieces += base[done : edit.start], wording
+                length += edit.start - done + len(wording)
+                start, end = edit.start + ahead[1 - side], edit.end + ahead[1 - side]
+                carried[side].append(Edit(start, end, length - len(wording), length))
+                if not side and self._was_withdrawn(edit, ahead[1]):
+                    self._collide(edit, None)
+            ahead[side] = edit.new_end - edit.end
+            last = (edit, side) if edit.end >= done else last
+        return "".join([*pieces, base[last[0].end if last else 0 :]]), *carried
+
+    def _was_withdrawn(self, edit: Edit, ahead: int) -> bool:
+        """An operation leaves the text that it removes standing, as an earlier branch."""
+        probes = (edit.start, edit.end - 1)
+        return any(_is_current(self._base, at) for at in probes) and not any(
+            _is_current(self._master, at + ahead) for at in probes
+        )
+
+    def _collide(self, ours: Edit, theirs: Edit | None) -> None:
+        base = self._base.document.text
+        mine = _told(ours, base, self._difference.new.text)
+        other = (
+            _told(theirs, base, self._master.document.text) if theirs else "removed that passage"
+        )
+        self._collisions[ours.new_start] = f"you have {mine}, where the master has {other}"
+
+    def _survivors(self, origins: dict[Mark, Mark]) -> Iterator[tuple[Mark, int]]:
+        """Numbers may be used again, so the master's markup must also be the same, and there."""
+        document, shift = self._master.document, Shift(self._theirs, self._master.document.text)
+        was, now = self._base.layout.chain.marking.items, self._master.layout.chain.marking.items
+        starts = {mark.number: mark.start for mark in reversed(document.marks)}
+        ends = {mark.number: mark.end for mark in document.marks}
+        notes = {(m.start, m.annotations["text"]): m for m in document.marks if is_comment(m)}
+        for mark, origin in origins.items():
+            number = origin.number
+            edges = [
+                shift.at(at, is_start=s) for at in (mark.start, mark.end) for s in (True, False)
+            ]
+            if is_comment(origin):
+                found = (notes.get((at, mark.annotations["text"])) for at in edges)
+                yield from [(mark, note.number) for note in found if note][:1]
+            elif (
+                number in starts
+                and starts[number] <= max(edges) + 1
+                and min(edges) - 1 <= ends[number]
+                and replace(was[number], parents=None) == replace(now[number], parents=None)
+            ):
+                yield mark, number
+
+    def _refuse(self) -> None:
+        hint = "check the view out again, to another file, and make this edit there"
+        errors = [
+            ConflictError(f"collision: {problem}", hint, self._locate(offset))
+            for offset, problem in sorted(self._collisions.items())[:_COLLISIONS_SHOWN]
+        ]
+        if errors:
+            errors[0].others = [*errors[1:]]
+            raise errors[0]
+
+
+def _is_current(shown: Shown, offset: int) -> bool:
+    layout, slot = shown.layout, bisect_right(shown.offsets, offset) - 1
+    item = layout.items[slot] if 0 <= slot < len(layout.items) else None
+    return isinstance(item, Cell) and holds(layout.lifetime(item), shown.head.layer)
+
+
+def _told(edit: Edit, old: str, new: str) -> str:
+    before, after = old[edit.start : edit.end], new[edit.new_start : edit.new_end]
+    if not before and SIGN.search(after):
+        return "made a variation"
+    before, after = cited(with_signs(before)), cited(with_signs(after))
+    if edit.start == edit.end:
+        return f"added {after}"
+    return f"deleted {before}" if edit.new_start == edit.new_end else f"changed {before} to {after}"
