@@ -123,8 +123,8 @@ def list_in(
         own = next((n for n in markup.layers or ("",) if n in chosen), None)
         if own is not None and (foreign or KEY in markup.extra):
             place = _part(markup.extra, KEY, "order").get(own)
-            where = (own, place) if isinstance(place, int) else (None, 0)
-            rows += [_Row(item, *where, markup.number) for item in _properties(chain, extent)]
+            listed_in, place = (own, place) if isinstance(place, int) else (None, 0)
+            rows += [_Row(p, listed_in, place, markup.number) for p in _properties(chain, extent)]
     rows.sort(key=lambda row: (row.item.start, row.number))
     ties = groupby(rows, lambda row: row.item.start)
     properties = [item for _, tied in ties for item in _in_order(tied)]
