@@ -134,7 +134,7 @@ def test_stepping_shows_each_version_without_a_request(bench, project, harbour):
     bench.page.get_by_role("option", name="v6 ink").click()
     bench.at("v6")
 
-    assert [url for url in requests if "/api/" in url] == []
+    assert requests == []
 
 
 def test_the_address_holds_the_version_the_manner_and_the_hands(bench, project, harbour):
