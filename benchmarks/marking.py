@@ -31,8 +31,8 @@ def poem(lines: int) -> str:
 def run() -> Iterator[Row]:
     sources = {size: poem(size) for size in _SIZES}
     scale = f"{_SIZES[0]:,} lines / {_SIZES[1]:,} lines"
-    parses = (partial(seconds, partial(parse, sources[size])) for size in _SIZES)
-    yield compare(f"Parse TAGML: {scale}", _BOUND, *parses, rounds=15)
+    large, small = (partial(seconds, partial(parse, sources[size])) for size in _SIZES)
+    yield compare(f"Parse TAGML: {scale}", _BOUND, large, small, rounds=15)
     with open_bench() as bench:
         for size, source in sources.items():
             (bench.folder / f"{size}.tagml").write_bytes(source.encode())
@@ -42,9 +42,8 @@ def run() -> Iterator[Row]:
             ("Check a view out", _checkout),
             ("Commit text and markup edits in every tenth line", _commit),
         ):
-            yield compare(
-                f"{measure}: {scale}", _BOUND, *(partial(timed, bench, n) for n in _SIZES)
-            )
+            large, small = (partial(timed, bench, size) for size in _SIZES)
+            yield compare(f"{measure}: {scale}", _BOUND, large, small)
 
 
 def _load(bench: Bench, size: int) -> float:

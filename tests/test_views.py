@@ -306,6 +306,21 @@ def test_replacing_markup_that_another_replaced_collides(desk):
         desk.commit(file, markup="replace")
 
 
+@pytest.mark.parametrize("granularity", ["segment", "character"])
+def test_a_commit_and_the_files_own_branches_can_be_undone(desk, granularity):
+    desk.load("[l>a <|[m]|[n]|> b<l]")
+    path = desk.folder / "a.tagml"
+    desk.project.load(path, corpus=desk.corpus, replace=True, granularity=granularity)
+    desk.commit(desk.file(("b<", "[x>cd<x][pb]e<")))
+    assert desk.master() == "[l>a <|[m]|[n]|> [x|+bob>cd<x|bob][pb|bob]e<l]"
+
+    desk.project.undo(desk.id)
+    desk.project.undo(desk.id)
+
+    assert desk.markup() == [("l", "a  b"), ("m", ""), ("x", "bob", "b"), ("pb", "bob", "")]
+    assert parse(desk.master()).document.text == "a  b"
+
+
 def test_a_commit_can_be_reverted(desk):
     desk.commit(desk.load(VERSE).file(("red", "[x>blue<x][pb]"), (" hat", ""), view=LINES))
 

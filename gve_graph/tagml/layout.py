@@ -9,6 +9,7 @@ import hashlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 from gve_graph.model.chain import Chain
@@ -100,6 +101,19 @@ def variations(signs: Iterable[tuple[int, str]]) -> dict[int, Variation]:
 
 def variations_in(items: Sequence[Item]) -> dict[int, Variation]:
     return variations((n, item.text) for n, item in enumerate(items) if isinstance(item, Sign))
+
+
+def next_cells(items: Sequence[Item]) -> list[int]:
+    """For each position, the number of the first cell that can follow: none in a rival branch."""
+    found = list(accumulate((isinstance(item, Cell) for item in items), initial=0))
+    signs = variations_in(items)
+    for position in reversed(range(len(items))):
+        item = items[position]
+        if isinstance(item, Point):
+            found[position] = found[position + 1]
+        elif isinstance(item, Sign) and item.text != FORK:
+            found[position] = found[signs[position].signs[-1] + 1]
+    return found
 
 
 def is_balanced(signs: Iterable[str]) -> bool:

@@ -57,7 +57,7 @@ class Order:
     def _by_offset(self, marks: list[Spelled]) -> Iterator[tuple[int, list[Event]]]:
         opening: dict[int, list[tuple[Spelled, int]]] = defaultdict(list)
         empty: dict[int, list[Spelled]] = defaultdict(list)
-        offsets = set()
+        offsets: set[int] = set()
         for spelled in marks:
             for start, end in spelled.mark.ranges:
                 offsets.update((start, end))

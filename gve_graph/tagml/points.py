@@ -6,7 +6,7 @@ from collections.abc import Callable
 from gve_graph.model.chain import Chain
 from gve_graph.model.segments import END
 from gve_graph.tagml.document import JOIN
-from gve_graph.tagml.layout import Cell, Item, Point, Sign, segment_of, variations_in
+from gve_graph.tagml.layout import Cell, Item, Point, Sign, next_cells, segment_of, variations_in
 from gve_graph.tagml.lifetimes import Layers, holds
 
 
@@ -30,11 +30,14 @@ def with_points(chain: Chain, items: list[Item], lifetime: Callable[[Cell], Laye
 
     kept: list[Item] = []
     passed = 0
-    for item in items:
+    for item, onward in zip(items, next_cells(items), strict=False):
         passed += isinstance(item, Cell)
         if isinstance(item, Point) and (number := item.number):
             places = (min(stands[number]), max(stands[number])) if number in stands else ()
-            fits = number in overwritten or any(next_node(passed, n) == at for n, at in places)
+            # A commit may have made a rival branch of the text that once followed.
+            fits = number in overwritten or any(
+                next_node(start, layer) == at for start in (onward, passed) for layer, at in places
+            )
             if number in shown or not fits:
                 continue
             stands.pop(number, None)

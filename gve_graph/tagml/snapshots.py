@@ -93,7 +93,7 @@ def _placed(
     starts = [offsets[position] for position in readings.cells]
     lives = [(c.first, [(c.layer, readings.removed_in[n])]) for n, c in readings.cells.items()]
     branches = _branch_layers(items, readings)
-    spent = 0
+    following, spent = layout.next_cells(items), 0
     for mark in document.markup:
         spans = []
         for start, end in mark.ranges:
@@ -106,8 +106,8 @@ def _placed(
         if spans:
             yield markup_from(mark), Stated(join_spans(spans))
         else:
-            layers = branches[bisect_left(offsets, mark.start)]
-            covers = point_covers(layers, lives, bisect_left(starts, mark.start))
+            position = bisect_left(offsets, mark.start)
+            covers = point_covers(branches[position], lives, following[position])
             yield markup_from(mark), Recorded(tuple(covers))
 
 

@@ -10,7 +10,7 @@ from gve_graph.model.markup import Cover
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import END, Segment
 from gve_graph.model.snapshot import Span
-from gve_graph.tagml.layout import Cell
+from gve_graph.tagml.layout import Cell, next_cells
 from gve_graph.tagml.lifetimes import ALWAYS, Layers, lifetimes, point_covers, union, without
 from gve_graph.views.strands import Strand, enclosing, variations_of
 
@@ -30,6 +30,7 @@ class Coverage:
         known = lifetimes(chain)
         self._lives = [(c.first, known[chain.segments[c.first], c.layer]) for _, c in self._cells]
         self._passed = list(accumulate((bool(strand.cell) for strand in strands), initial=0))
+        self._next = next_cells([strand.item for strand in strands])
         self._openers, self._variations = enclosing(strands), variations_of(strands)
         self._branches: dict[int, Layers] = {-1: ALWAYS}
 
@@ -85,7 +86,7 @@ class Coverage:
     def of_point(self, position: int) -> list[Cover]:
         layers = self._branch(self._openers[position])
         spans: dict[int, Layers] = defaultdict(list)
-        for first, _, since, until in point_covers(layers, self._lives, self._passed[position]):
+        for first, _, since, until in point_covers(layers, self._lives, self._next[position]):
             spans[first].append((since, until))
         return [Cover(first, 0, *span) for first, found in spans.items() for span in union(found)]
 
