@@ -20,6 +20,7 @@ from gve_graph.api.routes import (
     server,
     snapshots,
     upstream,
+    views,
 )
 from gve_graph.api.shapes import Problem
 from gve_graph.api.site import SafeHeaders, add_pages
@@ -78,7 +79,7 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.gate = Gate(project, limits, public_read)
-    for subject in (reading, editing, snapshots, markup, queries, jobs, upstream, server):
+    for subject in (reading, editing, snapshots, markup, views, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)
     for kind in (GveError, RequestValidationError, HTTPException, Exception):

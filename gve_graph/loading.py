@@ -7,14 +7,21 @@ from dataclasses import dataclass
 from dataclasses import replace as replace_field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 from gve_graph.model.names import check_name, name_from_title
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.parallel import batches, count_jobs, local_workers, unspooled, weighed_batches
+from gve_graph.parallel import (
+    batches,
+    count_jobs,
+    local_workers,
+    threads,
+    unspooled,
+    weighed_batches,
+)
 from gve_graph.readers import reader_for
 from gve_graph.readers.decoding import check_encoding
 from gve_graph.readers.finding import Found, find_files
@@ -33,6 +40,7 @@ GRANULARITIES = ("segment", "character")
 _BYTES_WORTH_A_POOL = 500_000
 _BYTES_PER_TASK = 100_000
 _RUNNERS_KEPT = 8
+_TRANSACTIONS_AT_ONCE = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,31 +64,38 @@ class Options:
 
 
 class Prepared(NamedTuple):
-    """A snapshot that runs. A check compiles nothing, and no runner leaves its process."""
+    """A snapshot that runs. To be stored, it is either kept with its runner or pickled."""
 
     info: SnapshotInfo
     path: str
-    compiled: Compiled | None
-    runner: Runner | None
+    kept: tuple[Compiled, Runner] | None = None
+    pickled: bytes = b""
+
+
+_Purpose = Literal["check", "keep", "spool"]
 
 
 def _prepare(
-    snapshot_id: str, snapshot: Snapshot, path: str, options: Options, store: bool
+    snapshot_id: str, snapshot: Snapshot, path: str, options: Options, purpose: _Purpose
 ) -> Prepared:
     per_character = options.granularity == "character"
     options.settings.check_size(snapshot)
     max_links = options.settings.max_links
-    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=store)
+    words = purpose != "check"
+    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=words)
     info = SnapshotInfo.of(snapshot_id, runner.chain)
-    compiled = compile_snapshot(snapshot_id, runner, Path(path).name) if store else None
-    return Prepared(info, path, compiled, runner)
+    compiled = compile_snapshot(snapshot_id, runner, Path(path).name) if words else None
+    if compiled and purpose == "keep":
+        return Prepared(info, path, (compiled, runner))
+    runner.dismantle()
+    return Prepared(info, path, None, pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL))
 
 
 _Outcome = Prepared | GveError | Notice
 
 
 @collector_paused()
-def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
+def _read_file(file: Found, options: Options, purpose: _Purpose) -> list[_Outcome]:
     path = str(file.path)
     try:
         reader = reader_for(path, options.format_name)
@@ -104,7 +119,7 @@ def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
             if isinstance(result, GveError):
                 raise result
             snapshot_id = f"{options.corpus}/{check_name(name, 'snapshot')}"
-            outcomes.append(_prepare(snapshot_id, result, path, options, store))
+            outcomes.append(_prepare(snapshot_id, result, path, options, purpose))
         except GveError as error:
             problem = f"{name}: {error.problem}" if len(readings) > 1 else error.problem
             outcomes.append(type(error)(problem, error.hint, error.location or Location(path)))
@@ -112,13 +127,9 @@ def _read_file(file: Found, options: Options, store: bool) -> list[_Outcome]:
 
 
 def _read_files(
-    files: list[Found], options: Options, store: bool, keep: bool
+    files: list[Found], options: Options, purpose: _Purpose
 ) -> tuple[int, list[_Outcome]]:
-    outcomes = (outcome for file in files for outcome in _read_file(file, options, store))
-    return len(files), [
-        outcome._replace(runner=None) if isinstance(outcome, Prepared) and not keep else outcome
-        for outcome in outcomes
-    ]
+    return len(files), [outcome for file in files for outcome in _read_file(file, options, purpose)]
 
 
 def _survey(
@@ -139,7 +150,8 @@ def _survey(
     is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
     size = min(count_jobs(jobs or 1 if is_small else jobs), len(files) or 1)
     keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
-    work = partial(_read_files, options=options, store=store, keep=keep)
+    purpose: _Purpose = "keep" if keep else "spool" if store else "check"
+    work = partial(_read_files, options=options, purpose=purpose)
     tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
     origins: dict[str, str] = {}
     done = 0
@@ -190,13 +202,13 @@ def load_files(
 ) -> LoadReport:
     """What is compiled waits in a temporary file, so a corpus need not fit in memory."""
     report = LoadReport()
-    kept: list[Prepared] = []
+    kept: list[tuple[Compiled, Runner]] = []
     with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
         for prepared in _survey(paths, options, jobs, True, report, count):
-            if prepared.runner and len(kept) < _RUNNERS_KEPT:
-                kept.append(prepared)
+            if prepared.kept and len(kept) < _RUNNERS_KEPT:
+                kept.append(prepared.kept)
             else:
-                pickle.dump(prepared.compiled, spool, pickle.HIGHEST_PROTOCOL)
+                spool.write(pickle.dumps(prepared.kept[0]) if prepared.kept else prepared.pickled)
         if not keep_going:
             _stop_at_faults(report)
         if not report.snapshots:
@@ -207,16 +219,20 @@ def load_files(
         if not keep_going:
             _stop_at_faults(report)
         waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
-        for prepared in kept:
-            if prepared.compiled and prepared.compiled.id not in taken:
-                writer.load(
-                    options.corpus, [prepared.compiled], replace=replace, runner=prepared.runner
-                )
-                report.stored.append(prepared.info.id)
-        for batch in weighed_batches(waiting, lambda c: c.size, ELEMENTS_PER_TRANSACTION):
+        for compiled, runner in kept:
+            if compiled.id not in taken:
+                writer.load(options.corpus, [compiled], replace=replace, runner=runner)
+                report.stored.append(compiled.id)
+
+        def store(batch: list[Compiled]) -> list[str]:
             writer.load(options.corpus, batch, replace=replace)
-            report.stored.extend(compiled.id for compiled in batch)
-            count("Storing", len(report.stored), len(report.snapshots) - len(taken))
+            return [compiled.id for compiled in batch]
+
+        tasks = weighed_batches(waiting, lambda c: c.size, ELEMENTS_PER_TRANSACTION)
+        with threads(1 if jobs == 1 else _TRANSACTIONS_AT_ONCE) as workers:
+            for ids in workers.map(store, tasks):
+                report.stored.extend(ids)
+                count("Storing", len(report.stored), len(report.snapshots) - len(taken))
     report.snapshots = [
         replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
     ]

@@ -87,7 +87,7 @@ class Markups:
         def work(runner: Runner, _: int) -> Edit[MarkupInfo]:
             chain = runner.chain
             chosen = chain.version(version)
-            ranges = _ranges(runner, chosen, addresses)
+            ranges = addressed_ranges(runner, chosen, addresses)
             ranges = [(ranges[0][0],) * 2] if milestone else ranges
             text = chain.text(chosen)
             _refuse_crossing(chain, chosen, Extent(markup, ranges), text)
@@ -127,7 +127,7 @@ class Markups:
                 and (layer is None or layer in extent.markup.layers)
             ]
             if address is not None:
-                found = _at(found, _ranges(runner, chosen, [address]))
+                found = _at(found, addressed_ranges(runner, chosen, [address]))
             infos = [MarkupInfo.of(extent, text) for extent in found]
             if not infos:
                 hint = f"`gve markup list {snapshot}` shows what there is"
@@ -143,7 +143,7 @@ class Markups:
         return self._access.writer().edit(names.snapshot_id(snapshot), "markup", work)
 
 
-def _ranges(runner: Runner, version: Version, addresses: Sequence[str]) -> _Ranges:
+def addressed_ranges(runner: Runner, version: Version, addresses: Sequence[str]) -> _Ranges:
     """An annotate operation resolves each address, so that it means and fails the same."""
     chain, spans = runner.chain, list[Span]()
     for address in addresses:

@@ -6,7 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any, NamedTuple, TypeVar
@@ -66,6 +66,19 @@ def local_workers(jobs: int, *, apart: bool = False) -> Iterator[Workers]:
         yield Workers(executor, jobs)
     finally:
         executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def threads(size: int) -> Iterator[Workers]:
+    """For work that waits on the database. After a failure, no further task begins."""
+    if size == 1:
+        yield Workers(None, 1)
+        return
+    executor = ThreadPoolExecutor(size)
+    try:
+        yield Workers(executor, size // 2)  # So few wait, since each may be a whole book.
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 def _start_worker(parent_id: int) -> None:

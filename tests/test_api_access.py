@@ -11,20 +11,25 @@ S = "/api/v1/snapshots/{corpus}/{name}"
 OPEN = ["GET /health", "GET /ready"]
 READING = [
     *(f"GET /api/v1/{tail}" for tail in ("about", "corpora", "snapshots", "search", "queries")),
+    "GET /api/v1/views",
     *(f"GET {S}{tail}" for tail in ("", "/text", "/versions", "/features", "/diff", "/chain")),
-    *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup")),
+    *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "checkout")),
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
     *(f"POST /api/text/operations/{t}" for t in ("parse", "tags", "dsl", "run", "run/chain")),
     "POST /api/v1/queries/{query}",
     "POST /api/v1/cypher",
 ]
-JOBS = [
+SIGNED_IN = [
+    f"POST {S}/checkout/diff",
     *(f"{method} /api/v1/jobs" for method in ("GET", "POST")),
     *(f"{method} /api/v1/jobs/{{job}}" for method in ("GET", "DELETE")),
     "POST /api/v1/jobs/{job}/resume",
     "GET /api/v1/jobs/{job}/download",
 ]
+VIEWS = ["PUT /api/v1/views/{view}", "DELETE /api/v1/views/{view}"]
 EDITING = [
+    *VIEWS,
+    f"POST {S}/checkout/commit",
     "POST /api/v1/snapshots/{corpus}",
     *(f"PUT {S}{tail}" for tail in ("", "/text", "/recipe")),
     *(f"POST {S}/{tail}" for tail in ("operations", "undo", "revert", "collation", "markup")),
@@ -34,7 +39,7 @@ EDITING = [
 TOKENS = ["GET /api/v1/tokens", "POST /api/v1/tokens", "DELETE /api/v1/tokens/{name}"]
 LEAST = {
     **dict.fromkeys(OPEN, "stranger"),
-    **dict.fromkeys(READING + JOBS, "reader"),
+    **dict.fromkeys(READING + SIGNED_IN, "reader"),
     **dict.fromkeys(EDITING, "editor"),
     **dict.fromkeys([*TOKENS, "DELETE /api/v1/corpora/{corpus}"], "admin"),
 }
@@ -84,6 +89,7 @@ def test_a_limited_token_is_kept_out_of_other_corpora(server, token_for, corpus)
 
     assert found == {route for route in LEAST if "{corpus}" in route} | {
         *TOKENS,
+        *VIEWS,
         "POST /api/v1/cypher",
     }
 

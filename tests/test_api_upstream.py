@@ -33,7 +33,9 @@ def test_the_sample_request_gives_the_recorded_texts_and_features(post, shared):
             for step in result["steps"]
         ]
         nodes = {  # The recording lists one feature of one node twice.
-            tag: [(node["id"], node["data"], set(pairs(node.get("features", [])))) for node in listed]
+            tag: [
+                (node["id"], node["data"], set(pairs(node.get("features", [])))) for node in listed
+            ]
             for tag, listed in result["taggedNodes"].items()
         }
         return steps, nodes, [tag for tag in result["chainTags"] if tag]

@@ -12,6 +12,7 @@ from gve_graph import ConflictError, InputError
 
 def answers(project):
     found = {"tokens": project.tokens.list(), "search": project.search("pen")}
+    found["views"] = project.views.list()
     found["hands"] = project.query("revisions-by-hand")
     for info in project.list():
         tags = [version.tag for version in project.versions(info.id)]
@@ -38,6 +39,7 @@ def test_a_restored_database_gives_the_same_answers(spare, emptied, gve, tmp_pat
     emptied.markup.add("demo/pen", "thing", "cat", layers=["a+b"], annotations={"n": [1, {"x": 2}]})
     emptied.apply("demo/pen", '"cat"="pen"')
     emptied.undo("demo/arzdc")
+    emptied.views.define("things", {"includeLayers": ["b"]})
     token, before = emptied.tokens.create("mary", "editor", ["demo"]), answers(emptied)
     path = tmp_path / "my backup ü.zip"
 

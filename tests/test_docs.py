@@ -16,7 +16,7 @@ from gve_graph.store.library import library
 from scripts.generate_references import references
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-GUIDES = ("tutorial", "language", "files", "export", "history", "markup")
+GUIDES = ("tutorial", "language", "files", "export", "history", "markup", "tagml", "views")
 SOURCE_FOLDERS = ("gve_graph", "api", "cypher", "examples", "scripts", "benchmarks")
 
 

@@ -161,7 +161,10 @@ def test_a_csv_column_spells_its_version_and_no_cell_is_a_formula(snapshot):
         assert "".join(row[column].removeprefix("'") for row in rows) == chain.text(version)
 
 
-@pytest.mark.parametrize("to", sorted(set(format_names()) - {"dot", "svg", "mermaid", "graphml"}))
+WITHOUT_THE_WHOLE_TEXT = {"dot", "svg", "mermaid", "graphml", "stil"}
+
+
+@pytest.mark.parametrize("to", sorted(set(format_names()) - WITHOUT_THE_WHOLE_TEXT))
 def test_no_format_recurses_on_a_deep_tree(to):
     chain = run_script("ab" * 3000, *(f"{n}=x" for n in range(2, 6000, 2)))
 

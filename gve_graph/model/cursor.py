@@ -152,6 +152,16 @@ class Cursor:
         self.link_count += segment.features.flip(entry, self.layer)
         self.touched.add(segment)
 
+    def dismantle(self) -> None:
+        if self._positions is not None:
+            self._positions.dismantle()
+        self.on_splice = None
+        start = self.chain.start
+        for segment in (start, self.chain.end, *self.chain.segments.values()):
+            segment.links.clear()
+            segment.previous = start
+        del start.previous
+
     def _register(self, segment: Segment) -> None:
         self.chain.segments[segment.first] = segment
         self.touched.add(segment)

@@ -86,6 +86,13 @@ class Positions:
         if len(block.sizes) > _FANOUT:
             self._divide(block)
 
+    def dismantle(self) -> None:
+        blocks = [self._root]
+        for block in blocks:
+            if type(block.children[0]) is Block:
+                blocks += block.children
+            block.children = []
+
     def _divide(self, block: Block) -> None:
         while len(block.sizes) > _FANOUT:
             children, sizes, half = block.children, block.sizes, _FANOUT // 2

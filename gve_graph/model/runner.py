@@ -141,6 +141,10 @@ class Runner:
         del self._ids[step.id]
         return chain.drop_version()
 
+    def dismantle(self) -> None:
+        """Make the chain useless and free of cycles, which the collector is slow to find."""
+        self.cursor.dismantle()
+
     def _input(self, name: str) -> Version:
         version = self.chain.find(name)
         if version is None:

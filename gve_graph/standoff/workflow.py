@@ -6,7 +6,7 @@ from functools import reduce
 from pathlib import PurePath
 
 from gve_graph.access import Access
-from gve_graph.marking import _ranges
+from gve_graph.marking import addressed_ranges
 from gve_graph.model import names
 from gve_graph.model.chain import BASE_TAG, Version
 from gve_graph.model.collector import collector_paused
@@ -288,7 +288,7 @@ class Standoff:
 
         def work(runner: Runner, _: int) -> Edit[Added]:
             chosen = runner.chain.version(version)
-            (start, end), *_others = _ranges(runner, chosen, [address])
+            (start, end), *_others = addressed_ranges(runner, chosen, [address])
             item = Property(name, start, start if milestone else end, pairs)
             added = witnesses.add(runner, chosen, item, share=share)
             return Edit(added, f"add {name} on {cited(added.added[0].text)}")
