@@ -31,6 +31,7 @@ class Limits:
         return cls(**{name: value for name, value in given.items() if value})
 
     def check(self, operations: int = 0, characters: int = 0) -> None:
+        """Raises `LimitError` if a request has too many of either."""
         if operations > self.max_operations:
             problem = f"this server takes up to {self.max_operations:,} operations in a request"
             raise LimitError(problem, "send them in parts, or have GVE_MAX_OPERATIONS raised")
@@ -41,7 +42,10 @@ class Limits:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """Where the database is. Without `uri`, it is the private server under `home`."""
+    """Where the database is. Without `uri`, it is the private server under `home`.
+
+    `Settings.from_environment(variables)` makes them from a mapping, by default `os.environ`.
+    """
 
     home: Path
     cache: Path
@@ -58,6 +62,7 @@ class Settings:
     retry_seconds: float = 15
 
     def check_size(self, snapshot: "Snapshot") -> None:
+        """Raises `LimitError` if a server's limits do not allow the snapshot."""
         if self.limits:
             added = sum(len(operation.value or "") for operation in snapshot.operations)
             self.limits.check(len(snapshot.operations), len(snapshot.base) + added)

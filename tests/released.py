@@ -43,7 +43,7 @@ one two 😀 three four five
 :dsc
 Every kind of operation, and a branch.
 """,
-    "ids.json": """{"base": [{"id": 7, "data": "b"}, {"id": 3, "data": "a"}], "own": [1],
+    "ids.json": """{"text": [{"id": 7, "data": "b"}, {"id": 3, "data": "a"}], "own": [1],
         "operations": [{"id": "x", "at": 3, "run": 1, "value": "e", "own": true}]}""",
     "rich.tagml": """[!ns p urn:example:p]
 [poem|+A,A+B,+C :id=top n=1.5 ok=true l=[1,2] o={:id=o x='y'} note=[>a [b k=1>rich<b] one<]>\

@@ -14,6 +14,7 @@ _NEXT_STEPS = """\
   gve diff demo/harbour ink pencil
   gve apply demo/pen '"nice"="fine"'
   gve export demo/harbour --to html -o harbour.html
+  gve serve
   gve db stop"""
 
 
