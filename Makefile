@@ -12,7 +12,7 @@ demo: .venv/.product
 test:
 	sh scripts/system_packages.sh
 	$(MAKE) lint
-	"$(BIN)/python" -m pytest $(TESTS)
+	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(TESTS)
 
 lint: .venv/.dev lint-pages
 	"$(BIN)/ruff" check .

@@ -60,6 +60,7 @@ class Settings:
     limits: Limits | None = None
     """Only a server has them."""
     retry_seconds: float = 15
+    java_options: tuple[str, ...] = ()
 
     def check_size(self, snapshot: "Snapshot") -> None:
         """Raises `LimitError` if a server's limits do not allow the snapshot."""
@@ -81,6 +82,7 @@ class Settings:
             heap_mb=_number(environment, "GVE_HEAP_MB"),
             max_links=_number(environment, "GVE_MAX_LINKS") or DEFAULT_MAX_LINKS,
             author=environment.get("GVE_AUTHOR") or None,
+            java_options=tuple(environment.get("GVE_JAVA_OPTIONS", "").split()),
         )
 
 

@@ -1,5 +1,6 @@
 import os
 import secrets
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,35 @@ hypothesis_settings.register_profile(
 )
 hypothesis_settings.load_profile("seeded")
 
+# The tests' servers are too short-lived for Java's optimising compiler, which would take a core.
+os.environ.setdefault("GVE_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m")
+
+NEO4J = pytest.StashKey[dict]()
+
+
+def neo4j_of_this_run(config):
+    if NEO4J not in config.stash:
+        stack = ExitStack()
+        config.add_cleanup(stack.close)
+        given = getattr(config, "workerinput", {}).get("neo4j")
+        config.stash[NEO4J] = given or stack.enter_context(neo4j_for_tests())
+    return config.stash[NEO4J]
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node):
+    """Parallel workers share one Neo4j."""
+    node.workerinput["neo4j"] = neo4j_of_this_run(node.config)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays on one worker, and so does the spare server, whose long tests go first."""
+    items.sort(key=lambda item: "spare" not in item.fixturenames)
+    for item in items:
+        group = "spare" if "spare" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+
 
 @pytest.fixture(scope="session")
 def shared():
@@ -42,10 +72,9 @@ def tei_schema(shared):
 
 
 @pytest.fixture(scope="session")
-def environment(tmp_path_factory):
+def environment(tmp_path_factory, pytestconfig):
     """The variables that lead to the tests' Neo4j, and away from the user's own."""
-    with neo4j_for_tests() as variables:
-        yield {"GVE_HOME": str(tmp_path_factory.mktemp("home")), **variables}
+    return {"GVE_HOME": str(tmp_path_factory.mktemp("home")), **neo4j_of_this_run(pytestconfig)}
 
 
 @pytest.fixture(scope="session")

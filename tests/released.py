@@ -10,6 +10,7 @@ import json
 import os
 import sys
 import zipfile
+from datetime import UTC
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))
@@ -127,7 +128,7 @@ def _decoded(value):
         return value
     if "bytes" in value:
         return base64.b64decode(value["bytes"])
-    return DateTime.from_iso_format(value["datetime"])
+    return DateTime.from_iso_format(value["datetime"]).replace(tzinfo=UTC)
 
 
 def dump(driver):

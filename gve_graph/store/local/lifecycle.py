@@ -76,6 +76,7 @@ def _start_anew(
         databases.note_unfinished(layout)
         arguments = [
             *configuration.server_flags(settings.heap_mb or configuration.default_heap_mb()),
+            *settings.java_options,
             f"{process.PORT_OPTION}{port}",
             process.ENTRY_POINT,
             f"{process.HOME_OPTION}{layout.root}",
