@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from functools import partial
 
-from loro import ID, ExportMode, Frontiers, LoroDoc
+from loro import ExportMode, Frontiers, LoroDoc
 
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
@@ -38,19 +38,19 @@ def _edits(snapshot: Snapshot) -> list[_Edit]:
     return edits
 
 
-def _apply(base: str, edits: list[_Edit], versions: list[ID] | None = None) -> LoroDoc:
+def _apply(base: str, edits: list[_Edit], versions: list[Frontiers] | None = None) -> LoroDoc:
     document = LoroDoc()
     text = document.get_text("text")
     for index, removed, added in [(0, 0, base), *edits]:
         text.splice(index, removed, added)
         document.commit()
         if versions is not None:
-            versions += document.oplog_frontiers.to_vec()
+            versions.append(document.oplog_frontiers)
     return document
 
 
 def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
-    snapshot, versions = workloads.by_index(workload), list[ID]()
+    snapshot, versions = workloads.by_index(workload), list[Frontiers]()
     saved = _apply(snapshot.base, _edits(snapshot), versions).export(ExportMode.Snapshot())
     path = workloads.write(snapshot, bench.folder / f"{workload.name}.gve")
     (stored,) = bench.project.load(path, corpus="bench").stored
@@ -58,7 +58,7 @@ def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
     def checked_out(layer: int) -> str:
         document = LoroDoc()
         document.import_(saved)
-        document.checkout(Frontiers.from_id(versions[layer]))
+        document.checkout(versions[layer])
         return document.get_text("text").to_string()
 
     last = workload.operations

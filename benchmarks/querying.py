@@ -17,6 +17,7 @@ _VALUES = {
     "stage": "ink",
     "word": workloads.RARE_WORD,
     "name": "hand",
+    "markup": "l",
 }
 
 
@@ -26,6 +27,7 @@ def questions(project: Project) -> dict[str, tuple[Callable[[], object], bool]]:
     for query in project.queries():
         names = [p.name for p in query.parameters if p.required]
         values = {name: _VALUES[name] for name in names}
+        values |= {"name": "n"} if query.name == "markup-with-annotation" else {}
         values |= {"corpus": "pages"} if "snapshot" not in names else {}
         is_narrow = "snapshot" in names or "word" in names
         found[query.name] = partial(project.query, query.name, values), is_narrow
@@ -36,7 +38,7 @@ def run() -> Iterator[Row]:
     with open_bench() as bench:
         asked, times = questions(bench.project), []
         for first, count in ((0, _PAGES), (_PAGES, 9 * _PAGES)):
-            folder = workloads.write_corpus(bench.folder / str(first), count, first)
+            folder = workloads.write_corpus(bench.folder / str(first), count, first, marked=True)
             bench.project.load(folder, corpus="pages")
             times.append({name: _time(ask, narrow) for name, (ask, narrow) in asked.items()})
     for name, (_, is_narrow) in asked.items():

@@ -7,7 +7,9 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+from gve_graph.export import render
 from gve_graph.language.writer import format_operation
+from gve_graph.model.markup import Markup, Seen
 from gve_graph.model.operations import Feature, Index, Kind, Operation, Quotation
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
@@ -104,8 +106,25 @@ def write(snapshot: Snapshot, path: Path) -> Path:
     return path
 
 
-def write_corpus(folder: Path, pages: int, first: int = 0) -> Path:
+def write_corpus(folder: Path, pages: int, first: int = 0, *, marked: bool = False) -> Path:
     folder.mkdir()
     for number in range(first, first + pages):
-        write(corpus_page(number), folder / f"p{number}.gve")
+        page, path = corpus_page(number), folder / f"p{number}.gve"
+        if marked:
+            path.write_text(render(_marked(page).chain, "pages/p", "gve"), encoding="utf-8")
+        else:
+            write(page, path)
     return folder
+
+
+def _marked(page: Snapshot) -> Runner:
+    """Lines and sentences that cross each other."""
+    runner = Runner(page)
+    runner.mark(
+        [
+            (Markup(name, (name,), {"n": start}), Seen(((start, start + size),), "v0"))
+            for name, size in (("l", 150), ("s", 250))
+            for start in range(0, len(page.base), size)
+        ]
+    )
+    return runner

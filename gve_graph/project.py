@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from gve_graph.access import Access, PathLike, Progress
 from gve_graph.model import names
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError
 from gve_graph.results import (
     Applied,
@@ -460,7 +461,9 @@ class Project:
         from gve_graph.export.pipeline import Export
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
-        document, warnings = export.run(self._access.chain(snapshot), names.snapshot_id(snapshot))
+        snapshot_id = names.snapshot_id(snapshot)
+        with collector_paused():
+            document, warnings = export.run(self._access.chain(snapshot_id), snapshot_id)
         for warning in warnings:
             self._access.progress.note(warning)
         return document

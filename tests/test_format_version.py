@@ -1,6 +1,8 @@
 """The stored format's version. This changes a whole database, so it uses the spare server."""
 
 import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from servers import driver_for, empty
@@ -46,3 +48,17 @@ def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(spar
         with pytest.raises(DatabaseError, match=r"in format 3, .* reads up to format 1"):
             Project(settings).load(tmp_path / "s.txt", replace=True)
         assert driver.execute_query(DUMP).records == before
+
+
+def test_several_first_writers_set_one_database_up(spare):
+    empty(spare, schema=True)
+    together = threading.Barrier(4)
+
+    def write(number):
+        with Project(Settings.from_environment(os.environ | spare)) as project:
+            project.list()
+            together.wait()
+            return project.upload(b":base\ntext", name=f"s{number}").stored
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(write, range(4))) == [[f"default/s{n}"] for n in range(4)]

@@ -1,7 +1,7 @@
 """Constraints, indexes, and the version of the stored format."""
 
+import threading
 from collections.abc import Callable, Mapping
-from functools import partial
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.store.connection import Connection, Transaction, run
@@ -30,6 +30,7 @@ class Schema:
         self._current = max(migrations, default=1)
         stored = [record["version"] for record in connection.greet("read/format")]
         self._ready = False
+        self._preparing = threading.Lock()
         if stored:
             self._refuse_newer(stored[0])
             self._ready = stored[0] == self._current
@@ -44,13 +45,22 @@ class Schema:
 
     def prepare(self) -> None:
         """Bring the database to the current format."""
-        if self._ready:
-            return
-        for name in _SCHEMA:
-            self._connection.write(partial(_create, name))
-        while self._connection.write(self._advance) < self._current:
-            pass
-        self._ready = True
+        with self._preparing:
+            if self._ready:
+                return
+            for name in _SCHEMA:
+                self._create(name)
+            while self._connection.write(self._advance) < self._current:
+                pass
+            self._ready = True
+
+    def _create(self, name: str) -> None:
+        try:
+            self._connection.write(lambda transaction: run(transaction, f"schema/{name}"))
+        except DatabaseError as error:
+            # IF NOT EXISTS does not hold against another process that is creating the same.
+            if not (getattr(error.__cause__, "code", None) or "").endswith("AlreadyExists"):
+                raise
 
     def _advance(self, transaction: Transaction) -> int:
         version: int = run(transaction, "write/format", version=self._current)[0]["version"]
@@ -68,7 +78,3 @@ class Schema:
                 f"{self._current}; nothing was changed",
                 "upgrade gve-graph",
             )
-
-
-def _create(name: str, transaction: Transaction) -> None:
-    run(transaction, f"schema/{name}")

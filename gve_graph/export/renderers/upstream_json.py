@@ -1,6 +1,7 @@
 """The recipe as upstream's JSON. It does not look at the tree."""
 
 import json
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from gve_graph.export.components import Component
@@ -9,9 +10,12 @@ from gve_graph.export.tree import Node
 from gve_graph.language.markup_json import format_markup
 from gve_graph.language.objects import format_object
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.parallel import batches
 from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
+_Pieces = list[str]
+"""Joined only at the end: a book's nodes are 50 MB, and each copy of them shows."""
 
 
 class UpstreamJson(Component):
@@ -35,14 +39,14 @@ class UpstreamJson(Component):
             "operations": _list(operations),
         }
         if snapshot.markup and self.shape != "request":
-            members[MARKUP_KEY] = format_markup(snapshot.markup)
+            members[MARKUP_KEY] = [format_markup(snapshot.markup)]
         if self.shape == "cadmus" or (self.shape == "as-loaded" and PART in heading.extra):
             part = heading.extra.get(PART, {"typeId": CADMUS_TYPE})
             members = _members(part) | {"value": _object(members)}
-        return _object(members) + "\n"
+        return "".join([*_object(members), "\n"])
 
 
-def _nodes(snapshot: Snapshot) -> list[str]:
+def _nodes(snapshot: Snapshot) -> Iterator[str]:
     kept = snapshot.heading.extra.get(NODES, {})
     ids = (n for first, size in snapshot.base_spans() for n in range(first, first + size))
     # Encoding each distinct character once is several times faster than each node.
@@ -52,25 +56,24 @@ def _nodes(snapshot: Snapshot) -> list[str]:
         ]
         for character in set(snapshot.base)
     }
-    nodes = []
     for index, (node_id, character) in enumerate(zip(ids, snapshot.base, strict=True)):
         node = f'{{"id": {node_id}, "index": {index}, {endings[character]}'
         if kept and (more := kept.get(str(node_id))):
             own = {"id": node_id, "index": index, "data": character}
             node = _ENCODER.encode(json.loads(node) | more | own)
-        nodes.append(node)
-    return nodes
+        yield node
 
 
-def _members(keys: dict[str, Any]) -> dict[str, str]:
-    return {key: _ENCODER.encode(value) for key, value in keys.items()}
+def _members(keys: dict[str, Any]) -> dict[str, _Pieces]:
+    return {key: [_ENCODER.encode(value)] for key, value in keys.items()}
 
 
-def _list(items: list[str]) -> str:
+def _list(items: Iterable[str]) -> _Pieces:
     """An item per line, which suits both a reader and a diff."""
-    return "[\n  " + ",\n  ".join(items) + "\n]" if items else "[]"
+    pieces = [piece for batch in batches(items, 1_000) for piece in (",\n  ", ",\n  ".join(batch))]
+    return ["[\n  ", *pieces[1:], "\n]"] if pieces else ["[]"]
 
 
-def _object(members: dict[str, str]) -> str:
-    pairs = (f"{_ENCODER.encode(key)}: {value}" for key, value in members.items())
-    return "{\n" + ",\n".join(pairs) + "\n}"
+def _object(members: dict[str, _Pieces]) -> _Pieces:
+    pairs = ([",\n", _ENCODER.encode(key), ": ", *value] for key, value in members.items())
+    return ["{\n", *[piece for pair in pairs for piece in pair][1:], "\n}"]
