@@ -1,12 +1,11 @@
 """The query library and search, as the database grows tenfold."""
 
-import statistics
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from benchmarks import workloads
 from benchmarks.bench import open_bench
-from benchmarks.measuring import Row, duration, seconds
+from benchmarks.measuring import Row, compare, seconds
 from gve_graph import Project
 
 _PAGES = 200
@@ -35,19 +34,19 @@ def questions(project: Project) -> dict[str, tuple[Callable[[], object], bool]]:
 
 
 def run() -> Iterator[Row]:
-    with open_bench() as bench:
-        asked, times = questions(bench.project), []
-        for first, count in ((0, _PAGES), (_PAGES, 9 * _PAGES)):
-            folder = workloads.write_corpus(bench.folder / str(first), count, first, marked=True)
+    """Two servers, so that the sides can take turns."""
+    with open_bench() as large, open_bench() as small:
+        for bench, pages in ((large, 10 * _PAGES), (small, _PAGES)):
+            folder = workloads.write_corpus(bench.folder / "pages", pages, marked=True)
             bench.project.load(folder, corpus="pages")
-            times.append({name: _time(ask, narrow) for name, (ask, narrow) in asked.items()})
-    for name, (_, is_narrow) in asked.items():
-        small, large = times[0][name], times[1][name]
-        detail = f"{duration(large)} / {duration(small)}"
-        yield Row(f"{name}: 2,000 pages / 200", large / small, 2 if is_narrow else 12, detail)
+        of_small = questions(small.project)
+        for name, (ask, is_narrow) in questions(large.project).items():
+            # The small corpus is asked ten times as often, so that its Java is as warm.
+            times = (10, 10) if is_narrow else (1, 10)
+            sides = partial(_mean, ask, times[0]), partial(_mean, of_small[name][0], times[1])
+            bound, rounds = (2, 15) if is_narrow else (12, 5)
+            yield compare(f"{name}: 2,000 pages / 200", bound, *sides, rounds)
 
 
-def _time(ask: Callable[[], object], is_narrow: bool) -> float:
-    """The first half of the rounds warm Java up, which would flatter the larger corpus."""
-    rounds = 100 if is_narrow else 5
-    return statistics.median([seconds(ask) for _ in range(2 * rounds)][rounds:])
+def _mean(ask: Callable[[], object], times: int) -> float:
+    return seconds(lambda: [ask() is None for _ in range(times)]) / times

@@ -106,9 +106,9 @@ def write(snapshot: Snapshot, path: Path) -> Path:
     return path
 
 
-def write_corpus(folder: Path, pages: int, first: int = 0, *, marked: bool = False) -> Path:
+def write_corpus(folder: Path, pages: int, *, marked: bool = False) -> Path:
     folder.mkdir()
-    for number in range(first, first + pages):
+    for number in range(pages):
         page, path = corpus_page(number), folder / f"p{number}.gve"
         if marked:
             path.write_text(render(_marked(page).chain, "pages/p", "gve"), encoding="utf-8")
