@@ -9,6 +9,7 @@ import builtins
 import copy
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -195,17 +196,12 @@ class Project:
             strict,
             allow_bare_branches,
         )
-        count = self._access.progress.count
-        return load_files(
-            self._access.database,
-            self._access.author,
-            _paths(paths),
-            options,
-            jobs,
-            count,
-            replace=replace,
-            keep_going=keep_going,
-        )
+        access, listed = self._access, _paths(paths)
+        given = access.database, access.author, listed, options, jobs, access.progress.count
+        # One file's chain is kept for later changes, so the collector would scan it at each stage.
+        is_one = len(listed) == 1 and os.path.isfile(listed[0])  # noqa: PTH113 - never raises
+        with collector_paused() if is_one else nullcontext():
+            return load_files(*given, replace=replace, keep_going=keep_going)
 
     def upload(
         self,

@@ -99,8 +99,17 @@ class Connection:
         return records
 
     def rows(self, name: str, /, **parameters: Any) -> list[neo4j.Record]:
-        """One statement in a read transaction of its own."""
+        """One statement in a read transaction of its own.
+
+        An implicit transaction saves a round trip, but only a managed one is retried.
+        """
         with self._translated():
+            try:
+                with self._session(neo4j.READ_ACCESS) as session:
+                    return list(session.run(statement(name), parameters))
+            except (driver_errors.Neo4jError, driver_errors.DriverError) as error:
+                if not error.is_retryable():
+                    raise
             return self._driver.execute_query(
                 statement(name),
                 parameters,
