@@ -59,7 +59,8 @@ def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
         document = LoroDoc()
         document.import_(saved)
         document.checkout(versions[layer])
-        return document.get_text("text").to_string()
+        text: str = document.get_text("text").to_string()
+        return text
 
     last = workload.operations
     chosen = {"first": 0, "middle": last // 2, "last but one": last - 1, "last": last}

@@ -74,6 +74,8 @@ def _page(title: str, introduction: str, blocks: Iterable[str]) -> str:
 
 
 def _fenced(language: str, code: str) -> str:
+    if language == "python":  # As the formatter would have it.
+        code = re.sub(r"Literal\[[^\]]*\]", lambda found: found[0].replace("'", '"'), code)
     return f"```{language}\n{code}\n```"
 
 
