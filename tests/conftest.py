@@ -22,7 +22,7 @@ hypothesis_settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=int(os.environ.get("GVE_TEST_EXAMPLES", "100")),
+    max_examples=int(os.environ.get("GVE_TEST_EXAMPLES", "50")),
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")

@@ -26,7 +26,7 @@ def test_no_request_gives_a_server_error(spare, emptied, tmp_path):
     emptied.load(EXAMPLES / "pen.gve", corpus="demo")
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     token = emptied.tokens.create("tester", "admin")
-    examples = int(os.environ.get("GVE_TEST_EXAMPLES", "100")) // 8
+    examples = int(os.environ.get("GVE_TEST_EXAMPLES", "50")) // 4
     with served(spare | {"GVE_QUERY_SECONDS": "2"}) as server:
         # Removals come last, so that the other routes have something to work on.
         for selection in ("--exclude-method", "--include-method"):

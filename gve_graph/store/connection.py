@@ -17,7 +17,8 @@ Transaction = neo4j.ManagedTransaction
 Progress = Callable[[str], None]
 
 OLDEST_SERVER = (5, 26)
-_ATTEMPTS = 5
+_ATTEMPTS = 10
+_DEADLOCK = "Neo.TransientError.Transaction.DeadlockDetected"
 _VANISHED = "Neo.ClientError.Statement.EntityNotFound"
 
 _Result = TypeVar("_Result")
@@ -129,8 +130,11 @@ class Connection:
             for _ in range(_ATTEMPTS - 1):
                 try:
                     return self._write(work)
-                except (driver_errors.IncompleteCommit, driver_errors.ClientError) as error:
-                    if isinstance(error, driver_errors.ClientError) and not has_vanished(error):
+                except driver_errors.IncompleteCommit:
+                    pass
+                except driver_errors.Neo4jError as error:
+                    # In a queue for one snapshot's lock, the driver's time for retries runs out.
+                    if error.code not in (_VANISHED, _DEADLOCK):
                         raise
             return self._write(work)
 

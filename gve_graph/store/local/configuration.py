@@ -1,6 +1,7 @@
 """What the server is told: its settings, its port and the flags of its JVM."""
 
 import os
+import secrets
 import socket
 from contextlib import suppress
 
@@ -79,9 +80,17 @@ def choose_port(layout: Layout) -> int:
     """The port of the last start if it is free, so that saved connections hold; else any."""
     with suppress(OSError, ValueError, OverflowError):
         return _claim(int(layout.port.read_bytes()))
-    port = _claim(0)
+    port = _free_port()
     write_private(layout.port, f"{port}\n")
     return port
+
+
+def _free_port() -> int:
+    """Below the ports that systems lend to outgoing connections, which would get in its way."""
+    for _ in range(20):
+        with suppress(OSError):
+            return _claim(20_000 + secrets.randbelow(12_000))
+    return _claim(0)
 
 
 def _claim(port: int) -> int:
