@@ -64,7 +64,8 @@ def decode(
         raise InputError(problem, f"--encoding {wide}, or save the file as UTF-8", Location(path))
     try:
         text = content.decode(chosen or "utf-8")
-        text.encode()  # Some codecs let half a surrogate pair through.
+        if chosen not in ("", "utf-8"):
+            text.encode()  # Some codecs let half a surrogate pair through.
     except UnicodeDecodeError as error:
         raise _undecodable(content, error.start, chosen or "utf-8", path, bool(mark)) from None
     except UnicodeError:
@@ -73,7 +74,7 @@ def decode(
 
 
 def _line_feeds(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def _is_utf8(content: bytes) -> bool:

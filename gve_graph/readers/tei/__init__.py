@@ -1,8 +1,9 @@
 """Genetic TEI into a snapshot. docs/tei-import.md states the rules.
 
-`document` gives the XML, `walker` flattens it to pieces of text and the events that cover
-them, `ordering` puts the events in sequence, and `recipe` turns each into operations.
-`tagging` keeps the other elements as markup, which `coverage` and `points` place on the nodes.
+`document` gives the XML, and `walker`, by the `meanings` of its elements, flattens it to pieces
+of text and the events that cover them. `ordering` puts the events in sequence, and `recipe`
+turns each into operations. `tagging` keeps the other elements as markup, which `coverage` and
+`points` place on the nodes.
 """
 
 from collections.abc import Iterable

@@ -1,6 +1,7 @@
 """A TEI file as a tree: its headers, its transcription in reading order, and its warnings."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from gve_graph.model.errors import InputError, Location, Notice
 from gve_graph.readers.source import SourceFile
@@ -21,6 +22,12 @@ from gve_graph.readers.tei.vocabulary import (
     name_of,
     pointer,
 )
+
+_SOUGHT = (
+    *("titleStmt", "revisionDesc", "creation", "witness", "listWit"),
+    *("transpose", "undo", "redo", "alt", "substJoin", "join"),
+)
+"""What is looked for outside the walk. A single pass over the tree finds them all."""
 
 
 class Document:
@@ -52,9 +59,14 @@ class Document:
         for part in self.parts:
             self._place_zones(part)
 
-    def find(self, *names: str) -> Iterator[Element]:
-        """The elements with these names anywhere in the file, the header included."""
-        return self.root.iter(*[f"{{*}}{name}" for name in names])
+    def find(self, *names: str) -> list[Element]:
+        """The elements with these names, of `_SOUGHT`, anywhere in the file and in its order."""
+        return [element for name, element in self._sought if name in names]
+
+    @cached_property
+    def _sought(self) -> list[tuple[str, Element]]:
+        found = self.root.iter(*[f"{{*}}{name}" for name in _SOUGHT])
+        return [(str(element.tag).rpartition("}")[2], element) for element in found]
 
     def path_of(self, element: Element) -> str:
         if self._paths:

@@ -52,13 +52,8 @@ class Flow:
         # end last, and with a word's end last before an `app`.
         self._filled = self._ended = self._after_word = self._at_joint = 0
 
-    def text(self, text: str, cover: Cover) -> None:
-        """Text whose whitespace collapses."""
-        words = text.strip(BLANKS)
-        if not words:
-            if self._unfinished:
-                self.space(cover)
-            return
+    def text(self, text: str, words: str, cover: Cover) -> None:
+        """Text whose whitespace collapses. `words` is the same without its outer whitespace."""
         if "\n" in words or "  " in words or "\t" in words or "\r" in words:
             words = collapsed(words)
         if text[0] in BLANKS and self._unfinished:

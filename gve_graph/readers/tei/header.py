@@ -6,7 +6,7 @@ from gve_graph.readers.tei.vocabulary import Element, id_of, words_of
 
 def title_of(document: Document) -> str:
     """The main title of the first header; a page without a header has none."""
-    statement = next(document.find("titleStmt"), None)
+    statement = next(iter(document.find("titleStmt")), None)
     titles = [] if statement is None else statement.findall("{*}title")
     main = [title for title in titles if title.get("type") == "main"] or titles
     return words_of(main[0]) if main else ""

@@ -94,4 +94,6 @@ class Layout:
 
 def address(pieces: list[Piece]) -> NodeId:
     """Pieces that follow each other in the current version."""
+    if len(pieces) == 1:
+        return NodeId(pieces[0].first, len(pieces[0].text))
     return NodeId(pieces[0].first, sum([len(piece.text) for piece in pieces]))

@@ -5,7 +5,7 @@ from lxml import etree
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.vocabulary import Element, id_of, name_of, pointer, pointers
 
-_LINKED = etree.XPath("descendant-or-self::*[@xml:id or @id or @spanTo]")
+_LINKED = etree.XPath("descendant-or-self::*[@*][@xml:id or @id or @spanTo]")
 _SPANS = ("addSpan", "delSpan", "mod", "undo", "retrace", "restore")
 _GROUPS = ("add", "del", "subst", "mod")
 _EVENTS = ("add", "ins", "del", "addSpan", "delSpan", "subst", "mod", "restore", "undo", "redo")

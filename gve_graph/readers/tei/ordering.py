@@ -1,6 +1,7 @@
 """The order of the steps: by nesting, then witness and stage, then `@seq`, then the document."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from gve_graph.readers.tei.document import Document
@@ -50,13 +51,18 @@ def agenda(document: Document, timeline: Timeline, transcript: Transcript) -> It
             keys[step] = max(keys[step], *(keys[earlier] for earlier in step.after))
     entries: list[tuple[_Key, Item]] = [(key, step) for step, key in keys.items()]
     entries += _milestones(timeline, list(keys.values()))
-    entries.sort(key=lambda entry: entry[0])
+    entries.sort(key=itemgetter(0))
     done: set[Step] = set()
     for _, item in entries:
         if not isinstance(item, Step):
             yield item
-        elif item not in done:
+        elif item in done:
+            continue
+        elif item.after:
             yield from _with_forerunners(item, done, document)
+        else:
+            done.add(item)
+            yield item
 
 
 def _apply_seq(events: list[Event]) -> set[Event]:
@@ -92,7 +98,7 @@ def _join_parts(
         if event not in steps:
             continue
         for attribute in ("next", "prev"):
-            if key := pointer(event.element.get(attribute)):
+            if (value := event.element.get(attribute)) and (key := pointer(value)):
                 other = transcript.by_id.get(key)
                 if other is None or other not in steps:
                     # The other part is on another page; its id is what the two have in common.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
@@ -23,7 +24,8 @@ _BY_DOCUMENT = features.order_features("document", attested=False)
 _LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")
 
 
-class _Credit(NamedTuple):
+@dataclass(slots=True)
+class _Credit:
     """What the operations of one step have in common."""
 
     element: Element
@@ -113,11 +115,12 @@ class Recipe:
         credit = self._credit(step.lead, order, step.group)
         covers: list[Cover] = []
         for event, done in step.changes:
-            if event.act is Act.TRANSPOSE:
+            if event.passages:
                 self._transpose(event, done, credit)
+            restores, hides = event.act is Act.RESTORE, done == (event.act is Act.DELETE)
             for cover in event.covers:
-                cause = (cover.cancels or {}).get(event) if event.act is Act.RESTORE else event
-                if cause and done == (event.act is Act.DELETE):
+                cause = (cover.cancels or {}).get(event) if restores else event
+                if cause and hides:
                     cover.hidden_by.add(cause)
                 elif cause:
                     cover.hidden_by.discard(cause)
@@ -152,7 +155,8 @@ class Recipe:
         new: list[Piece] = []
         for piece in stretch:
             (new if piece.cover.shown else old).append(piece)
-        layout.hide(old)
+        if old:
+            layout.hide(old)
         points, transposed = self._points, self._coverage.transposed
         behind = stretch[-1].position + 1
         if keep_same and old and new and not points.divide(old, stretch):
@@ -218,7 +222,7 @@ class Recipe:
             self._emit(Kind.SWAP, address(contents[0]), credit, to=address(contents[1]))
             self._seat(moves, transposed)
             return
-        credit = credit._replace(group=credit.group or f"transpose-{event.opened}")
+        credit = replace(credit, group=credit.group or f"transpose-{event.opened}")
         for move in moves:
             passage, to = move.passage, move.seat.position
             content = layout.content(passage)

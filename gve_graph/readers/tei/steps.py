@@ -9,6 +9,7 @@ from gve_graph.readers.tei.events import Act, Cover, Event, Transcript
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, name_of, pointers, words_of
 
 _OVER_TEXT = (Act.ADD, Act.DELETE, Act.RESTORE)
+_REVERSALS = (Act.UNDO, Act.REDO)
 
 
 @dataclass(slots=True, eq=False)
@@ -163,7 +164,9 @@ def _check(event: Event, document: Document) -> None:
 
 def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event, Step]) -> None:
     """The steps of `undo` and `redo`. One that names another is read after it."""
-    reversals = [event for event in transcript.events if event.act in (Act.UNDO, Act.REDO)]
+    reversals = [event for event in transcript.events if event.act in _REVERSALS]
+    if not reversals:
+        return
     passages = {event.element for event in transcript.events if event.act is Act.RESTORE}
     latest: dict[Event, Step] = {}
 
@@ -171,7 +174,7 @@ def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event
         keys = pointers(event.element.get("target"))
         return [transcript.by_id[key] for key in keys if key in transcript.by_id]
 
-    reversals.sort(key=lambda event: any(t.act in (Act.UNDO, Act.REDO) for t in targets(event)))
+    reversals.sort(key=lambda event: any(t.act in _REVERSALS for t in targets(event)))
     for event in reversals:
         step = Step(event, [])
         waiting = targets(event)
@@ -180,7 +183,7 @@ def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event
             if target.act is Act.GROUP:
                 waiting.extend(target.sides)
             elif target in steps:
-                is_reversal = target.act in (Act.UNDO, Act.REDO)
+                is_reversal = target.act in _REVERSALS
                 for changed, done in steps[target].changes if is_reversal else [(target, True)]:
                     step.changes.append((changed, done == (event.act is Act.REDO)))
                     step.after.append(latest.get(changed, steps[changed]))

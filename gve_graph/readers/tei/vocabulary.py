@@ -16,7 +16,7 @@ BLANKS = " \t\r\n"
 GAP = "□"
 
 _TEI = "{http://www.tei-c.org/ns/1.0}"
-_BLANK_RUN = re.compile(f"[{BLANKS}]+")
+_BLANK_RUN = re.compile(f" [{BLANKS}]+|[\t\r\n][{BLANKS}]*")  # A lone space needs no change.
 
 
 def _names(names: str) -> frozenset[str]:
@@ -75,7 +75,8 @@ def pointers(value: str | None) -> list[str]:
 
 
 def pointer(value: str | None) -> str | None:
-    return next(iter(pointers(value)), None)
+    words = value.split(None, 1) if value else None
+    return words[0].rpartition("#")[2] if words else None
 
 
 def collapsed(text: str) -> str:
