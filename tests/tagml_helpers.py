@@ -84,3 +84,20 @@ def random_document(chance, depth=0):
 
 def documents():
     return st.integers(0, 10**9).map(lambda seed: random_document(Random(seed)))
+
+
+SAVED = {
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "blanks": lambda text: text.replace("\n", " \t\n").encode() + b"\n \n",
+}
+"""Ways in which editors save a file."""
+
+
+def odd_path(folder, name):
+    """With spaces, accents and an upper-case extension."""
+    (folder / "mes pièces").mkdir(exist_ok=True)
+    stem, _, extension = name.rpartition(".")
+    return folder / "mes pièces" / f"{stem}.{extension.upper()}"

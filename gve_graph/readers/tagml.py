@@ -1,17 +1,27 @@
 """TAGML files."""
 
 from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.tagml.document import BLANKS, CHECKOUT
 from gve_graph.tagml.faults import BARE_BRANCH
 from gve_graph.tagml.parser import parse
 from gve_graph.tagml.snapshots import snapshot_from
 
 
 def read_tagml(source: SourceFile) -> list[Reading]:
+    text = source.text(keep_line_ends=True)
     parsed = parse(
-        source.text(keep_line_ends=True),
+        text,
         source.path,
         strict=source.strict,
         allow_bare_branches=source.allow_bare_branches,
     )
+    if not text.strip(BLANKS):
+        source.warn("the file is empty, and so is the base text")
+    if "\r" in parsed.document.text:
+        source.warn(
+            "its carriage returns are text in TAGML; to be rid of them, save it with LF line ends"
+        )
+    if text.startswith(f"[!{CHECKOUT}"):
+        source.warn("this is a checkout: `gve view commit` merges it into its own snapshot", 1)
     source.notices += parsed.notices
     return [Reading("", snapshot_from(parsed.document, bare=BARE_BRANCH in parsed.rules))]

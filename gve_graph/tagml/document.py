@@ -15,6 +15,8 @@ KEEP_SPACE = "[! gve: the text starts here !]"
 """TAGML drops leading white space and has no escape for it. After this comment we keep it."""
 SEPARATOR = "[!!]"
 """Keeps a branch that starts with `>` from reading as `|>`. It is not kept as a comment."""
+CHECKOUT = " gve checkout "
+"""How the comment begins that heads a checked-out file."""
 
 NAME = r"\w+(?:-+\w+)*"
 BLANKS = " \t\r\n"
