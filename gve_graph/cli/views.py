@@ -9,6 +9,7 @@ import click
 
 from gve_graph.cli.output import (
     counted,
+    encoding_option,
     json_option,
     note,
     open_project,
@@ -40,7 +41,8 @@ def view() -> None:
 @click.option("--include-markup", multiple=True, help="A name of markup to show.")
 @click.option("--exclude-markup", multiple=True, help="A name of markup to hide.")
 @click.option("--version", help="Show only this version, or the latest, with no variation.")
-def define(name: str, file: Path | None, **options: Any) -> None:
+@encoding_option
+def define(name: str, file: Path | None, encoding: str | None, **options: Any) -> None:
     """Store a view, from a JSON file as Alexandria's or from options.
 
     \b
@@ -52,7 +54,7 @@ def define(name: str, file: Path | None, **options: Any) -> None:
     }
     if bool(file) == bool(given):
         raise click.UsageError("Give either a FILE or options.")
-    defined = open_project().views.define(name, file or given)
+    defined = open_project().views.define(name, file or given, encoding=encoding)
     note(f"Defined the view {defined.name}.")
 
 
@@ -109,15 +111,16 @@ def checkout(snapshot: str, name: str | None, output: str, **options: Any) -> No
 
 @view.command()
 @click.argument("file", type=_FILE)
+@encoding_option
 @json_option
-def diff(file: Path, as_json: bool) -> None:
+def diff(file: Path, encoding: str | None, as_json: bool) -> None:
     """Show what was added, deleted, replaced, split and joined in a checked-out file.
 
     \b
     Example:
       gve view diff pen-verse.tagml
     """
-    changes = open_project().views.diff(file)
+    changes = open_project().views.diff(file, encoding=encoding)
     if as_json:
         write_json_list(map(asdict, changes))
     elif changes:
@@ -142,6 +145,7 @@ def diff(file: Path, as_json: bool) -> None:
     help="Let new readings overwrite the old (the default), or keep both as branches.",
 )
 @click.option("--old-layer", help="A layer for the old markup beside yours, where it has none.")
+@encoding_option
 @json_option
 def commit(file: Path, as_json: bool, **options: Any) -> None:
     """Merge a checked-out file into its snapshot, and bring the file up to date.
@@ -167,8 +171,9 @@ def commit(file: Path, as_json: bool, **options: Any) -> None:
 
 @view.command()
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=_FILE)
+@encoding_option
 @json_option
-def status(files: tuple[Path, ...], as_json: bool) -> None:
+def status(files: tuple[Path, ...], encoding: str | None, as_json: bool) -> None:
     """Show which checkouts are edited or behind; by default those in the current folder.
 
     \b
@@ -176,8 +181,9 @@ def status(files: tuple[Path, ...], as_json: bool) -> None:
       gve view status
     """
     views, found = open_project().views, {}
-    for path in files or filter(_is_checkout, sorted(Path().glob("*.tagml"))):
-        found[str(path)] = views.status(path)
+    here = (path for path in sorted(Path().iterdir()) if path.suffix.lower() == ".tagml")
+    for path in files or [path for path in here if _is_checkout(path, encoding)]:
+        found[str(path)] = views.status(path, encoding=encoding)
     if as_json:
         write_json_list({"file": path} | asdict(state) for path, state in found.items())
     elif found:
@@ -189,13 +195,15 @@ def status(files: tuple[Path, ...], as_json: bool) -> None:
         note("There are no checkouts in this folder.")
 
 
-def _is_checkout(path: Path) -> bool:
+def _is_checkout(path: Path, encoding: str | None) -> bool:
     from gve_graph.readers.source import SourceFile
     from gve_graph.views.checkouts import has_header
 
     try:
-        return has_header(SourceFile.open(path).text())
+        return has_header(SourceFile.open(path, encoding).text())
     except InputError as error:
+        if error.location is None:
+            raise  # The fault is in the option, and not in this file.
         note(f"Warning: {error.location}: {error.problem}")
         return False
 

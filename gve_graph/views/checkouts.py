@@ -11,6 +11,7 @@ from gve_graph.language.json_text import parse_json
 from gve_graph.model import names
 from gve_graph.model.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location
+from gve_graph.tagml.document import CHECKOUT
 from gve_graph.tagml.ordering import is_comment
 from gve_graph.tagml.showing import Shown, show
 from gve_graph.tagml.spelling import comment
@@ -18,8 +19,7 @@ from gve_graph.tagml.weaving import layout_of
 from gve_graph.tagml.writer import Written, write
 from gve_graph.views.definitions import Filter, checked
 
-_OPENING = " gve checkout "
-_HEADER = re.compile(rf"\s*\[!{_OPENING}((?:[^!\\]|\\.)*+)!\][ \t]*(?:\r?\n)?", re.DOTALL)
+_HEADER = re.compile(rf"\s*\[!{CHECKOUT}((?:[^!\\]|\\.)*+)!\][ \t]*(?:\r?\n)?", re.DOTALL)
 _LINE_END = re.compile(r"(\r?\n)")
 
 
@@ -40,7 +40,7 @@ class Header:
 
     def above(self, body: str) -> str:
         fields = asdict(replace(self, sum=checksum(body)))
-        return f"{comment(f'{_OPENING}{json.dumps(fields, ensure_ascii=False)} ')}\n{body}"
+        return f"{comment(f'{CHECKOUT}{json.dumps(fields, ensure_ascii=False)} ')}\n{body}"
 
 
 def has_header(source: str) -> bool:
@@ -53,7 +53,8 @@ def read_header(source: str, path: str) -> tuple[Header, int]:
     where = Location(path, 1)
     if found is None:
         hint = "a file from `gve view checkout`, with its first line; `gve load` stores other files"
-        raise InputError("this file does not start with a checkout's comment", hint, where)
+        problem = "this file does not start with a checkout's comment"
+        raise InputError(problem if source.strip() else "the file is empty", hint, where)
     try:
         header = Header(**parse_json(re.sub(r"\\([!\\])", r"\1", found[1]), where))
         texts = [header.snapshot, header.sum, header.view or "", header.version or ""]

@@ -1,10 +1,13 @@
 """What a view shows. Definitions are Alexandria's, with the further key `version`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from gve_graph.model.errors import InputError, Location
+from gve_graph.language.json_text import parse_json
+from gve_graph.model.chain import Chain
+from gve_graph.model.errors import InputError, Location, cited
+from gve_graph.readers.source import SourceFile
 
 LATEST = "latest"
 _PAIRS = ("includeLayers", "excludeLayers"), ("includeMarkup", "excludeMarkup")
@@ -36,6 +39,25 @@ class Filter:
         if layers and self.include_layers:
             return not self.include_layers.isdisjoint(layers)
         return not layers or not self.exclude_layers.issuperset(layers)
+
+
+def stated_in(source: SourceFile) -> Any:
+    text = source.text()
+    if not text.strip():
+        raise InputError("the file is empty", _EXAMPLE, Location(source.path))
+    return parse_json(text, Location(source.path, 1))
+
+
+def idle_lists(definition: dict[str, Any], chain: Chain) -> Iterator[str]:
+    """A warning for each list of which the snapshot has no name, as after a typing error."""
+    marking = chain.marking
+    present = list(marking.scheme.layers), sorted({m.name for m in marking.items.values()})
+    for pair, known in zip(_PAIRS, present, strict=True):
+        for key in pair:
+            if key in definition and set(known).isdisjoint(definition[key]):
+                listed = ", ".join(map(cited, definition[key][:8]))
+                instead = ", ".join(known[:8]) + ", …" * (len(known) > 8) or "none"
+                yield f"the view's {key} ({listed}) fits nothing: the snapshot has {instead}"
 
 
 def checked(given: object, where: Location | None = None) -> dict[str, Any]:

@@ -5,18 +5,17 @@ from __future__ import annotations
 import builtins
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from gve_graph.access import Access, PathLike
 from gve_graph.language.documents import snapshot_of
-from gve_graph.language.json_text import parse_json
 from gve_graph.model import names
 from gve_graph.model.chain import Chain
 from gve_graph.model.collector import collector_paused
-from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError, cited
+from gve_graph.model.errors import InputError, Location, NotFoundError, cited
 from gve_graph.model.runner import Runner
 from gve_graph.readers.source import SourceFile
 from gve_graph.saving import file_stem, save_as_named
@@ -30,6 +29,7 @@ from gve_graph.views.checkouts import Header
 from gve_graph.views.deciding import Policy
 from gve_graph.views.differences import ViewChange
 from gve_graph.views.editing import Edited, unknown_origin
+from gve_graph.views.files import read_checkout, save_checkout
 from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
 
 
@@ -42,14 +42,16 @@ class Views:
     def __init__(self, access: Access) -> None:
         self._access = access
 
-    def define(self, name: str, definition: Mapping[str, Any] | PathLike) -> ViewInfo:
+    def define(
+        self, name: str, definition: Mapping[str, Any] | PathLike, *, encoding: str | None = None
+    ) -> ViewInfo:
         """Store a view, in place of any of that name, from a definition or a JSON file."""
         name, where = names.check_name(name, "view"), None
         if isinstance(definition, Mapping):
             given = dict(definition)
         else:
             where = Location(str(definition))
-            given = parse_json(SourceFile.open(Path(definition)).text(), where._replace(line=1))
+            given = definitions.stated_in(SourceFile.open(Path(definition), encoding))
         checked = definitions.checked(given, where)
         for key in given.keys() - set(definitions.KEYS):
             self._access.progress.note(f"The key {cited(str(key))} means nothing, and is ignored.")
@@ -94,34 +96,30 @@ class Views:
         checkout = _checkout(
             chain, Header(*known, chosen.name if chosen else None, tag, definition, [])
         )
+        checkout.warnings.extend(definitions.idle_lists(definition, chain))
         if output is None:
             return checkout
-        path = Path(output) / checkout.filename if Path(output).is_dir() else Path(output)
-        if not force and path.is_file() and not _is_unedited_checkout(path):
-            hint = "commit it, or name another file with -o, or --force to overwrite it"
-            raise ConflictError(
-                "this file has work that is not committed", hint, Location(str(path))
-            )
-        save_as_named(path, checkout.text)
-        return replace(checkout, filename=str(path))
+        return replace(checkout, filename=str(save_checkout(checkout, output, force=force)))
 
-    def status(self, file: PathLike | bytes, *, snapshot: str | None = None) -> CheckoutStatus:
+    def status(
+        self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
+    ) -> CheckoutStatus:
         """Where a file is from, whether it is edited, and whether its snapshot has moved on."""
-        source, _, header, start = _read(file, snapshot)
+        found = read_checkout(file, snapshot, encoding)
+        header = found.header
         try:
             latest = read_info(self._access.connection(), header.snapshot)["revision"]
         except NotFoundError:
             latest = None
-        edited = checkouts.checksum(source[start:]) != header.sum
         known = header.snapshot, header.revision, header.view, header.version
-        return CheckoutStatus(*known, edited, latest)
+        return CheckoutStatus(*known, found.edited, latest)
 
     @collector_paused()
     def diff(
-        self, file: PathLike | bytes, *, snapshot: str | None = None
+        self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
     ) -> builtins.list[ViewChange]:
         """What was changed in a file since its checkout."""
-        return self._edited(file, snapshot).changes
+        return self._edited(file, snapshot, encoding).changes
 
     @collector_paused()
     def commit(
@@ -133,6 +131,7 @@ class Views:
         markup: Literal["beside", "replace"] = "beside",
         text: Literal["replacement", "variation"] = "replacement",
         old_layer: str | None = None,
+        encoding: str | None = None,
     ) -> Commit:
         """Merge a file's changes into its snapshot, all or none. A path then has the new checkout.
 
@@ -140,7 +139,7 @@ class Views:
         it stands beside, and that has no layer, goes into `old_layer`.
         """
         policy = _policy(self._access.author.name, layer, markup, text, old_layer)
-        edited = self._edited(file, snapshot)
+        edited = self._edited(file, snapshot, encoding)
         header, changes = edited.header, edited.changes
         if not changes:
             return Commit(header.snapshot, self._access.author.revision or 0, [], 0, [], [], None)
@@ -150,6 +149,7 @@ class Views:
             done = changes, merged.operations, merged.layers, merged.warnings
             if not merged.changed:
                 return Edit(Commit(header.snapshot, revision, *done, None), None)
+            merged.warnings.extend(_blank_edits(changes))
             checkout = _checkout(runner.chain, replace(next_header, revision=revision + 1))
             counts = Counter(f"{change.kind} {change.subject}" for change in changes)
             summary = ", ".join(f"{what} ×{number}" for what, number in counts.items())
@@ -173,8 +173,8 @@ class Views:
         hint = f"one of {', '.join([*views][:20])}" if views else "`gve view define` makes one"
         raise NotFoundError(f"there is no view {cited(name)}", hint)
 
-    def _edited(self, file: PathLike | bytes, snapshot: str | None) -> Edited:
-        source, path, header, _ = _read(file, snapshot)
+    def _edited(self, file: PathLike | bytes, snapshot: str | None, encoding: str | None) -> Edited:
+        source, path, header, _ = read_checkout(file, snapshot, encoding)
         chain = self._access.chain(header.snapshot)
         current = self._access.author.revision or 0
         if not 1 <= header.revision <= current:
@@ -193,25 +193,16 @@ def _checkout(chain: Chain, header: Header) -> Checkout:
     return Checkout(*known, f"{stem}.tagml", header.above(body.text), body.warnings)
 
 
-def _read(file: PathLike | bytes, snapshot: str | None) -> tuple[str, str, Header, int]:
-    """The file's text, its name in messages, its header, and the offset after that."""
-    opened = (
-        SourceFile("<checkout>", file) if isinstance(file, bytes) else SourceFile.open(Path(file))
-    )
-    source = opened.text(keep_line_ends=True)
-    header, start = checkouts.read_header(source, opened.path)
-    if snapshot is not None and header.snapshot != names.snapshot_id(snapshot):
-        problem = f"this is a checkout of {header.snapshot}, not of {names.snapshot_id(snapshot)}"
-        raise InputError(problem, "send it to its own snapshot", Location(opened.path, 1))
-    return source, opened.path, header, start
-
-
-def _is_unedited_checkout(path: Path) -> bool:
-    try:
-        source, _, header, start = _read(path, None)
-    except InputError:
-        return False
-    return checkouts.checksum(source[start:]) == header.sum
+def _blank_edits(changes: Iterable[ViewChange]) -> list[str]:
+    """Editors trim, indent and wrap unasked, and in TAGML that changes the text."""
+    lines = [c.line for c in changes if c.subject == "text" and c.old.split() == c.new.split()]
+    if not lines:
+        return []
+    more = f" and in {len(lines) - 1:,} more places" * (len(lines) > 1)
+    return [
+        f"only white space is changed in line {lines[0]}{more}; "
+        "if your editor did that unasked, `gve revert` takes the commit back"
+    ]
 
 
 def _policy(author: str, layer: str | None, markup: str, text: str, old: str | None) -> Policy:

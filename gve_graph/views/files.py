@@ -1,0 +1,72 @@
+"""Checkouts on the disk: reading one, and saving one over nothing that would be lost."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from gve_graph.access import PathLike
+from gve_graph.model import names
+from gve_graph.model.errors import ConflictError, InputError, Location
+from gve_graph.readers.source import SourceFile
+from gve_graph.saving import save_as_named, unwritable
+from gve_graph.views.checkouts import Header, checksum, read_header
+from gve_graph.views.results import Checkout
+
+
+class CheckoutFile(NamedTuple):
+    """`path` is its name in messages, and `start` the offset in `source` after the header."""
+
+    source: str
+    path: str
+    header: Header
+    start: int
+
+    @property
+    def edited(self) -> bool:
+        return checksum(self.source[self.start :]) != self.header.sum
+
+
+def read_checkout(
+    file: PathLike | bytes, snapshot: str | None = None, encoding: str | None = None
+) -> CheckoutFile:
+    """With `snapshot`, a checkout of any other is refused."""
+    if isinstance(file, bytes):
+        opened = SourceFile("<checkout>", file, encoding)
+    else:
+        opened = SourceFile.open(Path(file), encoding)
+    source = opened.text(keep_line_ends=True)
+    if "\n" not in source:
+        # A line feed follows the header, so an editor has made carriage returns of them all.
+        source = source.replace("\r", "\n")
+    header, start = read_header(source, opened.path)
+    if snapshot is not None and header.snapshot != names.snapshot_id(snapshot):
+        problem = f"this is a checkout of {header.snapshot}, not of {names.snapshot_id(snapshot)}"
+        raise InputError(problem, "send it to its own snapshot", Location(opened.path, 1))
+    return CheckoutFile(source, opened.path, header, start)
+
+
+def save_checkout(checkout: Checkout, output: PathLike, *, force: bool) -> Path:
+    """`output` is a file or a folder. One that ends in a separator is a folder, made if need be."""
+    path = Path(output)
+    try:
+        if os.fspath(output).endswith(("/", os.sep)):
+            path.mkdir(parents=True, exist_ok=True)
+        path = path / checkout.filename if path.is_dir() else path
+        taken = path.is_file()
+    except OSError as error:
+        raise unwritable(path, error) from None
+    if taken and not force:
+        _check_replaceable(path)
+    save_as_named(path, checkout.text)
+    return path
+
+
+def _check_replaceable(path: Path) -> None:
+    hint, where = "name another file with -o, or --force to overwrite it", Location(str(path))
+    try:
+        edited = read_checkout(path).edited
+    except InputError:
+        raise ConflictError("this file exists, and is no unedited checkout", hint, where) from None
+    if edited:
+        problem = "this file has work that is not committed"
+        raise ConflictError(problem, f"commit it, or {hint}", where)
