@@ -60,9 +60,8 @@ def add(
     Example:
       gve markup add demo/pen object "a cat" --layer things -a alive=true
     """
-    annotations = dict(key_and_value(pair, "-a") for pair in pairs)
     added = open_project().markup.add(
-        snapshot, name, *addresses, annotations=annotations, **options
+        snapshot, name, *addresses, annotations=annotations_of(pairs), **options
     )
     if as_json:
         write_json(asdict(added))
@@ -108,10 +107,19 @@ def remove(
     Example:
       gve markup remove demo/pen object "a cat"
     """
-    if (name and number) or not (name or number or options["layer"]):
+    if (name and number is not None) or not (name or number is not None or options["layer"]):
         raise click.UsageError("Give a NAME, or --number, or --layer.")
     removed = open_project().markup.remove(snapshot, name or number, address, **options)
     note(f"Removed {counted(len(removed), 'markup')}.")
+
+
+def annotations_of(pairs: tuple[str, ...], *, as_text: bool = False) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in (key_and_value(pair, "-a", as_text=as_text) for pair in pairs):
+        if key in found:
+            raise click.BadParameter(f"{cited(key)} is given twice", param_hint="-a")
+        found[key] = value
+    return found
 
 
 def _write_table(found: list[MarkupInfo]) -> None:

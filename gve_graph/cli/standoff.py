@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
+from gve_graph.cli.markup import annotations_of
 from gve_graph.cli.output import (
     encoding_option,
     json_option,
-    key_and_value,
     note,
     open_project,
     write,
@@ -18,8 +18,8 @@ from gve_graph.cli.output import (
     write_lines,
 )
 from gve_graph.cli.tables import table
-from gve_graph.model.errors import ConflictError, Location, cited, printable
-from gve_graph.saving import save_as_named, unwritable
+from gve_graph.model.errors import cited, printable
+from gve_graph.saving import save_as_named
 from gve_graph.standoff.results import Attached
 from gve_graph.standoff.units import UNITS
 
@@ -65,25 +65,14 @@ def strip(xml: Path, output: Path, replace: bool, **options: Any) -> None:
     Example:
       gve standoff strip folio.xml --recipe recipe.json -o lear/
     """
-    from gve_graph.standoff.stored import layer_name
+    from gve_graph.standoff.saving import save_stripped
 
+    if str(output) == "-":
+        raise click.BadParameter("this writes several files, so name a folder", param_hint="-o")
     stripped = open_project().standoff.strip(xml, **options)
-    files = {f"{xml.stem}.txt": stripped.text, f"{xml.stem}-stil.json": stripped.stil}
-    layers: list[str] = []
-    for layer, document in stripped.layers.items():
-        layers.append(layer_name(layer, layers))
-        files[f"{xml.stem}-{layers[-1]}-stil.json"] = document
-    try:
-        output.mkdir(parents=True, exist_ok=True)
-        taken = [output / name for name in files if (output / name).exists()]
-    except OSError as error:
-        raise unwritable(output, error) from None
-    if taken and not replace:
-        hint = "--replace to overwrite it, or another folder with -o"
-        raise ConflictError("this file exists already", hint, Location(str(taken[0])))
-    for name, document in files.items():
-        save_as_named(output / name, document)
-    write_lines(printable(str(output / name)) for name in files)
+    inputs = [path for path in (xml, options["recipe"], options["dictionary"]) if path]
+    paths = save_stripped(stripped, output, xml.stem, inputs, replace=replace)
+    write_lines(printable(str(path)) for path in paths)
 
 
 @standoff.command()
@@ -246,7 +235,7 @@ def add(
     Example:
       gve standoff add lear/all place "Burgundy" --version F1 --share
     """
-    annotations = dict(key_and_value(pair, "-a", as_text=True) for pair in pairs)
+    annotations = annotations_of(pairs, as_text=True)
     found = open_project().standoff.add(snapshot, name, address, annotations=annotations, **options)
     if as_json:
         write_json(asdict(found))

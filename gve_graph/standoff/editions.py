@@ -1,5 +1,6 @@
 """Which text a list was made for, and the list brought up to date for another."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -23,10 +24,12 @@ def described_version(chain: Chain, edition: Edition) -> Version | None:
 
 def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: str) -> None:
     edition = file.listed.edition
-    if edition.describes(chain.text(version)):
+    if edition.fits(chain.text(version)):
         return
     name, known = name_of(chain, version), described_version(chain, edition)
-    hint = f"`gve standoff update {snapshot_id} {file.path} --to {name} -o NEW` adjusts it"
+    old = [] if edition.version else ["--text", "OLD"]
+    call = shlex.join([snapshot_id, file.path, *old, "--to", name, "-o", "NEW"])
+    hint = f"`gve standoff update {call}` adjusts it"
     raise ConflictError(
         f"the list is out of date: it describes {_named(edition)}, and {name} has another text",
         hint + (f"; or put it on the version it describes, {edition.version}" if known else ""),
@@ -40,11 +43,16 @@ def base_text(
     """The text of the lists. Whether they count carriage returns, only an edition can tell."""
     exact = given if isinstance(given, str) else source.text(keep_line_ends=True)
     text = exact if keep_line_ends or isinstance(given, str) else source.text()
+    if not text and not isinstance(given, str):
+        if any(item.end for file in files for item in file.listed.properties):
+            hint = "the text that the lists were made for"
+            raise InputError("the file is empty", hint, Location(source.path))
+        note(f"Warning: {source.path}: the file is empty, and so is the base text")
     dated = [file for file in files if file.listed.edition.sha256]
     if dated and dated[0].listed.edition.describes(exact):
         text = exact
     for file in dated:
-        if not file.listed.edition.describes(text):
+        if not file.listed.edition.fits(text):
             hint = "load the text alone, then `gve standoff update` with the old one as --text"
             problem = f"the list was made for another text than {source.path}"
             raise ConflictError(problem, hint, Location(file.path))
@@ -56,7 +64,22 @@ def base_text(
     return text
 
 
-def earlier_text(access: Access, snapshot_id: str, file: ListFile) -> str:
+def origin_of(
+    access: Access, snapshot_id: str, file: ListFile, chain: Chain, named: str | None
+) -> tuple[Version | None, str]:
+    """The version that a list was made for, or None if that is gone, and its text."""
+    edition = file.listed.edition
+    version = described_version(chain, edition) if named is None else chain.version(named)
+    if version is None:
+        return None, _earlier_text(access, snapshot_id, file)
+    text = chain.text(version)
+    if not edition.fits(text):
+        problem = f"the list describes another text than that of {named}"
+        raise InputError(problem, "leave --from out", Location(file.path))
+    return version, text
+
+
+def _earlier_text(access: Access, snapshot_id: str, file: ListFile) -> str:
     """The text that a list describes, from the history of the snapshot that it names."""
     from gve_graph.store.history import read_revision
 

@@ -57,6 +57,10 @@ def write_page(
         f"</head>\n<body>{body.finish()}</body></html>"
     )
     warnings = [*sheet.warnings, *_losses(body.dropped, text), *body.warnings]
+    if properties and not styles:
+        problem = "has no rule for any property" if sheet.css.strip() else "is empty"
+        example = f"span.{properties[0].name} {{}}"
+        warnings.append(f"the stylesheet {problem}, so the text has no tags; try {example}")
     if nesting.too_deep:
         problem = f"elements nest at most {MAX_DEPTH} deep"
         warnings.append(f"{problem}, so {nesting.too_deep:,} of the properties have no tag")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 DEFAULT_HEAD = {"style": "default"}
+_ADDED_BLANKS = 8
 
 
 class Property(NamedTuple):
@@ -38,6 +39,11 @@ class Edition:
 
     def describes(self, text: str) -> bool:
         return self.sha256 in (None, digest(text))
+
+    def fits(self, text: str) -> bool:
+        """Also if an editor has added white space at the very end, which moves no offset."""
+        blanks = min(len(text) - len(text.rstrip()), _ADDED_BLANKS)
+        return any(self.describes(text[: len(text) - cut]) for cut in range(blanks + 1))
 
 
 @dataclass(frozen=True, slots=True)

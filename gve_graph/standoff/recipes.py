@@ -10,9 +10,12 @@ from gve_graph.language.json_text import parse_json
 from gve_graph.model.errors import InputError, Location, cited
 from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.parsing import parse
+from gve_graph.standoff.sources import filled_text
 
 _Name = Annotated[str, Field(min_length=1)]
-_HINT = "a recipe as docs/standoff.md shows it"
+_HINT = (
+    'a recipe such as {"removals": ["note"], "rules": [{"xml_name": "hi", "prop_name": "italics"}]}'
+)
 _BEFORE_TEXT = b"\0 \t\r\n" + codecs.BOM_UTF8 + codecs.BOM_UTF16
 
 
@@ -47,7 +50,7 @@ def read_recipe(source: SourceFile) -> Recipe:
     if source.content.lstrip(_BEFORE_TEXT).startswith(b"<"):
         stated = _from_xml(parse(source), source.path)
     else:
-        stated = parse_json(source.text(), where)
+        stated = parse_json(filled_text(source, _HINT), where)
     if not isinstance(stated, dict):
         raise InputError("this is no recipe: it is no JSON object", _HINT, where)
     try:
@@ -72,7 +75,9 @@ def _from_xml(root: etree._Element, path: str) -> dict[str, Any]:
         found = element.get(name)
         if found is None:
             problem = f"{etree.QName(element).localname} lacks the attribute {name}"
-            raise InputError(problem, _HINT, Location(path, element.sourceline or 0))
+            raise InputError(
+                problem, f'add {name}="…" to it', Location(path, element.sourceline or 0)
+            )
         return found
 
     checked(root, "recipe")

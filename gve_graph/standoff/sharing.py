@@ -5,6 +5,7 @@ witnesses have. Sharing never changes a list: what would not come back exactly i
 """
 
 import json
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -39,7 +40,7 @@ class _Member:
 
     def followed(self, version: Version) -> set[Segment]:
         layer = version.layer
-        return {s for s, bounds in self.reach.items() if sum(b <= layer for b in bounds) % 2}
+        return {s for s, bounds in self.reach.items() if bisect_right(bounds, layer) % 2}
 
 
 _Group = list[_Member]

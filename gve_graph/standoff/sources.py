@@ -29,6 +29,14 @@ def opened(source: Source, what: str, encoding: str | None = None) -> SourceFile
     return SourceFile(f"<{what}>", source, encoding, stands_alone=True)
 
 
+def filled_text(source: SourceFile, hint: str) -> str:
+    """The text of a file that is of no use if it is empty, as a failed export leaves one."""
+    text = source.text()
+    if not text.strip():
+        raise InputError("the file is empty", hint, Location(source.path))
+    return text
+
+
 @dataclass(frozen=True, slots=True)
 class ListFile:
     """A list as its file has it, before it meets its text."""
@@ -41,16 +49,16 @@ class ListFile:
     def read(cls, source: Source, encoding: str | None = None) -> "ListFile":
         """STIL, or a list that opens with a name table."""
         file = opened(source, "property list", encoding)
-        text, where = file.text(), Location(file.path)
+        hint = 'STIL, which starts with "{", or a name table, which starts with "1 NAME"'
+        text, where = filled_text(file, hint), Location(file.path)
         start = text.lstrip()[:1]
         if start in ("{", "["):
             return cls(file.path, stil.list_of(parse_json(text, where), where), NameTable())
         if not start.isdigit() and start not in ("@", "#"):
-            hint = 'STIL, which starts with "{", or a name table, which starts with "1 NAME"'
             if isinstance(source, str):
                 hint += "; a string is the list itself, so give a file as a pathlib.Path"
             problem = f"this is no property list: it starts with {cited(text.lstrip(), 20)}"
-            raise InputError(problem if start else "the file is empty", hint, where)
+            raise InputError(problem, hint, where)
         table, listed = tables.read_table(text, file.path)
         return cls(file.path, listed, table)
 

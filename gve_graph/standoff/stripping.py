@@ -1,25 +1,27 @@
 """XML as plain text and property lists."""
 
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from heapq import merge
+from unicodedata import normalize
 
+import regex
 from lxml import etree
 
 from gve_graph.model.errors import InputError, cited
 from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.parsing import parse
+from gve_graph.readers.tei.vocabulary import BLANKS
 from gve_graph.standoff.properties import Property
 from gve_graph.standoff.recipes import Recipe, Rule, read_recipe
-from gve_graph.standoff.sources import Note, Source, opened
+from gve_graph.standoff.sources import Note, Source, filled_text, opened
 
 MAIN = ""
 WHITESPACE = ("trim", "collapse", "keep")
 
-_BLANKS = " \t\r\n"
 _XML = {"http://www.w3.org/XML/1998/namespace": "xml"}
-_BROKEN_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]++)(-[ \t]*\n\s*)(?=([^\W\d_]+))")
+_LETTER = r"[\p{L}\p{M}]"
+_BROKEN_WORD = regex.compile(rf"(?<!{_LETTER})({_LETTER}++)(-[ \t]*\n\s*)(?=({_LETTER}+))")
 
 
 def strip(
@@ -46,7 +48,8 @@ def strip(
         (stripper.open if event == "start" else stripper.close)(element)
     text, lists = "".join(stripper.text.pieces), stripper.lists
     if dictionary is not None:
-        words = set(opened(dictionary, "dictionary", xml.encoding).text().casefold().split())
+        listed = filled_text(opened(dictionary, "dictionary", xml.encoding), "a word on each line")
+        words = set(_folded(listed).split())
         lists[MAIN] = list(merge(lists[MAIN], _hyphens(text, words), key=lambda item: item.start))
     return text, lists
 
@@ -63,10 +66,10 @@ class _Text:
         A line feed with no indentation after it stays there too, unless all is to collapse.
         """
         if chunk and self.whitespace != "keep":
-            first = len(chunk) - len(chunk.lstrip(_BLANKS))
-            last = max(len(chunk.rstrip(_BLANKS)), first)
+            first = len(chunk) - len(chunk.lstrip(BLANKS))
+            last = max(len(chunk.rstrip(BLANKS)), first)
             breaks = self.whitespace == "trim" and chunk[first - 1] == "\n"
-            stays = first and self.pieces and (breaks or self.pieces[-1][-1] not in _BLANKS)
+            stays = first and self.pieces and (breaks or self.pieces[-1][-1] not in BLANKS)
             chunk = chunk[first - 1 if stays else first : last + 1]
         if chunk:
             self.pieces.append(chunk)
@@ -93,7 +96,7 @@ class _Stripper:
         removed = bool(self._open and self._open[-1][2]) or bool({name, local} & self._removals)
         properties = self.lists[self._layers.get(name) or self._layers.get(local, MAIN)]
         for rule in self._rules.get(name) or self._rules.get(local) or []:
-            if rule.attribute.items() <= attributes.items():
+            if _has(attributes, rule.attribute):
                 name = rule.prop_name
                 attributes = {k: v for k, v in attributes.items() if k not in rule.attribute}
                 break
@@ -110,7 +113,7 @@ class _Stripper:
             properties[place] = properties[place]._replace(end=self.text.length)
         else:
             content = "".join(taken.pieces)
-            content = content if taken.whitespace == "keep" else content.rstrip(_BLANKS)
+            content = content if taken.whitespace == "keep" else content.rstrip(BLANKS)
             kept = {"content": content} if content else {}
             properties[place] = properties[place]._replace(more={**kept, "removed": True})
         if self._open:
@@ -130,9 +133,21 @@ def _attributes(element: etree._Element) -> Iterator[tuple[str, str]]:
             yield f"{prefixes[name.namespace]}:{name.localname}", value
 
 
+def _has(attributes: Mapping[str, str], wanted: Mapping[str, str]) -> bool:
+    """Editors differ in how they compose accents."""
+    return all(
+        key in attributes and normalize("NFC", attributes[key]) == normalize("NFC", value)
+        for key, value in wanted.items()
+    )
+
+
+def _folded(words: str) -> str:
+    return normalize("NFC", words.casefold())
+
+
 def _hyphens(text: str, words: Collection[str]) -> Iterator[Property]:
     """A hyphen at a line's end is weak if the word exists without it, and not with it."""
     for found in _BROKEN_WORD.finditer(text):
-        left, right = found[1].casefold(), found[3].casefold()
+        left, right = _folded(found[1]), _folded(found[3])
         weak = left + right in words and f"{left}-{right}" not in words
         yield Property("weak" if weak else "strong", *found.span(2))

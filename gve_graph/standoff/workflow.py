@@ -18,7 +18,7 @@ from gve_graph.standoff import editions, stored, tables, witnesses
 from gve_graph.standoff.carrying import carry, carry_between_texts
 from gve_graph.standoff.properties import DEFAULT_HEAD, Edition, Property, PropertyList, digest
 from gve_graph.standoff.results import Added, Attached, Merged, PropertyInfo, Stripped, Updated
-from gve_graph.standoff.sources import ListFile, Source, opened, written
+from gve_graph.standoff.sources import ListFile, Source, filled_text, opened, written
 from gve_graph.standoff.tables import NameTable
 from gve_graph.standoff.units import CODE_POINTS
 from gve_graph.store.writing import Edit
@@ -67,6 +67,8 @@ class Standoff:
         snapshot_id, source = names.snapshot_id(snapshot), opened(text, "text", encoding)
         files = [ListFile.read(listed, encoding) for listed in lists]
         base = editions.base_text(text, source, files, keep_line_ends, self._note)
+        if not files and PurePath(source.path).suffix.lower() == ".xml":
+            self._warn([f"{source.path}: its tags stay in the text; see `gve standoff strip`"])
         items: list[Placed] = []
         entries: stored.Lists = {}
         counts: dict[str, int] = {}
@@ -158,7 +160,7 @@ class Standoff:
         if table is None:
             return tables.in_language(stored.table_of(self._access.chain(snapshot)), language)
         source = opened(table, "name table", encoding)
-        text = source.text()
+        text = filled_text(source, 'a line such as "1 italics" for each name')
 
         def work(runner: Runner, _: int) -> Edit[NameTable]:
             known = stored.table_of(runner.chain)
@@ -196,23 +198,11 @@ class Standoff:
         runner, revision = Runner(bare, max_links=links), self._access.author.revision
         chain, source = runner.chain, None
         target = chain.version(to_version)
-        if text is not None:
-            old = editions.base_text(
-                text, opened(text, "text", encoding), [file], False, self._note
-            )
-        elif from_version is not None:
-            source = chain.version(from_version)
-            old = chain.text(source)
-            if not edition.describes(old):
-                problem = f"the list describes another text than that of {from_version}"
-                raise InputError(problem, "leave --from out", Location(file.path))
+        if text is None:
+            source, old = editions.origin_of(self._access, snapshot_id, file, chain, from_version)
         else:
-            source = editions.described_version(chain, edition)
-            old = (
-                chain.text(source)
-                if source
-                else editions.earlier_text(self._access, snapshot_id, file)
-            )
+            given = opened(text, "text", encoding)
+            old = editions.base_text(text, given, [file], False, self._note)
         listed, new, unit = file.on(old, unit, self._note), chain.text(target), file.unit(unit)
         if source is None:
             carried = carry_between_texts(listed.properties, old, new, links)
