@@ -4,7 +4,7 @@ Every change is written into the chain at the cursor's `layer`, and a change tha
 within the same layer leaves nothing behind. Branching and undo both rest on that.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from sortedcontainers import SortedList
 
@@ -21,8 +21,7 @@ class Cursor:
         self.layer = 0
         self.length = 0
         self.link_count = 0
-        self.touched: set[Segment] = set()
-        """Segments whose size, links or features changed; the store empties this."""
+        self._touched: set[Segment] | None = None
         self.on_splice: Callable[[Segment, int], None] | None = None
         """Told which segment follows a change, and how many characters it inserted."""
         # Both indexes are built on first use: a recipe by ID needs no positions, and one by
@@ -37,6 +36,15 @@ class Cursor:
         if self._positions is None:
             self._positions = Positions(self.segments(), self.chain.end)
         return self._positions
+
+    def touched(self) -> Collection[Segment]:
+        """Segments whose size, links or features changed since `settle`; before it, all."""
+        if self._touched is None:
+            return [self.chain.start, *self.chain.segments.values()]
+        return self._touched
+
+    def settle(self) -> None:
+        self._touched = set()  # One that has been large stays slow to walk even when it is cleared.
 
     def segments(self, segment: Segment | None = None) -> Iterator[Segment]:
         """The version's segments, from the given one or from the start."""
@@ -89,7 +97,8 @@ class Cursor:
         """Forget characters that are in no version any more."""
         for segment in segments:
             del self.chain.segments[segment.first]
-            self.touched.discard(segment)
+            if self._touched is not None:
+                self._touched.discard(segment)
             self.link_count -= len(segment.links)
             if self._firsts is not None:
                 self._firsts.remove(segment.first)
@@ -117,7 +126,8 @@ class Cursor:
             right.live = True
             if self._positions is not None:
                 self._positions.split(left, right)
-        self.touched.add(left)
+        if self._touched is not None:
+            self._touched.add(left)
         self._register(right)
         return right
 
@@ -150,7 +160,8 @@ class Cursor:
         if segment.features is None:
             segment.features = FeatureHistory()
         self.link_count += segment.features.flip(entry, self.layer)
-        self.touched.add(segment)
+        if self._touched is not None:
+            self._touched.add(segment)
 
     def dismantle(self) -> None:
         if self._positions is not None:
@@ -164,13 +175,15 @@ class Cursor:
 
     def _register(self, segment: Segment) -> None:
         self.chain.segments[segment.first] = segment
-        self.touched.add(segment)
+        if self._touched is not None:
+            self._touched.add(segment)
         if self._firsts is not None:
             self._firsts.add(segment.first)
 
     def _link(self, source: Segment, target: Segment | None) -> None:
         layer, links = self.layer, source.links
-        self.touched.add(source)
+        if self._touched is not None:
+            self._touched.add(source)
         if links and links[-1].until == OPEN:
             if links[-1].since == layer:
                 links.pop()

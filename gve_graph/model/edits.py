@@ -22,6 +22,8 @@ from gve_graph.model.words import Reading, Site, read_site, touched_words
 
 Splice = tuple[tuple[Span, ...], tuple[Span, ...], Segment]
 """The characters that went out, those that came in, and the segment that follows them."""
+Edit = Sequence[Splice] | Segment
+"""What repeats a step. Most are one splice of the step's own spans, which needs only its end."""
 
 # In Python 3.11, reading an enum's member or making a named tuple runs Python code each time.
 _REPLACE, _ADD_AFTER = Kind.REPLACE, Kind.ADD_AFTER
@@ -36,15 +38,15 @@ class Editor:
         self.notes_words = words
         self._cursor = cursor
         self.resolver = Resolver(cursor)
-        self._splices: list[Splice] = []
+        self._edit: Edit = ()
         self._sites: Sequence[Site] = ()
         self._readings: list[Reading] = []
 
-    def edit(self, step: Step, parent: Version) -> list[Splice]:
+    def edit(self, step: Step, parent: Version) -> Edit:
         """Change the text, fill in the step's spans, and return what repeats the change."""
         operation = step.operation
         kind = operation.kind
-        self._splices, self._sites = [], ()
+        self._edit = self._sites = ()
         if kind in WITH_VALUE and not operation.value:
             raise RefusalError("the new text is empty", "to remove text, delete it, as in 3x4-")
         if kind in REMOVALS:
@@ -64,7 +66,7 @@ class Editor:
             after = [read_site(site) for site in self._sites]
             step.words_before, step.words_after = touched_words(self._readings, after)
             step.base_node = self._base_node(used[0] if step.passage else self._sites[0][0], step)
-        return self._splices
+        return self._edit
 
     def _replace(self, step: Step, parent: Version) -> list[Segment]:
         passage = self.resolver.passage(step.operation.at, parent)
@@ -74,7 +76,7 @@ class Editor:
             self._watch((passage[0].previous, right))
         added = self._create(step) if step.operation.kind is _REPLACE else []
         self._cursor.splice(passage, added, right)
-        self._splices.append((step.passage, step.added, right))
+        self._edit = right
         for segment in passage:
             segment.removed_in = self._cursor.layer
         return passage + added
@@ -88,10 +90,11 @@ class Editor:
         else:
             step.anchor, anchor = self.resolver.anchor(at, parent, after=after)
             right = anchor.links[-1].target if after else anchor
-        self._watch((right.previous, right))
+        if self.notes_words:
+            self._watch((right.previous, right))
         added = self._create(step)
         self._cursor.splice((), added, right)
-        self._splices.append(((), step.added, right))
+        self._edit = right
         return added
 
     def _move(self, step: Step, parent: Version) -> list[Segment]:
@@ -113,8 +116,7 @@ class Editor:
             self._watch(source)  # It is there already.
         else:
             self._watch(source, (right.previous, right))
-            self._splice(passage, (), source[1])
-            self._splice((), passage, right)
+            self._edit = self._splice(passage, (), source[1]), self._splice((), passage, right)
         return passage
 
     def _swap(self, step: Step, parent: Version) -> list[Segment]:
@@ -136,9 +138,11 @@ class Editor:
         else:
             self._watch(_around(one), _around(two))
         after_two = two[-1].links[-1].target
-        self._splice(two, (), after_two)
-        self._splice(one, two, one[-1].links[-1].target)
-        self._splice((), one, after_two)
+        self._edit = (
+            self._splice(two, (), after_two),
+            self._splice(one, two, one[-1].links[-1].target),
+            self._splice((), one, after_two),
+        )
         return passage + other
 
     def _annotate(self, step: Step, parent: Version) -> list[Segment]:
@@ -167,9 +171,13 @@ class Editor:
             self._sites = sites
             self._readings = [read_site(site) for site in sites]
 
-    def _splice(self, old: Sequence[Segment], new: Sequence[Segment], right: Segment) -> None:
+    def _splice(self, old: Sequence[Segment], new: Sequence[Segment], right: Segment) -> Splice:
         self._cursor.splice(old, new, right)
-        self._splices.append((_spans(old), _spans(new), right))
+        return _spans(old), _spans(new), right
+
+
+def splices_of(step: Step, edit: Edit) -> Sequence[Splice]:
+    return [(step.passage, step.added, edit)] if isinstance(edit, Segment) else edit
 
 
 def _around(passage: Sequence[Segment]) -> Site:

@@ -1,4 +1,8 @@
-"""Index to segment and segment to index, in logarithmic time: a counted B-tree."""
+"""Index to segment and segment to index, in logarithmic time: a counted B-tree.
+
+`list.index` looks at every object that it passes, and in a book each is a miss in the
+processor's cache. So a block knows its slot, and a leaf is searched from where it last was.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,14 +15,22 @@ _FANOUT = 24
 class Block:
     """Segments, or further blocks, with the number of characters under each."""
 
-    __slots__ = ("block", "children", "sizes")
+    __slots__ = ("block", "children", "sizes", "slot")
 
     def __init__(self, children: list[Any], sizes: list[int]) -> None:
         self.children = children
         self.sizes = sizes
         self.block: Block | None = None
+        self.slot = 0
         for child in children:
             child.block = self
+        self.renumber(0)
+
+    def renumber(self, start: int) -> None:
+        children = self.children
+        if children and type(children[0]) is Block:
+            for slot in range(start, len(children)):
+                children[slot].slot = slot
 
 
 class Positions:
@@ -26,12 +38,14 @@ class Positions:
 
     def __init__(self, segments: Iterable[Segment], end: Segment) -> None:
         self._root = Block([end], [0])
+        self._height = 1
+        self._finger = 0
         self.splice((), list(segments), end)
 
     def locate(self, index: int) -> tuple[Segment, int]:
         """The segment with that character, and the offset in it. The index must exist."""
         node: Any = self._root
-        while type(node) is Block:
+        for _ in range(self._height):
             slot = 0
             for size in node.sizes:
                 if index < size:
@@ -39,13 +53,14 @@ class Positions:
                 index -= size
                 slot += 1
             node = node.children[slot]
+        self._finger = slot
         return node, index
 
     def index_of(self, segment: Segment) -> int:
-        index = 0
-        node: Segment | Block = segment
+        node = segment.block
+        index = sum(node.sizes[: node.children.index(segment)])
         while (block := node.block) is not None:
-            index += sum(block.sizes[: block.children.index(node)])
+            index += sum(block.sizes[: node.slot])
             node = block
         return index
 
@@ -53,37 +68,31 @@ class Positions:
         """Put `new` in place of `old`, the segments just before `right`."""
         block = right.block
         children, sizes = block.children, block.sizes
-        end = children.index(right)
+        end = self._slot(children, right)
         start = end - len(old)
         if start < 0:
             for segment in old[:-start]:
                 self._remove(segment)
             start = 0
+        change = -sum(sizes[start:end]) if old else 0
         added = []
         for segment in new:
             segment.block = block
             added.append(segment.size)
-        _resize(block, sum(added) - sum(sizes[start:end]))
+            change += segment.size
+        _resize(block, change)
         children[start:end], sizes[start:end] = new, added
         if len(sizes) > _FANOUT:
             self._divide(block)
 
-    def _remove(self, segment: Segment) -> None:
-        _resize(segment.block, -segment.size)
-        node: Segment | Block = segment
-        while (block := node.block) is not None:
-            slot = block.children.index(node)
-            del block.children[slot], block.sizes[slot]
-            if block.children:
-                break
-            node = block
-
     def split(self, left: Segment, right: Segment) -> None:
         block = right.block = left.block
-        slot = block.children.index(left)
-        block.children.insert(slot + 1, right)
-        block.sizes[slot : slot + 1] = left.size, right.size
-        if len(block.sizes) > _FANOUT:
+        children, sizes = block.children, block.sizes
+        slot = self._slot(children, left)
+        sizes[slot] = left.size
+        children.insert(slot + 1, right)
+        sizes.insert(slot + 1, right.size)
+        if len(sizes) > _FANOUT:
             self._divide(block)
 
     def dismantle(self) -> None:
@@ -92,6 +101,23 @@ class Positions:
             if type(block.children[0]) is Block:
                 blocks += block.children
             block.children = []
+
+    def _slot(self, children: list[Any], segment: Segment) -> int:
+        try:
+            return children.index(segment, self._finger)
+        except ValueError:
+            self._finger = 0
+            return children.index(segment)
+
+    def _remove(self, segment: Segment) -> None:
+        block = segment.block
+        _resize(block, -segment.size)
+        slot = self._slot(block.children, segment)
+        del block.children[slot], block.sizes[slot]
+        while not block.children and (parent := block.block) is not None:
+            del parent.children[block.slot], parent.sizes[block.slot]
+            parent.renumber(block.slot)
+            block = parent
 
     def _divide(self, block: Block) -> None:
         while len(block.sizes) > _FANOUT:
@@ -103,9 +129,11 @@ class Positions:
             parent = block.block
             if parent is None:
                 parent = self._root = Block([block], [0])
-            slot = parent.children.index(block)
+                self._height += 1
+            slot = block.slot
             parent.children[slot + 1 : slot + 1] = siblings
             parent.sizes[slot : slot + 1] = [sum(each.sizes) for each in (block, *siblings)]
+            parent.renumber(slot + 1)
             for sibling in siblings:
                 sibling.block = parent
             block = parent
@@ -113,5 +141,5 @@ class Positions:
 
 def _resize(block: Block, change: int) -> None:
     while (parent := block.block) is not None:
-        parent.sizes[parent.children.index(block)] += change
+        parent.sizes[block.slot] += change
         block = parent

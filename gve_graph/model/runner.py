@@ -2,12 +2,11 @@
 
 import random
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 from gve_graph.model.addressing import RefusalError
 from gve_graph.model.chain import BASE_TAG, Chain, Revised, Step, Version, route
 from gve_graph.model.cursor import Cursor
-from gve_graph.model.edits import Editor, Splice
+from gve_graph.model.edits import Edit, Editor, splices_of
 from gve_graph.model.errors import InputError, LimitError, Location, cited
 from gve_graph.model.feature_setter import FeatureSetter
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
@@ -17,16 +16,10 @@ from gve_graph.model.operations import REMOVALS, TAG, Operation
 from gve_graph.model.snapshot import Snapshot
 
 _DIGITS = "0123456789"
-_random_bytes = random.Random().randbytes
-
-
-@dataclass(slots=True)
-class _Record:
-    """What the runner needs to repeat a step or to take it back."""
-
-    splices: list[Splice]
-    highest_number: int
-    detour: int
+_ID_RANGE = 1 << 40
+_ID_STRIDE = 0x9E3779B97F
+"""It is odd, so its multiples pass every ID before one comes again."""
+_random_number = random.Random().randrange
 
 
 class Runner:
@@ -53,9 +46,13 @@ class Runner:
         self.editor = Editor(cursor, words=words)
         self.marker = Marker(cursor)
         self._covers = chain.marking.covers
-        self._records = [_Record([], 0, 0)]
-        self._ids: dict[str, int] = {}
-        self._detours = 0
+        # By layer: what repeats the step, the highest number in a tag, and the steps travelled.
+        self._edits: list[Edit] = [()]
+        self._numbers = [0]
+        self._detours = [0]
+        self._drawn = _random_number(_ID_RANGE)
+        self._ids: dict[str, int] | None = None
+        """The layer of each operation's ID, from when the first is stated and might clash."""
         if per_character and len(snapshot.base) > max_links:
             raise self._too_large(None)
         offset = 0
@@ -89,17 +86,21 @@ class Runner:
         chain, cursor = self.chain, self.cursor
         latest = parent = chain.versions[-1]
         layer = cursor.layer = latest.layer + 1
-        record = _Record([], self._records[-1].highest_number, 0)
-        here = latest
+        here, number, detours = latest, self._numbers[-1], self._detours[-1]
         try:
             if operation.input_tag is not None:
                 parent = self._input(operation.input_tag)
-            tag = self._output(operation, parent, record)
+            if operation.output_tag is None:
+                number += 1
+                tag = automatic_tag(parent.tag, number)
+            else:
+                tag = self._output(operation.output_tag)
+                number = max(number, tag_number(tag))
             step = Step(self._identify(operation), operation)
             if parent is not latest:
-                record.detour = self._travel(latest, parent)
+                detours += self._travel(latest, parent)
                 here = parent
-            record.splices = self.editor.edit(step, parent)
+            edit = self.editor.edit(step, parent)
         except RefusalError as refusal:
             self._travel(here, latest)
             problem = f"operation {layer}: {refusal.problem}"
@@ -107,15 +108,14 @@ class Runner:
         stage = self.features.apply(step, parent)
         version = Revised(tag, layer, cursor.length, stage, parent, step)
         chain.add_version(version)
-        self._records.append(record)
-        self._ids[step.id] = layer
-        self._detours += record.detour
+        self._edits.append(edit)
+        self._numbers.append(number)
+        self._detours.append(detours)
+        if self._ids is not None:
+            self._ids[step.id] = layer
         if self._covers.table:
             self.marker.follow(version)
-        if (
-            cursor.link_count + self._covers.count > self.max_links
-            or self._detours > self.max_links
-        ):
+        if cursor.link_count + self._covers.count > self.max_links or detours > self.max_links:
             self.undo()
             raise self._too_large(operation)
         return version
@@ -124,7 +124,7 @@ class Runner:
         """Take the last operation back, and return the version that is gone. Splits stay."""
         chain, cursor = self.chain, self.cursor
         version = chain.revised[-1]
-        step, record = version.step, self._records[-1]
+        step = version.step
         cursor.layer = version.layer
         if self._covers.table:
             self.marker.forget(version)
@@ -136,10 +136,15 @@ class Runner:
         if step.added:
             cursor.discard(chain.covering(step.added))
             self.editor.next_id = step.added[0].first
-        self._detours -= record.detour
-        self._records.pop()
-        del self._ids[step.id]
+        del self._edits[-1], self._numbers[-1], self._detours[-1]
+        if self._ids is not None:
+            del self._ids[step.id]
         return chain.drop_version()
+
+    def settle(self) -> None:
+        """Count what has changed so far as stored."""
+        self.cursor.settle()
+        self.features.touched_globals = set()
 
     def dismantle(self) -> None:
         """Make the chain useless and free of cycles, which the collector is slow to find."""
@@ -151,25 +156,23 @@ class Runner:
             raise RefusalError(f"there is no version {cited(name)}", self.chain.choices(), "tags")
         return version
 
-    def _output(self, operation: Operation, parent: Version, record: _Record) -> str:
-        tag = operation.output_tag
-        if tag is None:
-            record.highest_number += 1
-            return automatic_tag(parent.tag, record.highest_number)
+    def _output(self, tag: str) -> str:
         if not TAG.fullmatch(tag):
             hint = "up to 64 characters, without spaces, colons or parentheses"
             raise RefusalError(f"{cited(tag)} cannot be a tag", hint, "tags")
         if tag in self.chain.tags:
             hint = "leave the output tag out, and the next free one is used"
             raise RefusalError(f"version {tag} already exists", hint, "tags")
-        record.highest_number = max(record.highest_number, tag_number(tag))
         return tag
 
     def _identify(self, operation: Operation) -> str:
-        if operation.id is None:
-            while (chosen := _random_bytes(5).hex()) in self._ids:
-                pass
-            return chosen
+        while operation.id is None:
+            self._drawn = (self._drawn + _ID_STRIDE) % _ID_RANGE
+            chosen = self._drawn.to_bytes(5).hex()
+            if self._ids is None or chosen not in self._ids:
+                return chosen
+        if self._ids is None:
+            self._ids = {version.step.id: version.layer for version in self.chain.revised}
         if operation.id in self._ids:
             raise RefusalError(
                 f"its ID {cited(operation.id)} is that of operation {self._ids[operation.id]}",
@@ -188,12 +191,12 @@ class Runner:
 
     def _replay(self, version: Revised, *, forward: bool) -> None:
         cursor, covering = self.cursor, self.chain.covering
-        record = self._records[version.layer]
+        splices = splices_of(version.step, self._edits[version.layer])
         if forward:
-            for old, new, right in record.splices:
+            for old, new, right in splices:
                 cursor.splice(covering(old), covering(new), right)
         else:
-            for old, new, right in reversed(record.splices):
+            for old, new, right in reversed(splices):
                 cursor.splice(covering(new), covering(old), right)
         if version.step.operation.kind in REMOVALS:
             for segment in covering(version.step.passage):

@@ -57,7 +57,7 @@ def compile_splits(runner: Runner, elements: Elements) -> list[dict[str, Any]]:
     splits = []
     head = runner.chain.start
     # A split touches both halves, so a part comes right after its head or its elder parts.
-    for segment in sorted(runner.cursor.touched, key=_FIRST):
+    for segment in sorted(runner.cursor.touched(), key=_FIRST):
         if segment.first in elements.segments:
             head, parts = segment, list[tuple[int, str]]()
         elif segment.born < len(elements.versions):
@@ -118,7 +118,7 @@ class _Compiler:
         self._elements = elements
         self._stored = len(elements.versions)
         self._revised = chain.revised[max(self._stored - 1, 0) :]
-        self._touched = sorted(runner.cursor.touched, key=_FIRST)
+        self._touched = sorted(runner.cursor.touched(), key=_FIRST)
         self._rows: dict[str, list[Any]] = {name: [] for name in _ROW_LISTS}
         self._known = [elements.snapshot, elements.segments[START], elements.segments[END]]
         self._segments = {START: 1, END: 2}
@@ -138,8 +138,7 @@ class _Compiler:
                 holder = self._segments[segment.first]
                 self._features(holder, segment.features, segment.features.entries())
         self._features(0, self._chain.global_features, runner.features.touched_globals)
-        # New sets: one that has been large stays slow to walk even when it is cleared.
-        runner.cursor.touched, runner.features.touched_globals = set(), set()
+        runner.settle()
         summary = {"latest": latest.tag, "operation_count": latest.layer, "length": latest.length}
         return {"known": self._known, **summary, **self._rows}
 

@@ -66,7 +66,7 @@ class Mirror:
         lengths = [version.length for version in chain.versions]
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:
             raise damaged(snapshot_id)
-        cursor.touched, runner.features.touched_globals = set(), set()
+        runner.settle()
         try:
             numbers = list(restore_markup(chain, stored["markup_scheme"], stored["markup"]))
         except (LookupError, TypeError, ValueError) as error:
@@ -89,11 +89,11 @@ class Mirror:
     def undo(self, transaction: Transaction) -> None:
         """Take the last operation back, here and in the graph."""
         runner, elements = self.runner, self.elements
-        if runner.cursor.touched:
+        if runner.cursor.touched():
             self.store(transaction)  # Cuts that a refused operation left behind.
         added = runner.chain.covering(runner.chain.revised[-1].step.added)
         layer = runner.undo().layer
-        touched = [elements.segments[segment.first] for segment in runner.cursor.touched]
+        touched = [elements.segments[segment.first] for segment in runner.cursor.touched()]
         operation = elements.operations.pop(layer)
         run(transaction, "write/drop_layer", operation=operation, layer=layer, touched=touched)
         elements.versions.pop()
