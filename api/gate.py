@@ -9,15 +9,16 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Request, Response
+from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 from gve_graph.api.problems import UPSTREAM_PREFIX, RefusedError
 
 from gve_graph.access import Progress
 from gve_graph.language.json_text import parse_json
-from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.errors import GveError, InputError, LimitError, Location, cited
 from gve_graph.model.names import check_name
 from gve_graph.project import Project
-from gve_graph.settings import Limits
+from gve_graph.settings import Limits, check_request
 from gve_graph.tokens import ROLES, TokenInfo
 
 Role = Literal["nobody", "anyone", "reader", "editor", "admin"]
@@ -48,7 +49,7 @@ class Warnings(Progress):
     def __init__(self) -> None:
         self.lines: list[str] = []
 
-    def note(self, line: str) -> None:
+    def warn(self, line: str) -> None:
         self.lines.append(line)
 
 
@@ -63,6 +64,9 @@ class Caller:
     limits: Limits
     warnings: Warnings
     has_condition: bool
+
+    def check_size(self, operations: int = 0, characters: int = 0) -> None:
+        check_request(self.limits, operations, characters)
 
     def admit(self, corpus: str) -> None:
         if self.corpora is not None and check_name(corpus, "corpus") not in self.corpora:
@@ -197,17 +201,36 @@ class _Request(Request):
         return self._parsed[0]
 
 
+def _query_names(dependant: Dependant) -> list[str]:
+    inherited = (name for each in dependant.dependencies for name in _query_names(each))
+    return [*(field.alias for field in dependant.query_params), *inherited]
+
+
+def _check_form(request: Request, known: list[str] | None) -> None:
+    """Ignoring a mistyped parameter, or storing a form as text, would look like success."""
+    for name in request.query_params:
+        if known is not None and name not in known:
+            hint = f"one of {', '.join(known)}" if known else "leave it out"
+            raise InputError(f"this route has no parameter {cited(name)}", hint)
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        hint = "send the file itself as the body, as with curl --data-binary @FILE"
+        raise RefusedError(415, "this server takes no forms", hint)
+
+
 class GatedRoute(APIRoute):
     """Also gives every answer about one snapshot its revision as the ETag."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, rule = super().get_route_handler(), self.openapi_extra or {}
+        # Upstream's clients are not ours to correct.
+        known = None if self.path.startswith(UPSTREAM_PREFIX) else _query_names(self.dependant)
 
         async def gated(given: Request) -> Response:
             request = _Request(given.scope, given.receive)
             if rule.get("x-role") == "nobody":
                 return await handle(request)
             caller = request.state.caller = await request.app.state.gate.admit(request, rule)
+            _check_form(request, known)
             # Read here, because FastAPI would hide the reason of a refusal.
             is_json = "json" in request.headers.get("content-type", "json")
             if self.body_field is not None and await request.body() and is_json:

@@ -18,7 +18,7 @@ MEDIA_TYPE = "application/problem+json"
 UPSTREAM_PREFIX = "/api/text/operations"
 
 _OTHERS_SHOWN = 100
-_UNION_MEMBER = re.compile(r"Operations|str|(?:dict|list)\[.*")
+_UNION_MEMBER = re.compile(r"str|(?:dict|list)\[.*")
 _KINDS: tuple[tuple[type[GveError], int, str], ...] = (
     (errors.LimitError, 422, "limit"),
     (errors.InputError, 422, "input"),
@@ -78,7 +78,7 @@ async def explain(request: Request, error: Exception) -> Response:
 
 def _invalid(error: RequestValidationError) -> list[str]:
     """pydantic names each member of a union that it tried, which would only mislead."""
-    items = [item for item in error.errors() if item["loc"][-1:] != ("bytes",)] or error.errors()
+    items = error.errors()
     places = (
         [str(p) for p in item["loc"] if not _UNION_MEMBER.fullmatch(str(p))] for item in items
     )

@@ -23,7 +23,11 @@ class Progress:
     """Hears how long work goes. This one is silent: subclass it to show something."""
 
     def note(self, line: str) -> None:
-        """A line about the private server's start, or a warning about an export."""
+        """A line about the private server's start."""
+
+    def warn(self, line: str) -> None:
+        """Something to know that did not stop the work. By default it goes to `note`."""
+        self.note(f"Warning: {line}")
 
     def count(self, doing: str, done: int, total: int) -> None:
         """How far a load, a batch export, a backup or a restore is."""

@@ -12,7 +12,7 @@ import secrets
 import threading
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -67,7 +67,7 @@ class Jobs:
         corpus: str,
         to: str = "tei",
         *,
-        versions: str | None = None,
+        versions: str | Sequence[str] | None = None,
         preferred: str | None = None,
         graph: str | None = None,
     ) -> JobInfo:

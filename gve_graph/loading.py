@@ -9,9 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from gve_graph.access import Access
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location, Notice
-from gve_graph.model.names import check_name, name_from_title
+from gve_graph.model.names import DEFAULT_CORPUS, check_name, name_from_title
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.parallel import (
@@ -27,7 +28,7 @@ from gve_graph.readers.decoding import check_encoding
 from gve_graph.readers.finding import Found, find_files
 from gve_graph.readers.source import SourceFile
 from gve_graph.results import LoadReport, SnapshotInfo
-from gve_graph.settings import Author, Settings
+from gve_graph.settings import Settings, check_snapshot
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
 
 if TYPE_CHECKING:
@@ -45,13 +46,13 @@ _TRANSACTIONS_AT_ONCE = 2
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    corpus: str
+    settings: Settings
     format_name: str | None
     encoding: str | None
-    granularity: str
-    settings: Settings
-    strict: bool = False
-    allow_bare_branches: bool = False
+    strict: bool
+    allow_bare_branches: bool
+    corpus: str = DEFAULT_CORPUS
+    granularity: str = "segment"
 
     def __post_init__(self) -> None:
         if self.granularity not in GRANULARITIES:
@@ -79,16 +80,18 @@ def _prepare(
     snapshot_id: str, snapshot: Snapshot, path: str, options: Options, purpose: _Purpose
 ) -> Prepared:
     per_character = options.granularity == "character"
-    options.settings.check_size(snapshot)
+    check_snapshot(options.settings.limits, snapshot)
     max_links = options.settings.max_links
-    words = purpose != "check"
-    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=words)
-    info = SnapshotInfo.of(snapshot_id, runner.chain)
-    compiled = compile_snapshot(snapshot_id, runner, Path(path).name) if words else None
-    if compiled and purpose == "keep":
-        return Prepared(info, path, (compiled, runner))
+    to_store = purpose != "check"
+    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=to_store)
+    info, pickled = SnapshotInfo.of(snapshot_id, runner.chain), b""
+    if to_store:
+        compiled = compile_snapshot(snapshot_id, runner, Path(path).name)
+        if purpose == "keep":
+            return Prepared(info, path, (compiled, runner))
+        pickled = pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL)
     runner.dismantle()
-    return Prepared(info, path, None, pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL))
+    return Prepared(info, path, None, pickled)
 
 
 _Outcome = Prepared | GveError | Notice
@@ -190,18 +193,16 @@ def check_files(
 
 
 def load_files(
-    connect: Callable[[], "Database"],
-    author: Author,
+    access: Access,
     paths: Iterable[Path] | Found,
     options: Options,
     jobs: int | None,
-    count: Counter,
     *,
     replace: bool,
     keep_going: bool,
 ) -> LoadReport:
     """What is compiled waits in a temporary file, so a corpus need not fit in memory."""
-    report = LoadReport()
+    report, count = LoadReport(), access.progress.count
     kept: list[tuple[Compiled, Runner]] = []
     with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
         for prepared in _survey(paths, options, jobs, True, report, count):
@@ -213,9 +214,8 @@ def load_files(
             _stop_at_faults(report)
         if not report.snapshots:
             return report
-        database = connect()
-        writer = database.writer(author)
-        taken = set() if replace else _taken(database, report)
+        writer = access.writer()
+        taken = set() if replace else _taken(access.database(), report)
         if not keep_going:
             _stop_at_faults(report)
         waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)

@@ -106,11 +106,11 @@ class Markups:
         *,
         layer: str | None = None,
         version: str | None = None,
-        every: bool = False,
+        all: bool = False,  # noqa: A002 - as the command's --all
     ) -> builtins.list[MarkupInfo]:
         """Remove markup from all versions: by number, or by name, text and layer in one version.
 
-        If several fit, that is an error unless `every`.
+        If several fit, that is an error unless `all`.
         """
 
         def work(runner: Runner, _: int) -> Edit[list[MarkupInfo]]:
@@ -132,7 +132,7 @@ class Markups:
             if not infos:
                 hint = f"`gve markup list {snapshot}` shows what there is"
                 raise NotFoundError(f"{chosen.tag} has no such markup", hint)
-            if len(infos) > 1 and not every:
+            if len(infos) > 1 and not all:
                 shown = ", ".join(f"{i.number} on {cited(i.text, 20)}" for i in infos[:5])
                 problem = f"{len(infos)} markups fit: {shown}{', …' * (len(infos) > 5)}"
                 raise InputError(problem, "one's number, or its text, or --all")

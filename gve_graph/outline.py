@@ -28,7 +28,7 @@ def outline(chain: Chain) -> dict[str, Any]:
 def _version(version: Version) -> dict[str, Any]:
     own = {"tag": version.tag, "stage": version.stage, "length": version.length}
     if not isinstance(version, Revised):
-        return own | {"parent": None, "operation": None}
+        return own | {"parent_layer": None, "operation": None}
     step, operation = version.step, version.step.operation
     described = {
         "id": step.id,
@@ -44,4 +44,4 @@ def _version(version: Version) -> dict[str, Any]:
         "features": [[f.name, f.value, f.is_global] for f in operation.features if not f.negated],
         "sources": [source_object(source) for source in operation.sources],
     }
-    return own | {"parent": version.parent.layer, "operation": described}
+    return own | {"parent_layer": version.parent.layer, "operation": described}

@@ -66,15 +66,7 @@ def check(
     from gve_graph.loading import Options, check_files
 
     settings = Settings.from_environment()
-    options = Options(
-        names.DEFAULT_CORPUS,
-        from_format,
-        encoding,
-        "segment",
-        settings,
-        strict,
-        allow_bare_branches,
-    )
+    options = Options(settings, from_format, encoding, strict, allow_bare_branches)
     return check_files(_paths(paths), options, jobs, (progress or Progress()).count)
 
 
@@ -186,22 +178,14 @@ class Project:
         """Store files and folders. A fault raises and stores nothing, unless `keep_going`."""
         from gve_graph.loading import Options, load_files
 
-        corpus = names.check_name(corpus, "corpus")
+        access, corpus, listed = self._access, names.check_name(corpus, "corpus"), _paths(paths)
         options = Options(
-            corpus,
-            from_format,
-            encoding,
-            granularity,
-            self._access.settings,
-            strict,
-            allow_bare_branches,
+            access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
         )
-        access, listed = self._access, _paths(paths)
-        given = access.database, access.author, listed, options, jobs, access.progress.count
         # One file's chain is kept for later changes, so the collector would scan it at each stage.
         is_one = len(listed) == 1 and os.path.isfile(listed[0])  # noqa: PTH113 - never raises
         with collector_paused() if is_one else nullcontext():
-            return load_files(*given, replace=replace, keep_going=keep_going)
+            return load_files(access, listed, options, jobs, replace=replace, keep_going=keep_going)
 
     def upload(
         self,
@@ -223,10 +207,11 @@ class Project:
         from gve_graph.readers.finding import uploaded
 
         access, corpus = self._access, names.check_name(corpus, "corpus")
-        reading = from_format, encoding, granularity, access.settings, strict, allow_bare_branches
-        file, options = uploaded(content, filename, name), Options(corpus, *reading)
-        given = access.database, access.author, file, options, 1, access.progress.count
-        return load_files(*given, replace=replace, keep_going=keep_going)
+        options = Options(
+            access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
+        )
+        file = uploaded(content, filename, name)
+        return load_files(access, file, options, 1, replace=replace, keep_going=keep_going)
 
     def collate(
         self,
@@ -241,9 +226,9 @@ class Project:
         replace: bool = False,
     ) -> SnapshotInfo:
         """Store witnesses as one snapshot. Each becomes a stage named after its file's stem."""
-        from gve_graph.readers.source import SourceFile
+        from gve_graph.readers.plain_text import read_witness
 
-        witnesses = [(p.stem, SourceFile.open(p, encoding).text()) for p in _paths(paths)]
+        witnesses = [read_witness(p, encoding, self._access.progress.warn) for p in _paths(paths)]
         return self.collate_texts(
             snapshot,
             witnesses,
@@ -461,7 +446,7 @@ class Project:
         with collector_paused():
             document, warnings = export.run(self._access.chain(snapshot_id), snapshot_id)
         for warning in warnings:
-            self._access.progress.note(warning)
+            self._access.progress.warn(warning)
         return document
 
     def export_corpus(

@@ -17,6 +17,7 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import reader_for
 from gve_graph.readers.source import SourceFile
 from gve_graph.results import Applied, Preview, Recipe, RewriteReport, SnapshotInfo
+from gve_graph.settings import check_snapshot
 
 Given = str | Mapping[str, Any]
 _PATH = "<operations>"
@@ -78,8 +79,9 @@ def rewrite(
         given = Snapshot(recipe.base, parse_operations([recipe.operations]))
     else:
         given = read_one(SourceFile.open(Path(recipe), encoding))
-    access.settings.check_size(given)
+    check_snapshot(access.settings.limits, given)
     dropped: list[str] = []
+    lacking = [0]
 
     def rework(old: Chain, per_character: bool) -> Runner:
         wanted = given
@@ -94,6 +96,7 @@ def rewrite(
         if done.unkept and not drop:
             done.unkept[0].others = [*done.unkept[1:]]
             raise done.unkept[0]
+        lacking[:] = [len(old.revised) - len(given.operations)]
         dropped[:] = [error.problem for error in done.unkept] + done.unplaced
         return done.runner
 
@@ -101,5 +104,10 @@ def rewrite(
         chain = access.writer().rewrite(snapshot_id, "corrected the recipe", rework)
     else:
         chain = rework(access.chain(snapshot_id), False).chain
+    if lacking[0] > 0 and not isinstance(recipe, Recipe):
+        access.progress.warn(
+            f"{recipe} has fewer operations than the snapshot had, by {lacking[0]:,}. If it is "
+            "an old file, `gve revert` brings the rest back, and `gve export --to gve` a new one"
+        )
     info = SnapshotInfo.of(snapshot_id, chain, access.author.revision or 0)
     return RewriteReport(info, chain.text(chain.version()), dropped)

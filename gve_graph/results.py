@@ -130,12 +130,12 @@ class RewriteReport:
 
 @dataclass(frozen=True, slots=True)
 class Revision:
-    """An entry of the history. `at` is in ISO 8601, and `operations` their number afterwards."""
+    """An entry of the history. `created` is in ISO 8601, and `operations` the number after it."""
 
     revision: int
     action: str
     author: str
-    at: str
+    created: str
     summary: str
     operations: int
 

@@ -30,15 +30,6 @@ class Limits:
         given = {f.name: _number(environment, f"GVE_{f.name.upper()}") for f in fields(cls)}
         return cls(**{name: value for name, value in given.items() if value})
 
-    def check(self, operations: int = 0, characters: int = 0) -> None:
-        """Raises `LimitError` if a request has too many of either."""
-        if operations > self.max_operations:
-            problem = f"this server takes up to {self.max_operations:,} operations in a request"
-            raise LimitError(problem, "send them in parts, or have GVE_MAX_OPERATIONS raised")
-        if characters > self.max_text_length:
-            problem = f"this server takes texts of up to {self.max_text_length:,} characters"
-            raise LimitError(problem, "divide the text, or have GVE_MAX_TEXT_LENGTH raised")
-
 
 @dataclass(frozen=True, slots=True)
 class Settings:
@@ -62,12 +53,6 @@ class Settings:
     retry_seconds: float = 15
     java_options: tuple[str, ...] = ()
 
-    def check_size(self, snapshot: "Snapshot") -> None:
-        """Raises `LimitError` if a server's limits do not allow the snapshot."""
-        if self.limits:
-            added = sum(len(operation.value or "") for operation in snapshot.operations)
-            self.limits.check(len(snapshot.operations), len(snapshot.base) + added)
-
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         """An empty variable counts as unset."""
@@ -84,6 +69,21 @@ class Settings:
             author=environment.get("GVE_AUTHOR") or None,
             java_options=tuple(environment.get("GVE_JAVA_OPTIONS", "").split()),
         )
+
+
+def check_request(limits: Limits, operations: int = 0, characters: int = 0) -> None:
+    if operations > limits.max_operations:
+        problem = f"this server takes up to {limits.max_operations:,} operations in a request"
+        raise LimitError(problem, "send them in parts, or have GVE_MAX_OPERATIONS raised")
+    if characters > limits.max_text_length:
+        problem = f"this server takes texts of up to {limits.max_text_length:,} characters"
+        raise LimitError(problem, "divide the text, or have GVE_MAX_TEXT_LENGTH raised")
+
+
+def check_snapshot(limits: Limits | None, snapshot: "Snapshot") -> None:
+    if limits:
+        added = sum(len(operation.value or "") for operation in snapshot.operations)
+        check_request(limits, len(snapshot.operations), len(snapshot.base) + added)
 
 
 @dataclass(slots=True)

@@ -47,7 +47,7 @@ with gve_graph.connect() as project:
 Import only from `gve_graph` itself. The other classes on this page are reached through a \
 project's properties and results, and the modules that define them may change. Every error that \
 is raised on purpose is a `GveError`, with the attributes `problem`, `hint`, `location` and \
-`others`."""
+`others`. A hint spells options as the command line does: `--keep-going` is `keep_going=True`."""
 
 _WIDTH = 100
 _MODULE_PREFIX = re.compile(r"\b(?:typing|collections|gve_graph)(?:\.[a-z_]+)*\.")

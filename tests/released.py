@@ -95,7 +95,9 @@ def answers(project):
         recipe = project.recipe(info.id)
         found[info.id] = {
             "recipe": fields([recipe], "title", "description", "base", "operations"),
-            "log": fields(project.log(info.id), "revision", "author", "at", "action", "summary"),
+            "log": fields(
+                project.log(info.id), "revision", "author", "created", "action", "summary"
+            ),
             "versions": [
                 [
                     *fields([version], "tag", "parent", "stage"),

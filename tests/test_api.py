@@ -85,9 +85,9 @@ def test_every_get_on_a_snapshot_has_its_revision_as_the_etag(api, server, pen):
     prefix = "/api/v1/snapshots/{corpus}/{name}"
     paths = api.get(f"{server.url}/openapi.json").json()["paths"]
     tails = [p.removeprefix(prefix) for p in paths if p.startswith(prefix) and "get" in paths[p]]
-    given = {"old": "v0", "new": "v2"}
+    given = {"/diff": {"old": "v0", "new": "v2"}}
 
-    tags = {tail: api.get(pen + tail, params=given).headers.get("etag") for tail in tails}
+    tags = {tail: api.get(pen + tail, params=given.get(tail)).headers.get("etag") for tail in tails}
 
     assert len(tags) >= 10
     assert tags == dict.fromkeys(tails, '"2"')
@@ -325,3 +325,19 @@ def test_each_limit_refuses(environment, token_for, corpus):
     for name, answer in answers.items():
         hint = problem(answer, 413 if "BODY" in name else 422)["hint"]
         assert f"GVE_MAX_{name.split()[0]}" in hint
+
+
+def test_a_mistyped_parameter_is_refused(api, pen):
+    found = problem(api.get(f"{pen}/text?tag=v0"), 422)
+
+    assert (found["detail"], found["hint"]) == (
+        'this route has no parameter "tag"',
+        "one of version, ids",
+    )
+
+
+def test_a_form_is_not_stored_as_text(api, corpus):
+    sent = api.post(f"/snapshots/{corpus}?filename=a.txt", files={"file": b"a red pen"})
+
+    assert "--data-binary" in problem(sent, 415)["hint"]
+    problem(api.get(f"/snapshots/{corpus}/a"), 404)

@@ -89,3 +89,13 @@ def test_a_damaged_or_newer_archive_stores_nothing(emptied, archive, damage, rea
     with pytest.raises(InputError, match=reason):
         emptied.restore(archive)
     assert emptied.list() == []
+
+
+def test_a_backup_overwrites_only_a_backup(emptied, archive, tmp_path):
+    witness = tmp_path / "witness.txt"
+    witness.write_text("the only copy")
+
+    with pytest.raises(ConflictError, match="is no backup"):
+        emptied.backup(witness)
+    assert witness.read_text() == "the only copy"
+    assert emptied.backup(archive) == 1

@@ -57,7 +57,7 @@ def test_the_log_says_who_and_when(gve, stored):
     latest = json.loads(gve("log", snapshot, "--json").stdout)[0]
 
     assert (latest["revision"], latest["author"], latest["summary"]) == (2, "Mary", '"pen"="hat"')
-    assert abs(datetime.now(UTC) - datetime.fromisoformat(latest["at"])) < timedelta(hours=1)
+    assert abs(datetime.now(UTC) - datetime.fromisoformat(latest["created"])) < timedelta(hours=1)
     assert "Mary" in gve("log", snapshot).stdout
     gve("revert", snapshot, 1)
     assert gve("text", snapshot).stdout == "a pen\n"

@@ -78,4 +78,5 @@ def test_an_export_imports_back_to_the_same_stage_texts(name, snapshot, versions
     for version in chosen:
         label = version.stage if chain.find(version.stage or "") is version else version.tag
         assert back.text(back.version(label)) == chain.text(version)
-    assert notices == []
+    kinds = [notice.problem.partition(":")[0] for notice in notices]
+    assert kinds == ["operations worked out anew"] * bool(chain.revised)

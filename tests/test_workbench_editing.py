@@ -81,7 +81,7 @@ def test_an_older_version_branches_is_named_and_is_undone(bench, project, stored
     assert project.info(snapshot).latest == "v2"
 
     bench.page.get_by_role("link", name="History").click()
-    bench.press("Restore revision 3")
+    bench.press("Revert to revision 3")
     expect(bench.page.get_by_role("row")).to_have_count(6)
     assert project.info(snapshot).latest == "v3"
 

@@ -2,7 +2,6 @@
 
 from typing import Annotated, Any
 
-from fastapi import Body as FromBody
 from gve_graph.api.gate import Caller, Calling, needs
 from gve_graph.api.shapes import (
     SNAPSHOT,
@@ -16,7 +15,7 @@ from gve_graph.api.shapes import (
     Snapshot,
     routes,
 )
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.readers.source import SourceFile
@@ -37,6 +36,13 @@ Lines = Annotated[
 
 class Operations(Body):
     operations: Lines
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_plain_text(cls, body: Any) -> Any:
+        """A body that is not sent as JSON arrives as bytes."""
+        is_text = isinstance(body, bytes)
+        return {"operations": [SourceFile("<body>", body).text()]} if is_text else body
 
 
 class EditedText(Alignment):
@@ -71,17 +77,14 @@ class Rewritten(Answer):
     dropped: list[str] = Field(description="What was left out.")
 
 
-Given = Annotated[Operations | bytes, FromBody()]
-
-
 @router.post("/operations", response_model=Changed, openapi_extra=_WRITE | _OR_TEXT)
-def append_operations(caller: Calling, snapshot: Id, given: Given) -> Any:
+def append_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
     """Append operations, all of them or none. Send JSON, or lines as text/plain."""
     return _changed(caller, caller.project.apply(snapshot, _operations(caller, given)))
 
 
 @router.post("/operations/preview", response_model=Preview, openapi_extra=_READ | _OR_TEXT)
-def preview_operations(caller: Calling, snapshot: Id, given: Given) -> Any:
+def preview_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
     """What appending them would do. Nothing is stored."""
     return caller.project.preview(snapshot, _operations(caller, given))
 
@@ -95,7 +98,7 @@ def undo(caller: Calling, snapshot: Id) -> Any:
 @router.put("/text", response_model=Changed, openapi_extra=_WRITE)
 def apply_text(caller: Calling, snapshot: Id, given: EditedText) -> Any:
     """Append the operations that turn the latest version into this text."""
-    caller.limits.check(characters=len(given.text))
+    caller.check_size(characters=len(given.text))
     return _changed(caller, caller.project.apply_text(snapshot, **given.model_dump()))
 
 
@@ -132,19 +135,16 @@ def revert(caller: Calling, snapshot: Id, given: Target) -> Any:
     return caller.project.revert(snapshot, given.revision)
 
 
-def _operations(caller: Caller, given: Operations | bytes) -> list[Any]:
-    listed: list[Any] = (
-        [SourceFile("<body>", given).text()] if isinstance(given, bytes) else given.operations
-    )
+def _operations(caller: Caller, given: Operations | WholeRecipe) -> list[Any]:
+    listed = given.operations
     counts = (item.strip().count("\n") + 1 if isinstance(item, str) else 1 for item in listed)
-    caller.limits.check(operations=sum(counts))
+    caller.check_size(operations=sum(counts))
     return listed
 
 
 def _recipe(caller: Caller, given: WholeRecipe) -> Recipe:
-    caller.limits.check(characters=len(given.base))
-    listed = _operations(caller, Operations(operations=given.operations))
-    return Recipe(given.base, listed, given.title, given.description)
+    caller.check_size(characters=len(given.base))
+    return Recipe(given.base, _operations(caller, given), given.title, given.description)
 
 
 def _changed(caller: Caller, made: list[Applied]) -> dict[str, Any]:

@@ -19,7 +19,9 @@ _READER = needs("reader")
 class NewJob(Body):
     corpus: str = Field(examples=["demo"])
     to: str = Field("tei", description="One of the export formats in /api/v1/about.")
-    versions: str | None = Field(None, description="Names with commas between, or all.")
+    versions: str | list[str] | None = Field(
+        None, description="Names, as a list or with commas between, or all."
+    )
     preferred: str | None = None
     graph: Literal["chain", "versions", "nary", "binary"] | None = None
 

@@ -77,7 +77,7 @@ class ChainVersion(Answer):
     tag: str
     stage: str | None
     length: int
-    parent: int | None = Field(description="The parent's layer.")
+    parent_layer: int | None
     operation: Step | None
 
 

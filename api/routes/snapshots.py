@@ -1,9 +1,11 @@
 """Corpora and whole snapshots: listing, uploading, collating and removing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request, Response
-from gve_graph.api.gate import Calling, needs, needs_condition
+from gve_graph.api.gate import Caller, Calling, needs, needs_condition
 from gve_graph.api.problems import fault
 from gve_graph.api.shapes import (
     SNAPSHOT,
@@ -103,7 +105,12 @@ def list_snapshots(
 )
 def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = False) -> Any:
     """Store a file's snapshots under the names that `gve load` gives them. None is replaced."""
-    return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
+    try:
+        return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
+    except ConflictError as error:
+        for clash in (error, *error.others):
+            clash.hint = "another name or corpus, or PUT it at its own address to replace it"
+        raise
 
 
 @router.put(
@@ -114,12 +121,8 @@ def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = Fal
 )
 def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: Response) -> Any:
     """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
-    try:
-        report = caller.project.upload(
-            **file, corpus=corpus, name=name, replace=caller.has_condition
-        )
-    except ConflictError as error:
-        raise error if isinstance(error, StaleError) else needs_condition() from None
+    with _replacing(caller) as replace:
+        report = caller.project.upload(**file, corpus=corpus, name=name, replace=replace)
     response.status_code = 201 if caller.project.revision == 1 else 200
     return _uploaded(report)
 
@@ -132,13 +135,11 @@ def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: 
 )
 def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
     """Store witnesses as the stages of this snapshot. Replacing one needs If-Match."""
-    caller.limits.check(characters=sum(len(witness.text) for witness in given.witnesses))
+    caller.check_size(characters=sum(len(witness.text) for witness in given.witnesses))
     witnesses = [(witness.name, witness.text) for witness in given.witnesses]
-    options = given.model_dump(exclude={"witnesses"}) | {"replace": caller.has_condition}
-    try:
-        return caller.project.collate_texts(snapshot, witnesses, **options)
-    except ConflictError as error:
-        raise error if isinstance(error, StaleError) else needs_condition() from None
+    options = given.model_dump(exclude={"witnesses"})
+    with _replacing(caller) as replace:
+        return caller.project.collate_texts(snapshot, witnesses, replace=replace, **options)
 
 
 @router.get(SNAPSHOT, response_model=Snapshot, openapi_extra=needs("anyone"))
@@ -151,6 +152,15 @@ def read_snapshot(caller: Calling, snapshot: Id) -> Any:
 def remove_snapshot(caller: Calling, snapshot: Id) -> None:
     """Remove a snapshot with all its versions and its history."""
     caller.project.remove(snapshot)
+
+
+@contextmanager
+def _replacing(caller: Caller) -> Iterator[bool]:
+    """Whether the caller may replace a snapshot. If not, a taken name asks for If-Match."""
+    try:
+        yield caller.has_condition
+    except ConflictError as error:
+        raise error if isinstance(error, StaleError) else needs_condition() from None
 
 
 def _uploaded(report: LoadReport) -> dict[str, Any]:

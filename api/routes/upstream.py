@@ -41,28 +41,28 @@ def parse(given: Script) -> Reply:
 @router.post("/tags", **_ROUTE)
 def tags(caller: Calling, given: OperationObjects) -> Reply:
     """Each operation's input and output tag."""
-    caller.limits.check(len(given.operations))
+    caller.check_size(len(given.operations))
     return _reply(lambda: upstream.tags(given.operations))
 
 
 @router.post("/dsl", **_ROUTE)
 def dsl(caller: Calling, given: OperationObjects) -> Reply:
     """Each operation as a line."""
-    caller.limits.check(len(given.operations))
+    caller.check_size(len(given.operations))
     return _reply(lambda: upstream.lines(given.operations))
 
 
 @router.post("/run", **_ROUTE)
 def run(caller: Calling, given: RunRequest) -> Reply:
     """Every version with its features, in upstream's present shape and in its earlier one."""
-    caller.limits.check(len(given.operations), len(given.text))
+    caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run(dict(given)))
 
 
 @router.post("/run/chain", **_ROUTE)
 def run_chain(caller: Calling, given: RunRequest) -> Reply:
     """The nodes, and the links of every version."""
-    caller.limits.check(len(given.operations), len(given.text))
+    caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run_chain(dict(given)))
 
 

@@ -10,7 +10,7 @@ CALL (start, end) {
 CALL (s) {
   MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(operation)<-[:INPUT_OF]-(input)
   RETURN collect(operation) AS operations,
-         collect([v.layer, v.tag, v.length, v.stage, input.layer, operation.id, operation.dsl]) AS versions
+         collect([v.layer, v.tag, v.length, v.stage, input.layer, operation.id, operation.line]) AS versions
 }
 CALL (operations) {
   UNWIND operations AS operation

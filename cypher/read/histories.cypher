@@ -3,5 +3,5 @@ UNWIND $ids AS id
 MATCH (s:Snapshot {id: id})
 RETURN id, last(s.writes) AS token, COLLECT {
   MATCH (s)-[:HAS_REVISION]->(r)
-  RETURN r {.number, .action, .author, at: toString(r.at), .summary, .operations, .back} ORDER BY r.number
+  RETURN r {.revision, .action, .author, created: toString(r.created), .summary, .operations, .back} ORDER BY r.revision
 } AS history

@@ -10,7 +10,7 @@ CALL (s) {
   OPTIONAL MATCH (v)<-[:PRODUCES]-(operation)
   WITH v, operation ORDER BY v.layer
   RETURN collect([
-    v.length, elementId(v), elementId(operation), operation.id, operation.dsl, operation.base_node
+    v.length, elementId(v), elementId(operation), operation.id, operation.line, operation.base_node
   ]) AS versions
 }
 CALL (s) {

@@ -2,9 +2,9 @@
 MATCH (s:Snapshot {id: $id})
 RETURN COLLECT {
   MATCH (s)-[:HAS_REVISION]->(r)
-  WHERE r.number > $after
+  WHERE r.revision > $after
   RETURN [
-    r.number, r.action, r.author, toString(r.at), r.summary, r.operations,
+    r.revision, r.action, r.author, toString(r.created), r.summary, r.operations,
     CASE WHEN $back THEN r.back END
-  ] ORDER BY r.number DESC
+  ] ORDER BY r.revision DESC
 } AS revisions

@@ -7,4 +7,4 @@ CALL () {
   RETURN collect(s) AS found
 }
 RETURN size(found) AS total,
-       [s IN found[$offset..$offset + $limit] | [s.id, s.title, s.revision, s.operation_count, s.latest, s.length]] AS page
+       [s IN found[$offset..$offset + $limit] | [s.id, s.title, s.revision, s.operations, s.latest, s.length]] AS page

@@ -20,7 +20,7 @@ CALL (delta, known) {
   SET feature.until = row[4]
 }
 WITH delta, known, known[0] AS s
-SET s.latest = delta.latest, s.operation_count = delta.operation_count, s.length = delta.length
+SET s.latest = delta.latest, s.operations = delta.operation_count, s.length = delta.length
 WITH delta, known, s
 CALL (delta) {
   UNWIND delta.segments AS row
@@ -37,7 +37,7 @@ CALL (delta, nodes) {
   UNWIND delta.operations AS row
   WITH nodes[row[0]] AS input, nodes[row[1]] AS output, row
   CREATE (input)-[:INPUT_OF]->(operation:Operation {
-    id: row[2], kind: row[3], dsl: row[4], removed: row[5], added: row[6], moved: row[7],
+    id: row[2], kind: row[3], line: row[4], removed: row[5], added: row[6], moved: row[7],
     words_before: row[8], words_after: row[9], terms: row[10],
     group: row[11], rank: row[12], hand: row[13], sources: row[14], base_node: row[15]
   })-[:PRODUCES]->(output)

@@ -2,6 +2,6 @@
 UNWIND $entries AS entry
 MATCH (s:Snapshot {id: entry.id})
 CREATE (s)-[:HAS_REVISION]->(:Revision {
-  number: s.revision, action: $action, author: $author, at: datetime({timezone: 'Z'}),
-  summary: entry.summary, operations: s.operation_count, back: entry.back
+  revision: s.revision, action: $action, author: $author, created: datetime({timezone: 'Z'}),
+  summary: entry.summary, operations: s.operations, back: entry.back
 })

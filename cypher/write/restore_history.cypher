@@ -4,6 +4,6 @@ SET s.revision = given.revision
 WITH s, given
 UNWIND given.history AS r
 CREATE (s)-[:HAS_REVISION]->(:Revision {
-  number: r.number, action: r.action, author: r.author, at: datetime(r.at),
+  revision: r.revision, action: r.action, author: r.author, created: datetime(r.created),
   summary: r.summary, operations: r.operations, back: r.back
 })

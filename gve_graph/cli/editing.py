@@ -44,14 +44,19 @@ def apply(
     \b
     Examples:
       gve apply demo/pen '"nice"="fine" [hand=pencil]'
-      gve export demo/pen --to text --versions revised -o edited.txt
       gve apply demo/pen --text edited.txt
     """
     if sum(map(bool, (operations, file, text))) != 1:
         raise click.UsageError("Give operations, or --file, or --text.")
     project = open_project()
     if text:
-        made = project.apply_text(snapshot, SourceFile.open(text, encoding).text(), **alignment)
+        edited, before = SourceFile.open(text, encoding).text(), project.text(snapshot)
+        made = project.apply_text(snapshot, edited, **alignment)
+        if _final_line_feeds(edited) > _final_line_feeds(before):
+            note(
+                f"Warning: {text} ends in a line feed that the text did not have, which counts as "
+                "an addition. `gve text` and many editors add one; `gve export --to text` does not."
+            )
     else:
         try:
             made = project.apply(
@@ -84,6 +89,10 @@ def undo(snapshot: str, as_json: bool) -> None:
         write_json(asdict(undone))
     else:
         write_lines([f"Undid {_line(undone)}"])
+
+
+def _final_line_feeds(text: str) -> int:
+    return len(text) - len(text.rstrip("\n"))
 
 
 def _line(applied: Applied) -> str:

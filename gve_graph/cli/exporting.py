@@ -7,25 +7,30 @@ import click
 
 from gve_graph.cli.output import (
     counted,
+    deliver,
     json_option,
     note,
     open_project,
     report_errors,
-    write,
     write_json,
 )
 from gve_graph.export.formats import format_names, pipeline_text
 from gve_graph.export.pipeline import GRAPHS
 from gve_graph.results import BatchReport
-from gve_graph.saving import save_as_named
 
 _FORMAT = click.Choice(format_names())
+_BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {
+    f".{name}": name for name in ("html", "svg", "dot", "graphml", "tagml", "csv", "gve", "json")
+}
 
 
 @click.command()
 @click.argument("snapshot", metavar="[ID]", required=False)
 @click.option(
-    "--to", type=_FORMAT, metavar="FORMAT", help=f"{', '.join(format_names())}; by default tei."
+    "--to",
+    type=_FORMAT,
+    metavar="FORMAT",
+    help=f"{', '.join(format_names())}; by default what the extension of -o names, or else tei.",
 )
 @click.option(
     "--versions",
@@ -83,15 +88,12 @@ def export(
         raise click.UsageError(
             "--jobs, --scheduler and --json go with --corpus; see also --to json."
         )
+    elif snapshot is None:
+        deliver(pipeline_text(show_pipeline or ""), output)
     else:
-        if snapshot is None:
-            document = pipeline_text(show_pipeline or "")
-        else:
-            document = open_project().export(snapshot, **options)
-        if output is None or str(output) == "-":
-            write(document)
-        else:
-            save_as_named(output, document)
+        if output and not options["to"] and not options["pipeline"]:
+            options["to"] = _BY_EXTENSION.get(output.suffix.lower())
+        deliver(open_project().export(snapshot, **options), output)
 
 
 def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:

@@ -30,7 +30,9 @@ def log(snapshot: str, as_json: bool) -> None:
     if as_json:
         write_json_list(map(asdict, found))
         return
-    rows = [(r.revision, r.at[:16].replace("T", " "), r.author, r.action, r.summary) for r in found]
+    rows = [
+        (r.revision, r.created[:16].replace("T", " "), r.author, r.action, r.summary) for r in found
+    ]
     write_lines(table(("revision", "when (UTC)", "who", "action", "what"), rows))
 
 

@@ -1,5 +1,6 @@
 """`gve check`, `load` and `collate`: from files to snapshots."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -138,9 +139,13 @@ def collate(snapshot: str, paths: tuple[Path, ...], as_json: bool, **options: An
     Example:
       gve collate darwin/chapter-1 1859.txt 1860.txt 1861.txt
     """
+    if Path(snapshot).suffix.lower() == paths[0].suffix.lower() != "" and os.path.isfile(snapshot):  # noqa: PTH113 - never raises
+        raise click.UsageError(
+            f"{printable(snapshot)} is a file. Give the new snapshot's ID first."
+        )
     info = open_project().collate(snapshot, paths, **options)
     if as_json:
-        write_json(_described(info))
+        write_json(asdict(info))
     else:
         write_lines([printable(f"{info.id}: {_summary(info)}")])
 
@@ -150,15 +155,11 @@ def _summary(info: SnapshotInfo) -> str:
     return f"{counted(info.operations, 'operation')}; {info.latest} has {size}"
 
 
-def _described(info: SnapshotInfo) -> dict[str, Any]:
-    return {key: value for key, value in asdict(info).items() if key != "revision"}
-
-
 def _conclude(report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool) -> None:
     if as_json:
         write_json(
             {
-                "snapshots": [_described(info) for info in report.snapshots],
+                "snapshots": [asdict(info) for info in report.snapshots],
                 "stored": report.stored,
                 "errors": [_fault(error) | {"hint": error.hint} for error in report.errors],
                 "warnings": [_fault(warning) for warning in report.warnings],

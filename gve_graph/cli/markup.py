@@ -96,7 +96,7 @@ def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: 
 @click.argument("address", required=False)
 @click.option("--number", type=int, help="The markup with this number, in place of a name.")
 @click.option("--layer", help="Only markup in this layer.")
-@click.option("--all", "every", is_flag=True, help="Remove all that fits, if several do.")
+@click.option("--all", is_flag=True, help="Remove all that fits, if several do.")
 @_version
 def remove(
     snapshot: str, name: str | None, address: str | None, number: int | None, **options: Any

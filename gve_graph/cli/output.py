@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -34,6 +35,15 @@ def write(text: str) -> None:
             raise  # click ends quietly on it.
         problem = f"the output cannot be written: {error.strerror}"
         raise GveError(problem, "free some space, or send it elsewhere") from None
+
+
+def deliver(document: str, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        write(document)
+    else:
+        from gve_graph.saving import save_as_named
+
+        save_as_named(output, document)
 
 
 def write_lines(lines: Iterable[str]) -> None:

@@ -31,6 +31,7 @@ _HITS_SHOWN = 100
     metavar="KEY=VALUE",
     help="A parameter. For Cypher of your own, VALUE is JSON if it can be, and else text.",
 )
+@click.option("--corpus", help="Short for -p corpus=NAME.", metavar="NAME")
 @click.option("--list", "listing", is_flag=True, help="List the library's queries.")
 @click.option("--show", is_flag=True, help="Print a library query instead of running it.")
 @json_option
@@ -38,6 +39,7 @@ _HITS_SHOWN = 100
 def query(
     source: str | None,
     pairs: tuple[str, ...],
+    corpus: str | None,
     listing: bool,
     show: bool,
     as_json: bool,
@@ -60,6 +62,7 @@ def query(
         # A library query declares its parameters' types, so there a word such as 1984 stays text.
         declared = library.is_name(source)
         parameters = dict(key_and_value(pair, "-p", as_text=declared) for pair in pairs)
+        parameters |= {} if corpus is None else {"corpus": corpus}
         write_rows(open_project().query(source, parameters), as_json, as_csv)
 
 

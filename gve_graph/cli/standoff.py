@@ -9,6 +9,7 @@ import click
 
 from gve_graph.cli.markup import annotations_of
 from gve_graph.cli.output import (
+    deliver,
     encoding_option,
     json_option,
     note,
@@ -19,7 +20,6 @@ from gve_graph.cli.output import (
 )
 from gve_graph.cli.tables import table
 from gve_graph.model.errors import cited, printable
-from gve_graph.saving import save_as_named
 from gve_graph.standoff.results import Attached
 from gve_graph.standoff.units import UNITS
 
@@ -130,7 +130,7 @@ def export(snapshot: str, version: str | None, output: Path | None, **options: A
     Example:
       gve standoff export lear/folio v0 --language de -o folio.json
     """
-    _deliver(open_project().standoff.export(snapshot, version, **options), output)
+    deliver(open_project().standoff.export(snapshot, version, **options), output)
 
 
 @standoff.command()
@@ -180,7 +180,7 @@ def update(
     """
     updated = open_project().standoff.update(snapshot, properties, **options)
     if output or not as_json:
-        _deliver(updated.document, output)
+        deliver(updated.document, output)
     if as_json:
         write_json(asdict(updated))
         return
@@ -261,19 +261,12 @@ def html(snapshot: str, version: str | None, output: Path | None, **options: Any
     Example:
       gve standoff html lear/all F1 --css drama.css -o folio.html
     """
-    _deliver(open_project().standoff.html(snapshot, version, **options), output)
+    deliver(open_project().standoff.html(snapshot, version, **options), output)
 
 
 def _witness_list(given: str) -> Path | tuple[str, Path]:
     version, sign, path = given.partition("=")
     return (version, Path(path)) if sign and not os.path.lexists(given) else Path(given)
-
-
-def _deliver(document: str, output: Path | None) -> None:
-    if output is None or str(output) == "-":
-        write(document)
-    else:
-        save_as_named(output, document)
 
 
 def _write_attached(attached: Attached, as_json: bool) -> None:

@@ -8,6 +8,10 @@ from gve_graph.model.chain import Chain, Revised, Version
 from gve_graph.model.errors import InputError
 
 
+class WrongTreeError(InputError):
+    """The pipeline adds which component it was."""
+
+
 @dataclass(slots=True)
 class Context:
     """`versions` are the chosen ones in layer order, and `preferred` is one of them.
@@ -36,8 +40,8 @@ class Context:
         """The version whose linear tree starts at this node."""
         tags = branch.tags
         if len(tags) != 1 or branch.text:
-            raise InputError(
-                "a component that works on one version's tree was given another tree",
+            raise WrongTreeError(
+                "works on one version's tree, and was given another",
                 'wrap it in "each-version", and put no projection before it',
             )
         return self.chain.tags[tags[0]]
@@ -45,8 +49,8 @@ class Context:
     def branches(self, root: Node) -> list[tuple[Version, Node]]:
         """The versions' linear trees under the builder's blank root."""
         if root.tags or not all(len(child.tags) == 1 and not child.text for child in root.children):
-            raise InputError(
-                "a component that works on the tree of all versions was given another tree",
+            raise WrongTreeError(
+                "works on the tree of all versions, and was given another",
                 'take it out of "each-version", and put no projection before it',
             )
         return [(self.version_of(branch), branch) for branch in root.children]

@@ -12,9 +12,10 @@ from pydantic import Field
 
 from gve_graph.export.builder import Builder
 from gve_graph.export.components import Component, Renderer, TextFilter, TreeFilter, configure
-from gve_graph.export.context import Context
+from gve_graph.export.context import Context, WrongTreeError
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.markup import as_element, as_text
+from gve_graph.export.tree import Node
 from gve_graph.model.chain import Chain
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location
@@ -83,13 +84,23 @@ class Export:
         context = pipeline.builder.context(chain, snapshot_id, self.versions, self.preferred)
         context.graph = self.graph
         tree = pipeline.builder.build(context)
-        for tree_filter in pipeline.tree_filters:
-            tree = _call(tree_filter, tree, context)
-        result = _call(pipeline.renderer, tree, context)
+        for number, tree_filter in enumerate(pipeline.tree_filters, 1):
+            tree = self._on_tree(f"tree filter {number}", tree_filter, tree, context)
+        result = self._on_tree("the renderer", pipeline.renderer, tree, context)
         for text_filter in pipeline.text_filters:
             convert = as_element if getattr(text_filter, "takes", "text") == "element" else as_text
             result = _call(text_filter, convert(result), context)
+        if self.graph and self.path.startswith("<") and "graph" not in context.shared:
+            context.warnings.append("--graph is ignored: it goes with a picture, such as --to svg")
         return as_text(result), context.warnings
+
+    def _on_tree(
+        self, name: str, component: Callable[[Node, Context], Any], tree: Node, context: Context
+    ) -> Any:
+        try:
+            return _call(component, tree, context)
+        except WrongTreeError as error:
+            raise InputError(f"{name} {error.problem}", error.hint, Location(self.path)) from None
 
 
 def _call(component: Callable[[Any, Context], Any], given: Any, context: Context) -> Any:

@@ -49,7 +49,7 @@ def _is_too_deep(value: Any) -> bool:
 
 def _too_deep(start: Location) -> LimitError:
     problem = f"the JSON is nested more than {MAX_JSON_DEPTH} levels deep"
-    return LimitError(problem, "check that this is a snapshot", start)
+    return LimitError(problem, "check that this is the right file", start)
 
 
 def _at(text: str, offset: int, start: Location) -> Location:

@@ -24,13 +24,14 @@ class Location(NamedTuple):
     def __str__(self) -> str:
         return ":".join(str(part) for part in (self.path, self.line, self.column) if part)
 
-    def pointer(self) -> str:
-        """The excerpt and a caret under the column, cut to fit a terminal."""
-        start = max(0, self.column - 1 - _EXCERPT_WIDTH * 3 // 4)
-        before = ("…" if start else "") + printable(self.excerpt[start : self.column - 1])
-        after = printable(self.excerpt[self.column - 1 : start + _EXCERPT_WIDTH])
-        more = "…" if len(self.excerpt) > start + _EXCERPT_WIDTH else ""
-        return f"  {before}{after}{more}\n  {' ' * cell_width(before)}^"
+
+def _pointer(place: Location) -> str:
+    """The excerpt and a caret under the column, cut to fit a terminal."""
+    start = max(0, place.column - 1 - _EXCERPT_WIDTH * 3 // 4)
+    before = ("…" if start else "") + printable(place.excerpt[start : place.column - 1])
+    after = printable(place.excerpt[place.column - 1 : start + _EXCERPT_WIDTH])
+    more = "…" if len(place.excerpt) > start + _EXCERPT_WIDTH else ""
+    return f"  {before}{after}{more}\n  {' ' * cell_width(before)}^"
 
 
 class Notice(NamedTuple):
@@ -96,7 +97,7 @@ class GveError(Exception):
     def __str__(self) -> str:
         lines = [f"{self.location}: {self.problem}" if self.location else self.problem]
         if self.location and self.location.excerpt and self.location.column:
-            lines.append(self.location.pointer())
+            lines.append(_pointer(self.location))
         if self.hint:
             lines.append(f"  Try: {self.hint}")
         return "\n".join(lines)

@@ -1,16 +1,16 @@
 """Markup as it stands in one version, and the trees that it forms there."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from gve_graph.model.chain import Chain, Version
 from gve_graph.model.markup import DEFAULT_LAYER, Markup, Scheme
 
 
-class Extent(NamedTuple):
+class Ranged:
     """`ranges` are offsets `(start, end)` in text order; empty markup has one `(n, n)`."""
 
-    markup: Markup
+    __slots__ = ()
     ranges: list[tuple[int, int]]
 
     @property
@@ -23,6 +23,12 @@ class Extent(NamedTuple):
 
     def text(self, whole: str) -> str:
         return "".join(whole[start:end] for start, end in self.ranges)
+
+
+@dataclass(slots=True)
+class Extent(Ranged):
+    markup: Markup
+    ranges: list[tuple[int, int]]
 
 
 def extents(chain: Chain, version: Version) -> list[Extent]:

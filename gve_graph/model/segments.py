@@ -83,4 +83,5 @@ class Segment:
         return link.target
 
     def __repr__(self) -> str:
-        return f"Segment({self.first}, {self.text!r})"
+        """Without its text: a failed `list.index` asks for this."""
+        return f"Segment({self.first}..{self.last})"

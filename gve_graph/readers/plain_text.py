@@ -1,8 +1,10 @@
 """`.txt` files: a base text with no operations yet, unless it is upstream's preset file."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.readers import EXTENSIONS
 from gve_graph.readers.decoding import decode
 from gve_graph.readers.sections import read_presets, starts_with_section
 from gve_graph.readers.source import Reading, SourceFile
@@ -18,3 +20,16 @@ def read_text(source: SourceFile) -> Iterable[Reading]:
 def read_txt(source: SourceFile) -> Iterable[Reading]:
     is_presets = starts_with_section(decode(source.content, source.path, source.encoding))
     return read_presets(source) if is_presets else read_text(source)
+
+
+def read_witness(path: Path, encoding: str | None, warn: Callable[[str], None]) -> tuple[str, str]:
+    """A witness's name and its text."""
+    source = SourceFile.open(path, encoding)
+    text = source.text()
+    if path.suffix.lower() in EXTENSIONS.keys() - {".txt"}:
+        source.warn("it is collated as plain text, tags and all; `gve load` would read its format")
+    if not text:
+        source.warn("the file is empty, and so is the witness")
+    for notice in source.notices:
+        warn(str(notice))
+    return path.stem, text

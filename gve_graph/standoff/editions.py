@@ -12,7 +12,7 @@ from gve_graph.model.runner import Runner
 from gve_graph.readers.source import SourceFile
 from gve_graph.standoff.carrying import Ranges
 from gve_graph.standoff.properties import Edition, Property, PropertyList
-from gve_graph.standoff.sources import ListFile, Note, Source
+from gve_graph.standoff.sources import ListFile, Source, Warn
 from gve_graph.standoff.stored import name_of
 
 
@@ -38,7 +38,7 @@ def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: s
 
 
 def base_text(
-    given: Source, source: SourceFile, files: Sequence[ListFile], keep_line_ends: bool, note: Note
+    given: Source, source: SourceFile, files: Sequence[ListFile], keep_line_ends: bool, warn: Warn
 ) -> str:
     """The text of the lists. Whether they count carriage returns, only an edition can tell."""
     exact = given if isinstance(given, str) else source.text(keep_line_ends=True)
@@ -47,7 +47,7 @@ def base_text(
         if any(item.end for file in files for item in file.listed.properties):
             hint = "the text that the lists were made for"
             raise InputError("the file is empty", hint, Location(source.path))
-        note(f"Warning: {source.path}: the file is empty, and so is the base text")
+        warn(f"{source.path}: the file is empty, and so is the base text")
     dated = [file for file in files if file.listed.edition.sha256]
     if dated and dated[0].listed.edition.describes(exact):
         text = exact
@@ -57,8 +57,8 @@ def base_text(
             problem = f"the list was made for another text than {source.path}"
             raise ConflictError(problem, hint, Location(file.path))
     if files and not dated and len(text) != len(exact):
-        note(
-            f"Warning: {source.path}: each CRLF was counted as one line feed. If the offsets "
+        warn(
+            f"{source.path}: each CRLF was counted as one line feed. If the offsets "
             "count both characters, load the text with --keep-line-ends."
         )
     return text

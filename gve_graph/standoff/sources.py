@@ -16,7 +16,7 @@ from gve_graph.standoff.tables import NameTable
 Source = str | bytes | os.PathLike[str]
 """Text and bytes are the content itself. Only a path object leads to a file."""
 
-Note = Callable[[str], None]
+Warn = Callable[[str], None]
 
 
 def opened(source: Source, what: str, encoding: str | None = None) -> SourceFile:
@@ -66,14 +66,14 @@ class ListFile:
         """The unit that the list declares wins, so that one option serves a mixture of files."""
         return self.listed.edition.unit or given or units.CODE_POINTS
 
-    def on(self, text: str, unit: str | None, note: Note) -> PropertyList:
+    def on(self, text: str, unit: str | None, warn: Warn) -> PropertyList:
         """The list in code points of the text."""
         listed = self.listed
         properties = units.from_unit(listed.properties, text, self.unit(unit), self.path)
         reach = max((item.end for item in properties), default=0)
         if not (unit or listed.edition.unit or text[:reach].isascii()):
-            note(
-                f"Warning: {self.path}: offsets were read as code points. If they count UTF-16 "
+            warn(
+                f"{self.path}: offsets were read as code points. If they count UTF-16 "
                 "units or bytes, they are off in this text: say which with --unit."
             )
         return replace(listed, properties=properties)

@@ -14,7 +14,7 @@ from gve_graph.readers.tei.parsing import parse
 from gve_graph.readers.tei.vocabulary import BLANKS
 from gve_graph.standoff.properties import Property
 from gve_graph.standoff.recipes import Recipe, Rule, read_recipe
-from gve_graph.standoff.sources import Note, Source, filled_text, opened
+from gve_graph.standoff.sources import Source, Warn, filled_text, opened
 
 MAIN = ""
 WHITESPACE = ("trim", "collapse", "keep")
@@ -29,7 +29,7 @@ def strip(
     recipe: Source | None,
     dictionary: Source | None,
     whitespace: str,
-    note: Note,
+    warn: Warn,
 ) -> tuple[str, dict[str, list[Property]]]:
     """The text, and its lists by layer: `MAIN`, and those that the recipe names."""
     if whitespace not in WHITESPACE:
@@ -42,7 +42,7 @@ def strip(
             raise
         raise InputError(error.problem, "an XML document", error.location) from None
     for notice in xml.notices:
-        note(f"Warning: {notice}")
+        warn(str(notice))
     stripper = _Stripper(rules, whitespace)
     for event, element in etree.iterwalk(root, events=("start", "end")):
         (stripper.open if event == "start" else stripper.close)(element)

@@ -1,6 +1,6 @@
 """`project.standoff`: markup as property lists apart from the text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace as changed
 from functools import reduce
 from pathlib import PurePath
@@ -32,7 +32,7 @@ class Standoff:
 
     def __init__(self, access: Access) -> None:
         self._access = access
-        self._note = access.progress.note
+        self._warn = access.progress.warn
 
     def strip(
         self,
@@ -48,7 +48,7 @@ class Standoff:
         from gve_graph.standoff.stripping import MAIN, strip
 
         source, unit = opened(xml, "XML", encoding), unit or CODE_POINTS
-        text, lists = strip(source, recipe, dictionary, whitespace, self._note)
+        text, lists = strip(source, recipe, dictionary, whitespace, self._warn)
         head, edition = DEFAULT_HEAD, Edition(digest(text), unit=unit)
         found = {n: written(PropertyList(p, head, edition), text, unit) for n, p in lists.items()}
         return Stripped(text, found.pop(MAIN), found)
@@ -66,15 +66,15 @@ class Standoff:
         """Store a text and its lists as a new snapshot. Each list becomes a layer."""
         snapshot_id, source = names.snapshot_id(snapshot), opened(text, "text", encoding)
         files = [ListFile.read(listed, encoding) for listed in lists]
-        base = editions.base_text(text, source, files, keep_line_ends, self._note)
+        base = editions.base_text(text, source, files, keep_line_ends, self._warn)
         if not files and PurePath(source.path).suffix.lower() == ".xml":
-            self._warn([f"{source.path}: its tags stay in the text; see `gve standoff strip`"])
+            self._warn(f"{source.path}: its tags stay in the text; see `gve standoff strip`")
         items: list[Placed] = []
         entries: stored.Lists = {}
         counts: dict[str, int] = {}
         for file in files:
             layer = stored.layer_name(_layer_for(file), entries)
-            listed = file.on(base, unit, self._note)
+            listed = file.on(base, unit, self._warn)
             items += _placed(listed, layer, BASE_TAG)
             entries[layer], counts[layer] = {"head": listed.head}, len(listed.properties)
         table = reduce(tables.joined, (file.table for file in files), NameTable())
@@ -112,7 +112,7 @@ class Standoff:
             editions.check_current(file, chain, chosen, snapshot_id)
             table = tables.joined(stored.table_of(chain), file.table)
             listed = file.in_original_names(table, language).on(
-                chain.text(chosen), unit, self._note
+                chain.text(chosen), unit, self._warn
             )
             items = [*stored.release(runner, [name]), *_placed(listed, name, chosen.tag)]
             runner.mark(items, stored.scheme_with(entries | {name: {"head": listed.head}}, table))
@@ -142,7 +142,8 @@ class Standoff:
         edition = Edition(digest(text), *where, self._access.author.revision, unit, language)
         properties = tables.renamed(listed.properties, words)
         listed = PropertyList(properties, listed.head, Edition() if plain else edition)
-        self._warn(warnings)
+        for warning in warnings:
+            self._warn(warning)
         return written(listed, text, unit, tables.in_language(known, language) if table else None)
 
     def names(
@@ -202,8 +203,8 @@ class Standoff:
             source, old = editions.origin_of(self._access, snapshot_id, file, chain, from_version)
         else:
             given = opened(text, "text", encoding)
-            old = editions.base_text(text, given, [file], False, self._note)
-        listed, new, unit = file.on(old, unit, self._note), chain.text(target), file.unit(unit)
+            old = editions.base_text(text, given, [file], False, self._warn)
+        listed, new, unit = file.on(old, unit, self._warn), chain.text(target), file.unit(unit)
         if source is None:
             carried = carry_between_texts(listed.properties, old, new, links)
         else:
@@ -254,7 +255,7 @@ class Standoff:
                     raise InputError(problem, "one list for each witness", Location(file.path))
                 editions.check_current(file, chain, version, snapshot_id)
                 original = file.in_original_names(table, language)
-                given[version] = original.on(chain.text(version), unit, self._note)
+                given[version] = original.on(chain.text(version), unit, self._warn)
             merged = witnesses.merge(runner, given, table)
             return Edit(merged, f"merge the lists of {', '.join(merged.witnesses)}")
 
@@ -305,12 +306,9 @@ class Standoff:
         listed, _absent = stored.list_in(chain, chosen, _listed(layers))
         title = chain.heading.title or names.snapshot_id(snapshot).partition("/")[2]
         page, warnings = write_page(title, chain.text(chosen), listed.properties, rules, words)
-        self._warn(warnings)
-        return page
-
-    def _warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            self._note(f"Warning: {warning}")
+            self._warn(warning)
+        return page
 
 
 def _layer_for(file: ListFile) -> str:

@@ -11,7 +11,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 from itertools import groupby
@@ -47,6 +47,7 @@ Counter = Callable[[str, int, int], None]
 
 def back_up(connection: Connection, path: Path, count: Counter) -> int:
     """Others may go on working: each snapshot is taken whole, at one of its revisions."""
+    _refuse_to_overwrite(path)
     total, done = sum(row["snapshots"] for row in connection.rows("read/corpora")), 0
     batches = weighed_batches(list_snapshots(connection, None), weight, _OPERATIONS_PER_READ)
     tasks = (_read(connection, [row["id"] for row in batch]) for batch in batches)
@@ -73,19 +74,30 @@ def back_up(connection: Connection, path: Path, count: Counter) -> int:
     return done
 
 
+def _refuse_to_overwrite(path: Path) -> None:
+    """Only an earlier backup gives way."""
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size:
+            with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+                if _SNAPSHOTS in archive.namelist():
+                    return
+            problem = "this file exists and is no backup, so it was left as it is"
+            raise ConflictError(problem, "another name, such as backup.zip", Location(str(path)))
+
+
 def _read(connection: Connection, ids: list[str]) -> list[Row]:
     """A snapshot that changed between the two reads is read again."""
     found: list[Row] = []
     rows = {row["id"]: row for row in read_rows(connection, ids)}
     for name, _, history in connection.rows("read/histories", ids=ids):
         row = rows.get(name)
-        while row is None or [entry["number"] for entry in history][-1:] != [row["revision"]]:
+        while row is None or [entry["revision"] for entry in history][-1:] != [row["revision"]]:
             try:
                 row = read_chain(connection, name)[1]
             except NotFoundError:
                 break
             again = connection.rows("read/histories", ids=[name])
-            history = [e for r in again for e in r["history"] if e["number"] <= row["revision"]]
+            history = [e for r in again for e in r["history"] if e["revision"] <= row["revision"]]
             if again and again[0]["token"] == row["token"]:
                 break
         if row is not None:

@@ -65,14 +65,13 @@ def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
 
 def check_names(connection: "Connection", values: Mapping[str, Any]) -> None:
     """An empty answer is an error if its corpus, snapshot or version does not exist."""
-    from gve_graph.store.reading import count_snapshots, read_info, read_path
+    from gve_graph.store.reading import check_versions, count_snapshots
 
     if values.get("corpus") is not None:
         count_snapshots(connection, values["corpus"])
     if values.get("snapshot") is not None:
-        read_info(connection, values["snapshot"])
-        for name in filter(None, map(values.get, ("version", "old", "new"))):
-            read_path(connection, values["snapshot"], name)
+        names = [values[key] for key in ("version", "old", "new") if values.get(key)]
+        connection.read(lambda transaction: check_versions(transaction, values["snapshot"], names))
 
 
 def _value(query: str, parameter: Parameter, given: Any) -> Any:

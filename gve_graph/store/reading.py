@@ -67,18 +67,27 @@ def read_path(
         before = run(transaction, "read/tokens", ids=[snapshot_id])
         if found := _joined(run(transaction, "read/text", **parameters)):
             return found
-        rows = run(transaction, "read/version_names", id=snapshot_id)
-        if not rows:
-            raise missing_snapshot(transaction, snapshot_id)
-        tags = [tag for tag, _ in rows[0]["names"]]
-        stages = list({stage: None for _, stage in rows[0]["names"] if stage is not None})
-        settled = before == run(transaction, "read/tokens", ids=[snapshot_id])
-        if name is None or name in tags or name in stages or not tags or not settled:
-            raise TornReadError(snapshot_id)
-        problem = f"{snapshot_id} has no version or stage {cited(name)}"
-        raise NotFoundError(problem, describe_choices(tags, stages))
+        try:
+            check_versions(transaction, snapshot_id, [] if name is None else [name])
+        except NotFoundError:
+            if before == run(transaction, "read/tokens", ids=[snapshot_id]):
+                raise
+        raise TornReadError(snapshot_id)
 
     return read_whole(connection, [snapshot_id], work)
+
+
+def check_versions(transaction: Transaction, snapshot_id: str, names: Sequence[str]) -> None:
+    """Raises unless the snapshot exists, with these tags or stages."""
+    rows = run(transaction, "read/version_names", id=snapshot_id)
+    if not rows:
+        raise missing_snapshot(transaction, snapshot_id)
+    tags = [tag for tag, _ in rows[0]["names"]]
+    stages = list({stage: None for _, stage in rows[0]["names"] if stage is not None})
+    for name in names:
+        if tags and name not in tags and name not in stages:
+            problem = f"{snapshot_id} has no version or stage {cited(name)}"
+            raise NotFoundError(problem, describe_choices(tags, stages))
 
 
 def _joined(rows: list[neo4j.Record]) -> tuple[str, neo4j.Record] | None:

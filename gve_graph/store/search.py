@@ -32,6 +32,7 @@ _CONTEXT = 30
 _TERMS_ASKED = 4
 _SNAPSHOTS_PER_READ = 25
 _LETTER = rf"[\w--[{UNSPACED}]]"
+_APOSTROPHE = "['’]"
 _REMOVED_AND_ADDED = ("removed", "words_before"), ("added", "words_after")
 _MOVED = (("moved", "words_before"),)
 
@@ -137,9 +138,10 @@ class _Search:
 
 
 def _pattern(text: str) -> regex.Pattern[str]:
-    """The text as whole words, in any case, and with any whitespace where it has some."""
+    """The text as whole words, in any case, and with any kind of whitespace or apostrophe."""
     text = unicodedata.normalize("NFC", text).strip()
     literal = r"\s+".join(regex.escape(word) for word in text.split())
+    literal = regex.sub(_APOSTROPHE, _APOSTROPHE, literal)
     opening = f"(?<!{_LETTER})" if regex.match(_LETTER, text[0], regex.V1) else ""
     closing = f"(?!{_LETTER})" if regex.match(_LETTER, text[-1], regex.V1) else ""
     return regex.compile(f"(?V1)(?i-f:{opening}{literal}{closing})")

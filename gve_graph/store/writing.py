@@ -13,7 +13,7 @@ from gve_graph.model.operations import Operation
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.parallel import weighed_batches
-from gve_graph.settings import Author, Settings
+from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history
 from gve_graph.store.chains import assemble, fetch_rows
 from gve_graph.store.changes import Change, DoneAlreadyError
@@ -91,7 +91,7 @@ class Writer:
 
     def store(self, snapshot_id: str, snapshot: Snapshot, source: str, *, replace: bool) -> Chain:
         """Run one snapshot and load it. `source` says in the history where it came from."""
-        self._settings.check_size(snapshot)
+        check_snapshot(self._settings.limits, snapshot)
         runner = Runner(snapshot, max_links=self._max_links, words=True)
         compiled = compile_snapshot(snapshot_id, runner, source)
         self.load(snapshot_id.partition("/")[0], [compiled], replace=replace)
@@ -166,7 +166,7 @@ class Writer:
                 raise
             if self._settings.limits and len(runner.chain.revised) > count:
                 longest = max(version.length for version in runner.chain.revised[count:])
-                self._settings.limits.check(len(runner.chain.revised) - count, longest)
+                check_request(self._settings.limits, len(runner.chain.revised) - count, longest)
             if summary is None:
                 unchanged.append(result)
                 self._author.reached(revision)

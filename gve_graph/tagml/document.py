@@ -5,6 +5,8 @@ from typing import Any
 
 import regex
 
+from gve_graph.model.extents import Ranged
+
 FORK, BAR, JOIN = SIGNS = "\ud800", "\ud801", "\ud802"
 """`<|`, `|` and `|>` in a document's text. No text has these half characters."""
 SIGN = regex.compile("[\ud800-\ud802]")
@@ -30,7 +32,7 @@ Range = tuple[int, int]
 
 
 @dataclass(slots=True, eq=False)
-class Mark:
+class Mark(Ranged):
     """A markup. `ranges` are offsets in the document's text; an empty one has one `(n, n)`.
 
     Of marks that start together, the lower number is written first. An empty mark at the edge of
@@ -48,17 +50,6 @@ class Mark:
     parents: dict[str, int] = field(default_factory=dict)
     inside: tuple[int, ...] = ()
     at: int = 0
-
-    @property
-    def start(self) -> int:
-        return self.ranges[0][0]
-
-    @property
-    def end(self) -> int:
-        return self.ranges[-1][1]
-
-    def text(self, whole: str) -> str:
-        return "".join([whole[start:end] for start, end in self.ranges])
 
 
 @dataclass(slots=True)

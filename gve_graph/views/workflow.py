@@ -54,7 +54,7 @@ class Views:
             given = definitions.stated_in(SourceFile.open(Path(definition), encoding))
         checked = definitions.checked(given, where)
         for key in given.keys() - set(definitions.KEYS):
-            self._access.progress.note(f"The key {cited(str(key))} means nothing, and is ignored.")
+            self._access.progress.warn(f"The key {cited(str(key))} means nothing, and is ignored.")
         text = json.dumps(checked, ensure_ascii=False)
         names.check_text(text, "the view")
         write_definition(self._access.database(), name, text)

@@ -26,7 +26,7 @@ import { handsOf } from "./hands.js";
  * @property {string} tag
  * @property {string | null} stage
  * @property {number} length
- * @property {number | null} parent
+ * @property {number | null} parent_layer
  * @property {Operation | null} operation
  */
 
@@ -162,7 +162,7 @@ export class Chain {
    */
   lineage(layer) {
     const found = [];
-    for (let at = layer; at > 0; at = this.versions[at].parent ?? 0) found.push(at);
+    for (let at = layer; at > 0; at = this.versions[at].parent_layer ?? 0) found.push(at);
     return found.reverse();
   }
 }

@@ -24,7 +24,7 @@ export function lanesOf(chain, layers) {
   const listed = new Set(layers);
   /** @type {number[]} Each version's nearest listed ancestor. */
   const above = [];
-  for (const { parent } of chain.versions) {
+  for (const { parent_layer: parent } of chain.versions) {
     above.push(parent === null ? -1 : listed.has(parent) ? parent : above[parent]);
   }
   const lastChild = new Map(layers.map((layer) => [above[layer], layer]));

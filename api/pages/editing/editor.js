@@ -129,7 +129,7 @@ export class Editor {
 
   #takeBack() {
     const { chain } = this.snapshot;
-    const done = `Took ${chain.versions[chain.latest].tag} back. History can restore it.`;
+    const done = `Took ${chain.versions[chain.latest].tag} back. To have it again, revert in History.`;
     return this.#commit({ action: "undo", done });
   }
 

@@ -36,7 +36,7 @@ export function openNewSnapshot(into) {
   async function onsubmit(event) {
     event.preventDefault();
     const file = new Blob([
-      JSON.stringify({ title: title.value.trim(), text: text.value, operations: [] }),
+      JSON.stringify({ title: title.value.trim() || undefined, text: text.value, operations: [] }),
     ]);
     const path = snapshotPath(`${corpus.value.trim()}/${name.value.trim()}`);
     create.disabled = true;

@@ -43,7 +43,7 @@ export function stepDetails() {
   return {
     element,
     show({ chain, layer }) {
-      const { operation, parent, tag, length } = chain.versions[layer];
+      const { operation, parent_layer: parent, tag, length } = chain.versions[layer];
       const features = operation?.features ?? [];
       const log = features.findLast(([name]) => name === "log")?.[1];
       /** @type {[string, string | null][]} */

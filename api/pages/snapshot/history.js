@@ -72,23 +72,23 @@ export class History {
    * @param {OpenSnapshot} snapshot
    * @param {Revision} item
    */
-  #row(snapshot, { revision, at, author, action, summary, operations }) {
-    const restore = async () => {
+  #row(snapshot, { revision, created, author, action, summary, operations }) {
+    const revert = async () => {
       const done = `Revision ${revision} is back, as a new revision.`;
       await commit(snapshot, this.#outcome, { action: "revert", json: { revision }, done });
       adjust({ offset: null });
     };
-    const label = { class: "link", "aria-label": `Restore revision ${revision}` };
-    const mayRestore = this.mayEdit && revision !== snapshot.revision;
+    const label = { class: "link", "aria-label": `Revert to revision ${revision}` };
+    const mayRevert = this.mayEdit && revision !== snapshot.revision;
     return h(
       "tr",
       {},
       h("td", {}, revision),
-      h("td", {}, h("time", { datetime: at }, TIMES.format(new Date(at)))),
+      h("td", {}, h("time", { datetime: created }, TIMES.format(new Date(created)))),
       h("td", {}, author),
       h("td", {}, `${capitalised(action)} `, h("code", {}, summary)),
       h("td", { class: "numeric" }, number(operations)),
-      h("td", {}, mayRestore && button("Restore", restore, label)),
+      h("td", {}, mayRevert && button("Revert", revert, label)),
     );
   }
 }

@@ -21,7 +21,7 @@ import { get, request, send } from "../shell/api.js";
  * @property {number} revision
  * @property {string} action
  * @property {string} author
- * @property {string} at
+ * @property {string} created
  * @property {string} summary
  * @property {number} operations
  */

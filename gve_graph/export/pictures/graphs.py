@@ -20,6 +20,7 @@ _SHORT_TEXT = 20
 
 
 def describe(context: Context, most_nodes: int) -> Diagram:
+    context.shared["graph"] = context.graph
     diagram = Diagram(context.graph or "chain", context.title, context.versions)
     count, segments = len(context.versions), len(context.chain.segments)
     if diagram.kind != "chain" and count > most_nodes:

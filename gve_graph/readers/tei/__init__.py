@@ -12,6 +12,7 @@ from gve_graph.model.collector import collector_paused
 from gve_graph.model.snapshot import Heading
 from gve_graph.readers.source import Reading, SourceFile
 from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.exported import amend_own_export
 from gve_graph.readers.tei.header import main_hand, title_of
 from gve_graph.readers.tei.ordering import agenda
 from gve_graph.readers.tei.recipe import Recipe
@@ -35,5 +36,6 @@ def read_tei(source: SourceFile) -> Iterable[Reading]:
     hand = inferred_hand(document, source)
     snapshot = Recipe(document, timeline, transcript.pieces, walker.tagger, hand).write(items)
     snapshot.heading = Heading(title_of(document))
+    amend_own_export(document, snapshot)
     transcript.release()
     return [Reading(snapshot.heading.title, snapshot)]
