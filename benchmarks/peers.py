@@ -16,6 +16,8 @@ from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 _Edit = tuple[int, int, str]
+_WARMING_READS = 200
+"""Java has then compiled the traversal, as on a server that has been in use."""
 
 
 def run() -> Iterator[Row]:
@@ -64,9 +66,11 @@ def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
 
     last = workload.operations
     chosen = {"first": 0, "middle": last // 2, "last but one": last - 1, "last": last}
-    for layer in random.Random(1).choices(range(last), k=20):  # This also warms Java up.
+    for layer in random.Random(1).choices(range(last), k=20):
         assert bench.project.text(stored, f"v{layer}") == checked_out(layer)
+    for _ in range(_WARMING_READS):
+        bench.project.text(stored)
     for name, layer in chosen.items():
         ours = partial(seconds, partial(bench.project.text, stored, f"v{layer}"))
         theirs = partial(seconds, partial(checked_out, layer))
-        yield compare(f"The {workload.name}'s {name} version / Loro", 1, ours, theirs, 7)
+        yield compare(f"The {workload.name}'s {name} version / Loro", 1, ours, theirs, 15)

@@ -8,11 +8,12 @@ from typing import Any
 from gve_graph.language.objects import format_object, parse_object
 from gve_graph.language.parser import parse_script
 from gve_graph.language.writer import format_operation
-from gve_graph.model.chain import BASE_TAG, Chain, Revised, Version
+from gve_graph.model.chain import Chain, Revised, Version
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.node_features import BySegment, Tracer, node_features
 from gve_graph.model.operations import Operation, Policy, Quotation
-from gve_graph.model.runner import Runner, automatic_tag, tag_number
+from gve_graph.model.runner import Runner
+from gve_graph.model.tags import planned_tags, tag_number
 from gve_graph.readers.upstream_json import snapshot_of
 
 MAX_SCRIPT = 20_000
@@ -36,13 +37,8 @@ def parse(text: str) -> list[Json]:
 
 
 def tags(objects: Sequence[Json]) -> list[Json]:
-    found, latest, highest = [], BASE_TAG, 0
-    for operation in _operations(objects):
-        source = operation.input_tag or latest
-        latest = operation.output_tag or automatic_tag(source, highest + 1)
-        highest = max(highest, tag_number(latest))
-        found.append({"inputTag": source, "outputTag": latest})
-    return found
+    pairs = planned_tags(_operations(objects))
+    return [{"inputTag": source, "outputTag": tag} for source, tag in pairs]
 
 
 def lines(objects: Sequence[Json]) -> list[str]:

@@ -1,11 +1,13 @@
-"""A loopback relay to the tests' Neo4j that can lose the answer to a commit."""
+"""A loopback relay to the tests' Neo4j that can lose the answer to a commit, or misname it."""
 
+import re
 import socket
 import threading
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 _COMMIT = b"\x00\x02\xb0\x12\x00\x00"
+_AGENT = re.compile(rb"(?<=Neo4j/)[0-9.]+")
 
 
 class Relay:
@@ -14,6 +16,8 @@ class Relay:
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.uri = f"bolt://127.0.0.1:{self.listener.getsockname()[1]}"
         self.lost = 0
+        self.version = None
+        """What the server is to call itself, such as b"5.20"."""
         self._plan = None
 
     def lose_next_commit(self, *, delivered, meanwhile=lambda: None):
@@ -26,13 +30,16 @@ class Relay:
                 client = self.listener.accept()[0]
                 threading.Thread(target=self._relay, args=[client], daemon=True).start()
 
+    def _renamed(self, agent):
+        return (self.version + b".").ljust(len(agent[0]), b"0")
+
     def _relay(self, client):
         muted, answered = threading.Event(), threading.Event()
 
         def downstream():
             with suppress(OSError):
                 while (chunk := server.recv(65536)) and not muted.is_set():
-                    client.sendall(chunk)
+                    client.sendall(_AGENT.sub(self._renamed, chunk) if self.version else chunk)
             answered.set()
 
         with client, socket.create_connection(self._target) as server, suppress(OSError):

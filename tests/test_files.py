@@ -9,6 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import ANY_CHARACTERS, snapshots
 
+import gve_graph
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
 from gve_graph.model.runner import Runner
@@ -103,6 +104,34 @@ def test_marks_and_line_ends_change_nothing(content, name, line_end, mark, encod
     saved = mark + content.replace("\n", line_end).encode(encoding)
 
     assert read_one(saved, name) == read_one(content, name)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "line"),
+    [
+        ("s.gve", ":base\n\none\ntwo{}\nthree\n:operations\n1-{}\n", 4),
+        ("s.txt", "one\ntwo{}\nthree", 2),
+        ("s.tagml", "[p>one\ntwo{}\nthree<p]", 2),
+    ],
+)
+@pytest.mark.parametrize("blanks", ["", "  ", "\t"])
+def test_blanks_at_a_lines_end_are_kept_and_named(name, content, line, blanks, tmp_path):
+    path = tmp_path / "été à Noël" / name.upper()
+    path.parent.mkdir()
+    path.write_text(content.format(blanks, blanks))
+
+    warnings = [(w.problem[:17], w.location.line) for w in gve_graph.check(path).warnings]
+
+    assert read_one(path.read_text(), name).base == f"one\ntwo{blanks}\nthree"
+    assert warnings == [("blanks at the end", line)] * bool(blanks)
+
+
+def test_blank_lines_that_end_a_plain_text_are_named(tmp_path):
+    (tmp_path / "s.txt").write_text("one\ntwo\n\n")
+
+    (warning,) = gve_graph.check(tmp_path / "s.txt").warnings
+
+    assert (warning.problem[:22], warning.location.line) == ("blank lines at the end", 3)
 
 
 def test_a_code_page_is_refused_by_name_and_read_with_the_option():

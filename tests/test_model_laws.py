@@ -137,8 +137,10 @@ def test_a_star_of_branches_needs_a_few_links_each():
 
 
 @pytest.mark.parametrize("line", ["{n}=y", "0:"])
-def test_alternating_between_long_branches_is_refused(line):
+@pytest.mark.parametrize("second", ["v0", "stage"], ids=["seen from the tags", "met while running"])
+def test_alternating_between_long_branches_is_refused(line, second):
     lines = [f"(v{max(n - 2, 0)}:) {line.format(n=n)}" for n in range(1, 400)]
+    lines[:2] = "0: [*version^=stage]", f"({second}:) 0:"
 
     with pytest.raises(
         LimitError, match=r"operation \d+: the snapshot needs more than 4,000 links"

@@ -211,6 +211,13 @@ def test_a_retried_removal_spares_a_snapshot_loaded_meanwhile(settings, project,
     assert project.text(snapshot) == "new"
 
 
+def test_a_server_that_is_too_old_is_named(settings):
+    with relay_to(settings.uri) as relay, Project(replace(settings, uri=relay.uri)) as project:
+        relay.version = b"5.9"
+        with pytest.raises(DatabaseError, match=r"is Neo4j/5\.9\.0+, and gve-graph needs 5\.26 or"):
+            project.list()
+
+
 def test_routing_works(settings, stored):
     snapshot = stored("abc")
 

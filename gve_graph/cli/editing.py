@@ -50,13 +50,10 @@ def apply(
         raise click.UsageError("Give operations, or --file, or --text.")
     project = open_project()
     if text:
-        edited, before = SourceFile.open(text, encoding).text(), project.text(snapshot)
+        source = SourceFile.open(text, encoding)
+        edited, before = source.text(), project.text(snapshot)
         made = project.apply_text(snapshot, edited, **alignment)
-        if _final_line_feeds(edited) > _final_line_feeds(before):
-            note(
-                f"Warning: {text} ends in a line feed that the text did not have, which counts as "
-                "an addition. `gve text` and many editors add one; `gve export --to text` does not."
-            )
+        _warn_of_white_space(source, before, edited)
     else:
         try:
             made = project.apply(
@@ -91,8 +88,17 @@ def undo(snapshot: str, as_json: bool) -> None:
         write_lines([f"Undid {_line(undone)}"])
 
 
-def _final_line_feeds(text: str) -> int:
-    return len(text) - len(text.rstrip("\n"))
+def _warn_of_white_space(source: SourceFile, before: str, edited: str) -> None:
+    """Of what an editor may have added unasked."""
+    if len(edited) - len(edited.rstrip("\n")) > len(before) - len(before.rstrip("\n")):
+        source.warn(
+            "it ends in a line feed that the text did not have, which counts as an addition. "
+            "`gve text` and many editors add one; `gve export --to text` does not"
+        )
+    if " \n" not in before and "\t\n" not in before:
+        source.warn_of_blanks(edited)
+    for notice in source.notices:
+        note(f"Warning: {notice}")
 
 
 def _line(applied: Applied) -> str:

@@ -14,8 +14,8 @@ from gve_graph.model.marker import Marker
 from gve_graph.model.markup import Markup, Placed, Scheme
 from gve_graph.model.operations import REMOVALS, TAG, Operation
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.tags import automatic_tag, first_too_far, tag_number
 
-_DIGITS = "0123456789"
 _ID_RANGE = 1 << 40
 _ID_STRIDE = 0x9E3779B97F
 """It is odd, so its multiples pass every ID before one comes again."""
@@ -53,8 +53,7 @@ class Runner:
         self._drawn = _random_number(_ID_RANGE)
         self._ids: dict[str, int] | None = None
         """The layer of each operation's ID, from when the first is stated and might clash."""
-        if per_character and len(snapshot.base) > max_links:
-            raise self._too_large(None)
+        self._check_size(snapshot)
         offset = 0
         for first, size in snapshot.base_spans():
             cursor.splice(
@@ -117,7 +116,7 @@ class Runner:
             self.marker.follow(version)
         if cursor.link_count + self._covers.count > self.max_links or detours > self.max_links:
             self.undo()
-            raise self._too_large(operation)
+            raise self._too_large(operation, layer)
         return version
 
     def undo(self) -> Revised:
@@ -203,23 +202,26 @@ class Runner:
                 segment.removed_in = version.layer if forward else 0
         self.features.flip_nodes(version)
 
-    def _too_large(self, operation: Operation | None) -> LimitError:
-        where = f"operation {len(self.chain.versions)}: " if operation else ""
+    def _check_size(self, snapshot: Snapshot) -> None:
+        """Refuse at once what would otherwise run for seconds before it reached the limit."""
+        if self.cursor.per_character and len(snapshot.base) > self.max_links:
+            raise LimitError(
+                f"the snapshot needs more than {self.max_links:,} links, one for each character",
+                "--granularity segment, or divide the text, or raise GVE_MAX_LINKS",
+            )
+        operations = snapshot.operations
+        branches = sum(operation.input_tag is not None for operation in operations)
+        may_pass = branches * len(operations) > self.max_links
+        if may_pass and (layer := first_too_far(operations, self.max_links)):
+            raise self._too_large(operations[layer - 1], layer)
+
+    def _too_large(self, operation: Operation, layer: int) -> LimitError:
         return LimitError(
-            f"{where}the snapshot needs more than {self.max_links:,} links",
+            f"operation {layer}: the snapshot needs more than {self.max_links:,} links",
             "keep each branch's operations together instead of alternating between branches, "
             "divide the text into several snapshots, or raise GVE_MAX_LINKS",
-            _locate(operation, "at") if operation else None,
+            _locate(operation, "at"),
         )
-
-
-def automatic_tag(input_tag: str, number: int) -> str:
-    prefix = input_tag.rstrip(_DIGITS)
-    return f"{'v' if prefix == input_tag else prefix}{number}"
-
-
-def tag_number(tag: str) -> int:
-    return int(tag[len(tag.rstrip(_DIGITS)) :][:100] or 0)
 
 
 def _locate(operation: Operation, part: str) -> Location | None:

@@ -14,6 +14,7 @@ def read_text(source: SourceFile) -> Iterable[Reading]:
     text = source.text()
     if not text:
         source.warn("the file is empty, and so is the base text")
+    source.warn_of_blanks(text)
     return [Reading("", Snapshot(text))]
 
 
@@ -30,6 +31,7 @@ def read_witness(path: Path, encoding: str | None, warn: Callable[[str], None]) 
         source.warn("it is collated as plain text, tags and all; `gve load` would read its format")
     if not text:
         source.warn("the file is empty, and so is the witness")
+    source.warn_of_blanks(text)
     for notice in source.notices:
         warn(str(notice))
     return path.stem, text

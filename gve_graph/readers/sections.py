@@ -34,7 +34,12 @@ def starts_with_section(text: str) -> bool:
 
 
 def read_gve(source: SourceFile) -> Iterator[Reading]:
-    return _readings(_gve_sections(source), source.path, trim=False)
+    sections = _gve_sections(source)
+    for section in sections:
+        if section.name == "base" and not section.quoted:
+            first = next((number for number, line in section.lines if line.strip()), 0)
+            source.warn_of_blanks(_text(section, trim=False), first)
+    return _readings(sections, source.path, trim=False)
 
 
 def read_presets(source: SourceFile) -> Iterator[Reading]:

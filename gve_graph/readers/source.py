@@ -46,6 +46,16 @@ class SourceFile:
     def warn(self, problem: str, line: int = 0) -> None:
         self.notices.append(Notice(problem, Location(self.path, line)))
 
+    def warn_of_blanks(self, text: str, first_line: int = 1) -> None:
+        """For exact text: blanks that an editor left at a line's end shift all later IDs."""
+        ends = [found for blank in " \t" if (found := f"{text}\n".find(f"{blank}\n")) >= 0]
+        if ends:
+            line = first_line + text.count("\n", 0, min(ends))
+            self.warn("blanks at the end of a line: they are kept as characters of the text", line)
+        elif text.endswith("\n\n"):
+            line = first_line + text.rstrip("\n").count("\n") + 1
+            self.warn("blank lines at the end: they are kept as characters of the text", line)
+
 
 def _drain(read: Callable[[int], bytes]) -> bytes:
     """A pipe has no size to check beforehand."""

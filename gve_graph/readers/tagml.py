@@ -21,6 +21,8 @@ def read_tagml(source: SourceFile) -> list[Reading]:
         source.warn(
             "its carriage returns are text in TAGML; to be rid of them, save it with LF line ends"
         )
+    if " \n" in parsed.document.text or "\t\n" in parsed.document.text:
+        source.warn_of_blanks(text)
     if text.startswith(f"[!{CHECKOUT}"):
         source.warn("this is a checkout: `gve view commit` merges it into its own snapshot", 1)
     source.notices += parsed.notices

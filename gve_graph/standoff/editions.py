@@ -61,6 +61,10 @@ def base_text(
             f"{source.path}: each CRLF was counted as one line feed. If the offsets "
             "count both characters, load the text with --keep-line-ends."
         )
+    if not dated and not isinstance(given, str):
+        source.warn_of_blanks(text)
+    for notice in dict.fromkeys(source.notices):
+        warn(str(notice))
     return text
 
 
