@@ -27,6 +27,13 @@ _Result = TypeVar("_Result")
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
+class Bulk(list[Any]):
+    """A large parameter. The driver spells every parameter out for its log, even if that is off."""
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} items>"
+
+
 def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j.Record]:
     return list(transaction.run(statement(name), parameters))
 

@@ -112,6 +112,8 @@ def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Comp
 
 
 class _Compiler:
+    """Rows are lists: the driver packs those in Rust, but calls back to Python for a tuple."""
+
     def __init__(self, runner: Runner, elements: Elements) -> None:
         self._runner = runner
         self._chain = chain = runner.chain
@@ -177,12 +179,12 @@ class _Compiler:
         for segment in self._touched:
             if segment.first not in self._segments:
                 self._segments[segment.first] = position
-                self._rows["segments"].append((segment.first, segment.text))
+                self._rows["segments"].append([segment.first, segment.text])
                 position += 1
         for version in self._chain.versions[self._stored :]:
             self._versions[version.layer] = position
             self._rows["versions"].append(
-                (version.tag, version.layer, version.stage, version.length)
+                [version.tag, version.layer, version.stage, version.length]
             )
             position += 1
         for offset, version in enumerate(self._revised):
@@ -203,9 +205,9 @@ class _Compiler:
             self._uses("adds", position, step.added)
         if step.anchor:
             holder = self._segments[self._anchor(step.anchor).first]
-            self._rows["anchors"].append((position, holder, step.anchor))
+            self._rows["anchors"].append([position, holder, step.anchor])
         self._rows["operations"].append(
-            (
+            [
                 self._versions[version.parent.layer],
                 self._versions[version.layer],
                 step.id,
@@ -222,14 +224,14 @@ class _Compiler:
                 operation.feature("hand"),
                 [source.id for source in operation.sources] or None,
                 step.base_node,
-            )
+            ]
         )
 
     def _uses(self, name: str, operation: int, spans: tuple[Span, ...], *more: int) -> str:
         """Link the operation to the segments of a passage, and return its text."""
         rows, text = self._rows[name], ""
         for segment in self._chain.covering(spans):
-            rows.append((operation, self._segments[segment.first], len(text), *more))
+            rows.append([operation, self._segments[segment.first], len(text), *more])
             text += segment.text
         return text
 
@@ -243,16 +245,16 @@ class _Compiler:
         source = positions[segment.first]
         for link in reversed(segment.links):
             if link.since < self._stored:
-                self._rows["retimed_links"].append((source, link.since, link.until))
+                self._rows["retimed_links"].append([source, link.since, link.until])
                 break
             target = positions[link.target.first]
-            rows.append((source, target, versions[link.since].tag, link.since, link.until))
+            rows.append([source, target, versions[link.since].tag, link.since, link.until])
 
     def _features(self, holder: int, history: FeatureHistory, entries: Iterable[Entry]) -> None:
         for entry in entries:
             for since, until in reversed(list(history.ranges(entry))):
-                row = (holder, self._operations[entry.layer], entry.position, since, until)
+                row = [holder, self._operations[entry.layer], entry.position, since, until]
                 if since < self._stored:
                     self._rows["retimed_features"].append(row)
                     break
-                self._rows["features"].append((*row, entry.name, entry.value))
+                self._rows["features"].append([*row, entry.name, entry.value])

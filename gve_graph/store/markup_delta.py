@@ -9,7 +9,7 @@ from gve_graph.model.chain import Chain
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.markup import ID, REFERENCE, RICH, RICH_MARKUP, RICH_TEXT, Markup, Scheme
 from gve_graph.model.runner import Runner
-from gve_graph.store.connection import Transaction, run
+from gve_graph.store.connection import Bulk, Transaction, run
 
 MarkupDelta = dict[str, Any]
 
@@ -69,7 +69,7 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
 
 def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
     """Each delta has its `snapshot` and `segments` as elements. Returns those of the new markup."""
-    created = [row["created"] for row in run(transaction, "write/markup", deltas=deltas)]
+    created = [row["created"] for row in run(transaction, "write/markup", deltas=Bulk(deltas))]
     if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
         run(transaction, "write/references", snapshots=referring)
     return created

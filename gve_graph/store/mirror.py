@@ -14,7 +14,7 @@ from gve_graph.model.features import OPEN
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot, join_spans
-from gve_graph.store.connection import Transaction, run
+from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup
 from gve_graph.store.reading import damaged
@@ -132,7 +132,7 @@ def _apply_markup(transaction: Transaction, changes: list[tuple[MarkupDelta, Ele
 
 def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:
     """For each delta with `elements`, returns the IDs of the nodes that it created."""
-    results = run(transaction, "write/delta", deltas=deltas)
+    results = run(transaction, "write/delta", deltas=Bulk(deltas))
     if len(results) != len(deltas) or not all(result["complete"] for result in results):
         problem = "nodes of the snapshot vanished while it was changed; nothing was stored"
         raise DatabaseError(problem, "run the command again")
