@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
 from benchmarks.measuring import Row, duration, seconds
-from benchmarks.querying import questions
+from benchmarks.querying import heaps, questions
 from gve_graph.settings import Settings
 from gve_graph.store.local import PrivateServer
 
@@ -38,6 +38,7 @@ def _life(pages: int) -> dict[str, float]:
         command("load", "load", folder, "--corpus", "pages")
         for name, (ask, _) in questions(bench.project).items():
             found[f"Query {name}"] = min(seconds(ask) for _ in range(2))
+        found |= {f"Peak KB of heap in {name}": size for name, size in heaps(bench)}
         command("export", "export", "--corpus", "pages", "--to", "tei", "-o", bench.folder / "out")
         shutil.rmtree(bench.folder / "out")
         command("back up", "db", "backup", archive)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from benchmarks import workloads
-from benchmarks.bench import open_bench
+from benchmarks.bench import Bench, open_bench
 from benchmarks.measuring import Row, compare, seconds
 from gve_graph import Project
+from gve_graph.store.library import LibraryQuery, resolve
 
 _PAGES = 200
 _VALUES = {
@@ -24,13 +25,25 @@ def questions(project: Project) -> dict[str, tuple[Callable[[], object], bool]]:
     """Each query on the corpus `pages`, and whether it is about one snapshot or one word."""
     found: dict[str, tuple[Callable[[], object], bool]] = {}
     for query in project.queries():
-        names = [p.name for p in query.parameters if p.required]
-        values = {name: _VALUES[name] for name in names}
-        values |= {"name": "n"} if query.name == "markup-with-annotation" else {}
-        values |= {"corpus": "pages"} if "snapshot" not in names else {}
-        is_narrow = "snapshot" in names or "word" in names
+        values = _values(query)
+        is_narrow = "snapshot" in values or "word" in values
         found[query.name] = partial(project.query, query.name, values), is_narrow
     return found | {"search": (partial(project.search, workloads.RARE_WORD), True)}
+
+
+def heaps(bench: Bench) -> Iterator[tuple[str, float]]:
+    """The most that each query holds in Neo4j's heap, in KB, as its profile counts it."""
+    for query in bench.project.queries():
+        cypher, values = resolve(query.name, _values(query))
+        profile = bench.driver.execute_query(f"PROFILE {cypher}", values).summary.profile
+        assert profile is not None
+        yield query.name, profile["args"]["GlobalMemory"] / 1e3
+
+
+def _values(query: LibraryQuery) -> dict[str, str]:
+    values = {p.name: _VALUES[p.name] for p in query.parameters if p.required}
+    values |= {"name": "n"} if query.name == "markup-with-annotation" else {}
+    return values if "snapshot" in values else values | {"corpus": "pages"}
 
 
 def run() -> Iterator[Row]:

@@ -8,11 +8,14 @@
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
-MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
-WHERE op.kind <> 'annotate' AND $width > 0
-WITH s, (op.base_node - 1 + CASE op.base_node WHEN 0 THEN 1 ELSE 0 END) / $width * $width + 1 AS first
-WITH s, first, count(*) AS revisions
-ORDER BY revisions DESC, s.id, first
+MATCH (c)-[:HAS_SNAPSHOT]->(s)
+CALL (s) { // Grouping the whole corpus at once would hold it in memory.
+  MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
+  WHERE op.kind <> 'annotate' AND $width > 0
+  WITH (op.base_node - 1 + CASE op.base_node WHEN 0 THEN 1 ELSE 0 END) / $width * $width + 1 AS first
+  RETURN first, count(*) AS revisions
+}
+WITH s, first, revisions ORDER BY revisions DESC, s.id, first
 MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)
 MATCH path = shortestPath((start)-[:NEXT*]->(end))
 WHERE all(link IN relationships(path) WHERE link.since <= 0 < link.until)

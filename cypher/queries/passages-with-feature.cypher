@@ -8,13 +8,16 @@
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
-MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
-MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment)
-WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)
-MATCH (op)-[use:REMOVES|ADDS|MOVES|ANNOTATES]->(segment)
-WITH s, v, op, f, segment, use ORDER BY use.passage, use.offset
-WITH s, v, op, f.position AS position, f.value AS value, use.passage AS part,
-     collect(segment.text) AS pieces
-RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, value,
-       reduce(text = '', piece IN pieces | text + piece) AS passage
+MATCH (c)-[:HAS_SNAPSHOT]->(s)
+CALL (s) { // Grouping the whole corpus at once would hold it in memory.
+  MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
+  MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment)
+  WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)
+  MATCH (op)-[use:REMOVES|ADDS|MOVES|ANNOTATES]->(segment)
+  WITH v, op, f, segment, use ORDER BY use.passage, use.offset
+  WITH v, op, f.position AS position, f.value AS value, use.passage AS part,
+       collect(segment.text) AS pieces
+  RETURN v, op, position, value, part, reduce(text = '', piece IN pieces | text + piece) AS passage
+}
+RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, value, passage
 ORDER BY snapshot, v.layer, position, part

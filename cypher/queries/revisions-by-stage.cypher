@@ -6,11 +6,14 @@
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
-MATCH (c)-[:HAS_SNAPSHOT]->(s)-[:HAS_VERSION]->(v)
-WHERE v.stage IS NOT NULL
-WITH s, v ORDER BY v.layer
-WITH s, v.stage AS stage, head(collect(v)) AS first
-WITH s, collect(first) AS stages
+MATCH (c)-[:HAS_SNAPSHOT]->(s)
+CALL (s) { // Grouping the whole corpus at once would hold it in memory.
+  MATCH (s)-[:HAS_VERSION]->(v)
+  WHERE v.stage IS NOT NULL
+  WITH v ORDER BY v.layer
+  WITH v.stage AS stage, head(collect(v)) AS first
+  RETURN collect(first) AS stages
+}
 MATCH (s)-[:HAS_VERSION]->(base {layer: 0})
 UNWIND stages AS v
 MATCH path = shortestPath((v)<-[:PRODUCES|INPUT_OF*]-(base))
