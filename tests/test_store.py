@@ -159,6 +159,32 @@ def test_writers_never_interleave_and_readers_never_see_half_a_change(settings, 
     assert revision(project, snapshot) == 41
 
 
+def test_writers_queue_for_a_snapshot_without_deadlocks(project, stored, caplog):
+    snapshot = stored(".")
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: project.acting("one").apply(snapshot, '1+["x"'), range(40)))
+
+    assert project.text(snapshot) == "x" * 40 + "."
+    assert "DeadlockDetected" not in caplog.text  # The driver logs each retry.
+
+
+def test_a_writer_that_queues_behind_a_removal_finds_the_snapshot_gone(project, stored):
+    def append(snapshot):
+        with pytest.raises(NotFoundError):  # noqa: PT012
+            for _ in range(1000):
+                project.acting("one").apply(snapshot, '1+["x"')
+
+    for number in range(3):
+        snapshot = stored(".", name=f"s{number}")
+        with ThreadPoolExecutor(4) as pool:
+            writers = [pool.submit(append, snapshot) for _ in range(4)]
+            project.apply(snapshot, '1+["y"')
+            project.remove(snapshot)
+        for writer in writers:
+            writer.result()
+
+
 def test_of_two_loads_of_one_name_one_is_refused(settings, corpus, tmp_path):
     def load(number):
         path = tmp_path / str(number) / "s.txt"

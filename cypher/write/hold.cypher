@@ -1,4 +1,7 @@
 // Keeps writers out while a reader that they kept disturbing has its turn. Changes nothing.
+// It queues in the same way as lock.cypher.
 UNWIND $ids AS id
 MATCH (s:Snapshot {id: id})
-SET s.revision = s.revision + 0
+SET s.locked = true
+WITH s
+REMOVE s.locked

@@ -9,7 +9,7 @@ import neo4j
 
 from gve_graph.model.errors import DatabaseError, StaleError
 from gve_graph.settings import Author
-from gve_graph.store.connection import Connection, Transaction, run
+from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
 
 _WINDOW = 128
 """How many of a snapshot's last changes a retry can recognise itself among."""
@@ -50,6 +50,8 @@ class Change(Generic[_Result]):
         """Locks in the order of the IDs, so that two batches cannot wait for each other."""
         rows = run(transaction, "write/lock", ids=sorted(ids), token=self.token, window=_WINDOW)
         for row in rows:
+            if row["id"] is None:
+                raise removed_meanwhile()
             if self.token in row["writes"]:
                 raise DoneAlreadyError
             passed = row["revision"] - self.revisions.get(row["id"], row["revision"])
@@ -74,6 +76,11 @@ class Change(Generic[_Result]):
         """Each entry is a snapshot, a summary and the way back."""
         rows = [{"id": id_, "summary": _short(text), "back": back} for id_, text, back in entries]
         run(transaction, "write/record", entries=rows, action=action, author=self._author.name)
+
+
+def removed_meanwhile() -> RemovedMeanwhileError:
+    problem = "a snapshot was removed while this change waited for it"
+    return RemovedMeanwhileError(problem, "run the command again")
 
 
 def _short(text: str) -> str:

@@ -34,6 +34,10 @@ class Bulk(list[Any]):
         return f"<{len(self)} items>"
 
 
+class RemovedMeanwhileError(DatabaseError):
+    """What a transaction waited to lock is gone. `Connection.write` then starts it again."""
+
+
 def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j.Record]:
     return list(transaction.run(statement(name), parameters))
 
@@ -137,10 +141,10 @@ class Connection:
             for _ in range(_ATTEMPTS - 1):
                 try:
                     return self._write(work)
-                except driver_errors.IncompleteCommit:
+                except (driver_errors.IncompleteCommit, RemovedMeanwhileError):
                     pass
                 except driver_errors.Neo4jError as error:
-                    # In a queue for one snapshot's lock, the driver's time for retries runs out.
+                    # After a long wait for a lock, the driver's time for retries has run out.
                     if error.code not in (_VANISHED, _DEADLOCK):
                         raise
             return self._write(work)

@@ -16,7 +16,7 @@ from gve_graph.parallel import weighed_batches
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history
 from gve_graph.store.chains import assemble, fetch_rows
-from gve_graph.store.changes import Change, DoneAlreadyError
+from gve_graph.store.changes import Change, DoneAlreadyError, removed_meanwhile
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
 from gve_graph.store.mirror import Mirror, Mirrors, fill
@@ -68,7 +68,10 @@ class Writer:
 
         def work(transaction: Transaction) -> None:
             run(transaction, "write/claim", corpus=corpus, ids=ids)
-            taken = {row["id"] for row in change.lock(transaction, ids) if row["revision"] > 1}
+            locked = change.lock(transaction, ids)
+            if len(locked) < len(ids):
+                raise removed_meanwhile()
+            taken = {row["id"] for row in locked if row["revision"] > 1}
             if taken and not replace:
                 raise name_taken(min(taken))
             back = history.ways_back(transaction, list(taken)) if taken else {}
