@@ -9,6 +9,7 @@ import pytest
 from relay import relay_to
 
 from gve_graph import ConflictError, DatabaseError, InputError, LimitError, NotFoundError, Project
+from gve_graph.store.changes import Change
 
 EVERYTHING = """
 MATCH (s:Snapshot {id: $id})
@@ -183,6 +184,23 @@ def test_a_writer_that_queues_behind_a_removal_finds_the_snapshot_gone(project, 
             project.remove(snapshot)
         for writer in writers:
             writer.result()
+
+
+def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
+    project, stored, monkeypatch
+):
+    stored("keeps the corpus", name="other")
+    snapshot = stored("old")
+
+    def remove_and_lock(*arguments):
+        monkeypatch.undo()
+        project.remove(snapshot)
+        return Change.lock(*arguments)
+
+    monkeypatch.setattr(Change, "lock", remove_and_lock)
+    stored("new", replace=True)
+
+    assert (project.text(snapshot), revision(project, snapshot)) == ("new", 1)
 
 
 def test_of_two_loads_of_one_name_one_is_refused(settings, corpus, tmp_path):
