@@ -141,7 +141,9 @@ class Jobs:
         yield pipe.take()
 
     def _read(self, job: str | None) -> builtins.list[JobInfo]:
-        rows = self._access.connection().rows("jobs/list", id=job, silence=_SILENCE_MS)
+        rows = self._access.connection().listed(
+            "jobs/list", "id", "options", "created", "state", id=job, silence=_SILENCE_MS
+        )
         return [JobInfo(**dict(row) | {"options": json.loads(row["options"])}) for row in rows]
 
 

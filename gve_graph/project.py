@@ -266,7 +266,7 @@ class Project:
 
     def corpora(self) -> builtins.list[CorpusInfo]:
         """All corpora, in the order of their names."""
-        return [CorpusInfo(*row) for row in self._access.connection().rows("read/corpora")]
+        return [CorpusInfo(*row) for row in self._access.connection().listed("read/corpora", "id")]
 
     def info(self, snapshot: str) -> SnapshotInfo:
         """One snapshot's title, revision and size."""

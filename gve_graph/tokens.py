@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from gve_graph.access import Access
 from gve_graph.model.errors import ConflictError, InputError, NotFoundError, cited
 from gve_graph.model.names import check_name
+from gve_graph.store.access_tokens import read_tokens
 
 ROLES = ("reader", "editor", "admin")
 
@@ -47,7 +48,7 @@ class Tokens:
 
     def list(self) -> builtins.list[TokenInfo]:
         """All tokens, by name."""
-        rows = self._access.connection().rows("read/access_tokens", hashes=None)
+        rows = read_tokens(self._access.connection())
         return [TokenInfo(*row[:4]) for row in rows]
 
     def revoke(self, name: str) -> None:
@@ -60,7 +61,7 @@ class Tokens:
     def identify(self, tokens: Iterable[str]) -> dict[str, TokenInfo]:
         """Those of the tokens that are valid, with what each may do."""
         given = {_hash(token): token for token in tokens}
-        rows = self._access.connection().rows("read/access_tokens", hashes=[*given])
+        rows = read_tokens(self._access.connection(), [*given])
         return {given[row["hash"]]: TokenInfo(*row[:4]) for row in rows}
 
 

@@ -203,6 +203,22 @@ def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
     assert (project.text(snapshot), revision(project, snapshot)) == ("new", 1)
 
 
+def test_a_list_leaves_out_what_is_removed_while_it_is_read(project, corpus):
+    def churn():
+        for _ in range(60):
+            project.views.define(corpus, {})
+            project.views.remove(corpus)
+            project.tokens.create(corpus, "reader")
+            project.tokens.revoke(corpus)
+
+    with ThreadPoolExecutor(1) as pool:
+        churning = pool.submit(churn)
+        while not churning.done():
+            assert all(view.name for view in project.views.list())
+            assert all(token.name and token.role for token in project.tokens.list())
+        churning.result()
+
+
 def test_of_two_loads_of_one_name_one_is_refused(settings, corpus, tmp_path):
     def load(number):
         path = tmp_path / str(number) / "s.txt"

@@ -27,6 +27,7 @@ from gve_graph.model.runner import Runner
 from gve_graph.parallel import count_jobs, local_workers, unspooled, weighed_batches
 from gve_graph.saving import saved
 from gve_graph.settings import Author
+from gve_graph.store.access_tokens import read_tokens
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
 from gve_graph.store.changes import Change
 from gve_graph.store.connection import Connection, Transaction, run
@@ -67,8 +68,8 @@ def back_up(connection: Connection, path: Path, count: Counter) -> int:
             "id": secrets.token_hex(8),
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
             "snapshots": done,
-            "tokens": [dict(row) for row in connection.rows("read/access_tokens", hashes=None)],
-            "views": [dict(row) for row in connection.rows("read/views")],
+            "tokens": [dict(row) for row in read_tokens(connection)],
+            "views": [dict(row) for row in connection.listed("read/views", "name", "definition")],
         }
         archive.writestr(_HEAD, json.dumps(head, ensure_ascii=False, indent=2))
     return done

@@ -130,6 +130,11 @@ class Connection:
                 result_transformer_=list,
             )
 
+    def listed(self, name: str, /, *required: str, **parameters: Any) -> list[neo4j.Record]:
+        """As `rows`, without nodes removed while they were read, whose columns come as null."""
+        rows = self.rows(name, **parameters)
+        return [row for row in rows if all(row[column] is not None for column in required)]
+
     def read(self, work: Callable[[Transaction], _Result]) -> _Result:
         """`work` may run more than once."""
         with self._translated(), self._session(neo4j.READ_ACCESS) as session:

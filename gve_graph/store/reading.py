@@ -103,7 +103,7 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
     after = ""
     prefix = f"{corpus}/" if corpus else ""
     while rows := connection.rows("read/snapshots", prefix=prefix, after=after, limit=_PAGE):
-        yield from rows
+        yield from (row for row in rows if row["length"] is not None)  # Else just removed.
         if len(rows) < _PAGE:
             return
         after = rows[-1]["id"]
@@ -132,7 +132,7 @@ def count_snapshots(connection: Connection, corpus: str) -> int:
 
 
 def missing_corpus(connection: Connection, corpus: str) -> NotFoundError:
-    names = [row["id"] for row in connection.rows("read/corpora")]
+    names = [row["id"] for row in connection.listed("read/corpora", "id")]
     hint = f"one of {', '.join(names[:20])}" if names else "`gve load FILE` or `gve demo` first"
     return NotFoundError(f"there is no corpus {cited(corpus)}", hint)
 

@@ -4,7 +4,8 @@ from gve_graph.store.database import Database
 
 
 def read_definitions(database: Database) -> dict[str, str]:
-    return {row["name"]: row["definition"] for row in database.connection.rows("read/views")}
+    rows = database.connection.listed("read/views", "name", "definition")
+    return {row["name"]: row["definition"] for row in rows}
 
 
 def write_definition(database: Database, name: str, definition: str | None) -> str | None:

@@ -1,0 +1,13 @@
+"""The stored tokens, by which the server knows its users."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import neo4j
+
+    from gve_graph.store.connection import Connection
+
+
+def read_tokens(connection: "Connection", hashes: list[str] | None = None) -> "list[neo4j.Record]":
+    """Those with these hashes, or else all."""
+    return connection.listed("read/access_tokens", "name", "role", "created", "hash", hashes=hashes)
