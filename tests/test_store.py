@@ -206,7 +206,7 @@ def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
 def test_a_list_leaves_out_what_is_removed_while_it_is_read(project, corpus):
     def churn():
         for _ in range(60):
-            project.views.define(corpus, {})
+            project.views.define(corpus, {"includeLayers": ["L"]})
             project.views.remove(corpus)
             project.tokens.create(corpus, "reader")
             project.tokens.revoke(corpus)
