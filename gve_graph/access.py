@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -15,8 +14,6 @@ if TYPE_CHECKING:
     from gve_graph.store.connection import Connection
     from gve_graph.store.database import Database
     from gve_graph.store.writing import Writer
-
-PathLike = str | os.PathLike[str]
 
 
 class Progress:

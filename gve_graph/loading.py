@@ -23,7 +23,7 @@ from gve_graph.parallel import (
     unspooled,
     weighed_batches,
 )
-from gve_graph.readers import reader_for
+from gve_graph.readers import reader_for, suffixes_for
 from gve_graph.readers.decoding import check_encoding
 from gve_graph.readers.finding import Found, find_files
 from gve_graph.readers.source import SourceFile
@@ -145,7 +145,8 @@ def _survey(
 ) -> Iterator[Prepared]:
     """The snapshots that run. Faults and warnings go into the report."""
     files = []
-    for found in [paths] if isinstance(paths, Found) else find_files(paths, options.format_name):
+    suffixes = suffixes_for(options.format_name)
+    for found in [paths] if isinstance(paths, Found) else find_files(paths, suffixes):
         if isinstance(found, Found):
             files.append(found)
         else:

@@ -19,7 +19,7 @@ from gve_graph.model.extents import Extent, crosses, extents
 from gve_graph.model.markup import Markup, Scheme, Seen
 from gve_graph.model.operations import Kind, Operation, Quotation
 from gve_graph.model.runner import Runner
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 from gve_graph.store.writing import Edit
 
 _NAME = r"\w+(?:-\w+)*"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gve_graph.language.details import source_object
+from gve_graph.language.source_objects import source_object
 from gve_graph.language.writer import format_operation
 from gve_graph.model.chain import Chain, Revised, Version
 from gve_graph.model.markup import DEFAULT_LAYER

@@ -14,10 +14,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from gve_graph.access import Access, PathLike, Progress
+from gve_graph.access import Access, Progress
+from gve_graph.files import PathLike
 from gve_graph.model import names
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError
+from gve_graph.model.rows import Rows
 from gve_graph.results import (
     Applied,
     BatchReport,
@@ -29,7 +31,6 @@ from gve_graph.results import (
     Recipe,
     Revision,
     RewriteReport,
-    Rows,
     SnapshotInfo,
     VersionInfo,
 )

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gve_graph.access import Access, PathLike
+from gve_graph.access import Access
+from gve_graph.files import PathLike
 from gve_graph.language.parser import parse_lines
 from gve_graph.model.chain import Chain
 from gve_graph.model.change_lines import ChangeLines

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -192,15 +192,3 @@ class BatchReport:
     unchanged: int = 0
     errors: list[GveError] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
-
-
-class Rows(list[dict[str, Any]]):
-    """A query's rows. `columns` names them even when there are none.
-
-    `truncated` says that a limit cut further rows off.
-    """
-
-    def __init__(self, rows: Iterable[dict[str, Any]] = (), columns: Iterable[str] = ()) -> None:
-        super().__init__(rows)
-        self.columns = list(columns)
-        self.truncated = False

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from gve_graph.results import Rows
+from gve_graph.model.rows import Rows
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 

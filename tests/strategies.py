@@ -18,7 +18,8 @@ from gve_graph.model.operations import (
     Quotation,
     Source,
 )
-from gve_graph.model.snapshot import Heading, Snapshot, join_spans
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import join_spans
 
 # Emoji, a combining mark, Hebrew, Arabic, Chinese, and all that our formats give a meaning to.
 XML_CHARACTERS = "abc  \n😀\u0301שع中ſ<&>\"'\\:[]@^#{=,\t\r\u2028\xa0"

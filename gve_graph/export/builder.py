@@ -11,7 +11,7 @@ from gve_graph.model.chain import Chain, Version
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.limits import MAX_EXPORT_CHARACTERS, MAX_EXPORT_SEGMENTS
 from gve_graph.model.node_features import TRACES, SegmentFeature, Tracer, node_features
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 
 class Builder(Component):

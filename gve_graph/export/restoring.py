@@ -7,7 +7,7 @@ from gve_graph.model.chain import Chain, Revised, Version, lineage
 from gve_graph.model.node_features import SegmentFeature, numbered
 from gve_graph.model.operations import MOVES, Kind
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 
 class _Piece:

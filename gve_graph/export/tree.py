@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from gve_graph.model.node_features import SegmentFeature
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 DELETED = "$del"
 VERSION_TAG = "v"

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from gve_graph.language.source_objects import source_object
 from gve_graph.model.errors import InputError, Location
-from gve_graph.model.operations import Operation, Source
+from gve_graph.model.operations import Operation
 
 
 def details_of(operation: Operation) -> dict[str, Any]:
@@ -18,13 +19,6 @@ def details_of(operation: Operation) -> dict[str, Any]:
     if operation.extra:
         details.update(operation.extra)
     return details
-
-
-def source_object(source: Source) -> dict[str, Any]:
-    known = {"id": source.id, "type": source.type, "rank": source.rank, "note": source.note}
-    return {key: value for key, value in known.items() if value is not None} | dict(
-        source.extra or {}
-    )
 
 
 def add_details(operation: Operation, details: dict[str, Any], where: Location) -> None:

@@ -5,7 +5,8 @@ from typing import Any
 from gve_graph.language.markup_json import set_object, set_of
 from gve_graph.language.parser import parse_operation
 from gve_graph.language.writer import format_operation
-from gve_graph.model.snapshot import Heading, Snapshot, Span
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span
 
 Document = dict[str, Any]
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
 from pydantic.alias_generators import to_camel
 
-from gve_graph.language.details import source_object
+from gve_graph.language.source_objects import source_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.operations import (

@@ -19,7 +19,8 @@ from gve_graph.model.operations import (
     Quotation,
 )
 from gve_graph.model.segments import END, START, Segment
-from gve_graph.model.snapshot import Heading, Snapshot, Span, join_spans
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span, join_spans
 
 BASE_TAG = "v0"
 

@@ -17,7 +17,7 @@ from gve_graph.model.operations import (
     Quotation,
 )
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Span, join_spans
+from gve_graph.model.spans import Span, join_spans
 from gve_graph.model.words import Reading, Site, read_site, touched_words
 
 Splice = tuple[tuple[Span, ...], tuple[Span, ...], Segment]

@@ -6,7 +6,7 @@ from gve_graph.model.chain import Step, Version
 from gve_graph.model.cursor import Cursor
 from gve_graph.model.features import FIRST_NODE_ONLY, STAGE_NAMES, Effect, Entry, effects_of
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 DEFAULT_LAYER = ""
 

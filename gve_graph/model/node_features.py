@@ -14,7 +14,7 @@ from gve_graph.model.features import effects_of
 from gve_graph.model.neighbours import Neighbours
 from gve_graph.model.operations import Kind
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 _LAST = 2**31
 

@@ -16,7 +16,7 @@ from gve_graph.model.markup import Placed, Recorded, Seen, Stated
 from gve_graph.model.neighbours import Neighbours
 from gve_graph.model.operations import REMOVALS
 from gve_graph.model.segments import END, Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 
 def return_to_parent(chain: Chain, covers: Covers, version: Revised) -> None:

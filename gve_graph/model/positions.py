@@ -7,30 +7,9 @@ processor's cache. So a block knows its slot, and a leaf is searched from where 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gve_graph.model.segments import Segment
+from gve_graph.model.segments import Block, Segment
 
 _FANOUT = 24
-
-
-class Block:
-    """Segments, or further blocks, with the number of characters under each."""
-
-    __slots__ = ("block", "children", "sizes", "slot")
-
-    def __init__(self, children: list[Any], sizes: list[int]) -> None:
-        self.children = children
-        self.sizes = sizes
-        self.block: Block | None = None
-        self.slot = 0
-        for child in children:
-            child.block = self
-        self.renumber(0)
-
-    def renumber(self, start: int) -> None:
-        children = self.children
-        if children and type(children[0]) is Block:
-            for slot in range(start, len(children)):
-                children[slot].slot = slot
 
 
 class Positions:

@@ -26,7 +26,8 @@ from gve_graph.model.operations import (
 )
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import END
-from gve_graph.model.snapshot import Snapshot, Span, join_spans
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.spans import Span, join_spans
 
 
 class _CannotKeepError(Exception):

@@ -3,12 +3,9 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import Any
 
 from gve_graph.model.features import FeatureHistory
-
-if TYPE_CHECKING:
-    from gve_graph.model.positions import Block
 
 START = 0
 END = -1
@@ -24,6 +21,27 @@ class Link:
     target: "Segment"
     since: int
     until: int
+
+
+class Block:
+    """A node of the tree in `positions`: segments or further blocks, with the size of each."""
+
+    __slots__ = ("block", "children", "sizes", "slot")
+
+    def __init__(self, children: list[Any], sizes: list[int]) -> None:
+        self.children = children
+        self.sizes = sizes
+        self.block: Block | None = None
+        self.slot = 0
+        for child in children:
+            child.block = self
+        self.renumber(0)
+
+    def renumber(self, start: int) -> None:
+        children = self.children
+        if children and type(children[0]) is Block:
+            for slot in range(start, len(children)):
+                children[slot].slot = slot
 
 
 class Segment:
@@ -49,7 +67,7 @@ class Segment:
 
     # These describe the cursor's version, and mean nothing in a chain read from the graph.
     previous: "Segment"
-    block: "Block"
+    block: Block
 
     def __init__(self, first: int, source: str, offset: int, size: int, born: int) -> None:
         self.first = first

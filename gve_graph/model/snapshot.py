@@ -1,35 +1,11 @@
 """What every reader produces and every file writer consumes."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
+from gve_graph.model.markup import MarkupSet
 from gve_graph.model.operations import Operation
-
-if TYPE_CHECKING:
-    from gve_graph.model.markup import MarkupSet
-
-
-class Span(NamedTuple):
-    """The characters with IDs `first` to `first + size - 1`."""
-
-    first: int
-    size: int
-
-
-def join_spans(parts: Iterable[tuple[int, int]]) -> tuple[Span, ...]:
-    """The same characters in the same order, in as few spans as possible."""
-    spans: list[Span] = []
-    start = end = 0
-    for first, size in parts:
-        if first != end:
-            if end > start:
-                spans.append(Span(start, end - start))
-            start = first
-        end = first + size
-    if end > start:
-        spans.append(Span(start, end - start))
-    return tuple(spans)
+from gve_graph.model.spans import Span, join_spans
 
 
 @dataclass(slots=True)
@@ -52,7 +28,7 @@ class Snapshot:
     operations: list[Operation] = field(default_factory=list)
     heading: Heading = field(default_factory=Heading)
     base_ids: tuple[Span, ...] | None = None
-    markup: "MarkupSet | None" = None
+    markup: MarkupSet | None = None
 
     def __post_init__(self) -> None:
         if self.base_ids in ((), (Span(1, len(self.base)),)):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from gve_graph.model.errors import InputError, Location
 
 if TYPE_CHECKING:
-    from gve_graph.readers.source import Reader
+    from gve_graph.readers.results import Reader
 
 FORMATS = {
     "gve": "sections:read_gve",
@@ -37,3 +37,11 @@ def reader_for(path: str, format_name: str | None = None) -> "Reader":
         problem = f"the file's extension is none of {', '.join(EXTENSIONS)}"
         raise InputError(problem, f"name its format with --from: {names}", Location(path))
     return cast("Reader", resolve_name(f"{__name__}.{found}"))
+
+
+def suffixes_for(format_name: str | None) -> list[str]:
+    """The extensions of the files that a load takes from a folder."""
+    own = [
+        suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
+    ]
+    return own or ([".txt"] if format_name else list(EXTENSIONS))

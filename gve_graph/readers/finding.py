@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.model.errors import GveError, InputError, Location, Notice
-from gve_graph.readers import EXTENSIONS, FORMATS
 
 
 class Found(NamedTuple):
@@ -19,13 +18,11 @@ class Found(NamedTuple):
     single: bool = False
 
 
-def find_files(
-    paths: Iterable[Path], format_name: str | None
-) -> Iterator[Found | Notice | GveError]:
+def find_files(paths: Iterable[Path], suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
     """A file is named by its stem; below a folder, by its relative path joined by `-`."""
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
-            yield from _in_folder(path, format_name)
+            yield from _in_folder(path, suffixes)
         else:
             yield _found(path, path.stem)
 
@@ -48,12 +45,8 @@ def _found(path: Path, name: str) -> Found | GveError:
         return InputError(problem, "check the path", Location(str(path)))
 
 
-def _in_folder(folder: Path, format_name: str | None) -> Iterator[Found | Notice | GveError]:
+def _in_folder(folder: Path, suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
     """Hidden files and folders are passed over, and so are the files of other formats."""
-    own = [
-        suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
-    ]
-    suffixes = own or ([".txt"] if format_name else list(EXTENSIONS))
     unreadable: list[OSError] = []
     taken, others = 0, []
     for parent, folders, names in os.walk(folder, onerror=unreadable.append):

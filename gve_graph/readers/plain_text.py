@@ -6,8 +6,9 @@ from pathlib import Path
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import EXTENSIONS
 from gve_graph.readers.decoding import decode
+from gve_graph.readers.results import Reading
 from gve_graph.readers.sections import read_presets, starts_with_section
-from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.readers.source import SourceFile
 
 
 def read_text(source: SourceFile) -> Iterable[Reading]:

@@ -10,9 +10,11 @@ from gve_graph.language.parser import parse_lines
 from gve_graph.language.signs import QUOTED, unescape
 from gve_graph.model.errors import GveError, InputError, Location, cited
 from gve_graph.model.limits import MAX_NUMBER
-from gve_graph.model.snapshot import Heading, Snapshot, Span, join_spans
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span, join_spans
 from gve_graph.readers.extra import check_extra
-from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.readers.results import Reading
+from gve_graph.readers.source import SourceFile
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
 _GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup")

@@ -1,13 +1,11 @@
-"""What a reader gets, and what it gives."""
+"""A file that is being read: its bytes, its name in messages, and the warnings about it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-from gve_graph.model.errors import GveError, InputError, LimitError, Location, Notice
+from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
-from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.decoding import decode
 
 
@@ -63,17 +61,3 @@ def _drain(read: Callable[[int], bytes]) -> bytes:
     while len(content) <= MAX_FILE_BYTES and (chunk := read(1 << 20)):
         content += chunk
     return bytes(content)
-
-
-class Reading(NamedTuple):
-    """One snapshot of a file, or why it cannot be read while the file's others can.
-
-    `title` names the snapshot only if the file holds several.
-    """
-
-    title: str
-    result: Snapshot | GveError
-
-
-Reader = Callable[[SourceFile], Iterable[Reading]]
-"""Raises `InputError` where the whole file is unreadable."""

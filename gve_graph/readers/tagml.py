@@ -1,6 +1,7 @@
 """TAGML files."""
 
-from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.readers.results import Reading
+from gve_graph.readers.source import SourceFile
 from gve_graph.tagml.document import BLANKS, CHECKOUT
 from gve_graph.tagml.faults import BARE_BRANCH
 from gve_graph.tagml.parser import parse

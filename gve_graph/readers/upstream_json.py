@@ -8,9 +8,11 @@ from gve_graph.language.markup_objects import parse_markup
 from gve_graph.language.objects import parse_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
-from gve_graph.model.snapshot import Heading, Snapshot, Span, join_spans
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span, join_spans
 from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
-from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.readers.results import Reading
+from gve_graph.readers.source import SourceFile
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
 _NODE_KEYS = frozenset({"id", "index", "data", "label"})

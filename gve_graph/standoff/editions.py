@@ -2,13 +2,9 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import replace
 
-from gve_graph.access import Access
-from gve_graph.language.documents import snapshot_of
 from gve_graph.model.chain import Chain, Version
-from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError
-from gve_graph.model.runner import Runner
+from gve_graph.model.errors import ConflictError, InputError, Location
 from gve_graph.readers.source import SourceFile
 from gve_graph.standoff.carrying import Ranges
 from gve_graph.standoff.properties import Edition, Property, PropertyList
@@ -31,7 +27,7 @@ def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: s
     call = shlex.join([snapshot_id, file.path, *old, "--to", name, "-o", "NEW"])
     hint = f"`gve standoff update {call}` adjusts it"
     raise ConflictError(
-        f"the list is out of date: it describes {_named(edition)}, and {name} has another text",
+        f"the list is out of date: it describes {edition_name(edition)}, and {name} has another text",
         hint + (f"; or put it on the version it describes, {edition.version}" if known else ""),
         Location(file.path),
     )
@@ -68,43 +64,6 @@ def base_text(
     return text
 
 
-def origin_of(
-    access: Access, snapshot_id: str, file: ListFile, chain: Chain, named: str | None
-) -> tuple[Version | None, str]:
-    """The version that a list was made for, or None if that is gone, and its text."""
-    edition = file.listed.edition
-    version = described_version(chain, edition) if named is None else chain.version(named)
-    if version is None:
-        return None, _earlier_text(access, snapshot_id, file)
-    text = chain.text(version)
-    if not edition.fits(text):
-        problem = f"the list describes another text than that of {named}"
-        raise InputError(problem, "leave --from out", Location(file.path))
-    return version, text
-
-
-def _earlier_text(access: Access, snapshot_id: str, file: ListFile) -> str:
-    """The text that a list describes, from the history of the snapshot that it names."""
-    from gve_graph.store.history import read_revision
-
-    edition = file.listed.edition
-    problem = "the list does not say which version it describes"
-    if edition.sha256:
-        problem = f"the list describes {_named(edition)}, whose text is not in {snapshot_id}"
-    if edition.revision and edition.snapshot == snapshot_id:
-        try:
-            document = read_revision(access.connection(), snapshot_id, edition.revision)
-        except NotFoundError:
-            pass
-        else:
-            snapshot = replace(snapshot_of(document), markup=None)
-            chain = Runner(snapshot, max_links=access.settings.max_links).chain
-            if version := described_version(chain, edition):
-                return chain.text(version)
-    hint = "name the version with --from, or give the text that it was made for with --text"
-    raise InputError(problem, hint, Location(file.path))
-
-
 def updated(listed: PropertyList, carried: list[Ranges]) -> list[Property]:
     """The order of the list stays wherever starts are equal."""
     pairs = zip(listed.properties, carried, strict=True)
@@ -112,7 +71,7 @@ def updated(listed: PropertyList, carried: list[Ranges]) -> list[Property]:
     return sorted(found, key=lambda item: item.start)
 
 
-def _named(edition: Edition) -> str:
+def edition_name(edition: Edition) -> str:
     if not edition.version:
         return "a text"
     revision = f" at revision {edition.revision}" if edition.revision else ""

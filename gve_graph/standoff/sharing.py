@@ -16,7 +16,7 @@ from gve_graph.model.extents import Extent, dominators
 from gve_graph.model.markup import Markup, Placed, Scheme, Seen, Stated
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import join_spans
+from gve_graph.model.spans import join_spans
 from gve_graph.standoff.carrying import ranges_in, trial
 from gve_graph.standoff.properties import Property
 from gve_graph.standoff.stored import markup_of

@@ -10,8 +10,7 @@ from lxml import etree
 
 from gve_graph.model.errors import InputError, cited
 from gve_graph.readers.source import SourceFile
-from gve_graph.readers.tei.parsing import parse
-from gve_graph.readers.tei.vocabulary import BLANKS
+from gve_graph.readers.tei.parsing import BLANKS, parse
 from gve_graph.standoff.properties import Property
 from gve_graph.standoff.recipes import Recipe, Rule, read_recipe
 from gve_graph.standoff.sources import Source, Warn, filled_text, opened

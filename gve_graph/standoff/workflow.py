@@ -16,6 +16,7 @@ from gve_graph.model.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.standoff import editions, stored, tables, witnesses
 from gve_graph.standoff.carrying import carry, carry_between_texts
+from gve_graph.standoff.origins import origin_of
 from gve_graph.standoff.properties import DEFAULT_HEAD, Edition, Property, PropertyList, digest
 from gve_graph.standoff.results import Added, Attached, Merged, PropertyInfo, Stripped, Updated
 from gve_graph.standoff.sources import ListFile, Source, filled_text, opened, written
@@ -200,7 +201,7 @@ class Standoff:
         chain, source = runner.chain, None
         target = chain.version(to_version)
         if text is None:
-            source, old = editions.origin_of(self._access, snapshot_id, file, chain, from_version)
+            source, old = origin_of(self._access, snapshot_id, file, chain, from_version)
         else:
             given = opened(text, "text", encoding)
             old = editions.base_text(text, given, [file], False, self._warn)

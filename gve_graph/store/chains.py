@@ -12,7 +12,8 @@ from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
 from gve_graph.model.features import Entry, FeatureHistory
 from gve_graph.model.segments import Link, Segment
-from gve_graph.model.snapshot import Heading, join_spans
+from gve_graph.model.snapshot import Heading
+from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Connection, Transaction, has_vanished, run
 from gve_graph.store.markup_delta import restore_markup
 from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole

@@ -13,7 +13,7 @@ from gve_graph.model.markup import Scheme
 from gve_graph.model.operations import REMOVALS, WITH_TARGET
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import END, START, Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 from gve_graph.model.words import terms
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
 

@@ -13,7 +13,8 @@ from gve_graph.model.errors import DatabaseError, InputError
 from gve_graph.model.features import OPEN
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.runner import Runner
-from gve_graph.model.snapshot import Snapshot, join_spans
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup

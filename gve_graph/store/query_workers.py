@@ -21,7 +21,7 @@ from typing import Any
 import psutil
 
 from gve_graph.model.errors import BusyError, DatabaseError, GveError
-from gve_graph.results import Rows
+from gve_graph.model.rows import Rows
 from gve_graph.settings import Limits
 from gve_graph.store.connection import Connection
 from gve_graph.store.user_queries import run_query, too_much_memory, too_slow

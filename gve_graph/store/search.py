@@ -15,9 +15,9 @@ import regex
 from gve_graph.model.errors import InputError
 from gve_graph.model.names import check_text
 from gve_graph.model.operations import Kind
+from gve_graph.model.rows import Rows
 from gve_graph.model.words import REACH, UNSPACED, terms
 from gve_graph.parallel import batches
-from gve_graph.results import Rows
 from gve_graph.store.connection import Connection
 from gve_graph.store.database import Database
 from gve_graph.store.reading import count_snapshots, list_snapshots, read_path

@@ -9,7 +9,7 @@ from neo4j.exceptions import ClientError, Neo4jError
 from neo4j.graph import Entity, Path
 
 from gve_graph.model.errors import GveError, InputError, LimitError, Location
-from gve_graph.results import Rows
+from gve_graph.model.rows import Rows
 from gve_graph.settings import Limits
 from gve_graph.store.connection import Connection, Transaction, has_vanished
 from gve_graph.store.query_guard import EXPLAIN, judge, would_write

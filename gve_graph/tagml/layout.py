@@ -15,7 +15,7 @@ from typing import Any
 from gve_graph.model.chain import Chain
 from gve_graph.model.operations import Kind
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 from gve_graph.tagml.document import BAR, COMMENT, FORK, JOIN, Mark, Range
 
 KEY = "tagml"

@@ -10,7 +10,8 @@ from gve_graph.model.limits import DEFAULT_MAX_LINKS
 from gve_graph.model.markup import Markup, MarkupSet, Placed, Recorded, Scheme, Stated
 from gve_graph.model.operations import REMOVALS, NodeId, Operation
 from gve_graph.model.placing import too_much_markup
-from gve_graph.model.snapshot import Snapshot, join_spans
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.spans import join_spans
 from gve_graph.tagml import layout
 from gve_graph.tagml.document import FORK, JOIN, SIGN, SIGNS, Document, Mark, Range
 from gve_graph.tagml.layout import Cell, Item, Point, Sign

@@ -9,7 +9,7 @@ from gve_graph.model.features import OPEN
 from gve_graph.model.markup import Cover
 from gve_graph.model.runner import Runner
 from gve_graph.model.segments import END, Segment
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 from gve_graph.tagml.layout import Cell, next_cells
 from gve_graph.tagml.lifetimes import ALWAYS, Layers, lifetimes, point_covers, union, without
 from gve_graph.views.strands import Strand, enclosing, variations_of

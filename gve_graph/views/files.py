@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from gve_graph.access import PathLike
+from gve_graph.files import PathLike
 from gve_graph.model import names
 from gve_graph.model.errors import ConflictError, InputError, Location
 from gve_graph.readers.source import SourceFile

@@ -10,7 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from gve_graph.access import Access, PathLike
+from gve_graph.access import Access
+from gve_graph.files import PathLike
 from gve_graph.language.documents import snapshot_of
 from gve_graph.model import names
 from gve_graph.model.chain import Chain

@@ -12,7 +12,7 @@ from gve_graph.export.diplomatic.rows import ASCENT, Box, Row, Run, set_in_line,
 from gve_graph.model.chain import Chain, Step
 from gve_graph.model.errors import LimitError
 from gve_graph.model.operations import Kind
-from gve_graph.model.snapshot import Span, join_spans
+from gve_graph.model.spans import Span, join_spans
 
 MAX_MARKED = 200_000
 """Stretches of text that all signs together may touch."""

@@ -13,7 +13,7 @@ from gve_graph.export.diplomatic.values import Warn
 from gve_graph.model.chain import Revised
 from gve_graph.model.errors import cited
 from gve_graph.model.operations import Operation
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 FARTHEST = 20_000
 SMALL = 0.75

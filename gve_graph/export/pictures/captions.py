@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gve_graph.model.chain import Chain, Revised, Version
 from gve_graph.model.errors import printable
 from gve_graph.model.operations import Kind
-from gve_graph.model.snapshot import Span
+from gve_graph.model.spans import Span
 
 
 def shortened(text: str, limit: int) -> str:

@@ -10,7 +10,7 @@ from gve_graph.export.pictures.diagram import Diagram, Edge, Role, Vertex
 from gve_graph.export.projections import Binary, Nary
 from gve_graph.model.chain import Revised, Version
 from gve_graph.model.segments import Segment
-from gve_graph.model.snapshot import join_spans
+from gve_graph.model.spans import join_spans
 
 _MOST_STEPS = 500_000
 """Versions times segments: what following every chosen path may cost."""

@@ -10,7 +10,8 @@ from collections.abc import Iterable
 
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.snapshot import Heading
-from gve_graph.readers.source import Reading, SourceFile
+from gve_graph.readers.results import Reading
+from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.exported import amend_own_export
 from gve_graph.readers.tei.header import main_hand, title_of

@@ -5,15 +5,9 @@ from typing import NamedTuple
 
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.timeline import Timeline
-from gve_graph.readers.tei.vocabulary import (
-    NOT_TEXT,
-    Element,
-    collapsed,
-    has_text,
-    name_of,
-    words_of,
-)
+from gve_graph.readers.tei.vocabulary import NOT_TEXT, collapsed, has_text, name_of, words_of
 
 
 class Witnessed(NamedTuple):

@@ -6,7 +6,7 @@ from functools import cached_property
 from gve_graph.model.errors import InputError, Location, Notice
 from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.includes import Includer
-from gve_graph.readers.tei.parsing import parse
+from gve_graph.readers.tei.parsing import Element, parse
 from gve_graph.readers.tei.vocabulary import (
     DIVISIONS,
     HEADER_PARTS,
@@ -15,7 +15,6 @@ from gve_graph.readers.tei.vocabulary import (
     NOT_TEXT,
     SKIPPED_ZONES,
     WRAPPERS,
-    Element,
     has_revisions,
     has_text,
     id_of,

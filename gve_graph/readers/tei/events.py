@@ -6,8 +6,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from gve_graph.model.markup import Markup
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.timeline import Stage
-from gve_graph.readers.tei.vocabulary import Element
 
 
 class Act(StrEnum):

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, Tag, entails
-from gve_graph.readers.tei.vocabulary import BLANKS, collapsed
+from gve_graph.readers.tei.parsing import BLANKS
+from gve_graph.readers.tei.vocabulary import collapsed
 
 _LOOK_BACK = 8
 """Separators, or kinds of unfinished line, that a new separator is compared with."""

@@ -1,7 +1,8 @@
 """The title and the main hand."""
 
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.vocabulary import Element, id_of, words_of
+from gve_graph.readers.tei.parsing import Element
+from gve_graph.readers.tei.vocabulary import id_of, words_of
 
 
 def title_of(document: Document) -> str:

@@ -3,7 +3,8 @@
 from lxml import etree
 
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.vocabulary import Element, id_of, name_of, pointer, pointers
+from gve_graph.readers.tei.parsing import Element
+from gve_graph.readers.tei.vocabulary import id_of, name_of, pointer, pointers
 
 _LINKED = etree.XPath("descendant-or-self::*[@*][@xml:id or @id or @spanTo]")
 _SPANS = ("addSpan", "delSpan", "mod", "undo", "retrace", "restore")

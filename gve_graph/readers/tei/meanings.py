@@ -13,9 +13,10 @@ from gve_graph.readers.tei import vocabulary as tei
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Event, Passage
 from gve_graph.readers.tei.links import Links
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.scope import ACTS, Context, Scope
 from gve_graph.readers.tei.timeline import Timeline
-from gve_graph.readers.tei.vocabulary import XML_SPACE, Element, name_of, pointer
+from gve_graph.readers.tei.vocabulary import XML_SPACE, name_of, pointer
 
 
 class Meanings:

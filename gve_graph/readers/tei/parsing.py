@@ -9,7 +9,11 @@ from lxml import etree
 from gve_graph.model.errors import InputError, LimitError, Location
 from gve_graph.readers.decoding import check_encoding, decode
 from gve_graph.readers.source import SourceFile
-from gve_graph.readers.tei.vocabulary import BLANKS, Element
+
+Element = etree._Element
+
+BLANKS = " \t\r\n"
+"""The characters that XML counts as whitespace. A no-break space is text."""
 
 MAX_DEPTH = 2048
 """The parser's own limit on nested elements."""

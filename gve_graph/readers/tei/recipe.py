@@ -13,12 +13,12 @@ from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Cover, Event, Passage, Piece
 from gve_graph.readers.tei.layout import Layout, address
 from gve_graph.readers.tei.ordering import Enter, Item, Reach
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.points import Points
 from gve_graph.readers.tei.steps import Step
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import FINAL, Stage, Timeline
 from gve_graph.readers.tei.transposed import Surroundings, Transposed
-from gve_graph.readers.tei.vocabulary import Element
 
 _BY_DOCUMENT = features.order_features("document", attested=False)
 _LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")

@@ -6,8 +6,9 @@ from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Event, Passage
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.timeline import Stage, Timeline
-from gve_graph.readers.tei.vocabulary import XML_ID, Element, name_of, pointer
+from gve_graph.readers.tei.vocabulary import XML_ID, name_of, pointer
 
 MAX_OVERLAP = 1000
 """Revisions, or marks, over one character. Work per character grows with their number."""

@@ -7,9 +7,10 @@ from functools import partial
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Covers, Event, Passage
 from gve_graph.readers.tei.flow import Flow
+from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.register import Register
 from gve_graph.readers.tei.timeline import Stage, Timeline
-from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, Element, pointer
+from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, pointer
 
 INHERITED = frozenset({XML_SPACE, "hand", "change"})
 ACTS = {

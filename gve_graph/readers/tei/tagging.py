@@ -10,7 +10,8 @@ from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Cover, Point, Tag
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.vocabulary import FRAMES, XML, Element, name_of
+from gve_graph.readers.tei.parsing import Element
+from gve_graph.readers.tei.vocabulary import FRAMES, XML, name_of
 
 LAYER = "tei"
 MAX_PLACEMENTS = 2_000_000

@@ -5,7 +5,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.vocabulary import XML_SPACE, Element, id_of, name_of, pointers
+from gve_graph.readers.tei.parsing import Element
+from gve_graph.readers.tei.vocabulary import XML_SPACE, id_of, name_of, pointers
 
 FINAL = "final"
 

@@ -2,16 +2,12 @@
 
 import re
 
-from lxml.etree import _Element
-
-Element = _Element
+from gve_graph.readers.tei.parsing import BLANKS, Element
 
 XML = "http://www.w3.org/XML/1998/namespace"
 XML_ID = f"{{{XML}}}id"
 XML_SPACE = f"{{{XML}}}space"
 INCLUDE = "{http://www.w3.org/2001/XInclude}include"
-BLANKS = " \t\r\n"
-"""XML's whitespace. A no-break space is text."""
 
 GAP = "□"
 

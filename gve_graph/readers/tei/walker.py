@@ -8,10 +8,11 @@ from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Act, Tag, Transcript, settle
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.meanings import STARTS, Meanings
+from gve_graph.readers.tei.parsing import BLANKS, Element
 from gve_graph.readers.tei.scope import INHERITED, Context, Scope
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
-from gve_graph.readers.tei.vocabulary import BLANKS, Element, name_of
+from gve_graph.readers.tei.vocabulary import name_of
 
 _MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap"}
 

@@ -1,0 +1,22 @@
+"""What a reader gives: each snapshot of a file, or the reason why it cannot be read."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from gve_graph.model.errors import GveError
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.readers.source import SourceFile
+
+
+class Reading(NamedTuple):
+    """One snapshot of a file, or why it cannot be read while the file's others can.
+
+    `title` names the snapshot only if the file holds several.
+    """
+
+    title: str
+    result: Snapshot | GveError
+
+
+Reader = Callable[[SourceFile], Iterable[Reading]]
+"""Raises `InputError` where the whole file is unreadable."""
