@@ -13,13 +13,13 @@ from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 from gve_graph.api.problems import UPSTREAM_PREFIX, RefusedError
 
-from gve_graph.access import Progress
-from gve_graph.language.json_text import parse_json
+from gve_graph.files.json_text import parse_json
 from gve_graph.model.errors import GveError, InputError, LimitError, Location, cited
 from gve_graph.model.names import check_name
 from gve_graph.project import Project
+from gve_graph.project.access import Progress
+from gve_graph.project.tokens import ROLES, TokenInfo
 from gve_graph.settings import Limits, check_request
-from gve_graph.tokens import ROLES, TokenInfo
 
 Role = Literal["nobody", "anyone", "reader", "editor", "admin"]
 Precondition = Literal["required", "to-replace", "optional"]

@@ -9,9 +9,9 @@ from dataclasses import replace
 import uvicorn
 from gve_graph.api.application import create_app
 
-from gve_graph.access import Progress
 from gve_graph.model.errors import ConflictError, InputError
 from gve_graph.project import Project
+from gve_graph.project.access import Progress
 from gve_graph.settings import Limits, Settings
 
 _RETRY_SECONDS = 2

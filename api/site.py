@@ -4,12 +4,13 @@ import mimetypes
 from importlib.resources import files
 from pathlib import Path
 
+import gve_graph.workbench
 from fastapi import FastAPI, Request
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_PAGES = Path(__file__).with_name("pages")
+_PAGES = Path(gve_graph.workbench.__file__).parent
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "

@@ -15,7 +15,7 @@ from rapidfuzz.distance import Indel
 from benchmarks.measuring import Row, compare, duration, seconds
 from gve_graph.collate import Options, collate
 from gve_graph.model.operations import REMOVALS
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 
 DARWIN = Path(__file__).parents[2] / "shared" / "corpora" / "darwin-origin"
 _WORD = re.compile(r"\w+")

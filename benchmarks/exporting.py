@@ -11,7 +11,7 @@ from benchmarks.measuring import Row, compare, duration, seconds
 from benchmarks.workloads import BOOK, CHAPTER
 from gve_graph import LimitError
 from gve_graph.export.formats import format_names
-from gve_graph.parallel import batches
+from gve_graph.workers import batches
 
 _PICTURES = ("diplomatic", "dot", "graphml", "mermaid", "svg")
 _PAGES = 2_000

@@ -9,7 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from benchmarks.measuring import Row, compare, seconds
-from gve_graph.readers.source import SourceFile
+from gve_graph.files.source_file import SourceFile
 from gve_graph.readers.tei import read_tei
 
 CORPORA = Path(__file__).parents[2] / "shared" / "corpora"

@@ -9,7 +9,7 @@ from benchmarks.bench import Bench, open_bench
 from benchmarks.measuring import Row, duration, seconds
 from benchmarks.querying import heaps, questions
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer
+from gve_graph.store.private_server import PrivateServer
 
 _PAGES = 20_000
 

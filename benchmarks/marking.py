@@ -6,7 +6,7 @@ from functools import partial
 
 from benchmarks.bench import Bench, open_bench
 from benchmarks.measuring import Row, compare, seconds
-from gve_graph.tagml.parser import parse
+from gve_graph.formats.tagml.parser import parse
 
 _SIZES = 3_000, 300
 _BOUND = 12

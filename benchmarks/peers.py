@@ -12,7 +12,7 @@ from benchmarks.measuring import Row, compare, seconds
 from benchmarks.workloads import BOOK, CHAPTER, Workload
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.operations import REMOVALS, Index, Kind
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 _Edit = tuple[int, int, str]

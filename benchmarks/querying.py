@@ -7,7 +7,7 @@ from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
 from benchmarks.measuring import Row, compare, seconds
 from gve_graph import Project
-from gve_graph.store.library import LibraryQuery, resolve
+from gve_graph.store.queries.library import LibraryQuery, resolve
 
 _PAGES = 200
 _VALUES = {

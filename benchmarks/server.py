@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer
+from gve_graph.store.private_server import PrivateServer
 
 
 @contextmanager

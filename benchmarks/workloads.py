@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.export import render
-from gve_graph.language.writer import format_operation
-from gve_graph.model.markup import Markup, Seen
+from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.operations import Feature, Index, Kind, Operation, Quotation
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.stated_markup import Markup, Seen
 
 _LETTERS = "eeeeettttaaaooooiiinnnssshhrrddlllcumwfgypbvk"
 _KINDS = [Kind.REPLACE, Kind.DELETE, Kind.ADD_BEFORE] * 2

@@ -1,6 +1,5 @@
 """Genetic editions in a graph. docs/python.md describes everything that is exported here."""
 
-from gve_graph.access import Progress
 from gve_graph.model.errors import (
     BusyError,
     ConflictError,
@@ -12,7 +11,8 @@ from gve_graph.model.errors import (
     StaleError,
 )
 from gve_graph.project import Project, check, connect
-from gve_graph.results import Recipe
+from gve_graph.project.access import Progress
+from gve_graph.project.results import Recipe
 from gve_graph.settings import Settings
 
 __all__ = [

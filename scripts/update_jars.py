@@ -4,7 +4,8 @@
 
 jgo resolves `org.neo4j:neo4j` one jar after another, which takes about two minutes. The
 package ships the result, so that a user's first command can fetch the jars in parallel and check
-each one. To move to another Neo4j, change NEO4J_VERSION in gve_graph/store/local/layout.py first.
+each one. To move to another Neo4j, change NEO4J_VERSION in
+gve_graph/store/private_server/paths.py first.
 """
 
 import hashlib
@@ -14,8 +15,8 @@ from pathlib import Path
 
 import jgo
 
-from gve_graph.store.local.jars import JAR_LIST
-from gve_graph.store.local.layout import NEO4J_VERSION
+from gve_graph.store.private_server.jars import JAR_LIST
+from gve_graph.store.private_server.paths import NEO4J_VERSION
 
 
 def main() -> None:

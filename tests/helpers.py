@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 
 from gve_graph.export import render
-from gve_graph.language.parser import parse_script
-from gve_graph.model.runner import Runner
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_script
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import reader_for
-from gve_graph.readers.source import SourceFile
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _CHAIN_CASES = Path(__file__).parents[2] / "shared" / "cases" / "chain"

@@ -8,8 +8,8 @@ import neo4j
 
 from benchmarks.server import throwaway_server
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer
-from gve_graph.store.local.layout import NEO4J_VERSION
+from gve_graph.store.private_server import PrivateServer
+from gve_graph.store.private_server.paths import NEO4J_VERSION
 
 IMAGE = f"neo4j:{NEO4J_VERSION}-community"
 

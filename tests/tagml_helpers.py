@@ -7,11 +7,11 @@ from random import Random
 from hypothesis import strategies as st
 
 from gve_graph.export import render
-from gve_graph.model.extents import extents
-from gve_graph.model.runner import Runner
-from gve_graph.readers.source import SourceFile
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.tagml.parser import parse
+from gve_graph.model.markup.extents import extents
+from gve_graph.model.run.runner import Runner
 from gve_graph.readers.tagml import read_tagml
-from gve_graph.tagml.parser import parse
 
 _CASES = Path(__file__).parents[2] / "shared" / "cases" / "tagml" / "cases.jsonl"
 CASE_NAMES = (

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from gve_graph import ConflictError, NotFoundError, Progress
-from gve_graph.export.manifest import FILE_NAME, open_manifest
+from gve_graph.project.batch.manifest import FILE_NAME, open_manifest
 
 
 @pytest.fixture

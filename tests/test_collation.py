@@ -7,7 +7,7 @@ import pytest
 from gve_graph.collate import Options, collate, revise
 from gve_graph.model.errors import InputError
 from gve_graph.model.operations import WITH_TARGET, Index, Kind, NodeId, Operation, Source
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 LETTERS = {"A": "a b c d", "B": "a c b d", "C": "d a b c"}

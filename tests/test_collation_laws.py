@@ -11,7 +11,7 @@ from rapidfuzz.distance import Indel
 
 from gve_graph.collate import Options, collate, revise
 from gve_graph.model.operations import REMOVALS, WITH_TARGET, Kind
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 YEARS = ["1859", "1860", "1861", "1866", "1869", "1872"]

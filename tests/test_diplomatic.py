@@ -15,13 +15,13 @@ import gve_graph.export
 from gve_graph.export.diplomatic.sheet import COLOURS
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.pipeline import Export
-from gve_graph.language.parser import parse_operation
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.errors import LimitError
 from gve_graph.model.operations import Feature
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.readers import reader_for
-from gve_graph.readers.source import SourceFile
 
 LINE = "the quick brown fox jumps over the lazy dog"
 PLACED = {"textOptions": {"offset": {"x": 0, "y": 50}}}
@@ -194,7 +194,7 @@ def test_right_to_left_text_runs_from_the_right():
 
 def test_hands_have_the_colours_of_the_reading_page_and_letters():
     sheet = draw(LINE, '"fox"- [hand=ink]', '"dog"- ^2 [hand=pencil]')
-    css = (Path(gve_graph.export.__file__).parent / "renderers/page.css").read_text()
+    css = (Path(gve_graph.export.__file__).parent / "html/reading_page.css").read_text()
 
     assert dict(re.findall(r"^\.([\w-]+) \{ --hand: (#\w+); \}", css, re.M)) == COLOURS
     assert [sheet.find(n, "strike")[0].get("stroke") for n in (1, 2)] == ["#1f5596", "#ad1f32"]

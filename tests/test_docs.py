@@ -12,12 +12,12 @@ from helpers import run_script
 from manual import DOCS, ROOT
 
 from gve_graph.model.operations import Kind
-from gve_graph.store.library import library
+from gve_graph.store.queries.library import library
 from scripts.generate_references import references
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 GUIDES = ("tutorial", "language", "files", "export", "history", "markup", "tagml", "views")
-SOURCE_FOLDERS = ("gve_graph", "api", "cypher", "examples", "scripts", "benchmarks")
+SOURCE_FOLDERS = ("gve_graph", "api", "workbench", "cypher", "examples", "scripts", "benchmarks")
 
 
 @pytest.fixture

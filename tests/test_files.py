@@ -12,8 +12,8 @@ from strategies import ANY_CHARACTERS, snapshots
 import gve_graph
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
-from gve_graph.model.runner import Runner
-from gve_graph.results import Features
+from gve_graph.model.run.runner import Runner
+from gve_graph.project.results import Features
 
 GVE = ':title\nCafé\n:base\n  naïve\n\ncafé\n:operations\n"café"="thé"\n'
 JSON = '{"text": "naïve\\ncafé",\n"operations": [{"at": 1, "value": "é"}]}'

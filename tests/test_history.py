@@ -11,8 +11,8 @@ from strategies import snapshots
 
 from gve_graph import InputError, NotFoundError, StaleError
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
-from gve_graph.model.rewriting import Rewriting
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.rewriting import Rewriting
+from gve_graph.model.run.runner import Runner
 
 
 def state(project, snapshot):

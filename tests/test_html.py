@@ -11,13 +11,13 @@ from strategies import snapshots
 from gve_graph.export import render
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.pipeline import Export
-from gve_graph.language.parser import parse_operation
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.errors import InputError
 from gve_graph.model.operations import Feature, Index, Kind, Operation, Source
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
-from gve_graph.readers.sections import read_gve, read_presets
-from gve_graph.readers.source import SourceFile
+from gve_graph.readers.gve import read_gve, read_presets
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

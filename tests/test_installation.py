@@ -90,7 +90,7 @@ def test_the_wheel_holds_every_module_and_every_other_file(sources, wheel):
     with zipfile.ZipFile(wheel) as archive:
         held = {name for name in archive.namelist() if ".dist-info/" not in name}
 
-    assert set(FOLDERS.values()) == {"gve_graph", "api", "cypher", "examples"}
+    assert set(FOLDERS.values()) == {"gve_graph", "api", "cypher", "examples", "workbench"}
     assert sorted(expected - held) == [], "add them to packages or package-data in pyproject.toml"
     assert sorted(held - expected) == []
 

@@ -11,8 +11,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from gve_graph.model.errors import DatabaseError
-from gve_graph.store.local.jars import Jar, fetch_jars, listed_jars
-from gve_graph.store.local.layout import NEO4J_VERSION
+from gve_graph.store.private_server.jars import Jar, fetch_jars, listed_jars
+from gve_graph.store.private_server.paths import NEO4J_VERSION
 
 CONTENTS = {f"org/{name}/1/{name}-1.jar": name.encode() * 50_000 for name in ("ink", "nib", "pen")}
 JARS = [Jar(path, len(body), hashlib.sha256(body).hexdigest()) for path, body in CONTENTS.items()]

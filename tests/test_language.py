@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from strategies import ANY_CHARACTERS, snapshots
 
 from gve_graph import InputError
-from gve_graph.language.parser import parse_operation, parse_script
-from gve_graph.language.writer import format_operation
+from gve_graph.formats.operations.parser import parse_operation, parse_script
+from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.operations import Feature, Index, Kind, NodeId, Operation, Policy, Source
 
 

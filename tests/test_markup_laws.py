@@ -9,11 +9,11 @@ from strategies import snapshots
 
 from gve_graph import Project
 from gve_graph.export import render
-from gve_graph.language.writer import format_operation
-from gve_graph.model.extents import extents
-from gve_graph.model.markup import Markup, Seen
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import MOVES, Kind
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import Markup, Seen
 
 few = settings(max_examples=settings().max_examples // 4)
 

@@ -6,7 +6,7 @@ import secrets
 import neo4j
 import pytest
 
-from gve_graph.store.library import resolve
+from gve_graph.store.queries.library import resolve
 
 # Markup is numbered in document order: l 1, name 2, milestone 3, pb 4, l 5, hi 6.
 POEM = """<text><l n="1">a <name type="bird"><subst hand="#ps"><del>gull</del><add>tern</add>\

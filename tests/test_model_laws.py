@@ -10,14 +10,14 @@ from naive import Interpreter, find_all
 from strategies import ANY_CHARACTERS, snapshots
 
 from gve_graph import InputError, LimitError
-from gve_graph.language.parser import parse_operation
-from gve_graph.model.change_lines import ChangeLines
-from gve_graph.model.differences import differences
+from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.model.compare.change_lines import ChangeLines
+from gve_graph.model.compare.differences import differences
 from gve_graph.model.operations import Index, Kind, Operation, Quotation
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.words import terms
-from gve_graph.results import Features
+from gve_graph.project.results import Features
 
 
 def links_and_features(chain):

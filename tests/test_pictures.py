@@ -12,13 +12,13 @@ from lxml import etree
 from strategies import ANY_CHARACTERS, snapshots
 
 from gve_graph.export import render
-from gve_graph.language.parser import parse_operation
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.operations import Feature, Index, Kind, Operation
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
-from gve_graph.readers.sections import read_gve, read_presets
-from gve_graph.readers.source import SourceFile
+from gve_graph.readers.gve import read_gve, read_presets
 
 ROOT = Path(__file__).parents[1]
 SYNTAXES = ["dot", "svg", "mermaid", "graphml"]

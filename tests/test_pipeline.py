@@ -14,7 +14,7 @@ from gve_graph.export.builder import Builder
 from gve_graph.export.components import create
 from gve_graph.export.formats import format_names, pipeline_text
 from gve_graph.export.pipeline import Export
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 TEXT = '[renderer]\nuse = "each-version"\nrenderer = { use = "text" }\n'

@@ -15,7 +15,7 @@ import pytest
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer, ServerStatus
+from gve_graph.store.private_server import PrivateServer, ServerStatus
 
 COMMAND = """
 import json, sys

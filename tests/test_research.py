@@ -9,7 +9,7 @@ import test_markup_queries
 from test_markup_queries import assert_no_wide_scan, values
 
 from gve_graph import InputError
-from gve_graph.store.library import library
+from gve_graph.store.queries.library import library
 
 CORPUS = """\
 :title

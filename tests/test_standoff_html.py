@@ -11,11 +11,11 @@ from playwright.sync_api import sync_playwright
 from strategies import XML_CHARACTERS, snapshots, texts
 
 from gve_graph.export import render
-from gve_graph.model.markup import Markup, Seen
-from gve_graph.model.runner import Runner
-from gve_graph.standoff.elements import KNOWN
-from gve_graph.standoff.page import write_page
-from gve_graph.standoff.properties import Property
+from gve_graph.export.html.content_rules import KNOWN
+from gve_graph.export.html.styled_page import write_page
+from gve_graph.formats.standoff.properties import Property
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import Markup, Seen
 
 TREE = """source => {
     const tree = node => [node.localName, node.textContent, [...node.children].map(tree)];

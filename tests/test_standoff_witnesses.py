@@ -10,11 +10,11 @@ from test_standoff import absolute, stil
 from test_standoff_xml import LEAR
 
 from gve_graph import InputError
-from gve_graph.model.runner import Runner
-from gve_graph.standoff.properties import Property, PropertyList
-from gve_graph.standoff.stored import list_in
-from gve_graph.standoff.tables import NameTable
-from gve_graph.standoff.witnesses import merge
+from gve_graph.formats.standoff.name_tables import NameTable
+from gve_graph.formats.standoff.properties import Property, PropertyList
+from gve_graph.formats.standoff.stored import list_in
+from gve_graph.formats.standoff.witness_lists import merge
+from gve_graph.model.run.runner import Runner
 
 
 @pytest.mark.parametrize("star", [[], ["--star"]])

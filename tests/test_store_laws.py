@@ -10,7 +10,7 @@ from naive import Interpreter
 from strategies import ANY_CHARACTERS, snapshots
 
 from gve_graph import InputError, Project
-from gve_graph.language.writer import format_operation
+from gve_graph.formats.operations.writer import format_operation
 
 few = settings(max_examples=settings().max_examples * 2 // 5)
 

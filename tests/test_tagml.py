@@ -7,14 +7,14 @@ import pytest
 from helpers import run_script, texts_of
 from tagml_helpers import CASE_NAMES, exported, markup_in, meaning, read_cases, runner_of
 
-from gve_graph.language.parser import parse_operation
+from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.tagml.document import first_reading
+from gve_graph.formats.tagml.parser import parse
+from gve_graph.formats.tagml.standalone import export
 from gve_graph.model.errors import InputError, LimitError
-from gve_graph.model.markup import Markup, Seen
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.tagml.document import first_reading
-from gve_graph.tagml.exporting import export
-from gve_graph.tagml.parser import parse
+from gve_graph.model.stated_markup import Markup, Seen
 
 REAL_FILES = {
     "CRLR_GR_MS1H16d_ES": 82,

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from strategies import ANY_CHARACTERS, snapshots
 from tagml_helpers import documents, exported, meaning, runner_of
 
+from gve_graph.formats.tagml.document import BAR, FORK, JOIN, SIGNS, first_reading
+from gve_graph.formats.tagml.layout import variations
+from gve_graph.formats.tagml.parser import parse
 from gve_graph.model.errors import InputError
-from gve_graph.model.markup import Markup, Seen
-from gve_graph.model.runner import Runner
-from gve_graph.tagml.document import BAR, FORK, JOIN, SIGNS, first_reading
-from gve_graph.tagml.layout import variations
-from gve_graph.tagml.parser import parse
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import Markup, Seen
 
 _NAMES = st.sampled_from(["a", "a", "b", "x:y", "two words", "", "-", "!", "a:b:c"])
 _VALUES = st.recursive(

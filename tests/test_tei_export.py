@@ -12,7 +12,7 @@ from strategies import snapshots
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
 from gve_graph.model.operations import WITH_TARGET
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 
 FORMATS = ["tei", "tei-evt", "tei-parallel", "tei-nested"]
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gve_graph.model.runner import Runner
-from gve_graph.readers.source import SourceFile
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.run.runner import Runner
 from gve_graph.readers.tei import read_tei
 
 STAGES = """<creation><listChange ordered="true">

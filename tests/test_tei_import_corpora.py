@@ -3,10 +3,10 @@
 import pytest
 from tei_reading import Reading, tidy
 
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError
-from gve_graph.model.extents import extents
-from gve_graph.model.runner import Runner
-from gve_graph.readers.source import SourceFile
+from gve_graph.model.markup.extents import extents
+from gve_graph.model.run.runner import Runner
 from gve_graph.readers.tei import read_tei
 
 MALFORMED = "brl.00002.xml"

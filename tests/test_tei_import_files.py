@@ -2,8 +2,8 @@
 
 import pytest
 
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError, LimitError
-from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei import read_tei
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'

@@ -10,8 +10,8 @@ from strategies import snapshots
 from tei_reading import Reading
 
 from gve_graph.export import render
-from gve_graph.model.runner import Runner
-from gve_graph.readers.source import SourceFile
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.run.runner import Runner
 from gve_graph.readers.tei import read_tei
 
 quickly = settings(max_examples=50, derandomize=True, deadline=None)

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from test_tei_import import STAGES, WITNESSES, Imported, document, line, transposition
 
 from gve_graph.model.errors import LimitError
-from gve_graph.model.extents import extents
+from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import Kind, NodeId, Operation
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 
 
 def drawn(chain, version):

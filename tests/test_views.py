@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from tagml_helpers import read_cases
 
+from gve_graph.formats.tagml.parser import parse
 from gve_graph.model.errors import ConflictError, InputError, NotFoundError
-from gve_graph.tagml.parser import parse
 
 VERSE = "[poem|+L,+W>[l|L>a [w|W>red<w|W] pen<l|L]\n[l|L>an old [w|W>hat<w|W]<l|L]<poem|L,W]"
 LINES = {"includeLayers": ["L"]}

@@ -8,12 +8,12 @@ from random import Random
 import pytest
 from tagml_helpers import exported, random_document, runner_of
 
-from gve_graph.language.documents import document_of, snapshot_of
+from gve_graph.formats.json.stored_snapshots import document_of, snapshot_of
+from gve_graph.formats.tagml.parser import parse
 from gve_graph.model.errors import ConflictError, InputError
-from gve_graph.model.extents import extents
+from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import Index, Kind, Operation
-from gve_graph.model.runner import Runner
-from gve_graph.tagml.parser import parse
+from gve_graph.model.run.runner import Runner
 from gve_graph.views.checkouts import Header, body_of, read_header, shown_for
 from gve_graph.views.deciding import Policy
 from gve_graph.views.definitions import Filter

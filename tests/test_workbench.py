@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 from serving import served
 from strategies import ANY_CHARACTERS, snapshots
 
-from gve_graph.model.runner import Runner
-from gve_graph.outline import outline
+from gve_graph.formats.json.chain_outline import outline
+from gve_graph.model.run.runner import Runner
 
 __all__ = ["bench", "browser", "editor", "visit"]
 

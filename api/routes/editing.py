@@ -17,9 +17,9 @@ from gve_graph.api.shapes import (
 )
 from pydantic import Field, model_validator
 
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.limits import MAX_NUMBER
-from gve_graph.readers.source import SourceFile
-from gve_graph.results import Applied, Recipe, Revision
+from gve_graph.project.results import Applied, Recipe, Revision
 
 router = routes("editing", f"/api/v1{SNAPSHOT}")
 _READ, _WRITE = needs("anyone"), needs("editor", if_match="required")

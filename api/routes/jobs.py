@@ -9,8 +9,8 @@ from gve_graph.api.problems import RefusedError
 from gve_graph.api.shapes import GIVES_FILE, Body, Page, Paged, file_headers, routes
 from pydantic import Field
 
-from gve_graph.jobs import JobInfo
-from gve_graph.saving import file_stem
+from gve_graph.files.saving import file_stem
+from gve_graph.project.batch.jobs import JobInfo
 
 router = routes("jobs", "/api/v1/jobs")
 _READER = needs("reader")

@@ -7,8 +7,8 @@ from gve_graph.api.gate import Calling, needs
 from gve_graph.api.shapes import SNAPSHOT, Body, Id, Page, Paged, Version, routes
 from pydantic import Field
 
-from gve_graph.marking import MarkupInfo
 from gve_graph.model.limits import MAX_NUMBER
+from gve_graph.project.markup import MarkupInfo
 
 router = routes("markup", f"/api/v1{SNAPSHOT}/markup")
 _WRITE = needs("editor", if_match="required")

@@ -8,9 +8,9 @@ from gve_graph.api.problems import RefusedError
 from gve_graph.api.shapes import Answer, Body, Page, Paged, file_headers, routes
 from pydantic import Field
 
+from gve_graph.files.spreadsheets import rows_as_csv
 from gve_graph.model.names import snapshot_id
 from gve_graph.model.rows import Rows
-from gve_graph.spreadsheets import rows_as_csv
 
 router = routes("queries")
 _READ = needs("anyone")

@@ -22,7 +22,7 @@ from gve_graph.api.shapes import (
 from pydantic import Field
 
 from gve_graph.export.pipeline import Export
-from gve_graph.saving import encode_for, file_stem
+from gve_graph.files.saving import encode_for, file_stem
 
 router = routes("reading", f"/api/v1{SNAPSHOT}")
 _READ = needs("anyone")

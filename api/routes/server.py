@@ -9,9 +9,9 @@ from gve_graph.api.shapes import Answer, Body, Page, Paged, routes
 from pydantic import Field
 
 from gve_graph.export.formats import format_names
+from gve_graph.project.tokens import TokenInfo
 from gve_graph.readers import FORMATS
 from gve_graph.settings import Limits
-from gve_graph.tokens import TokenInfo
 
 router = routes("server", "")
 

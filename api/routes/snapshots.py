@@ -23,7 +23,7 @@ from gve_graph.api.shapes import (
 from pydantic import Field
 
 from gve_graph.model.errors import ConflictError, StaleError
-from gve_graph.results import CorpusInfo, LoadReport
+from gve_graph.project.results import CorpusInfo, LoadReport
 
 router = routes("snapshots")
 

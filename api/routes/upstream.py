@@ -8,8 +8,8 @@ from gve_graph.api.problems import UPSTREAM_PREFIX
 from gve_graph.api.shapes import routes
 from pydantic import BaseModel, Field
 
-from gve_graph import upstream
 from gve_graph.model.errors import InputError
+from gve_graph.project import upstream
 
 router = routes("upstream", UPSTREAM_PREFIX)
 _ROUTE: dict[str, Any] = {"openapi_extra": needs("anyone"), "response_model_exclude_unset": True}

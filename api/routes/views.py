@@ -8,7 +8,7 @@ from gve_graph.api.gate import Calling, needs
 from gve_graph.api.shapes import SNAPSHOT, Body, Id, Page, Paged, routes
 from pydantic import Field
 
-from gve_graph.views.differences import ViewChange
+from gve_graph.views.checkout_changes import ViewChange
 from gve_graph.views.results import Checkout, Commit, ViewInfo
 
 router = routes("views")

@@ -6,7 +6,7 @@ import click
 
 from gve_graph.cli.output import counted, json_option, note, open_project, write_json, write_lines
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer, ServerStatus
+from gve_graph.store.private_server import PrivateServer, ServerStatus
 
 
 @click.group()

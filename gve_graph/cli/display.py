@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from gve_graph.model.errors import cell_width, printable
-from gve_graph.results import Characters, Features, Pair, VersionInfo
+from gve_graph.project.results import Characters, Features, Pair, VersionInfo
 
 if TYPE_CHECKING:
-    from gve_graph.model.differences import Change
+    from gve_graph.model.compare.differences import Change
 
 _MARKS = {
     "removed": ("[-", "-]", "red"),

@@ -15,9 +15,9 @@ from gve_graph.cli.output import (
     write_json_list,
     write_lines,
 )
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError, printable
-from gve_graph.readers.source import SourceFile
-from gve_graph.results import Applied
+from gve_graph.project.results import Applied
 
 
 @click.command()

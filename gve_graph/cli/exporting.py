@@ -16,7 +16,7 @@ from gve_graph.cli.output import (
 )
 from gve_graph.export.formats import format_names, pipeline_text
 from gve_graph.export.pipeline import GRAPHS
-from gve_graph.results import BatchReport
+from gve_graph.project.results import BatchReport
 
 _FORMAT = click.Choice(format_names())
 _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {

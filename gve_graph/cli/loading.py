@@ -22,8 +22,8 @@ from gve_graph.cli.output import (
 )
 from gve_graph.model.errors import ConflictError, DatabaseError, GveError, Notice, printable
 from gve_graph.model.names import DEFAULT_CORPUS
+from gve_graph.project.results import LoadReport, SnapshotInfo
 from gve_graph.readers import FORMATS
-from gve_graph.results import LoadReport, SnapshotInfo
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

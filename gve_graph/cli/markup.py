@@ -16,8 +16,8 @@ from gve_graph.cli.output import (
     write_lines,
 )
 from gve_graph.cli.tables import table
-from gve_graph.marking import MarkupInfo
 from gve_graph.model.errors import cited
+from gve_graph.project.markup import MarkupInfo
 
 _version = click.option("--version", help="The version whose text is meant; by default the latest.")
 

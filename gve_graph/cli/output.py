@@ -12,9 +12,9 @@ from typing import Any
 
 import click
 
-from gve_graph.access import Progress
 from gve_graph.model.errors import GveError, printable
 from gve_graph.project import Project
+from gve_graph.project.access import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding_option = click.option(
@@ -41,7 +41,7 @@ def deliver(document: str, output: Path | None) -> None:
     if output is None or str(output) == "-":
         write(document)
     else:
-        from gve_graph.saving import save_as_named
+        from gve_graph.files.saving import save_as_named
 
         save_as_named(output, document)
 

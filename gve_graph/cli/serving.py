@@ -13,7 +13,7 @@ from gve_graph.cli.output import (
     write_lines,
 )
 from gve_graph.cli.tables import table
-from gve_graph.tokens import ROLES
+from gve_graph.project.tokens import ROLES
 
 
 @click.command()

@@ -19,9 +19,9 @@ from gve_graph.cli.output import (
     write_lines,
 )
 from gve_graph.cli.tables import table
+from gve_graph.formats.standoff.results import Attached
+from gve_graph.formats.standoff.units import UNITS
 from gve_graph.model.errors import cited, printable
-from gve_graph.standoff.results import Attached
-from gve_graph.standoff.units import UNITS
 
 _snapshot = click.argument("snapshot", metavar="ID")
 _unit = click.option(
@@ -65,7 +65,7 @@ def strip(xml: Path, output: Path, replace: bool, **options: Any) -> None:
     Example:
       gve standoff strip folio.xml --recipe recipe.json -o lear/
     """
-    from gve_graph.standoff.saving import save_stripped
+    from gve_graph.formats.standoff.stripped_files import save_stripped
 
     if str(output) == "-":
         raise click.BadParameter("this writes several files, so name a folder", param_hint="-o")
@@ -146,7 +146,7 @@ def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> No
     Example:
       gve standoff names lear/folio german.txt --language de
     """
-    from gve_graph.standoff.tables import write_table
+    from gve_graph.formats.standoff.name_tables import write_table
 
     found = open_project().standoff.names(snapshot, file, **options)
     if as_json:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import click
 
 from gve_graph.cli.output import note, write, write_json_list, write_lines
+from gve_graph.files.spreadsheets import cells_of, rows_as_csv
 from gve_graph.model.errors import cell_width, printable
 from gve_graph.model.rows import Rows
-from gve_graph.spreadsheets import cells_of, rows_as_csv
 
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 

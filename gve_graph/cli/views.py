@@ -22,7 +22,7 @@ from gve_graph.cli.tables import table
 from gve_graph.model.errors import InputError, cited, printable
 
 if TYPE_CHECKING:
-    from gve_graph.views.differences import ViewChange
+    from gve_graph.views.checkout_changes import ViewChange
     from gve_graph.views.results import CheckoutStatus
 
 _FILE = click.Path(path_type=Path, readable=False)
@@ -196,7 +196,7 @@ def status(files: tuple[Path, ...], encoding: str | None, as_json: bool) -> None
 
 
 def _is_checkout(path: Path, encoding: str | None) -> bool:
-    from gve_graph.readers.source import SourceFile
+    from gve_graph.files.source_file import SourceFile
     from gve_graph.views.checkouts import has_header
 
     try:

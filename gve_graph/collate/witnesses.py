@@ -8,7 +8,7 @@ from itertools import count
 
 from gve_graph.collate.options import DEFAULTS, Options
 from gve_graph.collate.revision import revise
-from gve_graph.model.chain import BASE_TAG
+from gve_graph.model.chain.chain import BASE_TAG
 from gve_graph.model.errors import InputError, cited
 from gve_graph.model.operations import Feature, Kind, NodeId, Operation, Source
 from gve_graph.model.snapshot import Snapshot

@@ -5,12 +5,12 @@ from typing import Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.restoring import restore_deleted
 from gve_graph.export.tree import VERSION_TAG, Node, hang
-from gve_graph.model.chain import Chain, Version
+from gve_graph.model.chain.chain import Chain, Version
+from gve_graph.model.chain.node_features import TRACES, SegmentFeature, Tracer, node_features
+from gve_graph.model.compare.struck_text import restore_deleted
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.limits import MAX_EXPORT_CHARACTERS, MAX_EXPORT_SEGMENTS
-from gve_graph.model.node_features import TRACES, SegmentFeature, Tracer, node_features
 from gve_graph.model.spans import Span
 
 

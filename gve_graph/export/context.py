@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gve_graph.export.tree import END_OF_LINE, Node
-from gve_graph.model.chain import Chain, Revised, Version
+from gve_graph.model.chain.chain import Chain, Revised, Version
 from gve_graph.model.errors import InputError
 
 

@@ -14,12 +14,12 @@ from gve_graph.export.builder import Builder
 from gve_graph.export.components import Component, Renderer, TextFilter, TreeFilter, configure
 from gve_graph.export.context import Context, WrongTreeError
 from gve_graph.export.formats import pipeline_text
-from gve_graph.export.markup import as_element, as_text
 from gve_graph.export.tree import Node
-from gve_graph.model.chain import Chain
+from gve_graph.export.xml_text import as_element, as_text
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.chain.chain import Chain
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location
-from gve_graph.readers.source import SourceFile
 
 GRAPHS = ("chain", "versions", "nary", "binary")
 

@@ -3,7 +3,7 @@
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import VERSION_TAG, Node, hang, walk
-from gve_graph.model.node_features import SegmentFeature
+from gve_graph.model.chain.node_features import SegmentFeature
 
 _CHUNK = 512
 

@@ -6,10 +6,11 @@ from itertools import groupby
 from typing import Literal
 
 from gve_graph.export.context import Context
-from gve_graph.export.tree import DELETED, END_OF_LINE, Node
-from gve_graph.model.chain import Revised, Version, lineage
+from gve_graph.export.tree import END_OF_LINE, Node
+from gve_graph.model.chain.chain import Revised, Version, lineage
+from gve_graph.model.chain.node_features import DELETED
+from gve_graph.model.chain.segments import Segment
 from gve_graph.model.operations import Kind
-from gve_graph.model.segments import Segment
 
 _DEEPEST = 24
 """A word replaced again and again nests this far, well inside what XML parsers accept."""

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from gve_graph.model.node_features import SegmentFeature
+from gve_graph.model.chain.node_features import DELETED, SegmentFeature
 from gve_graph.model.spans import Span
 
-DELETED = "$del"
 VERSION_TAG = "v"
 END_OF_LINE = "eol-tail"
 

@@ -9,7 +9,7 @@ from gve_graph.export.components import Component, TreeFilter
 from gve_graph.export.context import Context
 from gve_graph.export.text_filters import Replace
 from gve_graph.export.tree import END_OF_LINE, Node, hang
-from gve_graph.model.node_features import SegmentFeature
+from gve_graph.model.chain.node_features import SegmentFeature
 from gve_graph.model.spans import Span, join_spans
 
 _LINE_END = SegmentFeature(END_OF_LINE, None)

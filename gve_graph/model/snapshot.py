@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from gve_graph.model.markup import MarkupSet
 from gve_graph.model.operations import Operation
 from gve_graph.model.spans import Span, join_spans
+from gve_graph.model.stated_markup import MarkupSet
 
 
 @dataclass(slots=True)

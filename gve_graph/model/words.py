@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import regex
 
-from gve_graph.model.segments import END, START, Segment
+from gve_graph.model.chain.segments import END, START, Segment
 
 REACH = 64
 """How far a word is followed beyond a change, in characters."""

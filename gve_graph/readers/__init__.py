@@ -10,17 +10,17 @@ if TYPE_CHECKING:
     from gve_graph.readers.results import Reader
 
 FORMATS = {
-    "gve": "sections:read_gve",
-    "preset": "sections:read_presets",
+    "gve": "gve:read_gve",
+    "preset": "gve:read_presets",
     "json": "upstream_json:read_json",
     "tei": "tei:read_tei",
     "tagml": "tagml:read_tagml",
-    "text": "plain_text:read_text",
+    "text": "text:read_text",
 }
 EXTENSIONS = {
     ".gve": FORMATS["gve"],
     ".json": FORMATS["json"],
-    ".txt": "plain_text:read_txt",
+    ".txt": "text:read_txt",
     ".xml": FORMATS["tei"],
     ".tei": FORMATS["tei"],
     ".tagml": FORMATS["tagml"],

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import GveError
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.readers.source import SourceFile
 
 
 class Reading(NamedTuple):

@@ -1,11 +1,11 @@
 """TAGML files."""
 
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.tagml.document import BLANKS, CHECKOUT
+from gve_graph.formats.tagml.document_snapshot import snapshot_from
+from gve_graph.formats.tagml.faults import BARE_BRANCH
+from gve_graph.formats.tagml.parser import parse
 from gve_graph.readers.results import Reading
-from gve_graph.readers.source import SourceFile
-from gve_graph.tagml.document import BLANKS, CHECKOUT
-from gve_graph.tagml.faults import BARE_BRANCH
-from gve_graph.tagml.parser import parse
-from gve_graph.tagml.snapshots import snapshot_from
 
 
 def read_tagml(source: SourceFile) -> list[Reading]:

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from gve_graph.language.json_text import parse_json
-from gve_graph.language.markup_objects import parse_markup
-from gve_graph.language.objects import parse_object
+from gve_graph.files.json_text import parse_json
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.json.extra_keys import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
+from gve_graph.formats.json.markup_checks import parse_markup
+from gve_graph.formats.operations.objects import parse_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
 from gve_graph.readers.results import Reading
-from gve_graph.readers.source import SourceFile
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
 _NODE_KEYS = frozenset({"id", "index", "data", "label"})

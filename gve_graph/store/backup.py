@@ -18,23 +18,23 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gve_graph.language.documents import document_of, snapshot_of
+from gve_graph.files.saving import saved
+from gve_graph.formats.json.stored_snapshots import document_of, snapshot_of
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.names import snapshot_id
-from gve_graph.model.runner import Runner
-from gve_graph.parallel import count_jobs, local_workers, unspooled, weighed_batches
-from gve_graph.saving import saved
+from gve_graph.model.run.runner import Runner
 from gve_graph.settings import Author
 from gve_graph.store.access_tokens import read_tokens
+from gve_graph.store.cached_snapshots import fill
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
 from gve_graph.store.changes import Change
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.database import Database
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
-from gve_graph.store.mirror import fill
 from gve_graph.store.reading import TornReadError, damaged, list_snapshots, weight
+from gve_graph.workers import count_jobs, local_workers, unspooled, weighed_batches
 
 VERSION = 1
 _FORMAT = "gve-graph backup"

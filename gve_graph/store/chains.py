@@ -6,12 +6,12 @@ from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from gve_graph.language.parser import parse_operation
-from gve_graph.model.chain import BASE_TAG, Chain, Revised, Step, Version
+from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised, Step, Version
+from gve_graph.model.chain.features import Entry, FeatureHistory
+from gve_graph.model.chain.segments import Link, Segment
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
-from gve_graph.model.features import Entry, FeatureHistory
-from gve_graph.model.segments import Link, Segment
 from gve_graph.model.snapshot import Heading
 from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Connection, Transaction, has_vanished, run

@@ -55,7 +55,7 @@ class Connection:
         self._database = settings.database
         uri, user, password = settings.uri, settings.user, settings.password
         if uri is None:
-            from gve_graph.store.local import PrivateServer
+            from gve_graph.store.private_server import PrivateServer
 
             server = PrivateServer(settings, progress)
             status = server.start()

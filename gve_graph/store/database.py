@@ -11,8 +11,8 @@ from gve_graph.store.connection import Connection, Progress, run
 from gve_graph.store.schema import Schema
 
 if TYPE_CHECKING:
-    from gve_graph.store.mirror import Mirrors
-    from gve_graph.store.query_workers import QueryWorkers
+    from gve_graph.store.cached_snapshots import Mirrors
+    from gve_graph.store.queries.workers import QueryWorkers
     from gve_graph.store.writing import Writer
 
 
@@ -35,13 +35,13 @@ class Database:
 
     @cached_property
     def _mirrors(self) -> "Mirrors":
-        from gve_graph.store.mirror import Mirrors
+        from gve_graph.store.cached_snapshots import Mirrors
 
         return Mirrors()
 
     @cached_property
     def query_workers(self) -> "QueryWorkers":
-        from gve_graph.store.query_workers import QueryWorkers
+        from gve_graph.store.queries.workers import QueryWorkers
 
         workers = QueryWorkers(self.connection, self._settings.limits or Limits())
         self.on_close.append(workers.close)

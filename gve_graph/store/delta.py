@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any
 
-from gve_graph.language.writer import format_operation
-from gve_graph.model.chain import Revised
-from gve_graph.model.features import Entry, FeatureHistory
-from gve_graph.model.markup import Scheme
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.chain.chain import Revised
+from gve_graph.model.chain.features import Entry, FeatureHistory
+from gve_graph.model.chain.segments import END, START, Segment
 from gve_graph.model.operations import REMOVALS, WITH_TARGET
-from gve_graph.model.runner import Runner
-from gve_graph.model.segments import END, START, Segment
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
+from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
 

@@ -9,12 +9,12 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from gve_graph.language.documents import Document, document_of
-from gve_graph.language.markup_json import placed_object, scheme_object
-from gve_graph.model.chain import Chain
+from gve_graph.formats.json.markup import placed_object, scheme_object
+from gve_graph.formats.json.stored_snapshots import Document, document_of
+from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import DatabaseError, NotFoundError
-from gve_graph.model.markup import Scheme
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import Scheme
 from gve_graph.store.chains import assemble, fetch_rows
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole

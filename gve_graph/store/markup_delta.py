@@ -4,11 +4,19 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from gve_graph.language.markup_json import markup_object, markup_of, scheme_object, scheme_of
-from gve_graph.model.chain import Chain
+from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
+from gve_graph.model.chain.chain import Chain
 from gve_graph.model.limits import MAX_NUMBER
-from gve_graph.model.markup import ID, REFERENCE, RICH, RICH_MARKUP, RICH_TEXT, Markup, Scheme
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import (
+    ID,
+    REFERENCE,
+    RICH,
+    RICH_MARKUP,
+    RICH_TEXT,
+    Markup,
+    Scheme,
+)
 from gve_graph.store.connection import Bulk, Transaction, run
 
 MarkupDelta = dict[str, Any]

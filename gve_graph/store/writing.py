@@ -4,24 +4,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
-from gve_graph.language.documents import snapshot_of
-from gve_graph.language.writer import format_operation
-from gve_graph.model.chain import Chain, Revised
+from gve_graph.formats.json.stored_snapshots import snapshot_of
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, GveError, InputError
 from gve_graph.model.operations import Operation
-from gve_graph.model.runner import Runner
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.parallel import weighed_batches
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history
+from gve_graph.store.cached_snapshots import Mirror, Mirrors, fill
 from gve_graph.store.chains import assemble, fetch_rows
 from gve_graph.store.changes import Change, DoneAlreadyError, removed_meanwhile
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
-from gve_graph.store.mirror import Mirror, Mirrors, fill
 from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot, weight
 from gve_graph.store.schema import Schema
+from gve_graph.workers import weighed_batches
 
 _OPERATIONS_PER_REMOVAL = 3_000
 

@@ -7,16 +7,16 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from gve_graph.collate.subsequence import common_runs
-from gve_graph.language.json_text import parse_json
+from gve_graph.files.json_text import parse_json
+from gve_graph.formats.tagml.chain_layout import layout_of
+from gve_graph.formats.tagml.document import CHECKOUT
+from gve_graph.formats.tagml.layout_document import Shown, show
+from gve_graph.formats.tagml.spelling import comment
+from gve_graph.formats.tagml.tag_order import is_comment
+from gve_graph.formats.tagml.writer import Written, write
 from gve_graph.model import names
-from gve_graph.model.chain import Chain, Version
+from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location
-from gve_graph.tagml.document import CHECKOUT
-from gve_graph.tagml.ordering import is_comment
-from gve_graph.tagml.showing import Shown, show
-from gve_graph.tagml.spelling import comment
-from gve_graph.tagml.weaving import layout_of
-from gve_graph.tagml.writer import Written, write
 from gve_graph.views.definitions import Filter, checked
 
 _HEADER = re.compile(rf"\s*\[!{CHECKOUT}((?:[^!\\]|\\.)*+)!\][ \t]*(?:\r?\n)?", re.DOTALL)

@@ -4,13 +4,13 @@ import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
-from gve_graph.model.markup import ID
-from gve_graph.tagml.document import Mark
-from gve_graph.tagml.ordering import is_comment
-from gve_graph.tagml.showing import PART_OF, Shown
-from gve_graph.views.alignment import Shift
+from gve_graph.formats.tagml.document import Mark
+from gve_graph.formats.tagml.layout_document import PART_OF, Shown
+from gve_graph.formats.tagml.tag_order import is_comment
+from gve_graph.model.stated_markup import ID
 from gve_graph.views.layering import assign_layers, is_own
 from gve_graph.views.rebasing import Plan
+from gve_graph.views.text_edits import Shift
 
 
 @dataclass(frozen=True, slots=True)

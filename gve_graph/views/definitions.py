@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from gve_graph.language.json_text import parse_json
-from gve_graph.model.chain import Chain
+from gve_graph.files.json_text import parse_json
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import InputError, Location, cited
-from gve_graph.readers.source import SourceFile
 
 LATEST = "latest"
 _PAIRS = ("includeLayers", "excludeLayers"), ("includeMarkup", "excludeMarkup")

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from gve_graph.model.chain import Chain, Version, lineage
+from gve_graph.formats.tagml.parser import parse
+from gve_graph.model.chain.chain import Chain, Version, lineage
 from gve_graph.model.errors import ConflictError, Location, cited
-from gve_graph.model.runner import Runner
-from gve_graph.tagml.parser import parse
+from gve_graph.model.run.runner import Runner
 from gve_graph.views import checkouts
+from gve_graph.views.checkout_changes import Lines, compare, report
 from gve_graph.views.checkouts import Header
 from gve_graph.views.deciding import Policy
-from gve_graph.views.differences import Lines, compare, report
 from gve_graph.views.merging import Merged, merge
 from gve_graph.views.rebasing import rebase
 

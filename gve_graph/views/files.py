@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.files import PathLike
+from gve_graph.files.saving import save_as_named, unwritable
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model import names
 from gve_graph.model.errors import ConflictError, InputError, Location
-from gve_graph.readers.source import SourceFile
-from gve_graph.saving import save_as_named, unwritable
 from gve_graph.views.checkouts import Header, checksum, read_header
 from gve_graph.views.results import Checkout
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import chain, count
 
-from gve_graph.model.markup import DEFAULT_LAYER
-from gve_graph.tagml.document import Mark, Range
+from gve_graph.formats.tagml.document import Mark, Range
+from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 
 def own_layers(layer: str) -> Iterator[str]:

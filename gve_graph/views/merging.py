@@ -5,22 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
+from gve_graph.formats.tagml import layout
+from gve_graph.formats.tagml.document import SIGN, Mark
+from gve_graph.formats.tagml.document_snapshot import markup_from
+from gve_graph.formats.tagml.empty_markup import ancestors
+from gve_graph.formats.tagml.layout import Point
+from gve_graph.formats.tagml.layout_document import Shown
+from gve_graph.formats.tagml.standalone import READING
+from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import cited
-from gve_graph.model.markup import Placed, Recorded, Scheme, Seen
-from gve_graph.model.runner import Runner
-from gve_graph.tagml import layout
-from gve_graph.tagml.document import SIGN, Mark
-from gve_graph.tagml.exporting import READING
-from gve_graph.tagml.layout import Point
-from gve_graph.tagml.ordering import is_comment
-from gve_graph.tagml.points import ancestors
-from gve_graph.tagml.showing import Shown
-from gve_graph.tagml.snapshots import markup_from
-from gve_graph.views.coverage import Coverage
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.stated_markup import Placed, Recorded, Scheme, Seen
 from gve_graph.views.deciding import Policy, decide
+from gve_graph.views.marked_items import Finder, Gaps, Strand, cut, items_of, strands_of
+from gve_graph.views.markup_writing import Coverage
 from gve_graph.views.rebasing import Plan
 from gve_graph.views.splicing import Splicer, Variant
-from gve_graph.views.strands import Finder, Gaps, Strand, cut, items_of, strands_of
 from gve_graph.views.versions import run_operations, taken_branches
 
 _WARNINGS_SHOWN = 10

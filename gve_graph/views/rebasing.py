@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from heapq import merge
 
+from gve_graph.formats.tagml.document import SIGN, Document, Mark, with_signs
+from gve_graph.formats.tagml.layout import Cell, is_balanced
+from gve_graph.formats.tagml.layout_document import Shown
+from gve_graph.formats.tagml.lifetimes import holds
+from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import ConflictError, Location, cited
-from gve_graph.tagml.document import SIGN, Document, Mark, with_signs
-from gve_graph.tagml.layout import Cell, is_balanced
-from gve_graph.tagml.lifetimes import holds
-from gve_graph.tagml.ordering import is_comment
-from gve_graph.tagml.showing import Shown
-from gve_graph.views.alignment import Edit, Shift, text_edits
-from gve_graph.views.differences import Difference, MarkChange, tagged
+from gve_graph.views.checkout_changes import Difference, MarkChange, tagged
+from gve_graph.views.text_edits import Edit, Shift, text_edits
 
 _COLLISIONS_SHOWN = 20
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gve_graph.views.differences import ViewChange
+from gve_graph.views.checkout_changes import ViewChange
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import regex
 
+from gve_graph.formats.tagml.document import FORK, JOIN, SIGNS
+from gve_graph.formats.tagml.layout import DELETED, REPLACED, Cell, Sign
 from gve_graph.model.errors import InputError
-from gve_graph.tagml.document import FORK, JOIN, SIGNS
-from gve_graph.tagml.layout import DELETED, REPLACED, Cell, Sign
-from gve_graph.views.alignment import Edit
-from gve_graph.views.strands import Gaps, Strand, Tally, cut, enclosing, variations_of
+from gve_graph.views.marked_items import Gaps, Strand, Tally, cut, enclosing, variations_of
+from gve_graph.views.text_edits import Edit
 
 _PIECE = regex.compile(f"[{FORK}-{JOIN}]|[^{FORK}-{JOIN}]+")
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from itertools import groupby
 
-from gve_graph.model.chain import Version
+from gve_graph.formats.tagml.readings import Readings, first_cells
+from gve_graph.model.chain.chain import Version
 from gve_graph.model.operations import Kind, NodeId, Operation, Source
-from gve_graph.model.runner import Runner
-from gve_graph.tagml.readings import Readings, first_cells
-from gve_graph.views.strands import Strand, Tally, enclosing, variations_of
+from gve_graph.model.run.runner import Runner
+from gve_graph.views.marked_items import Strand, Tally, enclosing, variations_of
 
 
 def taken_branches(strands: list[Strand]) -> list[bool]:

@@ -10,7 +10,7 @@ from gve_graph.export.diplomatic import outlines, values
 from gve_graph.export.diplomatic.outlines import Matrix, first_number
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.values import Warn
-from gve_graph.export.markup import attribute, escape
+from gve_graph.export.xml_text import attribute, escape
 from gve_graph.model.errors import cited, printable
 
 MAX_FRAGMENT = 200_000

@@ -7,10 +7,10 @@ from gve_graph.export.diplomatic import marks, strokes
 from gve_graph.export.diplomatic.marks import Point, number
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.strokes import Outline
-from gve_graph.export.markup import escape
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.lettering import visible, width, wrapped
 from gve_graph.export.pictures.shapes import GREY, INK, SANS, SERIF, Block
+from gve_graph.export.xml_text import escape
 
 _SIZE, _SAMPLE, _PITCH = 12, 24, 21
 _MAX_HANDS = 40

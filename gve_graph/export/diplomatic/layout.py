@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.rendition import SMALL, Paper, Rendition
 from gve_graph.export.diplomatic.rows import ASCENT, Box, Row, Run, set_in_line, set_in_rows
-from gve_graph.model.chain import Chain, Step
+from gve_graph.model.chain.chain import Chain, Step
 from gve_graph.model.errors import LimitError
 from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span, join_spans

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from gve_graph.export.diplomatic.rows import Box, Line, Piece
-from gve_graph.export.markup import attribute, escape
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import SANS
+from gve_graph.export.xml_text import attribute, escape
 
 _LOOSE_SPACES = re.compile(r"^ | $|  ")
 

@@ -10,7 +10,7 @@ from gve_graph.export.diplomatic.foreign import Element
 from gve_graph.export.diplomatic.outlines import NUMBER
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.values import Warn
-from gve_graph.model.chain import Revised
+from gve_graph.model.chain.chain import Revised
 from gve_graph.model.errors import cited
 from gve_graph.model.operations import Operation
 from gve_graph.model.spans import Span

@@ -23,14 +23,14 @@ from gve_graph.export.diplomatic.rendition import (
 )
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.signs import Signs
-from gve_graph.export.markup import escape
+from gve_graph.export.html.operation_notes import Operations
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import GREY, INK, SANS
-from gve_graph.export.renderers.html_operations import Operations
 from gve_graph.export.tree import Node
-from gve_graph.model.chain import Chain, Revised, Version, size_of
+from gve_graph.export.xml_text import escape
+from gve_graph.formats.json.extra_keys import SNAPSHOT
+from gve_graph.model.chain.chain import Chain, Revised, Version, size_of
 from gve_graph.model.errors import LimitError
-from gve_graph.readers.extra import SNAPSHOT
 
 MAX_CHARACTERS = 300_000
 MAX_OPERATIONS = 10_000

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gve_graph.model.chain import Chain, Revised, Version
+from gve_graph.model.chain.chain import Chain, Revised, Version
 from gve_graph.model.errors import printable
 from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gve_graph.model.chain import Version
+from gve_graph.model.chain.chain import Version
 from gve_graph.model.errors import LimitError
 
 Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stage"]

@@ -8,8 +8,8 @@ from gve_graph.export.context import Context
 from gve_graph.export.pictures.captions import id_ranges, operation_in_words, tag_ranges
 from gve_graph.export.pictures.diagram import Diagram, Edge, Role, Vertex
 from gve_graph.export.projections import Binary, Nary
-from gve_graph.model.chain import Revised, Version
-from gve_graph.model.segments import Segment
+from gve_graph.model.chain.chain import Revised, Version
+from gve_graph.model.chain.segments import Segment
 from gve_graph.model.spans import join_spans
 
 _MOST_STEPS = 500_000

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from gve_graph.export.markup import escape
 from gve_graph.export.pictures.diagram import Vertex
 from gve_graph.export.pictures.lettering import is_right_to_left, note_lines, text_lines, width
+from gve_graph.export.xml_text import escape
 
 INK, GREY, LINE, ACCENT, TINT = "#22201d", "#5f5a53", "#8f897f", "#2c5985", "#e8f0f8"
 SERIF = "Georgia, 'Times New Roman', 'Liberation Serif', serif"

@@ -3,12 +3,12 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from gve_graph.export.markup import escape
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.diagram import Diagram
 from gve_graph.export.pictures.layers import Slot, lay_out
 from gve_graph.export.pictures.lettering import note_lines, visible, wrapped
 from gve_graph.export.pictures.shapes import ACCENT, GREY, INK, SERIF, Block, Box, arrowhead, line
+from gve_graph.export.xml_text import escape
 
 _MARGIN = 24
 _ARROW = 7

@@ -2,9 +2,9 @@
 
 import re
 
-from gve_graph.export.markup import escape
 from gve_graph.export.pictures.diagram import Diagram, Vertex
 from gve_graph.export.pictures.lettering import note_lines, text_lines, visible
+from gve_graph.export.xml_text import escape
 
 _DOT_ROLES = {
     "start": ", shape=plaintext, style=solid",

@@ -2,8 +2,8 @@
 
 from gve_graph.export.components import Component, Renderer
 from gve_graph.export.context import Context
-from gve_graph.export.markup import as_text
 from gve_graph.export.tree import Node
+from gve_graph.export.xml_text import as_text
 
 
 class EachVersion(Component):

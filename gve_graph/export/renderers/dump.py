@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
-from gve_graph.language.signs import quote
+from gve_graph.formats.operations.signs import quote
 from gve_graph.model.errors import printable
 
 # The depth is also given as a number. Indenting all the way would make the listing quadratic.

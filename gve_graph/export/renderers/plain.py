@@ -4,7 +4,8 @@ from itertools import groupby
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.tree import DELETED, END_OF_LINE, Node
+from gve_graph.export.tree import END_OF_LINE, Node
+from gve_graph.model.chain.node_features import DELETED
 
 
 class Text(Component):

@@ -1,10 +1,10 @@
 """An alignment table as CSV."""
 
-from gve_graph.export.alignment import align, whole_words
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
-from gve_graph.spreadsheets import as_csv
+from gve_graph.export.version_table import align, whole_words
+from gve_graph.files.spreadsheets import as_csv
 
 
 class Table(Component):

@@ -3,7 +3,7 @@
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
-from gve_graph.tagml.exporting import export
+from gve_graph.formats.tagml.standalone import export
 
 
 class Tagml(Component):

@@ -7,11 +7,11 @@ from typing import Any, Literal
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
-from gve_graph.language.markup_json import format_markup
-from gve_graph.language.objects import format_object
+from gve_graph.formats.json.extra_keys import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
+from gve_graph.formats.json.markup import format_markup
+from gve_graph.formats.operations.objects import format_object
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.parallel import batches
-from gve_graph.readers.extra import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
+from gve_graph.workers import batches
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _Pieces = list[str]

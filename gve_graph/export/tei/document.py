@@ -2,10 +2,10 @@
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.markup import attribute, escape
 from gve_graph.export.tei.pointers import Pointers, pointing
-from gve_graph.language.writer import format_operation
-from gve_graph.model.chain import Revised, Version
+from gve_graph.export.xml_text import attribute, escape
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.chain.chain import Revised, Version
 
 
 class Document(Component):

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from gve_graph.export.alignment import Place, align, causes_between, causes_of
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.markup import escape
 from gve_graph.export.tei.pointers import Pointers, in_lines, inline, pointing
 from gve_graph.export.tree import Node
-from gve_graph.model.chain import Revised, Version, route
+from gve_graph.export.version_table import Place, align, causes_between, causes_of
+from gve_graph.export.xml_text import escape
+from gve_graph.model.chain.chain import Revised, Version, route
 from gve_graph.model.operations import WITH_TARGET, Kind
 
 

@@ -5,13 +5,13 @@ from operator import itemgetter
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.restoring import restore_deleted
 from gve_graph.export.tei.pointers import Pointers, inline
 from gve_graph.export.tree import Node, walk
-from gve_graph.model.chain import Revised, Version, route
+from gve_graph.model.chain.chain import Revised, Version, route
+from gve_graph.model.chain.segments import Segment
+from gve_graph.model.compare.struck_text import restore_deleted
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.operations import WITH_TARGET, Kind
-from gve_graph.model.segments import Segment
 
 _DEEPEST = 120
 """Each `app` nests two elements, and XML parsers stop at 256."""

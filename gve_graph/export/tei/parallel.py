@@ -1,12 +1,12 @@
 """Parallel segmentation: shared text outside `app`, and readings of whole words."""
 
-from gve_graph.export.alignment import Place, align, causes_between, causes_of, whole_words
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.markup import attribute, escape
 from gve_graph.export.tei.pointers import Pointers, in_lines, inline, pointing
 from gve_graph.export.tree import Node
-from gve_graph.model.chain import Revised, Version
+from gve_graph.export.version_table import Place, align, causes_between, causes_of, whole_words
+from gve_graph.export.xml_text import attribute, escape
+from gve_graph.model.chain.chain import Revised, Version
 from gve_graph.model.operations import WITH_TARGET
 
 

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from gve_graph.export.context import Context
-from gve_graph.export.markup import attribute, escape
-from gve_graph.model.chain import Revised, Version
+from gve_graph.export.xml_text import attribute, escape
+from gve_graph.model.chain.chain import Revised, Version
 from gve_graph.model.operations import Source
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")

@@ -8,18 +8,18 @@ turns each into operations. `tagging` keeps the other elements as markup, which 
 
 from collections.abc import Iterable
 
+from gve_graph.files.source_file import SourceFile
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.snapshot import Heading
 from gve_graph.readers.results import Reading
-from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.exported import amend_own_export
 from gve_graph.readers.tei.header import main_hand, title_of
+from gve_graph.readers.tei.including_file import inferred_hand
 from gve_graph.readers.tei.ordering import agenda
-from gve_graph.readers.tei.recipe import Recipe
+from gve_graph.readers.tei.recording import Recipe
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.walker import Walker
-from gve_graph.readers.tei.whole import inferred_hand
 
 __all__ = ["read_tei"]
 

@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, collapsed, has_text, name_of, words_of
 

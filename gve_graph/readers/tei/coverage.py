@@ -1,7 +1,7 @@
 """Which nodes each kept element lies on, noted as the text enters the versions."""
 
-from gve_graph.model.markup import MarkupSet, Placed, Stated
 from gve_graph.model.spans import Span
+from gve_graph.model.stated_markup import MarkupSet, Placed, Stated
 from gve_graph.readers.tei.events import Piece, Tag
 from gve_graph.readers.tei.points import Points
 from gve_graph.readers.tei.tagging import LAYER, Tagger

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from gve_graph.files.source_file import SourceFile
+from gve_graph.files.xml_parsing import Element, parse
 from gve_graph.model.errors import InputError, Location, Notice
-from gve_graph.readers.source import SourceFile
 from gve_graph.readers.tei.includes import Includer
-from gve_graph.readers.tei.parsing import Element, parse
 from gve_graph.readers.tei.vocabulary import (
     DIVISIONS,
     HEADER_PARTS,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from gve_graph.model.markup import Markup
-from gve_graph.readers.tei.parsing import Element
+from gve_graph.files.xml_parsing import Element
+from gve_graph.model.stated_markup import Markup
 from gve_graph.readers.tei.timeline import Stage
 
 

@@ -8,8 +8,8 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from gve_graph.files.xml_parsing import BLANKS
 from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, Tag, entails
-from gve_graph.readers.tei.parsing import BLANKS
 from gve_graph.readers.tei.vocabulary import collapsed
 
 _LOOK_BACK = 8

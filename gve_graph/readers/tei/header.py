@@ -1,7 +1,7 @@
 """The title and the main hand."""
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.vocabulary import id_of, words_of
 
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 from urllib.parse import unquote
 
+from gve_graph.files.source_file import SourceFile
+from gve_graph.files.xml_parsing import Element, parse
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
-from gve_graph.readers.source import SourceFile
-from gve_graph.readers.tei.parsing import Element, parse
 from gve_graph.readers.tei.vocabulary import INCLUDE, id_of
 
 MAX_INCLUDES = 10_000

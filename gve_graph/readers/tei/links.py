@@ -2,8 +2,8 @@
 
 from lxml import etree
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.vocabulary import id_of, name_of, pointer, pointers
 
 _LINKED = etree.XPath("descendant-or-self::*[@*][@xml:id or @id or @spanTo]")

@@ -8,11 +8,11 @@ goes and moves only with an operation beside it.
 
 from collections.abc import Callable, Iterator
 
-from gve_graph.model import markup
-from gve_graph.model.features import OPEN
-from gve_graph.model.segments import END
+from gve_graph.model import stated_markup
+from gve_graph.model.chain.features import OPEN
+from gve_graph.model.chain.segments import END
 from gve_graph.readers.tei.events import Act, Piece, Point, Tag
-from gve_graph.readers.tei.layout import Layout
+from gve_graph.readers.tei.piece_order import Layout
 from gve_graph.readers.tei.steps import restorers_of
 
 _COST = 4
@@ -70,18 +70,18 @@ class Points:
                 point.stands.append((layer, *stand))
             waiting.setdefault(stand[0], []).append(point)
 
-    def places(self) -> Iterator[tuple[Tag, markup.Recorded]]:
+    def places(self) -> Iterator[tuple[Tag, stated_markup.Recorded]]:
         """A point that no operation brings into the text stands in every version."""
         for point in self._points:
             stands = point.stands
             if len(stands) == 1:
-                covers = [markup.Cover(stands[0][1], 0, 0, OPEN)]
+                covers = [stated_markup.Cover(stands[0][1], 0, 0, OPEN)]
             else:
                 always = not any(shown for _, _, shown in stands)
                 ends = [*(since for since, _, _ in stands[1:]), OPEN]
                 covers = [
-                    markup.Cover(node, 0, since, until)
+                    stated_markup.Cover(node, 0, since, until)
                     for (since, node, shown), until in zip(stands, ends, strict=True)
                     if shown or always
                 ]
-            yield point.tag, markup.Recorded(tuple(covers))
+            yield point.tag, stated_markup.Recorded(tuple(covers))

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.event_register import Register
 from gve_graph.readers.tei.events import Act, Covers, Event, Passage
 from gve_graph.readers.tei.flow import Flow
-from gve_graph.readers.tei.parsing import Element
-from gve_graph.readers.tei.register import Register
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, pointer
 

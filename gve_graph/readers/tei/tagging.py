@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from heapq import heappop, heappush
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
-from gve_graph.model.markup import Markup, Scheme
+from gve_graph.model.stated_markup import Markup, Scheme
 from gve_graph.readers.tei.document import Document
 from gve_graph.readers.tei.events import Cover, Point, Tag
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.vocabulary import FRAMES, XML, name_of
 
 LAYER = "tei"

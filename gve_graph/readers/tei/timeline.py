@@ -4,8 +4,8 @@ from collections import Counter
 from itertools import chain
 from typing import NamedTuple
 
+from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.parsing import Element
 from gve_graph.readers.tei.vocabulary import XML_SPACE, id_of, name_of, pointers
 
 FINAL = "final"

@@ -8,8 +8,8 @@ leave both in no line; so these elements are recorded version by version.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gve_graph.model.features import OPEN
-from gve_graph.model.markup import Cover, Recorded
+from gve_graph.model.chain.features import OPEN
+from gve_graph.model.stated_markup import Cover, Recorded
 from gve_graph.readers.tei.events import Passage, Piece, Tag
 from gve_graph.readers.tei.vocabulary import BLOCKS
 

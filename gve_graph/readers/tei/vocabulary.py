@@ -2,7 +2,7 @@
 
 import re
 
-from gve_graph.readers.tei.parsing import BLANKS, Element
+from gve_graph.files.xml_parsing import BLANKS, Element
 
 XML = "http://www.w3.org/XML/1998/namespace"
 XML_ID = f"{{{XML}}}id"

@@ -2,13 +2,13 @@
 
 from lxml import etree
 
+from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei import vocabulary as tei
 from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.element_rules import STARTS, Meanings
 from gve_graph.readers.tei.events import Act, Tag, Transcript, settle
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.meanings import STARTS, Meanings
-from gve_graph.readers.tei.parsing import BLANKS, Element
 from gve_graph.readers.tei.scope import INHERITED, Context, Scope
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline

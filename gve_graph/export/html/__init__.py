@@ -1,0 +1,1 @@
+"""HTML pages: the reading page, and the page that a stylesheet makes of markup."""

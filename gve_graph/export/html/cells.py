@@ -1,0 +1,145 @@
+"""One version's rows as HTML. Signs are attributes, so a cell's text is only the author's."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import regex
+
+from gve_graph.export.html.operation_notes import Operations
+from gve_graph.export.revisions import Mark, Passage, Words
+from gve_graph.export.xml_text import attribute, escape
+from gve_graph.model.chain.chain import Revised
+from gve_graph.model.operations import WITH_TARGET
+from gve_graph.model.words import UNSPACED
+
+COLUMN = "\0"
+"""Stands for the column in IDs, so that equal cells compare equal. No escaped text holds it."""
+
+_LINE_FEED = '<span class="line-feed">\n</span>'
+_CLOSING = regex.compile(r"(?r)[ \n](?:</\w+>)*")
+_WORD_END = regex.compile(rf"[\W{UNSPACED}]")
+_IN_TOOLTIP = 4
+
+
+class Cell(NamedTuple):
+    """`text` is the version's own, and `shown` about its length with struck text and signs."""
+
+    html: str
+    text: str
+    shown: int
+
+
+def cells_of(rows: list[list[Mark | Words]], operations: Operations) -> list[Cell]:
+    writer = _Writer(rows, operations)
+    return [writer.cell(row) for row in rows]
+
+
+class _Writer:
+    def __init__(self, rows: list[list[Mark | Words]], operations: Operations) -> None:
+        self._operations = operations
+        self._noted: set[Revised] = set()
+        # The links to notes wait for the end of the word, so as not to split it.
+        self._links: list[str] = []
+        self._ends: dict[tuple[Passage, str], Mark] = {}
+        for row in rows:
+            for mark in _moves(row):
+                self._ends.setdefault((mark.passage, mark.kind), mark)
+        self._text: list[str] = []
+        self._shown = 0
+
+    def cell(self, row: list[Mark | Words]) -> Cell:
+        self._text, self._shown = [], 0
+        html = self._content(row, None) + self._take_links()
+        return Cell(html, "".join(self._text), self._shown)
+
+    def _content(self, parts: list[Mark | Words], inside: str | None) -> str:
+        """Recurses only as deep as `revised_lines` nests, which is bounded."""
+        runs: list[Mark | Words] = []
+        for notes, group in groupby(
+            parts, lambda p: p.annotations if isinstance(p, Words) else None
+        ):
+            if notes is None:
+                runs.extend(group)
+            elif text := "".join([part.text for part in group if isinstance(part, Words)]):
+                runs.append(Words(text, notes))
+        written = []
+        for run, following in zip(runs, [*runs[1:], None], strict=False):
+            if isinstance(run, Mark):
+                written.append(self._mark(run, inside))
+            else:
+                going_on = following.annotations if isinstance(following, Words) else ()
+                written.append(self._words(run, inside, going_on))
+        return "".join(written)
+
+    def _words(self, words: Words, inside: str | None, going_on: tuple[Revised, ...]) -> str:
+        self._shown += len(words.text)
+        if inside != "del":
+            self._text.append(words.text)
+        text, notes, operations = words.text, words.annotations, self._operations
+        html = self._spelled(text, inside)
+        if self._links and inside != "del" and (gap := _WORD_END.search(text)):
+            head, tail = text[: gap.start()], text[gap.start() :]
+            html = self._spelled(head, inside) + self._take_links() + self._spelled(tail, inside)
+        if not notes:
+            return html
+        ending = sorted(set(notes).difference(self._noted, going_on), key=lambda note: note.layer)
+        self._noted.update(ending)
+        self._links += [
+            f'<a class="{operations.colour(note)}" href="#op-{note.layer}" '
+            f'data-note="{note.layer}{operations.sign(note)}" aria-label="note {note.layer}"></a>'
+            for note in ending
+        ]
+        tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
+        html = f'<span class="annotated {operations.colour(notes[-1])}"{tooltip}>{html}</span>'
+        return _followed(html, self._take_links()) if _WORD_END.match(text[-1]) else html
+
+    def _spelled(self, text: str, inside: str | None) -> str:
+        return escape(text).replace("\n", _LINE_FEED) if inside else escape(text)
+
+    def _take_links(self) -> str:
+        links, self._links = self._links, []
+        return "".join(links)
+
+    def _mark(self, mark: Mark, inside: str | None, *, signed: bool = True) -> str:
+        version, operations = mark.passage[0], self._operations
+        moved = version.step.operation.kind in WITH_TARGET
+        if mark.kind == "subst":  # One sign after both sides is enough for a replacement.
+            return "".join(
+                self._mark(side, inside, signed=moved or side.kind == "add")
+                for side in mark.content
+                if isinstance(side, Mark)
+            )
+        name = "del" if mark.kind == "del" else "ins"
+        html = self._content(mark.content, "del" if inside == "del" else name)
+        colour, sign = operations.colour(version), operations.sign(version)
+        look = colour + " moved" * moved + " uncertain" * operations.is_uncertain(version)
+        look += " replaced" * (not signed)
+        attributes = f' class="{look}"{attribute("title", operations.tooltip(version))}'
+        target, label = f"op-{version.layer}", f"operation {version.layer}"
+        if moved:
+            end, other = ("from", "to") if name == "del" else ("to", "from")
+            move = f"move-{COLUMN}-{version.layer}-{mark.passage[1]}"
+            if self._ends[mark.passage, mark.kind] is mark:
+                attributes += f' id="{move}-{end}"'
+            if (mark.passage, "add" if name == "del" else "del") in self._ends:
+                target, label = f"{move}-{other}", f"the other end of move {version.layer}"
+            self._shown += 2
+            sign = f"{version.layer}{sign}→" if name == "del" else f"→{version.layer}{sign}"
+        link = f'<a class="{colour}" href="#{target}" data-sign="{sign}" aria-label="{label}"></a>'
+        return _followed(f"<{name}{attributes}>{html}</{name}>", link if sign and signed else "")
+
+
+def _followed(html: str, signs: str) -> str:
+    """The signs go before closing whitespace, or they would seem to belong to what follows."""
+    closing = _CLOSING.match(html) if signs else None
+    place = closing.start() if closing else len(html)
+    return html[:place] + signs + html[place:]
+
+
+def _moves(parts: list[Mark | Words]) -> Iterator[Mark]:
+    for part in parts:
+        if isinstance(part, Mark):
+            if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
+                yield part
+            yield from _moves(part.content)

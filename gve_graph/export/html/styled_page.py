@@ -1,0 +1,191 @@
+"""A text and its properties as a page that is both HTML and well-formed XML."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from pathlib import Path
+
+from gve_graph.export.html.content_rules import TEXT, VOID, between, can_hold, takes_only_parts
+from gve_graph.export.html.property_nesting import MAX_DEPTH, Element, Nesting
+from gve_graph.export.html.stylesheet import Style, Stylesheet, read_stylesheet
+from gve_graph.formats.standoff.properties import Property
+from gve_graph.model.errors import cited
+
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\0": "\ufffd"})
+_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_SCRIPT = re.compile(r"(javascript|vbscript|data(?!:image/)):", re.IGNORECASE)
+_ADDRESSES = {"href", "src", "cite", "formaction"}
+_BLANKS = " \t\n"
+
+_Open = tuple[str, Element | None]
+"""A tag, with no element if it is only there because HTML needs it."""
+
+
+def write_page(
+    title: str,
+    text: str,
+    properties: Sequence[Property],
+    css: str | None = None,
+    words: Mapping[str, str] | None = None,
+) -> tuple[str, list[str]]:
+    """The page, and warnings. A rule may name a property by its translation in `words`."""
+    words = words or {}
+    sheet = _default(properties, words) if css is None else read_stylesheet(css)
+    text, properties = _without_removed(text, properties)
+    styles = {
+        name: style
+        for name in {item.name for item in properties}
+        if (style := sheet.styles.get(words.get(name, name)) or sheet.styles.get(name))
+    }
+    styled = (item for item in properties if item.name in styles)
+    nesting = Nesting([Element(item, styles[item.name].tag, n) for n, item in enumerate(styled)])
+    body = _Body(styles, nesting.dropped)
+    for stack, start, end in nesting.stretches(len(text)):
+        body.add(stack, text[start:end])
+    # Inside CDATA, only these two could end the stylesheet, for HTML or for XML.
+    rules = sheet.css.replace("</", "<\\/").replace("]]>", "]]\\3e ")
+    page = (
+        '<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8"/>\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"/>\n'
+        '<meta http-equiv="Content-Security-Policy" content="script-src \'none\'"/>\n'
+        f"<title>{title.translate(_IN_TEXT)}</title>\n"
+        f"<style>/*<![CDATA[*/\n{_NOT_XML.sub(' ', rules).strip()}\n/*]]>*/</style>\n"
+        # A browser takes white space after the body for a part of it.
+        f"</head>\n<body>{body.finish()}</body></html>"
+    )
+    warnings = [*sheet.warnings, *_losses(body.dropped, text), *body.warnings]
+    if properties and not styles:
+        problem = "has no rule for any property" if sheet.css.strip() else "is empty"
+        example = f"span.{properties[0].name} {{}}"
+        warnings.append(f"the stylesheet {problem}, so the text has no tags; try {example}")
+    if nesting.too_deep:
+        problem = f"elements nest at most {MAX_DEPTH} deep"
+        warnings.append(f"{problem}, so {nesting.too_deep:,} of the properties have no tag")
+    if found := _NOT_XML.search(page):
+        warnings.append(f"the page is no XML, since XML cannot hold U+{ord(found[0]):04X}")
+    if "\0" in text:
+        warnings.append("HTML cannot hold U+0000, so the page has U+FFFD in its place")
+    return page, warnings
+
+
+def _default(properties: Sequence[Property], words: Mapping[str, str]) -> Stylesheet:
+    """Every property is a span, with its name and its translation as classes."""
+    styles = {}
+    for name in {item.name for item in properties}:
+        classes = dict.fromkeys("-".join(word.split()) for word in (name, words.get(name, name)))
+        styles[name] = Style("span", " ".join(classes), {"rend": "data-rend", "n": "data-n"})
+    return Stylesheet(
+        Path(__file__).with_name("styled_page.css").read_text(encoding="utf-8"), styles, []
+    )
+
+
+def _without_removed(text: str, properties: Sequence[Property]) -> tuple[str, list[Property]]:
+    cuts: list[tuple[int, int]] = [(-1, -1)]
+    for item in (item for item in properties if item.removed and item.start < item.end):
+        start, end = cuts.pop() if item.start <= cuts[-1][1] else (item.start, item.end)
+        cuts.append((start, max(end, item.end)))
+    starts, gone = [start for start, _ in cuts], [0, *accumulate(b - a for a, b in cuts)]
+
+    def moved(offset: int) -> int:
+        slot = bisect_right(starts, offset) - 1
+        return offset - gone[slot] - (min(offset, cuts[slot][1]) - starts[slot])
+
+    kept = []
+    for item in properties:
+        start, end = cuts[bisect_right(starts, item.start) - 1]
+        inside = item.end <= end if item.start < item.end else start < item.start < end
+        if not item.removed and not inside:
+            kept.append(item.at(moved(item.start), moved(item.end)))
+    stops = zip(cuts, [*starts[1:], len(text)], strict=True)
+    return "".join(text[max(end, 0) : stop] for (_, end), stop in stops), kept
+
+
+class _Body:
+    def __init__(self, styles: Mapping[str, Style], dropped: Mapping[Element, Element]) -> None:
+        self.dropped = dict(dropped)
+        self.warnings: dict[str, None] = {}
+        self._styles = styles
+        self._parts: list[str] = []
+        self._open: list[_Open] = []
+        self._begun: set[Element] = set()
+
+    def add(self, stack: list[Element], text: str) -> None:
+        blank = bool(text) and not text.strip(_BLANKS)
+        wanted = self._supplied(stack, blank, bool(text))
+        same = 0
+        while same < min(len(wanted), len(self._open)) and wanted[same] == self._open[same]:
+            same += 1
+        if blank and same == len(wanted):
+            # The white space between two cells does not end the row that was supplied for them.
+            while same < len(self._open) and self._open[same][1] is None:
+                same += 1
+        self._close(same)
+        for tag, element in wanted[same:]:
+            attributes = "".join(self._attributes(element)) if element else ""
+            self._parts.append(f"<{tag}{attributes}{'/' * (tag in VOID)}>")
+            if tag not in VOID:
+                self._open.append((tag, element))
+        if text.startswith(("\n", "\r")) and wanted[same:] and wanted[-1][0] == "pre":
+            self._parts.append("<!---->")  # Or else a browser drops the line feed.
+        self._parts.append(text.translate(_IN_TEXT))
+
+    def finish(self) -> str:
+        self._close(0)
+        return "".join(self._parts)
+
+    def _close(self, depth: int) -> None:
+        while len(self._open) > depth:
+            self._parts.append(f"</{self._open.pop()[0]}>")
+
+    def _supplied(self, stack: list[Element], blank: bool, has_text: bool) -> list[_Open]:
+        wanted: list[_Open] = []
+        holders: dict[str, Element] = {}
+        parent = "body"
+        for element in stack:
+            misfit = next((o for tag, o in holders.items() if not can_hold(tag, element.tag)), None)
+            if misfit:
+                self.dropped.setdefault(element, misfit)
+                continue
+            needed = between(parent, element.tag)
+            if blank and needed and takes_only_parts(parent) and not between("body", element.tag):
+                continue  # White space between rows or items gets no cell or item of its own.
+            wanted += [*((tag, None) for tag in needed), (element.tag, element)]
+            parent, holders[element.tag] = element.tag, element
+        if has_text and not blank:
+            wanted += [(tag, None) for tag in between(parent, TEXT)]
+        return wanted
+
+    def _attributes(self, element: Element) -> Iterator[str]:
+        style = self._styles[element.item.name]
+        values = {"class": style.css_class}
+        for key, value in element.item.annotations:
+            name = style.attributes.get(key)
+            if name in _ADDRESSES and _SCRIPT.match(re.sub("[\0- ]", "", value)):
+                self.warnings[f"the {name} {cited(value)} could run a script, and is left out"] = (
+                    None
+                )
+            elif name == "class":
+                values[name] += f" {value}"
+            elif name and not (name == "id" and element in self._begun):
+                values[name] = value
+        self._begun.add(element)
+        return (f' {name}="{value.translate(_IN_ATTRIBUTE)}"' for name, value in values.items())
+
+
+def _losses(dropped: Mapping[Element, Element], text: str) -> Iterator[str]:
+    """One warning for each pair of rules."""
+    counts: Counter[tuple[str, ...]] = Counter()
+    first: dict[tuple[str, ...], Property] = {}
+    for pair in dropped.items():
+        rules = tuple(f"{element.tag}.{element.item.name}" for element in pair)
+        counts[rules] += 1
+        first.setdefault(rules, pair[0].item)
+    for rules, item in first.items():
+        more = f" and in {counts[rules] - 1:,} more" * (counts[rules] > 1)
+        yield (
+            f"HTML cannot nest {rules[0]} and {rules[1]}, so {item.name} has no tag in "
+            f"{cited(text[item.start : item.end])}{more}; a div can hold either"
+        )

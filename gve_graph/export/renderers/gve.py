@@ -1,0 +1,79 @@
+"""The recipe as a `.gve` file or as upstream's preset. Neither looks at the tree."""
+
+import json
+import re
+
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.tree import Node
+from gve_graph.formats.json.markup import format_markup
+from gve_graph.formats.operations.details import details_of
+from gve_graph.formats.operations.signs import quote
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.errors import InputError
+
+_LINES = re.compile(r"[^\n]*\n|[^\n]+")
+
+
+class GveFile(Component):
+    """Loses nothing: reading it gives the same texts, IDs, features, markup and unknown keys."""
+
+    def __call__(self, root: Node, context: Context) -> str:
+        snapshot = context.chain.snapshot()
+        heading = snapshot.heading
+        lines = _exact("title", heading.title) if heading.title else []
+        lines += _exact("base", snapshot.base)
+        if snapshot.base_ids:
+            lines += [":ids", " ".join(f"{first}x{size}" for first, size in snapshot.base_ids)]
+        lines += [":operations", *map(format_operation, snapshot.operations)]
+        if heading.description:
+            lines += _exact("dsc", heading.description)
+        if heading.extra:
+            lines += [":extra", json.dumps(heading.extra, ensure_ascii=False, indent=2)]
+        if snapshot.markup:
+            lines += [":markup", format_markup(snapshot.markup)]
+        return "\n".join(lines) + "\n"
+
+
+def _exact(name: str, text: str) -> list[str]:
+    """Quoted where the reader, or an editor that trims lines, would change the plain form."""
+    lines = text.split("\n") if text else []
+    if (
+        "\r" in text
+        or (lines and not (lines[0] and lines[-1]))
+        or any(line.startswith(":") or line[-1:].isspace() for line in lines)
+    ):
+        return [f":{name} quoted", *map(quote, _LINES.findall(text))]
+    return [f":{name}", *lines]
+
+
+class PresetFile(Component):
+    """Only what upstream reads. It refuses a base text that upstream's trimming would change."""
+
+    def __call__(self, root: Node, context: Context) -> str:
+        snapshot = context.chain.snapshot(quotations=False)
+        if snapshot.base_ids or _trimmed(snapshot.base) != snapshot.base:
+            raise InputError(
+                "a preset cannot hold this base text: it has blank or indented lines, a line "
+                "that starts with a colon, or IDs that do not count from 1",
+                "--to gve or --to json",
+            )
+        title, description = context.title, snapshot.heading.description
+        if (
+            snapshot.heading.extra
+            or snapshot.markup
+            or any(len(details_of(operation)) > 1 for operation in snapshot.operations)
+            or (title, description) != (_trimmed(title), _trimmed(description))
+        ):
+            context.warnings.append(
+                "a preset holds no sources, markup, diplomatic data, unknown keys or layout "
+                "of the description; --to gve and --to json keep them"
+            )
+        operations = [format_operation(op, details=False) for op in snapshot.operations]
+        lines = [":title", _trimmed(title), "", ":base", snapshot.base, "", ":operations"]
+        return "\n".join([*lines, *operations, "", ":dsc", _trimmed(description), ""])
+
+
+def _trimmed(text: str) -> str:
+    lines = (line.strip() for line in re.split("[\r\n]", text))
+    return "\n".join(line for line in lines if line and not line.startswith(":"))

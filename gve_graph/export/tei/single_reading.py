@@ -1,0 +1,85 @@
+"""One version as a `lem` or `rdg` that shows every revision on the way to it."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from gve_graph.export.components import Component
+from gve_graph.export.context import Context
+from gve_graph.export.revisions import Mark, Passage, Words, revised_lines
+from gve_graph.export.tei.pointers import Pointers, inline, place_of, pointing
+from gve_graph.export.tree import Node
+from gve_graph.export.xml_text import attribute
+from gve_graph.model.operations import WITH_TARGET, Kind
+
+
+class Reading(Component):
+    """`line` is how the lines that the `lines` filter found are written: as `l`, or with `lb`."""
+
+    line: Literal["l", "lb"] = "l"
+
+    def __call__(self, branch: Node, context: Context) -> str:
+        version, pointers = context.version_of(branch), Pointers.of(context)
+        lines = list(revised_lines(branch, context))
+        writer = _Writer(pointers, version.tag, lines)
+        written = [writer.content(line) for line in lines]
+        if self.line == "l":
+            content = "\n<l>" + "</l>\n<l>".join(written) + "</l>\n"
+        else:
+            content = "<lb/>".join(written)
+        name = "lem" if version is context.preferred else "rdg"
+        stage = attribute("n", version.tag) + pointing("change", [pointers.stages[version]])
+        return f"<{name}{pointers.wit([version])}><mod{stage}>{content}</mod></{name}>"
+
+
+class _Writer:
+    def __init__(self, pointers: Pointers, tag: str, lines: list[list[Mark | Words]]) -> None:
+        self._pointers = pointers
+        # The first piece of each end of a move gets an ID, which the other end points to.
+        self._ends: dict[tuple[Passage, str], tuple[Mark, str]] = {}
+        for line in lines:
+            for mark in _moves(line):
+                if (mark.passage, mark.kind) not in self._ends:
+                    end = "from" if mark.kind == "del" else "to"
+                    name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{tag}-{end}")
+                    self._ends[mark.passage, mark.kind] = mark, name
+
+    def content(self, parts: list[Mark | Words]) -> str:
+        return "".join([self._part(part) for part in parts])
+
+    def _part(self, part: Mark | Words, *, in_subst: bool = False) -> str:
+        if isinstance(part, Words):
+            if not part.annotations or not part.text:
+                return inline(part.text)
+            attributes = self._pointers.of_operations(part.annotations)
+            return f'<seg type="annotated"{attributes}>{inline(part.text)}</seg>'
+        version = part.passage[0]
+        if in_subst:  # The subst has said the rest.
+            attributes = pointing("source", [self._pointers.operations[version]])
+        else:
+            attributes = self._pointers.of_operation(version)
+        if part.kind == "subst":
+            content = "".join([self._part(side, in_subst=True) for side in part.content])
+        else:
+            attributes = self._link(part) + attributes + place_of(version) * (part.kind == "add")
+            content = self.content(part.content)
+        return f"<{part.kind}{attributes}>{content}</{part.kind}>"
+
+    def _link(self, mark: Mark) -> str:
+        kind = mark.passage[0].step.operation.kind
+        if kind not in WITH_TARGET:
+            return ""
+        first, name = self._ends[mark.passage, mark.kind]
+        other = self._ends.get((mark.passage, "add" if mark.kind == "del" else "del"))
+        return (
+            attribute("xml:id", name if first is mark else None)
+            + attribute("type", "swap" if kind is Kind.SWAP else "move")
+            + pointing("corresp", other[1:] if other else ())
+        )
+
+
+def _moves(parts: list[Mark | Words]) -> Iterator[Mark]:
+    for part in parts:
+        if isinstance(part, Mark):
+            if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
+                yield part
+            yield from _moves(part.content)

@@ -1,0 +1,125 @@
+"""The chosen versions side by side: text that all share, and the places where they differ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import regex
+
+from gve_graph.export.builder import check_size
+from gve_graph.export.context import Context
+from gve_graph.export.tree import Node
+from gve_graph.model.chain.chain import Chain, Revised, Version, route
+from gve_graph.model.chain.segments import Segment
+from gve_graph.model.compare.differences import moved_between, steady_segments
+from gve_graph.model.operations import Kind
+from gve_graph.model.words import UNSPACED, joins
+
+_LETTER = rf"[\w--[{UNSPACED}]]"
+_OPENING = regex.compile(rf"(?V1)\p{{M}}*(?:['’]?{_LETTER})*")
+_CLOSING = regex.compile(rf"(?V1r)(?:{_LETTER}['’]?)*")
+
+
+@dataclass(slots=True)
+class Place:
+    """Where the versions differ: each one's segments there, and its text, perhaps widened."""
+
+    segments: list[list[Segment]]
+    texts: list[str]
+
+
+Row = str | Place
+
+
+def align(root: Node, context: Context) -> list[Row]:
+    """By the identity of characters, so moves and branches need no guessing.
+
+    The tree says which versions; their segments come from the chain, uncut by any filter.
+    """
+    check_size(context)
+    chain = context.chain
+    branches = context.branches(root)
+    paths = [list(chain.path(version)) for version, _ in branches]
+    shared = set(paths[0])
+    for ((old, _), before), ((new, _), after) in pairwise(zip(branches, paths, strict=True)):
+        place = {segment: number for number, segment in enumerate(after)}
+        candidates = [segment for segment in before if segment in shared]
+        shared = steady_segments(candidates, place, moved_between(chain, old, new))
+    common = [segment for segment in paths[0] if segment in shared]
+    rows: list[Row] = []
+    run: list[str] = []
+    columns = [_between(path, shared) for path in paths]
+    for segment, *readings in zip([*common, chain.end], *columns, strict=True):
+        if any(readings):
+            rows += ["".join(run)] * bool(run)
+            texts = ["".join([part.text for part in reading]) for reading in readings]
+            rows.append(Place(readings, texts))
+            run = []
+        run.append(segment.text)
+    return [*rows, "".join(run)] if any(run) else rows
+
+
+def _between(path: list[Segment], shared: set[Segment]) -> Iterator[list[Segment]]:
+    gap: list[Segment] = []
+    for segment in path:
+        if segment in shared:
+            yield gap
+            gap = []
+        else:
+            gap.append(segment)
+    yield gap
+
+
+def whole_words(rows: list[Row]) -> list[Row]:
+    """Widen each place to whole words. Places in one word become one; equal readings, text."""
+    places = [row for row in rows if isinstance(row, Place) and len(set(row.texts)) > 1]
+    gaps: list[list[str]] = [[]]
+    for row in rows:
+        if len(gaps) <= len(places) and row is places[len(gaps) - 1]:
+            gaps.append([])
+        else:
+            gaps[-1].append(row if isinstance(row, str) else row.texts[0])
+    shared = ["".join(gap) for gap in gaps]
+
+    widened: list[Row] = []
+    for number, place in enumerate(places):
+        left, right = shared[number], shared[number + 1]
+        head = tail = ""
+        if any(joins(left, text + right[:2]) for text in place.texts):
+            head = _matched(_CLOSING, left)
+        if any(joins(left[-2:] + text, right) for text in place.texts):
+            tail = _matched(_OPENING, right)
+        shared[number + 1] = right[len(tail) :]
+        texts = [head + text + tail for text in place.texts]
+        if left := left[: len(left) - len(head)]:
+            widened.append(left)
+        last = widened[-1] if widened else None
+        if isinstance(last, Place):
+            for index, text in enumerate(texts):
+                last.texts[index] += text
+                last.segments[index] += place.segments[index]
+        else:
+            widened.append(Place([list(reading) for reading in place.segments], texts))
+    return [*widened, shared[-1]] if shared[-1] else widened
+
+
+def _matched(pattern: regex.Pattern[str], text: str) -> str:
+    found = pattern.match(text)
+    return found[0] if found else ""
+
+
+def causes_between(chain: Chain, old: Version, new: Version) -> dict[Segment, list[Revised]]:
+    """For each segment, the operations between two versions that added, removed or moved it."""
+    causes: dict[Segment, list[Revised]] = {}
+    back, forth = route(old, new)
+    for version in back + forth:
+        step = version.step
+        if step.operation.kind is not Kind.ANNOTATE:
+            for segment in chain.covering(step.passage + step.other + step.added):
+                causes.setdefault(segment, []).append(version)
+    return causes
+
+
+def causes_of(segments: list[Segment], causes: dict[Segment, list[Revised]]) -> list[Revised]:
+    found = {version for segment in segments for version in causes.get(segment, ())}
+    return sorted(found, key=lambda version: version.layer)

@@ -1,0 +1,63 @@
+"""A file that is being read: its bytes, its name in messages, and the warnings about it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gve_graph.files.decoding import decode
+from gve_graph.model.errors import InputError, LimitError, Location, Notice
+from gve_graph.model.limits import MAX_FILE_BYTES
+
+
+@dataclass(slots=True)
+class SourceFile:
+    """A file's bytes. `path` is what messages call it; readers add to `notices`."""
+
+    path: str
+    content: bytes
+    encoding: str | None = None
+    notices: list[Notice] = field(default_factory=list)
+    strict: bool = False
+    allow_bare_branches: bool = False
+    stands_alone: bool = False
+    """It was uploaded, so it must not lead a reader to any file on this machine."""
+
+    @classmethod
+    def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":
+        try:
+            with path.open("rb") as file:
+                too_large = path.stat().st_size > MAX_FILE_BYTES
+                content = b"" if too_large else file.read() if path.is_file() else _drain(file.read)
+        except OSError as error:
+            problem = f"the file cannot be read: {error.strerror}"
+            raise InputError(problem, "check the path", Location(str(path))) from None
+        if too_large or len(content) > MAX_FILE_BYTES:
+            problem = f"the file is larger than {MAX_FILE_BYTES // 10**6} MB"
+            raise LimitError(problem, "divide it into several files", Location(str(path)))
+        return cls(str(path), content, encoding)
+
+    def text(self, *, keep_line_ends: bool = False) -> str:
+        return decode(
+            self.content, self.path, self.encoding, self.warn, keep_line_ends=keep_line_ends
+        )
+
+    def warn(self, problem: str, line: int = 0) -> None:
+        self.notices.append(Notice(problem, Location(self.path, line)))
+
+    def warn_of_blanks(self, text: str, first_line: int = 1) -> None:
+        """For exact text: blanks that an editor left at a line's end shift all later IDs."""
+        ends = [found for blank in " \t" if (found := f"{text}\n".find(f"{blank}\n")) >= 0]
+        if ends:
+            line = first_line + text.count("\n", 0, min(ends))
+            self.warn("blanks at the end of a line: they are kept as characters of the text", line)
+        elif text.endswith("\n\n"):
+            line = first_line + text.rstrip("\n").count("\n") + 1
+            self.warn("blank lines at the end: they are kept as characters of the text", line)
+
+
+def _drain(read: Callable[[int], bytes]) -> bytes:
+    """A pipe has no size to check beforehand."""
+    content = bytearray()
+    while len(content) <= MAX_FILE_BYTES and (chunk := read(1 << 20)):
+        content += chunk
+    return bytes(content)

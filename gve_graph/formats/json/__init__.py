@@ -1,0 +1,1 @@
+"""Snapshots, markup and chains as JSON."""

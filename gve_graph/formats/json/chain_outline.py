@@ -1,0 +1,47 @@
+"""A chain as JSON, from which a client can read any version without asking for its text."""
+
+from typing import Any
+
+from gve_graph.formats.operations.source_objects import source_object
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.chain.chain import Chain, Revised, Version
+from gve_graph.model.stated_markup import DEFAULT_LAYER
+
+
+def outline(chain: Chain) -> dict[str, Any]:
+    segments = [chain.segments[first] for first in sorted(chain.segments)]
+    has_loose = any(not markup.layers for markup in chain.marking.items.values())
+    return {
+        "title": chain.heading.title,
+        "description": chain.heading.description,
+        "layers": chain.marking.scheme.layers | ({DEFAULT_LAYER: None} if has_loose else {}),
+        "segments": [[segment.first, segment.text, segment.born] for segment in segments],
+        "links": [
+            [segment.first, link.target.first, link.since, link.until]
+            for segment in (chain.start, *segments)
+            for link in segment.links
+        ],
+        "versions": [_version(version) for version in chain.versions],
+    }
+
+
+def _version(version: Version) -> dict[str, Any]:
+    own = {"tag": version.tag, "stage": version.stage, "length": version.length}
+    if not isinstance(version, Revised):
+        return own | {"parent_layer": None, "operation": None}
+    step, operation = version.step, version.step.operation
+    described = {
+        "id": step.id,
+        "kind": operation.kind.value,
+        "line": format_operation(operation, details=False),
+        "passage": step.passage,
+        "other": step.other,
+        "added": step.added,
+        "anchor": step.anchor or None,
+        "hand": operation.feature("hand"),
+        "rank": operation.rank,
+        "group": operation.group,
+        "features": [[f.name, f.value, f.is_global] for f in operation.features if not f.negated],
+        "sources": [source_object(source) for source in operation.sources],
+    }
+    return own | {"parent_layer": version.parent.layer, "operation": described}

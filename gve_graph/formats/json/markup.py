@@ -1,0 +1,69 @@
+"""Markup as JSON, with its extent in every version: how files, the history and backups hold it."""
+
+import json
+from typing import Any
+
+from gve_graph.model.chain.features import OPEN
+from gve_graph.model.stated_markup import Cover, Markup, MarkupSet, Placed, Recorded, Scheme
+
+Json = dict[str, Any]
+
+
+def markup_object(markup: Markup) -> Json:
+    optional = {
+        "layers": list(markup.layers),
+        "annotations": markup.annotations,
+        "milestone": markup.milestone,
+        "parents": markup.parents,
+        "extra": markup.extra,
+    }
+    return {"number": markup.number, "name": markup.name} | {k: v for k, v in optional.items() if v}
+
+
+def markup_of(value: Json) -> Markup:
+    return Markup(
+        value["name"],
+        tuple(value.get("layers", ())),
+        value.get("annotations", {}),
+        value.get("milestone", False),
+        value["number"],
+        value.get("parents", {}),
+        value.get("extra", {}),
+    )
+
+
+def placed_object(placed: Placed) -> Json:
+    """A cover is `[first, size, since]`, followed by `until` if it has ended."""
+    markup, place = placed
+    assert isinstance(place, Recorded)
+    covers = [list(cover[:3] if cover.until == OPEN else cover) for cover in place.covers]
+    return markup_object(markup) | {"covers": covers}
+
+
+def placed_of(value: Json) -> Placed:
+    return markup_of(value), Recorded(tuple(Cover(*[*row, OPEN][:4]) for row in value["covers"]))
+
+
+def scheme_object(scheme: Scheme) -> Json:
+    return {"layers": scheme.layers, "namespaces": scheme.namespaces, "extra": scheme.extra}
+
+
+def scheme_of(value: Json) -> Scheme:
+    return Scheme(*(value.get(key, {}) for key in ("layers", "namespaces", "extra")))
+
+
+def set_object(markup: MarkupSet) -> Json:
+    items = [placed_object(placed) for placed in markup.items]
+    return {"operations": markup.operations, **scheme_object(markup.scheme), "markup": items}
+
+
+def format_markup(markup: MarkupSet) -> str:
+    """The JSON with a line for each markup."""
+    head = set_object(markup)
+    items = ",\n".join(f"  {json.dumps(item, ensure_ascii=False)}" for item in head.pop("markup"))
+    return f'{json.dumps(head, ensure_ascii=False)[:-1]}, "markup": [\n{items}\n]}}'
+
+
+def set_of(value: Json) -> MarkupSet:
+    items = [placed_of(item) for item in value.get("markup", ())]
+    return MarkupSet(items, scheme_of(value), value.get("operations"))

@@ -1,0 +1,34 @@
+"""A whole snapshot as JSON, as the history and backups hold it. The format is part of theirs."""
+
+from typing import Any
+
+from gve_graph.formats.json.markup import set_object, set_of
+from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.operations.writer import format_operation
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span
+
+Document = dict[str, Any]
+
+
+def document_of(snapshot: Snapshot) -> Document:
+    heading = snapshot.heading
+    return {
+        "title": heading.title,
+        "description": heading.description,
+        "extra": heading.extra,
+        "base": snapshot.base,
+        "ids": [list(span) for span in snapshot.base_ids or ()],
+        "operations": [format_operation(operation) for operation in snapshot.operations],
+        "markup": snapshot.markup and set_object(snapshot.markup),
+    }
+
+
+def snapshot_of(document: Document) -> Snapshot:
+    return Snapshot(
+        document["base"],
+        [parse_operation(line, "<stored>") for line in document["operations"]],
+        Heading(document["title"], document["description"], document["extra"]),
+        tuple(Span(*span) for span in document["ids"]),
+        document["markup"] and set_of(document["markup"]),
+    )

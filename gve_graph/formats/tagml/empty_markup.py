@@ -1,0 +1,92 @@
+"""Gives each markup that covers no text its place in a layout."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from gve_graph.formats.tagml.document import JOIN
+from gve_graph.formats.tagml.layout import (
+    Cell,
+    Item,
+    Point,
+    Sign,
+    next_cells,
+    segment_of,
+    variations_in,
+)
+from gve_graph.formats.tagml.lifetimes import Layers, holds
+from gve_graph.model.chain.chain import Chain
+from gve_graph.model.chain.segments import END
+
+
+def with_points(chain: Chain, items: list[Item], lifetime: Callable[[Cell], Layers]) -> list[Item]:
+    """Points that the layout has stay if the graph bears them out: numbers are used again."""
+    covers = chain.marking.covers
+    cells = [item for item in items if isinstance(item, Cell)]
+    shown, overwritten = set[int](), set[int]()
+    for cell in cells:
+        held = covers.held(segment_of(chain, cell.first), cell.layer)
+        (overwritten if cell.gone else shown).update(held)
+    stands = {
+        number: [(covers.table[segment][-number][0], segment.first) for segment in anchors]
+        for number in chain.marking.items
+        if number not in shown and (anchors := covers.members.get(-number))
+    }
+
+    def next_node(passed: int, layer: int) -> int:
+        later = (cells[n] for n in range(passed, len(cells)))
+        return next((cell.first for cell in later if holds(lifetime(cell), layer)), END)
+
+    kept: list[Item] = []
+    passed = 0
+    for item, onward in zip(items, next_cells(items), strict=False):
+        passed += isinstance(item, Cell)
+        if isinstance(item, Point) and (number := item.number):
+            places = (min(stands[number]), max(stands[number])) if number in stands else ()
+            # A commit may have made a rival branch of the text that once followed.
+            fits = number in overwritten or any(
+                next_node(start, layer) == at for start in (onward, passed) for layer, at in places
+            )
+            if number in shown or not fits:
+                continue
+            stands.pop(number, None)
+        kept.append(item)
+    wanted = {number: min(places) for number, places in stands.items()}
+    return _inserted(chain, kept, wanted, lifetime) if wanted else kept
+
+
+def ancestors(chain: Chain, number: int) -> tuple[int, ...]:
+    items, found, waiting = chain.marking.items, {}, [number]
+    while waiting:
+        markup = items.get(waiting.pop())
+        new = [n for n in (markup.parents or {}).values() if n not in found] if markup else []
+        found.update(dict.fromkeys(new))
+        waiting += new
+    return tuple(found)
+
+
+def _inserted(
+    chain: Chain,
+    items: list[Item],
+    wanted: dict[int, tuple[int, int]],
+    lifetime: Callable[[Cell], Layers],
+) -> list[Item]:
+    """`wanted` has each markup's first layer, and the node that it stands before there."""
+    positions: dict[int, list[tuple[int, Cell]]] = defaultdict(list)
+    for position, item in enumerate(items):
+        if isinstance(item, Cell):
+            positions[item.first].append((position, item))
+    variations, members = variations_in(items), chain.marking.covers.members
+    before: dict[int, list[Item]] = defaultdict(list)
+    for number, (layer, anchor) in sorted(wanted.items()):
+        here = (n for n, cell in positions.get(anchor, ()) if holds(lifetime(cell), layer))
+        position = next(here, len(items))
+        # One that outlives the text after it stands before that text's variation.
+        while len(members[-number]) > 1 and position and _opens(items[position - 1]):
+            position = variations[position - 1].signs[0]
+        before[position].append(Point(number, ancestors(chain, number)))
+    placed = [new for n, item in enumerate(items) for new in (*before.get(n, ()), item)]
+    return placed + before.get(len(items), [])
+
+
+def _opens(item: Item) -> bool:
+    return isinstance(item, Sign) and item.text != JOIN

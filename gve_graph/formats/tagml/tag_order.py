@@ -1,0 +1,169 @@
+"""The order of a document's tags, and the layers and suffixes that make it lawful."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from gve_graph.formats.tagml.document import COMMENT, Document, Mark
+from gve_graph.formats.tagml.spelling import Speller, free_name
+from gve_graph.model.stated_markup import DEFAULT_LAYER
+
+Kind = Literal["start", "suspend", "resume", "end", "alone"]
+
+
+@dataclass(slots=True, eq=False)
+class Spelled:
+    """A mark with the name, suffix and layers that its tags get."""
+
+    mark: Mark
+    name: str
+    suffix: str
+    layers: list[str]
+
+
+Event = tuple[Kind, Spelled]
+
+
+class Order:
+    """`tags` has the tags at each offset, and `layers` the parent of each layer that they name."""
+
+    def __init__(self, document: Document, speller: Speller) -> None:
+        self._speller = speller
+        self._names: dict[str, str] = {}
+        self.layers: dict[str, str | None] = {}
+        for layer in [*document.layers, *(n for mark in document.marks for n in mark.layers)]:
+            self._layer(layer)
+        for layer, parent in document.layers.items():
+            self.layers[self._layer(layer)] = self._layer(parent) if parent else None
+        self._spares: dict[str, list[str]] = defaultdict(list)
+        self._hulls: dict[str, list[Mark]] = defaultdict(list)
+        self._gaps: Counter[str] = Counter()
+        self.tags = dict(self._by_offset([self._spelled(mark) for mark in document.marks]))
+        self._tell_apart()
+
+    def _layer(self, layer: str) -> str:
+        if layer not in self._names:
+            self._names[layer] = free_name(self._speller.name(layer), self.layers)
+            self.layers[self._names[layer]] = None
+        return self._names[layer]
+
+    def _spelled(self, mark: Mark) -> Spelled:
+        name = COMMENT if is_comment(mark) else self._speller.tag(mark.name)
+        suffix = mark.suffix and self._speller.name(mark.suffix)
+        return Spelled(mark, name, suffix, [self._names[n] for n in dict.fromkeys(mark.layers)])
+
+    def _by_offset(self, marks: list[Spelled]) -> Iterator[tuple[int, list[Event]]]:
+        opening: dict[int, list[tuple[Spelled, int]]] = defaultdict(list)
+        empty: dict[int, list[Spelled]] = defaultdict(list)
+        offsets: set[int] = set()
+        for spelled in marks:
+            for start, end in spelled.mark.ranges:
+                offsets.update((start, end))
+                if start < end:
+                    opening[start].append((spelled, end))
+                else:
+                    empty[start].append(spelled)
+        closing: dict[int, list[Spelled]] = defaultdict(list)
+        for offset in sorted(offsets):
+            events: list[Event] = [
+                ("end" if spelled.mark.end == offset else "suspend", spelled)
+                for spelled in reversed(closing.pop(offset, ()))
+            ]
+            for spelled, end in _outer_first(opening.get(offset, [])):
+                starts = spelled.mark.start == offset
+                if starts:
+                    spelled.layers = [self._lane(layer, spelled.mark) for layer in spelled.layers]
+                events.append(("start" if starts else "resume", spelled))
+                closing[end].append(spelled)
+            yield offset, list(self._with_empty(events, empty.get(offset, [])))
+
+    def _lanes(self, layer: str) -> Iterator[str]:
+        """The layer, and then those that take what does not nest in it."""
+        yield layer
+        spares = self._spares[layer]
+        yield from spares
+        spares.append(free_name(layer, self.layers, len(spares) + 2))
+        self.layers[spares[-1]] = None
+        problem = f"markup that does not nest in the layer {layer} is written in {spares[-1]}"
+        self._speller.changes[problem] = None
+        yield spares[-1]
+
+    def _lane(self, layer: str, mark: Mark) -> str:
+        """Within a layer, a markup must lie in one part of that around it."""
+        for lane in self._lanes(layer):
+            hulls = self._hulls[lane]
+            while hulls and hulls[-1].end <= mark.start:
+                hulls.pop()
+            parts = hulls[-1].ranges if hulls else [(0, mark.end)]
+            if mark.end <= parts[bisect_right(parts, mark.start, key=lambda p: p[0]) - 1][1]:
+                break
+        hulls.append(mark)
+        return lane
+
+    def _with_empty(self, events: list[Event], empty: list[Spelled]) -> Iterator[Event]:
+        slots: dict[int, list[Spelled]] = defaultdict(list)
+        ends = sum(kind in ("end", "suspend") for kind, _ in events) if empty else 0
+        where = {spelled.mark.number: n for n, (_, spelled) in enumerate(events)} if empty else {}
+        for spelled in empty:
+            holders = [where[number] for number in spelled.mark.inside if number in where]
+            first, last = min(holders, default=ends), max(holders, default=ends - 1)
+            slots[first if first < ends else last + 1].append(spelled)
+        for slot in range(len(events) + 1):
+            if slot in slots:
+                yield from self._nested(slots[slot])
+            if slot < len(events):
+                kind, spelled = events[slot]
+                if kind in ("suspend", "resume"):
+                    self._gaps.update(dict.fromkeys(spelled.layers, 1 if kind == "suspend" else -1))
+                yield kind, spelled
+
+    def _nested(self, empty: list[Spelled]) -> Iterator[Event]:
+        stack: list[Spelled] = []
+        for spelled in empty:
+            while stack and stack[-1].mark.number not in spelled.mark.inside:
+                yield "end", stack.pop()
+            spelled.layers = [
+                next(lane for lane in self._lanes(layer) if not self._gaps[lane])
+                for layer in spelled.layers
+            ]
+            yield "alone" if spelled.mark.milestone else "start", spelled
+            stack += [spelled] * (not spelled.mark.milestone)
+        yield from (("end", spelled) for spelled in reversed(stack))
+
+    def _tell_apart(self) -> None:
+        """A tag without layers means the latest of its name. Where that is wrong, add a suffix."""
+        waiting: dict[tuple[str, str, bool], list[Spelled]] = defaultdict(list)
+        mistaken: dict[Spelled, None] = {}
+        for kind, spelled in (event for events in self.tags.values() for event in events):
+            key = spelled.name, spelled.suffix
+            if kind in ("suspend", "resume", "end"):
+                stack = waiting[*key, kind == "resume"]
+                if stack[-1] is spelled:
+                    stack.pop()
+                else:
+                    stack.remove(spelled)
+                    mistaken |= {} if spelled.layers else {spelled: None}
+            if kind in ("start", "suspend", "resume"):
+                waiting[*key, kind == "suspend"].append(spelled)
+        taken = {suffix for _, suffix, _ in waiting}
+        for number, spelled in enumerate(mistaken, 1):
+            spelled.suffix = free_name(str(number), taken)
+
+
+def is_comment(mark: Mark) -> bool:
+    return mark.name == COMMENT and mark.number < 0
+
+
+def _outer_first(parts: list[tuple[Spelled, int]]) -> Sequence[tuple[Spelled, int]]:
+    """In the order of their numbers, unless that puts a shorter around a longer in one layer."""
+    if len(parts) > 1:
+        parts.sort(key=lambda part: part[0].mark.number)
+        ends: dict[str, int] = {}
+        for spelled, end in parts:
+            for layer in spelled.layers or (DEFAULT_LAYER,):
+                if ends.setdefault(layer, end) < end:
+                    return sorted(parts, key=lambda part: -part[1])
+                ends[layer] = end
+    return parts

@@ -1,0 +1,1 @@
+"""The result of running a snapshot: its segments, links, versions and features."""

@@ -1,0 +1,1 @@
+"""Sets versions against each other: their differences, and the text that was struck."""

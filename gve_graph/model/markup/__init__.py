@@ -1,0 +1,1 @@
+"""Markup as it lies on the characters of a chain, in each version."""

@@ -1,0 +1,92 @@
+"""Markup as it stands in one version, and the trees that it forms there."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from gve_graph.model.chain.chain import Chain, Version
+from gve_graph.model.stated_markup import DEFAULT_LAYER, Markup, Scheme
+
+
+class Ranged:
+    """`ranges` are offsets `(start, end)` in text order; empty markup has one `(n, n)`."""
+
+    __slots__ = ()
+    ranges: list[tuple[int, int]]
+
+    @property
+    def start(self) -> int:
+        return self.ranges[0][0]
+
+    @property
+    def end(self) -> int:
+        return self.ranges[-1][1]
+
+    def text(self, whole: str) -> str:
+        return "".join(whole[start:end] for start, end in self.ranges)
+
+
+@dataclass(slots=True)
+class Extent(Ranged):
+    markup: Markup
+    ranges: list[tuple[int, int]]
+
+
+def extents(chain: Chain, version: Version) -> list[Extent]:
+    """The version's markup by start, the longer first, then by number."""
+    marking = chain.marking
+    found: dict[int, list[tuple[int, int]]] = {}
+    start = 0
+    for segment in (*chain.path(version), chain.end) if marking.items else ():
+        end = start + segment.size
+        for key in marking.covers.held(segment, version.layer):
+            ranges = found.setdefault(abs(key), [])
+            if key < 0:
+                ranges.append((start, start))
+            elif ranges and ranges[-1][1] == start:
+                ranges[-1] = ranges[-1][0], end
+            else:
+                ranges.append((start, end))
+        start = end
+    listed = [Extent(marking.items[number], ranges) for number, ranges in found.items()]
+    return sorted(listed, key=lambda extent: (extent.start, -extent.end, extent.markup.number))
+
+
+def layers_of(markup: Markup) -> tuple[str, ...]:
+    return markup.layers or (DEFAULT_LAYER,)
+
+
+def crosses(ranges: Sequence[tuple[int, int]], other: Sequence[tuple[int, int]]) -> bool:
+    """Whether the two share text although neither holds all of the other's."""
+    shared = sum(max(0, min(b, d) - max(a, c)) for a, b in ranges for c, d in other)
+    return 0 < shared < min(sum(end - start for start, end in side) for side in (ranges, other))
+
+
+def dominators(
+    ordered: Sequence[Extent], layers: Iterable[str], scheme: Scheme
+) -> dict[int, dict[str, int]]:
+    """Per markup and layer, the innermost markup of that layer which holds it.
+
+    The top of a child layer hangs below the innermost markup of the parent layer.
+    """
+    found: dict[int, dict[str, int]] = {}
+    for layer in layers:
+        parent = scheme.layers.get(layer)
+        for among in ({layer}, {parent}) if parent else ({layer},):
+            _sweep(ordered, layer, among, found)
+    return found
+
+
+def _sweep(
+    ordered: Sequence[Extent], layer: str, among: Collection[str], found: dict[int, dict[str, int]]
+) -> None:
+    stack: list[Extent] = []
+    for extent in ordered:
+        own = layers_of(extent.markup)
+        while stack and stack[-1].end <= extent.start:
+            stack.pop()
+        if layer in own:
+            holder = next((outer for outer in reversed(stack) if outer.end >= extent.end), None)
+            if holder is not None:
+                found.setdefault(extent.markup.number, {}).setdefault(layer, holder.markup.number)
+        if extent.end > extent.start and any(name in among for name in own):
+            stack.append(extent)

@@ -1,0 +1,1 @@
+"""Runs operations on a chain, and takes them back."""

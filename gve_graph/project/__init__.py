@@ -1,0 +1,5 @@
+"""What users can do, with a module for each subject. `Project` brings them together."""
+
+from gve_graph.project.project import Project, check, connect
+
+__all__ = ["Project", "check", "connect"]

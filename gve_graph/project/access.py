@@ -1,0 +1,77 @@
+"""What the parts of a `Project` share: the database, opened on first use, and who is writing."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from gve_graph.model import names
+from gve_graph.settings import Author, Settings
+
+if TYPE_CHECKING:
+    from gve_graph.model.chain.chain import Chain
+    from gve_graph.store.connection import Connection
+    from gve_graph.store.database import Database
+    from gve_graph.store.writing import Writer
+
+
+class Progress:
+    """Hears how long work goes. This one is silent: subclass it to show something."""
+
+    def note(self, line: str) -> None:
+        """A line about the private server's start."""
+
+    def warn(self, line: str) -> None:
+        """Something to know that did not stop the work. By default it goes to `note`."""
+        self.note(f"Warning: {line}")
+
+    def count(self, doing: str, done: int, total: int) -> None:
+        """How far a load, a batch export, a backup or a restore is."""
+
+
+@dataclass(slots=True)
+class Access:
+    """Copies made by `dataclasses.replace` share the database."""
+
+    settings: Settings
+    progress: Progress
+    author: Author
+    opened: list[Database] = field(default_factory=list)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def database(self) -> Database:
+        with self.lock:
+            if not self.opened:
+                from gve_graph.store.database import Database
+
+                self.opened.append(Database(self.settings, self.progress.note))
+            return self.opened[0]
+
+    def connection(self) -> Connection:
+        return self.database().connection
+
+    def writer(self) -> Writer:
+        return self.database().writer(self.author)
+
+    def chain(self, snapshot: str) -> Chain:
+        """The snapshot as the graph has it. `author.revision` is then its revision."""
+        from gve_graph.store.chains import read_chain
+
+        chain, row = read_chain(self.connection(), names.snapshot_id(snapshot))
+        self.author.revision = row["revision"]
+        return chain
+
+    def revive(self) -> None:
+        """Start the private server again if it has gone, and follow it to a new port."""
+        if self.settings.uri is None:
+            from gve_graph.store.private_server import PrivateServer
+
+            uri = PrivateServer(self.settings, self.progress.note).start().uri
+            if any(database.connection.settings.uri != uri for database in self.opened):
+                self.close()
+
+    def close(self) -> None:
+        with self.lock:
+            while self.opened:
+                self.opened.pop().close()

@@ -1,0 +1,130 @@
+"""A whole corpus to a destination, such as a folder.
+
+This process reads the graph and delivers the documents, and workers only render. So a cluster
+needs neither the database's password nor a shared disk.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple, Protocol
+
+from gve_graph.export.pipeline import Export
+from gve_graph.model.errors import GveError, Location, Notice
+from gve_graph.project.results import BatchReport
+from gve_graph.store.chains import Row, assemble, read_chain, read_rows
+from gve_graph.store.connection import Connection
+from gve_graph.store.reading import TornReadError, list_snapshots, weight
+from gve_graph.workers import Workers, weighed_batches
+
+_OPERATIONS_PER_READ = 2_000
+_WARNINGS_KEPT = 1_000
+
+
+class Destination(Protocol):
+    """A token tells one state of a snapshot from all others."""
+
+    def is_current(self, snapshot_id: str, token: int) -> bool: ...
+
+    def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None: ...
+
+    def commit(self, report: BatchReport) -> None: ...
+
+
+class _Rendered(NamedTuple):
+    """No `result` means that a writer disturbed the read, or that the graph is damaged."""
+
+    id: str
+    revision: int
+    token: int
+    result: str | GveError | None
+    warnings: Sequence[str] = ()
+
+
+class Batch:
+    def __init__(
+        self,
+        connection: Connection,
+        destination: Destination,
+        export: Export,
+        done: Callable[[int], None],
+    ) -> None:
+        self._report = BatchReport()
+        self._connection = connection
+        self._destination = destination
+        self._export = export
+        self._done = done
+
+    def run(
+        self,
+        corpus: str,
+        hire: Callable[[], AbstractContextManager[Workers]],
+        *,
+        always: bool = False,
+    ) -> BatchReport:
+        """One task is done before a pool has started, so it gets workers only if `always`."""
+        tasks = self._tasks(corpus)
+        first = list(islice(tasks, 2))
+        with ExitStack() as stack:
+            worth_it = len(first) > (0 if always else 1)
+            workers = stack.enter_context(hire()) if worth_it else Workers(None, 1)
+            tasks = chain(first, tasks)
+            del first
+            for results in workers.map(partial(_render_all, self._export), tasks):
+                for rendered in results:
+                    self._finish(rendered)
+                self._destination.commit(self._report)
+        return self._report
+
+    def _tasks(self, corpus: str) -> Iterator[tuple[list[str], list[Row]]]:
+        for batch in weighed_batches(self._stale(corpus), lambda s: s[1], _OPERATIONS_PER_READ):
+            ids = [snapshot_id for snapshot_id, _ in batch]
+            yield ids, read_rows(self._connection, ids)
+
+    def _stale(self, corpus: str) -> Iterator[tuple[str, int]]:
+        """The snapshots to export, each with a measure of its size."""
+        for row in list_snapshots(self._connection, corpus):
+            if self._destination.is_current(row["id"], row["token"]):
+                self._report.unchanged += 1
+                self._count()
+            else:
+                yield row["id"], weight(row)
+
+    def _finish(self, rendered: _Rendered) -> None:
+        try:
+            if rendered.result is None:
+                rendered = _render(self._export, read_chain(self._connection, rendered.id)[1])
+            if not isinstance(rendered.result, str):
+                raise rendered.result or GveError("it cannot be read", "export it again")
+            self._destination.put(rendered.id, rendered.revision, rendered.token, rendered.result)
+            self._report.written += 1
+            room = _WARNINGS_KEPT - len(self._report.warnings)
+            self._report.warnings += [
+                Notice(w, Location(rendered.id)) for w in rendered.warnings[:room]
+            ]
+        except GveError as error:
+            where = error.location or Location(rendered.id)
+            self._report.errors.append(type(error)(error.problem, error.hint, where))
+        self._count()
+
+    def _count(self) -> None:
+        self._done(self._report.written + self._report.unchanged + len(self._report.errors))
+
+
+def _render_all(export: Export, task: tuple[list[str], list[Row]]) -> list[_Rendered]:
+    ids, rows = task
+    rendered = {row["id"]: _render(export, row) for row in rows}
+    return [rendered.get(wanted) or _Rendered(wanted, 0, 0, None) for wanted in ids]
+
+
+def _render(export: Export, row: Row) -> _Rendered:
+    result: str | GveError | None
+    warnings: Sequence[str] = ()
+    try:
+        result, warnings = export.run(assemble(row), row["id"])
+    except TornReadError:
+        result = None
+    except GveError as error:
+        result = error
+    return _Rendered(row["id"], row["revision"], row["token"], result, warnings)

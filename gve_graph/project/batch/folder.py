@@ -1,0 +1,67 @@
+"""A batch export into a folder, with its manifest."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from gve_graph.export.pipeline import Export
+from gve_graph.files.saving import encode_for, save
+from gve_graph.project.batch.exporting import Batch
+from gve_graph.project.batch.manifest import Manifest, open_manifest
+from gve_graph.project.results import BatchReport
+from gve_graph.store.connection import Connection
+from gve_graph.store.reading import count_snapshots
+from gve_graph.workers import count_jobs, dask_workers, local_workers
+
+
+def export_corpus(
+    connection: Connection,
+    corpus: str,
+    folder: Path,
+    export: Export,
+    jobs: int | None,
+    scheduler: str | None,
+    count: Callable[[str, int, int], None],
+) -> BatchReport:
+    size, total = count_jobs(jobs), count_snapshots(connection, corpus)
+    hire = partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
+    with open_manifest(folder, _describe(export)) as manifest:
+        files = _Folder(manifest, export.extension)
+        batch = Batch(connection, files, export, lambda done: count("Exporting", done, total))
+        return batch.run(corpus, hire, always=scheduler is not None)
+
+
+class _Folder:
+    def __init__(self, manifest: Manifest, extension: str) -> None:
+        self._manifest = manifest
+        self._extension = extension
+
+    def is_current(self, snapshot_id: str, token: int) -> bool:
+        path = self._manifest.path_for(snapshot_id, self._extension)
+        return self._manifest.is_current(path, token)
+
+    def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None:
+        path = self._manifest.path_for(snapshot_id, self._extension)
+        save(path, encode_for(path, document))
+        self._manifest.record(path, snapshot_id, revision, token)
+
+    def commit(self, report: BatchReport) -> None:
+        self._manifest.commit()
+
+
+def _describe(export: Export) -> str:
+    """All that a file depends on besides its snapshot."""
+    digest = hashlib.sha256(repr((export.source, export.stylesheets)).encode()).hexdigest()
+    return json.dumps(
+        {
+            "pipeline": Path(export.path).name.strip("<>"),
+            "digest": digest[:16],
+            "versions": export.versions,
+            "preferred": export.preferred,
+            "graph": export.graph,
+            "gve-graph": version("gve-graph"),
+        }
+    )

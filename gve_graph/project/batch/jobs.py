@@ -1,0 +1,240 @@
+"""`project.jobs`: batch exports that run in the background.
+
+A job and its files are in the database, so any server can show, resume or deliver it.
+"""
+
+from __future__ import annotations
+
+import builtins
+import json
+import logging
+import secrets
+import threading
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import IO, Any, cast
+
+from gve_graph.export.pipeline import Export
+from gve_graph.files.saving import encode_for, file_stem, folded_name
+from gve_graph.model.errors import ConflictError, DatabaseError, GveError, NotFoundError, cited
+from gve_graph.model.names import check_name, check_text
+from gve_graph.project.access import Access
+from gve_graph.project.batch.exporting import Batch
+from gve_graph.project.results import BatchReport
+from gve_graph.store.database import Database
+from gve_graph.store.reading import count_snapshots
+from gve_graph.workers import batches, local_workers
+
+KEPT_DAYS = 7
+MOST_PER_AUTHOR = 50
+_BEAT_SECONDS = 1
+_SILENCE_MS = 6_000
+_ERRORS_KEPT = 200
+_FILES_PER_READ = 20
+
+_places = threading.Semaphore(2)
+
+
+@dataclass(frozen=True, slots=True)
+class JobInfo:
+    """`state` is running, done, failed or interrupted. `errors` names the snapshots that failed."""
+
+    id: str
+    corpus: str
+    options: dict[str, Any]
+    author: str
+    created: str
+    state: str
+    done: int
+    total: int
+    errors: list[str]
+
+
+class Jobs:
+    """Export jobs. One runs in a thread of the process that started or resumed it."""
+
+    def __init__(self, access: Access) -> None:
+        self._access = access
+
+    def start(
+        self,
+        corpus: str,
+        to: str = "tei",
+        *,
+        versions: str | Sequence[str] | None = None,
+        preferred: str | None = None,
+        graph: str | None = None,
+    ) -> JobInfo:
+        """Start to export a corpus. Jobs older than a week are removed."""
+        options = {"to": to, "versions": versions, "preferred": preferred, "graph": graph}
+        export, corpus = _plan(options), check_name(corpus, "corpus")
+        database, author = self._access.database(), self._access.author.name
+        total = count_snapshots(database.connection, corpus)
+        expiry = (datetime.now(UTC) - timedelta(days=KEPT_DAYS)).isoformat()
+        known = self.list()
+        for expired in (job for job in known if job.created < expiry):
+            self.remove(expired.id)
+        if sum(job.author == author and job.created >= expiry for job in known) >= MOST_PER_AUTHOR:
+            raise ConflictError(f"{author} has {MOST_PER_AUTHOR} jobs already", "remove some")
+        run = _Run(database, secrets.token_hex(8))
+        given = {"corpus": corpus, "options": json.dumps(options), "author": author, "total": total}
+        database.change("jobs/create", id=run.job, runner=run.runner, **given)
+        run.start(corpus, export)
+        return self.info(run.job)
+
+    def resume(self, job: str) -> JobInfo:
+        """Go on with a job that is not running. Files that are up to date are kept."""
+        info, database = self.info(job), self._access.database()
+        run, total = _Run(database, job), count_snapshots(database.connection, info.corpus)
+        given = {"runner": run.runner, "silence": _SILENCE_MS, "total": total}
+        if not database.change("jobs/claim", id=job, **given):
+            raise ConflictError(f"the job {job} is running", "wait for it")
+        run.start(info.corpus, _plan(info.options))
+        return self.info(job)
+
+    def list(self) -> builtins.list[JobInfo]:
+        """All jobs, newest first."""
+        return self._read(None)
+
+    def info(self, job: str) -> JobInfo:
+        """A job's state and progress."""
+        check_text(job, "the job's ID")
+        for found in self._read(job):
+            return found
+        raise NotFoundError(
+            f"there is no job {cited(job)}", f"start it again: jobs last {KEPT_DAYS} days"
+        )
+
+    def remove(self, job: str) -> None:
+        """Stop a job, and remove it with its files."""
+        while self._access.database().change("jobs/remove", id=job):
+            pass
+
+    def archive(self, job: str) -> Iterator[bytes]:
+        """A finished job's files as a zip file, in pieces."""
+        info = self.info(job)
+        if info.state != "done":
+            hint = "wait for it" if info.state == "running" else "resume it"
+            raise ConflictError(f"the job {job} is {info.state}", hint)
+        return self._zipped(info)
+
+    def _zipped(self, info: JobInfo) -> Iterator[bytes]:
+        connection, extension = self._access.connection(), _plan(info.options).extension
+        pipe, taken = _Pipe(), set[str]()
+        with zipfile.ZipFile(cast(IO[bytes], pipe), "w", zipfile.ZIP_DEFLATED) as archive:
+            for batch in batches(connection.rows("jobs/files", id=info.id), _FILES_PER_READ):
+                rows = connection.rows("jobs/contents", elements=[row["element"] for row in batch])
+                if len(rows) < len(batch):
+                    raise NotFoundError(f"the job {info.id} has been removed", "start it again")
+                for snapshot, content in rows:
+                    stem = file_stem(snapshot, taken=folded_name(file_stem(snapshot)) in taken)
+                    taken.add(folded_name(stem))
+                    path = Path(f"{stem}.{extension}")
+                    archive.writestr(path.name, encode_for(path, zlib.decompress(content).decode()))
+                yield pipe.take()
+        yield pipe.take()
+
+    def _read(self, job: str | None) -> builtins.list[JobInfo]:
+        rows = self._access.connection().listed(
+            "jobs/list", "id", "options", "created", "state", id=job, silence=_SILENCE_MS
+        )
+        return [JobInfo(**dict(row) | {"options": json.loads(row["options"])}) for row in rows]
+
+
+def _plan(options: dict[str, Any]) -> Export:
+    return Export.plan(
+        options["to"], None, options["versions"], options["preferred"], options["graph"]
+    )
+
+
+class _Pipe(bytearray):
+    """What a zip file is written to while it is being sent."""
+
+    def write(self, piece: bytes) -> int:
+        self.extend(piece)
+        return len(piece)
+
+    def flush(self) -> None:
+        """There is nothing behind it."""
+
+    def take(self) -> bytes:
+        piece = bytes(self)
+        self.clear()
+        return piece
+
+
+class _StoppedError(Exception):
+    """The job was removed or taken over, or this process is closing."""
+
+
+class _Run:
+    """One attempt at a job, and the destination of its batch."""
+
+    def __init__(self, database: Database, job: str) -> None:
+        self.job = job
+        self.runner = secrets.token_hex(8)
+        self._database = database
+        self._current: dict[str, int] = {}
+        self._files: list[tuple[str, int, bytes]] = []
+        self._ended = threading.Event()
+
+    def start(self, corpus: str, export: Export) -> None:
+        self._database.on_close.append(self._interrupt)
+        threading.Thread(target=self._beat, daemon=True).start()
+        threading.Thread(target=self._work, args=(corpus, export), daemon=True).start()
+
+    def is_current(self, snapshot_id: str, token: int) -> bool:
+        return self._current.get(snapshot_id) == token
+
+    def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None:
+        self._files.append((snapshot_id, token, zlib.compress(document.encode())))
+
+    def commit(self, report: BatchReport) -> None:
+        files, self._files = self._files, []
+        errors = [str(error) for error in report.errors[:_ERRORS_KEPT]]
+        self._advance(
+            files, done=report.written + report.unchanged + len(report.errors), errors=errors
+        )
+
+    def _work(self, corpus: str, export: Export) -> None:
+        connection = self._database.connection
+        try:
+            with _places:
+                self._current = {r[0]: r[1] for r in connection.rows("jobs/files", id=self.job)}
+                # Rendering in another process leaves this one free to answer requests.
+                hire = partial(local_workers, 1, apart=True)
+                self.commit(Batch(connection, self, export, lambda _: None).run(corpus, hire))
+            self._end(state="done")
+        except (_StoppedError, DatabaseError):
+            self._end(state="interrupted")
+        except Exception as error:
+            if not isinstance(error, GveError) and not self._ended.is_set():
+                logging.getLogger(__name__).exception("The job %s failed", self.job)
+            self._end(state="failed", errors=[str(error)])
+        finally:
+            with suppress(ValueError):
+                self._database.on_close.remove(self._interrupt)
+
+    def _beat(self) -> None:
+        while not self._ended.wait(_BEAT_SECONDS):
+            with suppress(_StoppedError, DatabaseError):
+                self._advance([])
+
+    def _interrupt(self) -> None:
+        self._end(state="interrupted")
+
+    def _end(self, **values: Any) -> None:
+        with suppress(_StoppedError, DatabaseError):
+            self._advance([], **values)
+        self._ended.set()
+
+    def _advance(self, files: list[tuple[str, int, bytes]], **values: Any) -> None:
+        given = {"id": self.job, "runner": self.runner, "files": files, "values": values}
+        if self._ended.is_set() or not self._database.change("jobs/advance", **given):
+            raise _StoppedError

@@ -1,0 +1,90 @@
+"""What a folder of exports holds, so that a later run does only what is missing or changed."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from gve_graph.files.saving import TEMPORARY_PREFIX, file_stem, folded_name, unwritable
+from gve_graph.model.errors import ConflictError, InputError, Location
+
+FILE_NAME = ".gve-manifest.sqlite"
+
+_SET_UP = """
+PRAGMA locking_mode = EXCLUSIVE;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -1000;
+BEGIN EXCLUSIVE;
+CREATE TABLE IF NOT EXISTS files (
+  folded TEXT PRIMARY KEY,  -- the name as a file system that ignores case sees it
+  file TEXT, snapshot TEXT, revision INTEGER, token INTEGER, options TEXT,
+  size INTEGER, modified INTEGER
+) WITHOUT ROWID;
+COMMIT;
+"""
+
+
+class Manifest:
+    """A SQLite file, which is not read into memory, survives a kill and keeps a second job out."""
+
+    def __init__(self, folder: Path, connection: sqlite3.Connection, options: str) -> None:
+        self._folder = folder
+        self._connection = connection
+        self._options = options
+
+    def path_for(self, snapshot_id: str, extension: str) -> Path:
+        """The snapshot's name, made safe. It gets a suffix only if another snapshot has it."""
+        name = f"{file_stem(snapshot_id)}.{extension}"
+        query = "SELECT snapshot FROM files WHERE folded = ?"
+        owner = self._connection.execute(query, [folded_name(name)]).fetchone()
+        if owner and owner[0] != snapshot_id:
+            name = f"{file_stem(snapshot_id, taken=True)}.{extension}"
+        return self._folder / name
+
+    def is_current(self, path: Path, token: int) -> bool:
+        query = "SELECT token, options, size, modified FROM files WHERE folded = ?"
+        recorded = self._connection.execute(query, [folded_name(path.name)]).fetchone()
+        try:
+            return recorded is not None and recorded == (token, self._options, *_stamp(path))
+        except OSError:
+            return False
+
+    def record(self, path: Path, snapshot_id: str, revision: int, token: int) -> None:
+        row = folded_name(path.name), path.name, snapshot_id, revision, token, self._options
+        self._connection.execute(
+            "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, *_stamp(path))
+        )
+
+    def commit(self) -> None:
+        self._connection.commit()
+
+
+@contextmanager
+def open_manifest(folder: Path, options: str) -> Iterator[Manifest]:
+    path = folder / FILE_NAME
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from None
+    try:
+        with closing(sqlite3.connect(path, timeout=1)) as connection:
+            connection.executescript(_SET_UP)
+            for leftover in folder.glob(f"{TEMPORARY_PREFIX}*"):
+                leftover.unlink(missing_ok=True)
+            yield Manifest(folder, connection, options)
+            connection.commit()
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            problem = f"another export is writing to {folder}"
+            raise ConflictError(problem, "wait for it, or choose another folder") from None
+        hint = (
+            "check that you may write there; if it is damaged, delete it and all is exported anew"
+        )
+        raise InputError(
+            f"the manifest cannot be used: {error}", hint, Location(str(path))
+        ) from None
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.lstat()
+    return status.st_size, status.st_mtime_ns

@@ -1,0 +1,256 @@
+"""Checking and loading files: all are read and run first, and only then is anything stored."""
+
+import pickle
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from dataclasses import replace as replace_field
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from gve_graph.files.decoding import check_encoding
+from gve_graph.files.finding import Found, find_files
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.collector import collector_paused
+from gve_graph.model.errors import GveError, InputError, Location, Notice
+from gve_graph.model.names import DEFAULT_CORPUS, check_name, name_from_title
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.project.access import Access
+from gve_graph.project.results import LoadReport, SnapshotInfo
+from gve_graph.readers import reader_for, suffixes_for
+from gve_graph.settings import Settings, check_snapshot
+from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
+from gve_graph.workers import (
+    batches,
+    count_jobs,
+    local_workers,
+    threads,
+    unspooled,
+    weighed_batches,
+)
+
+if TYPE_CHECKING:
+    from gve_graph.store.database import Database
+
+Counter = Callable[[str, int, int], None]
+"""Told what is being done, how many are done, and how many there are."""
+
+GRANULARITIES = ("segment", "character")
+_BYTES_WORTH_A_POOL = 500_000
+_BYTES_PER_TASK = 100_000
+_RUNNERS_KEPT = 8
+_TRANSACTIONS_AT_ONCE = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    settings: Settings
+    format_name: str | None
+    encoding: str | None
+    strict: bool
+    allow_bare_branches: bool
+    corpus: str = DEFAULT_CORPUS
+    granularity: str = "segment"
+
+    def __post_init__(self) -> None:
+        if self.granularity not in GRANULARITIES:
+            problem = f"there is no granularity {self.granularity!r}"
+            raise InputError(problem, " or ".join(GRANULARITIES))
+        if self.format_name is not None:
+            reader_for("", self.format_name)
+        if self.encoding is not None:
+            check_encoding(self.encoding)
+
+
+class Prepared(NamedTuple):
+    """A snapshot that runs. To be stored, it is either kept with its runner or pickled."""
+
+    info: SnapshotInfo
+    path: str
+    kept: tuple[Compiled, Runner] | None = None
+    pickled: bytes = b""
+
+
+_Purpose = Literal["check", "keep", "spool"]
+
+
+def _prepare(
+    snapshot_id: str, snapshot: Snapshot, path: str, options: Options, purpose: _Purpose
+) -> Prepared:
+    per_character = options.granularity == "character"
+    check_snapshot(options.settings.limits, snapshot)
+    max_links = options.settings.max_links
+    to_store = purpose != "check"
+    runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=to_store)
+    info, pickled = SnapshotInfo.of(snapshot_id, runner.chain), b""
+    if to_store:
+        compiled = compile_snapshot(snapshot_id, runner, Path(path).name)
+        if purpose == "keep":
+            return Prepared(info, path, (compiled, runner))
+        pickled = pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL)
+    runner.dismantle()
+    return Prepared(info, path, None, pickled)
+
+
+_Outcome = Prepared | GveError | Notice
+
+
+@collector_paused()
+def _read_file(file: Found, options: Options, purpose: _Purpose) -> list[_Outcome]:
+    path = str(file.path)
+    try:
+        reader = reader_for(path, options.format_name)
+        if file.content is None:
+            source = SourceFile.open(file.path, options.encoding)
+        else:
+            source = SourceFile(path, file.content, options.encoding, stands_alone=True)
+        source.strict, source.allow_bare_branches = options.strict, options.allow_bare_branches
+        readings = list(reader(source))
+    except GveError as error:
+        return [error]
+    if file.single and len(readings) != 1:
+        problem = f"the file holds {len(readings)} snapshots, and one is needed"
+        return [InputError(problem, "give it no name, to store each under its own", Location(path))]
+    outcomes: list[_Outcome] = []
+    for number, (title, result) in enumerate(readings, 1):
+        name = (
+            file.name if len(readings) == 1 else name_from_title(title) or f"{file.name}-{number}"
+        )
+        try:
+            if isinstance(result, GveError):
+                raise result
+            snapshot_id = f"{options.corpus}/{check_name(name, 'snapshot')}"
+            outcomes.append(_prepare(snapshot_id, result, path, options, purpose))
+        except GveError as error:
+            problem = f"{name}: {error.problem}" if len(readings) > 1 else error.problem
+            outcomes.append(type(error)(problem, error.hint, error.location or Location(path)))
+    return [*source.notices, *outcomes]
+
+
+def _read_files(
+    files: list[Found], options: Options, purpose: _Purpose
+) -> tuple[int, list[_Outcome]]:
+    return len(files), [outcome for file in files for outcome in _read_file(file, options, purpose)]
+
+
+def _survey(
+    paths: Iterable[Path] | Found,
+    options: Options,
+    jobs: int | None,
+    store: bool,
+    report: LoadReport,
+    count: Counter,
+) -> Iterator[Prepared]:
+    """The snapshots that run. Faults and warnings go into the report."""
+    files = []
+    suffixes = suffixes_for(options.format_name)
+    for found in [paths] if isinstance(paths, Found) else find_files(paths, suffixes):
+        if isinstance(found, Found):
+            files.append(found)
+        else:
+            _note(found, report)
+    is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
+    size = min(count_jobs(jobs or 1 if is_small else jobs), len(files) or 1)
+    keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
+    purpose: _Purpose = "keep" if keep else "spool" if store else "check"
+    work = partial(_read_files, options=options, purpose=purpose)
+    tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
+    origins: dict[str, str] = {}
+    done = 0
+    with local_workers(size) as workers:
+        for number, outcomes in workers.map(work, tasks):
+            for outcome in outcomes:
+                if not isinstance(outcome, Prepared):
+                    _note(outcome, report)
+                elif store and outcome.info.id in origins:
+                    problem = f"{outcome.info.id} is also the name of a snapshot in "
+                    hint = "rename one of them, or load their common folder"
+                    where = Location(outcome.path)
+                    _note(InputError(problem + origins[outcome.info.id], hint, where), report)
+                else:
+                    origins[outcome.info.id] = outcome.path
+                    report.snapshots.append(outcome.info)
+                    yield outcome
+            done += number
+            count("Reading", done, len(files))
+
+
+def _note(outcome: GveError | Notice, report: LoadReport) -> None:
+    if isinstance(outcome, Notice):
+        report.warnings.append(outcome)
+    else:
+        report.errors.append(outcome)
+
+
+def check_files(
+    paths: Iterable[Path], options: Options, jobs: int | None, count: Counter
+) -> LoadReport:
+    report = LoadReport()
+    for _ in _survey(paths, options, jobs, False, report, count):
+        pass
+    return report
+
+
+def load_files(
+    access: Access,
+    paths: Iterable[Path] | Found,
+    options: Options,
+    jobs: int | None,
+    *,
+    replace: bool,
+    keep_going: bool,
+) -> LoadReport:
+    """What is compiled waits in a temporary file, so a corpus need not fit in memory."""
+    report, count = LoadReport(), access.progress.count
+    kept: list[tuple[Compiled, Runner]] = []
+    with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
+        for prepared in _survey(paths, options, jobs, True, report, count):
+            if prepared.kept and len(kept) < _RUNNERS_KEPT:
+                kept.append(prepared.kept)
+            else:
+                spool.write(pickle.dumps(prepared.kept[0]) if prepared.kept else prepared.pickled)
+        if not keep_going:
+            _stop_at_faults(report)
+        if not report.snapshots:
+            return report
+        writer = access.writer()
+        taken = set() if replace else _taken(access.database(), report)
+        if not keep_going:
+            _stop_at_faults(report)
+        waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
+        for compiled, runner in kept:
+            if compiled.id not in taken:
+                writer.load(options.corpus, [compiled], replace=replace, runner=runner)
+                report.stored.append(compiled.id)
+
+        def store(batch: list[Compiled]) -> list[str]:
+            writer.load(options.corpus, batch, replace=replace)
+            return [compiled.id for compiled in batch]
+
+        tasks = weighed_batches(waiting, lambda c: c.size, ELEMENTS_PER_TRANSACTION)
+        with threads(1 if jobs == 1 else _TRANSACTIONS_AT_ONCE) as workers:
+            for ids in workers.map(store, tasks):
+                report.stored.extend(ids)
+                count("Storing", len(report.stored), len(report.snapshots) - len(taken))
+    report.snapshots = [
+        replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
+    ]
+    return report
+
+
+def _taken(database: "Database", report: LoadReport) -> set[str]:
+    from gve_graph.store.writing import name_taken
+
+    ids = (info.id for info in report.snapshots)
+    taken = [found for batch in batches(ids, 5_000) for found in database.existing(batch)]
+    report.errors.extend(map(name_taken, taken))
+    return set(taken)
+
+
+def _stop_at_faults(report: LoadReport) -> None:
+    if report.errors:
+        first = report.errors[0]
+        first.others = report.errors[1:]
+        raise first

@@ -1,0 +1,114 @@
+"""Operations and whole recipes as callers give them: tried out, or put in a stored one's place."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gve_graph.files import PathLike
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_lines
+from gve_graph.model.chain.chain import Chain
+from gve_graph.model.compare.change_lines import ChangeLines
+from gve_graph.model.errors import GveError, InputError, Location
+from gve_graph.model.names import check_text
+from gve_graph.model.operations import Operation
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.project.access import Access
+from gve_graph.project.results import Applied, Preview, Recipe, RewriteReport, SnapshotInfo
+from gve_graph.readers import reader_for
+from gve_graph.settings import check_snapshot
+
+Given = str | Mapping[str, Any]
+_PATH = "<operations>"
+
+
+def parse_operations(given: Iterable[Given | Iterable[Given]]) -> list[Operation]:
+    """Lines, texts of several lines, upstream's JSON objects, and lists of those."""
+    operations: list[Operation] = []
+    number = 1
+    for group in given:
+        for item in [group] if isinstance(group, str | Mapping) else group:
+            if isinstance(item, str):
+                lines = item.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+                operations += parse_lines(enumerate(lines, number), _PATH)
+                number += len(lines)
+            else:
+                from gve_graph.formats.operations.objects import parse_object
+
+                operations.append(parse_object(item, _PATH, len(operations) + 1))
+                number += 1
+    return operations
+
+
+def preview(chain: Chain, operations: list[Operation], max_links: int) -> Preview:
+    runner = Runner(replace(chain.snapshot(), markup=None), max_links=max_links)
+    made = [runner.apply(operation) for operation in operations]
+    return _preview(runner.chain, len(made))
+
+
+def _preview(chain: Chain, count: int) -> Preview:
+    made, lines = chain.revised[len(chain.revised) - count :], ChangeLines(chain)
+    applied = [Applied.of(version) for version in made]
+    return Preview(applied, [lines.of(v) for v in made], chain.text(chain.version()))
+
+
+def read_one(source: SourceFile, format_name: str | None = None) -> Snapshot:
+    readings = list(reader_for(source.path, format_name)(source))
+    if len(readings) != 1:
+        problem = f"the file holds {len(readings)} snapshots, and one is needed"
+        raise InputError(problem, "a file with a single text", Location(source.path))
+    if isinstance(readings[0].result, GveError):
+        raise readings[0].result
+    return readings[0].result
+
+
+def rewrite(
+    access: Access,
+    snapshot_id: str,
+    recipe: Recipe | PathLike,
+    encoding: str | None,
+    *,
+    drop: bool,
+    store: bool,
+) -> RewriteReport:
+    from gve_graph.model.run.rewriting import Rewriting
+
+    if isinstance(recipe, Recipe):
+        check_text(recipe.base + recipe.title + recipe.description, "the recipe")
+        given = Snapshot(recipe.base, parse_operations([recipe.operations]))
+    else:
+        given = read_one(SourceFile.open(Path(recipe), encoding))
+    check_snapshot(access.settings.limits, given)
+    dropped: list[str] = []
+    lacking = [0]
+
+    def rework(old: Chain, per_character: bool) -> Runner:
+        wanted = given
+        if isinstance(recipe, Recipe):
+            heading = replace(old.heading, title=recipe.title, description=recipe.description)
+            same = recipe.base == old.text(old.versions[0])
+            wanted = replace(
+                given, heading=heading, base_ids=old.snapshot().base_ids if same else None
+            )
+        max_links = access.settings.max_links
+        done = Rewriting(old, wanted, per_character=per_character, max_links=max_links)
+        if done.unkept and not drop:
+            done.unkept[0].others = [*done.unkept[1:]]
+            raise done.unkept[0]
+        lacking[:] = [len(old.revised) - len(given.operations)]
+        dropped[:] = [error.problem for error in done.unkept] + done.unplaced
+        return done.runner
+
+    if store:
+        chain = access.writer().rewrite(snapshot_id, "corrected the recipe", rework)
+    else:
+        chain = rework(access.chain(snapshot_id), False).chain
+    if lacking[0] > 0 and not isinstance(recipe, Recipe):
+        access.progress.warn(
+            f"{recipe} has fewer operations than the snapshot had, by {lacking[0]:,}. If it is "
+            "an old file, `gve revert` brings the rest back, and `gve export --to gve` a new one"
+        )
+    info = SnapshotInfo.of(snapshot_id, chain, access.author.revision or 0)
+    return RewriteReport(info, chain.text(chain.version()), dropped)

@@ -1,0 +1,220 @@
+"""`project.views`: markup layers checked out as a file, edited, and merged back."""
+
+from __future__ import annotations
+
+import builtins
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from gve_graph.files import PathLike
+from gve_graph.files.saving import file_stem, save_as_named
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.json.stored_snapshots import snapshot_of
+from gve_graph.formats.tagml.spelling import plain_name
+from gve_graph.model import names
+from gve_graph.model.chain.chain import Chain
+from gve_graph.model.collector import collector_paused
+from gve_graph.model.errors import InputError, Location, NotFoundError, cited
+from gve_graph.model.run.runner import Runner
+from gve_graph.project.access import Access
+from gve_graph.store.history import read_revision
+from gve_graph.store.reading import read_info
+from gve_graph.store.view_definitions import read_definitions, write_definition
+from gve_graph.store.writing import Edit
+from gve_graph.views import checkouts, definitions
+from gve_graph.views.checkout_changes import ViewChange
+from gve_graph.views.checkouts import Header
+from gve_graph.views.deciding import Policy
+from gve_graph.views.editing import Edited, unknown_origin
+from gve_graph.views.files import read_checkout, save_checkout
+from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
+
+
+class Views:
+    """Views of markup, shared by all corpora. A `file` is a checkout's path, or its bytes.
+
+    A file names its own snapshot. Where `snapshot` is given too, any other is refused.
+    """
+
+    def __init__(self, access: Access) -> None:
+        self._access = access
+
+    def define(
+        self, name: str, definition: Mapping[str, Any] | PathLike, *, encoding: str | None = None
+    ) -> ViewInfo:
+        """Store a view, in place of any of that name, from a definition or a JSON file."""
+        name, where = names.check_name(name, "view"), None
+        if isinstance(definition, Mapping):
+            given = dict(definition)
+        else:
+            where = Location(str(definition))
+            given = definitions.stated_in(SourceFile.open(Path(definition), encoding))
+        checked = definitions.checked(given, where)
+        for key in given.keys() - set(definitions.KEYS):
+            self._access.progress.warn(f"The key {cited(str(key))} means nothing, and is ignored.")
+        text = json.dumps(checked, ensure_ascii=False)
+        names.check_text(text, "the view")
+        write_definition(self._access.database(), name, text)
+        return ViewInfo(name, checked)
+
+    def list(self) -> builtins.list[ViewInfo]:
+        """All views, by name."""
+        stored = read_definitions(self._access.database())
+        return [ViewInfo(name, json.loads(text)) for name, text in sorted(stored.items())]
+
+    def remove(self, name: str) -> ViewInfo:
+        """Remove a view. Files that were checked out with it can still be committed."""
+        view = self._view(name)
+        write_definition(self._access.database(), view.name, None)
+        return view
+
+    @collector_paused()
+    def checkout(
+        self,
+        snapshot: str,
+        view: str | None = None,
+        *,
+        version: str | None = None,
+        output: PathLike | None = None,
+        force: bool = False,
+    ) -> Checkout:
+        """A snapshot as TAGML with a view's markup, or without a view with all of it.
+
+        With `output`, a file or a folder, it is also saved. That overwrites only an unedited
+        checkout, unless `force`.
+        """
+        chosen = None if view is None else self._view(view)
+        definition = chosen.definition if chosen else {}
+        chain, wanted = self._access.chain(snapshot), version or definition.get("version")
+        if wanted == definitions.LATEST and not chain.find(wanted):
+            wanted = chain.versions[-1].tag
+        tag = chain.version(wanted).tag if wanted else None
+        known = names.snapshot_id(snapshot), self._access.author.revision or 0
+        checkout = _checkout(
+            chain, Header(*known, chosen.name if chosen else None, tag, definition, [])
+        )
+        checkout.warnings.extend(definitions.idle_lists(definition, chain))
+        if output is None:
+            return checkout
+        return replace(checkout, filename=str(save_checkout(checkout, output, force=force)))
+
+    def status(
+        self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
+    ) -> CheckoutStatus:
+        """Where a file is from, whether it is edited, and whether its snapshot has moved on."""
+        found = read_checkout(file, snapshot, encoding)
+        header = found.header
+        try:
+            latest = read_info(self._access.connection(), header.snapshot)["revision"]
+        except NotFoundError:
+            latest = None
+        known = header.snapshot, header.revision, header.view, header.version
+        return CheckoutStatus(*known, found.edited, latest)
+
+    @collector_paused()
+    def diff(
+        self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
+    ) -> builtins.list[ViewChange]:
+        """What was changed in a file since its checkout."""
+        return self._edited(file, snapshot, encoding).changes
+
+    @collector_paused()
+    def commit(
+        self,
+        file: PathLike | bytes,
+        *,
+        snapshot: str | None = None,
+        layer: str | None = None,
+        markup: Literal["beside", "replace"] = "beside",
+        text: Literal["replacement", "variation"] = "replacement",
+        old_layer: str | None = None,
+        encoding: str | None = None,
+    ) -> Commit:
+        """Merge a file's changes into its snapshot, all or none. A path then has the new checkout.
+
+        Changed markup goes into `layer`, by default named after the committer. Old markup that
+        it stands beside, and that has no layer, goes into `old_layer`.
+        """
+        policy = _policy(self._access.author.name, layer, markup, text, old_layer)
+        edited = self._edited(file, snapshot, encoding)
+        header, changes = edited.header, edited.changes
+        if not changes:
+            return Commit(header.snapshot, self._access.author.revision or 0, [], 0, [], [], None)
+
+        def work(runner: Runner, revision: int) -> Edit[Commit]:
+            merged, next_header = edited.merge(runner, policy, moved=revision != header.revision)
+            done = changes, merged.operations, merged.layers, merged.warnings
+            if not merged.changed:
+                return Edit(Commit(header.snapshot, revision, *done, None), None)
+            merged.warnings.extend(_blank_edits(changes))
+            checkout = _checkout(runner.chain, replace(next_header, revision=revision + 1))
+            counts = Counter(f"{change.kind} {change.subject}" for change in changes)
+            summary = ", ".join(f"{what} ×{number}" for what, number in counts.items())
+            summary = f"{header.view}: {summary}" if header.view else summary
+            return Edit(Commit(header.snapshot, revision + 1, *done, checkout), summary)
+
+        commit = self._access.writer().edit(header.snapshot, "commit", work)
+        if commit.checkout and not isinstance(file, bytes) and Path(file).is_file():
+            try:
+                save_as_named(Path(file), commit.checkout.text)
+            except InputError as error:
+                commit.warnings.append(
+                    f"the commit is stored, but {file} is as it was: {error.problem}"
+                )
+        return commit
+
+    def _view(self, name: str) -> ViewInfo:
+        views = {view.name: view for view in self.list()}
+        if found := views.get(names.check_name(name, "view")):
+            return found
+        hint = f"one of {', '.join([*views][:20])}" if views else "`gve view define` makes one"
+        raise NotFoundError(f"there is no view {cited(name)}", hint)
+
+    def _edited(self, file: PathLike | bytes, snapshot: str | None, encoding: str | None) -> Edited:
+        source, path, header, _ = read_checkout(file, snapshot, encoding)
+        chain = self._access.chain(header.snapshot)
+        current = self._access.author.revision or 0
+        if not 1 <= header.revision <= current:
+            raise unknown_origin(header, path)
+        if header.revision < current:
+            earlier = read_revision(self._access.connection(), header.snapshot, header.revision)
+            chain = Runner(snapshot_of(earlier), max_links=self._access.settings.max_links).chain
+        return Edited(source, path, chain)
+
+
+def _checkout(chain: Chain, header: Header) -> Checkout:
+    shown = checkouts.shown_for(chain, chain.tags[header.version] if header.version else None)
+    body = checkouts.body_of(shown, header)
+    stem = file_stem(header.snapshot + (f"-{header.view}" if header.view else ""))
+    known = header.snapshot, header.revision, header.view, header.version
+    return Checkout(*known, f"{stem}.tagml", header.above(body.text), body.warnings)
+
+
+def _blank_edits(changes: Iterable[ViewChange]) -> list[str]:
+    """Editors trim, indent and wrap unasked, and in TAGML that changes the text."""
+    lines = [c.line for c in changes if c.subject == "text" and c.old.split() == c.new.split()]
+    if not lines:
+        return []
+    more = f" and in {len(lines) - 1:,} more places" * (len(lines) > 1)
+    return [
+        f"only white space is changed in line {lines[0]}{more}; "
+        "if your editor did that unasked, `gve revert` takes the commit back"
+    ]
+
+
+def _policy(author: str, layer: str | None, markup: str, text: str, old: str | None) -> Policy:
+    for given, choices in ((markup, ("beside", "replace")), (text, ("replacement", "variation"))):
+        if given not in choices:
+            raise InputError(f"there is no policy {cited(given)}", " or ".join(choices))
+    for name in (layer, old):
+        if name is not None and (plain_name(name) != name or len(name) > names.MAX_NAME):
+            hint = "letters, digits and underscores, with hyphens only inside"
+            raise InputError(f"{cited(name)} cannot be the name of a layer", hint)
+    layer = layer or plain_name(author or "editor")
+    if old == layer:
+        raise InputError(f"the old and the new markup cannot both go into {layer}", "two names")
+    return Policy(author, layer, markup == "replace", text == "variation", old)

@@ -1,0 +1,175 @@
+"""Files of sections: our `.gve`, which is exact, and upstream's presets, which are trimmed."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from gve_graph.files.json_text import parse_json
+from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.json.extra_keys import check_extra
+from gve_graph.formats.operations.parser import parse_lines
+from gve_graph.formats.operations.signs import QUOTED, unescape
+from gve_graph.model.errors import GveError, InputError, Location, cited
+from gve_graph.model.limits import MAX_NUMBER
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.spans import Span, join_spans
+from gve_graph.readers.results import Reading
+
+PRESET_SECTIONS = ("title", "base", "operations", "dsc")
+_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup")
+_GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
+_ID_RANGE = re.compile(r"([0-9]{1,15})(?:x([0-9]{1,15}))?")
+
+
+@dataclass(slots=True)
+class _Section:
+    name: str
+    header: Location
+    quoted: bool = False
+    lines: list[tuple[int, str]] = field(default_factory=list)
+
+
+def starts_with_section(text: str) -> bool:
+    first = text.lstrip()[:40].partition("\n")[0].strip()
+    return first.startswith(":") and first[1:] in PRESET_SECTIONS
+
+
+def read_gve(source: SourceFile) -> Iterator[Reading]:
+    sections = _gve_sections(source)
+    for section in sections:
+        if section.name == "base" and not section.quoted:
+            first = next((number for number, line in section.lines if line.strip()), 0)
+            source.warn_of_blanks(_text(section, trim=False), first)
+    return _readings(sections, source.path, trim=False)
+
+
+def read_presets(source: SourceFile) -> Iterator[Reading]:
+    return _readings(_preset_sections(source), source.path, trim=True)
+
+
+def _gve_sections(source: SourceFile) -> list[_Section]:
+    sections: list[_Section] = []
+    for number, line in enumerate(source.text().split("\n"), 1):
+        found = _GVE_HEADER.fullmatch(line) if line.startswith(":") else None
+        if found:
+            here = Location(source.path, number, 1, line)
+            if found[1] not in _GVE_SECTIONS:
+                raise InputError(
+                    f"there is no section :{found[1]}",
+                    ":title, :base, :operations or :dsc; "
+                    "if this line is text, use the section's quoted form, as in :base quoted",
+                    here,
+                )
+            sections.append(_Section(found[1], here, bool(found[2])))
+        elif sections:
+            sections[-1].lines.append((number, line))
+        elif line.strip() and not line.startswith("#"):
+            raise _outside_sections(Location(source.path, number, 1, line))
+    return sections
+
+
+def _preset_sections(source: SourceFile) -> list[_Section]:
+    sections: list[_Section] = []
+    for number, line in enumerate(source.text().split("\n"), 1):
+        trimmed = line.strip()
+        if trimmed.startswith(":"):
+            sections.append(_Section(trimmed[1:], Location(source.path, number, 1, line)))
+            if trimmed[1:] not in PRESET_SECTIONS:
+                source.warn(f"the unknown section {cited(trimmed)} is ignored", number)
+        elif trimmed and sections:
+            sections[-1].lines.append((number, line))
+        elif trimmed:
+            raise _outside_sections(Location(source.path, number, 1, line))
+    return [section for section in sections if section.name in PRESET_SECTIONS]
+
+
+def _outside_sections(where: Location) -> InputError:
+    hint = "put :base on a line of its own before the base text, or use --from text"
+    return InputError("this line stands before any section", hint, where)
+
+
+def _readings(sections: list[_Section], path: str, *, trim: bool) -> Iterator[Reading]:
+    if not sections:
+        hint = "write :base on a line of its own, and the base text below it"
+        raise InputError("the file is empty", hint, Location(path))
+    names = [section.name for section in sections]
+    several = names.count("title") > 1 or names.count("base") > 1
+    groups: list[list[_Section]] = []
+    for section in sections:
+        if not groups or (several and section.name == "title"):
+            groups.append([])
+        groups[-1].append(section)
+    for group in groups:
+        title = ""
+        try:
+            title = _text(next((s for s in group if s.name == "title"), None), trim)
+            yield Reading(title, _snapshot(group, title, trim))
+        except GveError as error:
+            yield Reading(title, error)
+
+
+def _snapshot(group: list[_Section], title: str, trim: bool) -> Snapshot:
+    sections: dict[str, _Section] = {}
+    for section in group:
+        if sections.setdefault(section.name, section) is not section:
+            hint = "join the two, or start a further snapshot with :title"
+            raise InputError(f"this is a second :{section.name} section", hint, section.header)
+    if "base" not in sections:
+        hint = "write :base on a line of its own, and the base text below it"
+        raise InputError("the snapshot that starts here has no base text", hint, group[0].header)
+    base = _text(sections["base"], trim)
+    heading = Heading(title, _text(sections.get("dsc"), trim))
+    if extra := sections.get("extra"):
+        heading.extra = check_extra(_json(extra), extra.header)
+    lines = sections["operations"].lines if "operations" in sections else []
+    ids = _ids(sections["ids"], len(base)) if "ids" in sections else None
+    snapshot = Snapshot(base, parse_lines(lines, group[0].header.path), heading, ids)
+    if markup := sections.get("markup"):
+        from gve_graph.formats.json.markup_checks import parse_markup
+
+        snapshot.markup = parse_markup(_json(markup), markup.header)
+    return snapshot
+
+
+def _json(section: _Section) -> object:
+    start = Location(section.header.path, section.header.line + 1)
+    return parse_json("\n".join(line for _, line in section.lines), start)
+
+
+def _text(section: _Section | None, trim: bool) -> str:
+    if section is None:
+        return ""
+    if section.quoted:
+        return "".join(_unquote(section, *line) for line in section.lines if line[1].strip())
+    lines = [line.strip() if trim else line for _, line in section.lines]
+    filled = [number for number, line in enumerate(lines) if line.strip()]
+    return "\n".join(lines[filled[0] : filled[-1] + 1]) if filled else ""
+
+
+def _unquote(section: _Section, number: int, line: str) -> str:
+    found = QUOTED.fullmatch(line.strip())
+    if found is None:
+        raise InputError(
+            f"each line of :{section.name} quoted must be one text in quotes",
+            'write it as "a line\\n", with \\" for a quote inside',
+            Location(section.header.path, number, 1, line),
+        )
+    return unescape(found[1])
+
+
+def _ids(section: _Section, length: int) -> tuple[Span, ...]:
+    hint = "ranges such as 1x20 25 30x4 that name each base character once, or remove the section"
+    ranges = []
+    for word in (word for _, line in section.lines for word in line.split()):
+        found = _ID_RANGE.fullmatch(word)
+        span = Span(int(found[1]), int(found[2] or 1)) if found else Span(0, 0)
+        if not all(span) or sum(span) > MAX_NUMBER:
+            raise InputError(f"{cited(word)} is no range of IDs", hint, section.header)
+        ranges.append(span)
+    ordered = sorted(ranges)
+    if any(sum(left) > right.first for left, right in pairwise(ordered)):
+        raise InputError("an ID is named twice", hint, section.header)
+    if (count := sum(span.size for span in ranges)) != length:
+        raise InputError(f"there are {count} IDs for {length} characters", hint, section.header)
+    return join_spans(ranges)

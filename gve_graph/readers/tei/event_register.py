@@ -1,0 +1,149 @@
+"""Makes events from elements, and knows which of them are open at the point being read."""
+
+from itertools import pairwise
+
+from gve_graph.files.xml_parsing import Element
+from gve_graph.model.errors import LimitError
+from gve_graph.readers.tei.apparatus import whole_number
+from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.events import Act, Event, Passage
+from gve_graph.readers.tei.timeline import Stage, Timeline
+from gve_graph.readers.tei.vocabulary import XML_ID, name_of, pointer
+
+MAX_OVERLAP = 1000
+"""Revisions, or marks, over one character. Work per character grows with their number."""
+
+
+class Register:
+    """`open` holds the revisions that cover the current point, in the order they opened."""
+
+    def __init__(self, document: Document, timeline: Timeline, hand: str | None) -> None:
+        self.events: list[Event] = []
+        self.by_id: dict[str, Event] = {}
+        self.open: tuple[Event, ...] = ()
+        self.current_hand = hand
+        self.current_stage: Stage | None = None
+        self._groups: list[Event] = []
+        self._document = document
+        self._timeline = timeline
+        self._clock = 0
+
+    def tick(self) -> int:
+        self._clock += 1
+        return self._clock
+
+    def create(
+        self, act: Act, element: Element, witnesses: int, hand: str | None, stage: Stage | None
+    ) -> Event:
+        """An event with the element's attributes, or else those of what it stands in."""
+        now = self.tick()
+        scope = self._groups[-1] if self._groups else None
+        event = Event(act, element, now, now, witnesses, scope, stage, hand)
+        if scope and (not self.open or self.open[-1].opened < scope.opened):
+            event.place, event.type, event.cert = scope.place, scope.type, scope.cert
+            event.instant, event.names_hand = scope.instant, scope.names_hand
+            if scope.names_hand:
+                event.hand = scope.hand
+            event.stage = event.stage or scope.stage
+        for outer in reversed(self.open):
+            if outer.act is Act.ADD:
+                if outer.names_hand and not event.names_hand:
+                    event.hand = outer.hand
+                event.stage = event.stage or outer.stage
+                break
+        event.hand = event.hand or self.current_hand
+        event.stage = event.stage or self.current_stage
+        self.describe(event, element)
+        return event
+
+    def describe(self, event: Event, element: Element) -> None:
+        for name, value in element.items():
+            if name == "place":
+                event.place = value
+            elif name == "hand":
+                event.hand, event.names_hand = pointer(value), True
+            elif name == "seq":
+                event.seq = whole_number(value)
+            elif name == "type":
+                event.type = value
+            elif name == "cert":
+                event.cert = value
+            elif name == "instant":
+                event.instant = value in ("true", "1")
+            elif name == "change":
+                event.stage = self._timeline.stage(element) or event.stage
+                event.witnesses = event.witnesses & self._timeline.since(element) or event.witnesses
+            elif name in (XML_ID, "id"):
+                self.by_id.setdefault(value, event)
+            elif name.endswith("}revType"):
+                event.type = element.get("type") or value
+                event.instant = value == "instant"
+            elif name.endswith("}rejectedBy"):
+                problem = (
+                    f"this {name_of(element)} counts as made, though {pointer(value)} rejected it"
+                )
+                self._document.warn(f"rejected proposal: {problem}", element)
+
+    def record(self, event: Event) -> Event:
+        """Keep an event that covers no text of its own."""
+        self.events.append(event)
+        return event
+
+    def record_pointing(
+        self, transpositions: dict[Element, list[Element]], read: dict[Element, Passage]
+    ) -> None:
+        """After the text: transpositions, and each `undo` or `redo` that stands outside it."""
+        self.current_stage = self.current_hand = None
+        for element, targets in transpositions.items():
+            passages = [read[target] for target in targets if target in read]
+            ordered = sorted(passages, key=lambda passage: passage.start.position)
+            if len(passages) < len(targets):
+                self._document.warn("transposition ignored: a passage is not text", element)
+            elif any(one.end.position > other.start.position for one, other in pairwise(ordered)):
+                self._document.warn("transposition ignored: its passages overlap", element)
+            else:
+                last = ordered[-1]
+                if len(passages) == 2 and passages == ordered:
+                    # Two passages can only have changed places, however they are listed.
+                    passages.reverse()
+                event = self.create(Act.TRANSPOSE, element, last.witnesses, last.hand, None)
+                event.passages, event.slot = passages, last.slot
+                self.record(event)
+        seen = {event.element for event in self.events}
+        for element in self._document.find("undo", "redo"):
+            if element not in seen:
+                act = Act(name_of(element))
+                self.record(self.create(act, element, self._timeline.everyone, None, None))
+
+    def begin(self, event: Event) -> None:
+        self.events.append(event)
+        scope, outer = event.scope, self.open[-1] if self.open else None
+        holder = scope if scope and (not outer or outer.opened < scope.opened) else outer
+        if holder:
+            holder.sides.append(event)
+        if event.act is Act.GROUP:
+            event.label = scope.label if scope and holder is scope else None
+            event.label = event.label or f"{name_of(event.element)}-{len(self.events)}"
+            self._groups.append(event)
+            self.check_overlap(len(self._groups), event.element)
+        else:
+            self.open += (event,)
+            self.check_overlap(len(self.open), event.element)
+
+    def end(self, event: Event) -> None:
+        if event.act is Act.GROUP:
+            self._groups.remove(event)
+            return
+        if self.open[-1] is event:
+            self.open = self.open[:-1]
+        else:
+            self.open = tuple(other for other in self.open if other is not event)
+        # A state's removal happens with the addition of the next, wherever that is written.
+        if event.act is not Act.ADD and event.rule != "varSeq":
+            event.slot = self.tick()
+
+    def check_overlap(self, count: int, element: Element) -> None:
+        if count > MAX_OVERLAP:
+            problem = f"more than {MAX_OVERLAP:,} revisions or marks cover the same text"
+            hint = "close each span where it ends"
+            raise LimitError(problem, hint, self._document.location(element))

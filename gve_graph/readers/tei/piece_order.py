@@ -1,0 +1,99 @@
+"""Where each piece stands and whether it shows, so that operations can name node IDs."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from gve_graph.model.chain.segments import END
+from gve_graph.model.operations import Index, Kind, NodeId
+from gve_graph.readers.tei.events import Passage, Piece
+
+_POSITION = attrgetter("position")
+
+
+class Layout:
+    """Hidden pieces keep their places, so text comes back where it was.
+
+    `_shown` has a byte for each piece, which lets `find` skip hidden ones at memory speed.
+    """
+
+    def __init__(self, pieces: list[Piece]) -> None:
+        self._pieces = pieces
+        self._shown = bytearray(len(pieces))
+        self._next_id = 1
+
+    def show(self, pieces: list[Piece]) -> str:
+        """Give the pieces the next node IDs, as the runner will, and return their text."""
+        shown, next_id = self._shown, self._next_id
+        for piece in pieces:
+            piece.first = next_id
+            next_id += len(piece.text)
+            shown[piece.position] = 1
+        self._next_id = next_id
+        return "".join([piece.text for piece in pieces])
+
+    def hide(self, pieces: list[Piece]) -> None:
+        for piece in pieces:
+            self._shown[piece.position] = 0
+
+    def hand_over(self, old: Piece, new: Piece) -> None:
+        """Let a piece stand for the nodes of a hidden one with the same text."""
+        new.first = old.first
+        self._shown[new.position] = 1
+
+    def stretches(self, pieces: list[Piece]) -> Iterator[list[Piece]]:
+        """The pieces in text order, divided wherever other text shows between them."""
+        pieces.sort(key=_POSITION)
+        start = 0
+        for index in range(1, len(pieces)):
+            left, right = pieces[index - 1].position, pieces[index].position
+            if right - left > 1 and self.shows_between(left, right):
+                yield pieces[start:index]
+                start = index
+        if pieces:
+            yield pieces[start:]
+
+    def shows_between(self, left: int, right: int) -> bool:
+        return self._shown.find(1, left + 1, right) >= 0
+
+    def before(self, position: int) -> NodeId | None:
+        index = self._shown.rfind(1, 0, position)
+        if index < 0:
+            return None
+        piece = self._pieces[index]
+        return NodeId(piece.first + len(piece.text) - 1)
+
+    def after(self, position: int) -> NodeId | None:
+        index = self._shown.find(1, position)
+        return None if index < 0 else NodeId(self._pieces[index].first)
+
+    def next_node(self, position: int) -> tuple[int, int]:
+        """The first node that shows from the position on, or the end, and where its piece is."""
+        index = self._shown.find(1, position)
+        return (END, len(self._pieces)) if index < 0 else (self._pieces[index].first, index)
+
+    def insertion(self, position: int) -> tuple[Kind, NodeId | Index]:
+        if anchor := self.before(position):
+            return Kind.ADD_AFTER, anchor
+        return Kind.ADD_BEFORE, self.after(position) or Index(0)
+
+    def content(self, passage: Passage) -> list[Piece]:
+        inside = self._pieces[passage.start.position : passage.end.position]
+        return [piece for piece in inside if self._shown[piece.position]]
+
+    def seat(self, passage: Passage, seat: Piece) -> None:
+        """Put the passage right after the seat."""
+        start, end, to = passage.start.position, passage.end.position + 1, seat.position + 1
+        low, middle, high = (to, start, end) if to <= start else (start, end, to)
+        pieces, shown = self._pieces, self._shown
+        pieces[low:high] = pieces[middle:high] + pieces[low:middle]
+        shown[low:high] = shown[middle:high] + shown[low:middle]
+        for position in range(low, high):
+            pieces[position].position = position
+        passage.seat = seat
+
+
+def address(pieces: list[Piece]) -> NodeId:
+    """Pieces that follow each other in the current version."""
+    if len(pieces) == 1:
+        return NodeId(pieces[0].first, len(pieces[0].text))
+    return NodeId(pieces[0].first, sum([len(piece.text) for piece in pieces]))

@@ -1,0 +1,295 @@
+"""Plays the agenda on the pieces, and writes down the operations that do the same."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gve_graph.files.xml_parsing import Element
+from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
+from gve_graph.model.snapshot import Snapshot
+from gve_graph.readers.tei import features
+from gve_graph.readers.tei.coverage import Coverage, share_text
+from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.events import Act, Cover, Event, Passage, Piece
+from gve_graph.readers.tei.ordering import Enter, Item, Reach
+from gve_graph.readers.tei.piece_order import Layout, address
+from gve_graph.readers.tei.points import Points
+from gve_graph.readers.tei.steps import Step
+from gve_graph.readers.tei.tagging import Tagger
+from gve_graph.readers.tei.timeline import FINAL, Stage, Timeline
+from gve_graph.readers.tei.transposed import Surroundings, Transposed
+
+_BY_DOCUMENT = features.order_features("document", attested=False)
+_LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")
+
+
+@dataclass(slots=True)
+class _Credit:
+    """What the operations of one step have in common."""
+
+    element: Element
+    features: tuple[Feature, ...]
+    order: tuple[Feature, ...]
+    rank: int = 0
+    group: str | None = None
+
+
+class _Move(NamedTuple):
+    passage: Passage
+    seat: Piece
+    old: Surroundings
+    new: Surroundings
+
+
+class Recipe:
+    """The versions form one line, which passes each witness and each stage in turn."""
+
+    def __init__(
+        self,
+        document: Document,
+        timeline: Timeline,
+        pieces: list[Piece],
+        tagger: Tagger,
+        inferred_hand: str | None,
+    ) -> None:
+        self._document = document
+        self._timeline = timeline
+        self._pieces = pieces
+        self._inferred_hand = inferred_hand
+        self._layout = Layout(pieces)
+        self._coverage = Coverage(tagger, pieces)
+        self._points = Points(tagger.points, self._layout, tagger.spend)
+        self._operations: list[Operation] = []
+        self._witness = timeline.witnesses[0]
+        self._names: set[str] = set()
+        self._can_name = False
+        self._former_orders: dict[Event, list[Passage]] = {}
+        # For each witness, the covers that it has and the one before has not, or the reverse.
+        self._differences: dict[int, list[Cover]] = {}
+
+    def write(self, items: list[Item]) -> Snapshot:
+        base = self._write_base()
+        for item in items:
+            if isinstance(item, Enter):
+                self._enter(item.witness)
+            elif isinstance(item, Reach):
+                self._name(item.stage)
+            else:
+                self._take(item)
+        self._name(self._witness._replace(name=FINAL))
+        self._keep_tags_apart()
+        return Snapshot(base, self._operations, markup=self._coverage.markup(self._points))
+
+    def _write_base(self) -> str:
+        for cover in dict.fromkeys([piece.cover for piece in self._pieces]):
+            cover.shown = bool(cover.witnesses & 1) and not cover.hidden_by
+            turns = (cover.witnesses ^ cover.witnesses << 1) & self._timeline.everyone & ~1
+            while turns:
+                rank = turns.bit_length() - 1
+                self._differences.setdefault(rank, []).append(cover)
+                turns ^= 1 << rank
+        base = [piece for piece in self._pieces if piece.text and piece.cover.shown]
+        text = self._layout.show(base)
+        if base:
+            self._coverage.note(base, 0)
+        self._points.start()
+        self._annotate(base, _BY_DOCUMENT)
+        return text
+
+    def _enter(self, witness: Stage) -> None:
+        self._witness = witness
+        order = features.order_features("witness", attested=witness.ordered)
+        stage = (features.feature("stage", witness.name),)
+        for stretch in self._changed(self._differences.get(witness.rank, ())):
+            readings = [piece.reading for piece in stretch if piece.reading and piece.cover.shown]
+            if readings:
+                credit = self._credit(readings[0], order, None)
+            else:
+                gone = next((piece.reading for piece in stretch if piece.reading), None)
+                credit = _Credit(gone.element if gone else witness.element, stage, order)
+            self._edit(stretch, credit, keep_same=True)
+
+    def _take(self, step: Step) -> None:
+        order = features.order_features(step.rule, attested=step.attested)
+        credit = self._credit(step.lead, order, step.group)
+        covers: list[Cover] = []
+        for event, done in step.changes:
+            if event.passages:
+                self._transpose(event, done, credit)
+            restores, hides = event.act is Act.RESTORE, done == (event.act is Act.DELETE)
+            for cover in event.covers:
+                cause = (cover.cancels or {}).get(event) if restores else event
+                if cause and hides:
+                    cover.hidden_by.add(cause)
+                elif cause:
+                    cover.hidden_by.discard(cause)
+            covers += event.covers
+        stretches = self._changed(covers)
+        for stretch in stretches:
+            self._edit(stretch, credit, keep_same=step.lead.rule == "varSeq")
+        if not stretches and step.lead.act is Act.REDO:
+            shown = [piece for cover in set(covers) if cover.shown for piece in cover.pieces]
+            for at in [address(each) for each in self._layout.stretches(shown)] or [NodeId(0)]:
+                self._emit(Kind.ANNOTATE, at, credit)
+
+    def _credit(self, event: Event, order: tuple[Feature, ...], group: str | None) -> _Credit:
+        witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
+        rank = features.rank_of(features.certainty(event))
+        own = features.event_features(event, witness, self._inferred_hand)
+        return _Credit(event.element, own, order, rank, group)
+
+    def _changed(self, covers: Iterable[Cover]) -> list[list[Piece]]:
+        """Bring the covers up to date, and return the stretches that come or go."""
+        witness = 1 << self._witness.rank
+        pieces: list[Piece] = []
+        for cover in covers:
+            if cover.shown != (bool(cover.witnesses & witness) and not cover.hidden_by):
+                cover.shown = not cover.shown
+                pieces += cover.pieces
+        return [pieces] if len(pieces) == 1 else list(self._layout.stretches(pieces))
+
+    def _edit(self, stretch: list[Piece], credit: _Credit, *, keep_same: bool) -> None:
+        layout = self._layout
+        old: list[Piece] = []
+        new: list[Piece] = []
+        for piece in stretch:
+            (new if piece.cover.shown else old).append(piece)
+        if old:
+            layout.hide(old)
+        points, transposed = self._points, self._coverage.transposed
+        behind = stretch[-1].position + 1
+        if keep_same and old and new and not points.divide(old, stretch):
+            start, end = share_text(old, new, inherit=not transposed)
+            for index in (*range(start), *range(-end, 0)):
+                layout.hand_over(old[index], new[index])
+            behind = new[-end].position if end else behind
+            old, new = old[start : len(old) - end], new[start : len(new) - end]
+        at = address(old) if old else None
+        if at and new:
+            self._emit(Kind.REPLACE, at, credit, value=layout.show(new))
+        elif at:
+            self._emit(Kind.DELETE, at, credit)
+        elif new:
+            kind, anchor = layout.insertion(new[0].position)
+            self._emit(kind, anchor, credit, value=layout.show(new))
+        if transposed:
+            transposed.hide(old, len(self._operations))
+        if points.waiting and (old or new):
+            nodes = [piece.first for piece in old + new]
+            points.follow([*nodes, layout.next_node(behind)[0]], len(self._operations))
+        if new:
+            self._coverage.note(new, len(self._operations))
+            self._annotate(new, credit.order)
+
+    def _annotate(self, pieces: list[Piece], order: tuple[Feature, ...]) -> None:
+        """Give text that has just entered the features of the marks on it."""
+        marked: dict[Event, list[Piece]] = {}
+        for piece in pieces:
+            for mark in piece.marks:
+                marked.setdefault(mark, []).append(piece)
+        for mark, held in marked.items():
+            rank = features.rank_of(mark.cert)
+            credit = _Credit(
+                mark.element, features.mark_features(mark, self._inferred_hand), order, rank
+            )
+            for stretch in self._layout.stretches(held):
+                self._emit(Kind.ANNOTATE, address(stretch), credit)
+
+    def _transpose(self, event: Event, done: bool, credit: _Credit) -> None:
+        layout = self._layout
+        present = sorted(event.passages, key=lambda passage: passage.start.position)
+        wanted = list(event.passages) if done else self._former_orders.get(event, present)
+        if done and event not in self._former_orders:
+            self._former_orders[event] = present
+            if wanted == present:
+                problem = "transposition ignored: its passages already stand in that order"
+                self._document.warn(problem, event.element)
+        if wanted == present:
+            return
+        contents = [layout.content(passage) for passage in present]
+        if done and not any(contents):
+            problem = "revision without text: this transpose gives no operation"
+            self._document.warn(problem, event.element)
+        transposed = self._coverage.transposed
+        assert transposed is not None
+        around = {passage: transposed.surroundings(passage) for passage in present}
+        moves = [
+            _Move(passage, other.seat, around[passage], around[other])
+            for passage, other in zip(wanted, present, strict=True)
+        ]
+        if len(contents) == 2 and all(contents):
+            self._emit(Kind.SWAP, address(contents[0]), credit, to=address(contents[1]))
+            self._seat(moves, transposed)
+            return
+        credit = replace(credit, group=credit.group or f"transpose-{event.opened}")
+        for move in moves:
+            passage, to = move.passage, move.seat.position
+            content = layout.content(passage)
+            if content and layout.shows_between(to, passage.start.position):
+                self._emit(Kind.MOVE_BEFORE, address(content), credit, to=layout.after(to))
+                self._seat([move], transposed)
+            elif content and layout.shows_between(passage.end.position, to):
+                self._emit(Kind.MOVE_AFTER, address(content), credit, to=layout.before(to))
+                self._seat([move], transposed)
+            else:
+                if not content:
+                    transposed.move(passage, [], move.old, move.new, len(self._operations))
+                layout.seat(passage, move.seat)
+
+    def _seat(self, moves: list[_Move], transposed: Transposed) -> None:
+        """Do to the layout and the markup what the last operation did to the text."""
+        layout, layer = self._layout, len(self._operations)
+        behind = [layout.next_node(move.passage.end.position)[0] for move in moves]
+        nodes = []
+        for passage, seat, old, new in moves:
+            content = layout.content(passage)
+            nodes += [piece.first for piece in content]
+            transposed.move(passage, content, old, new, layer)
+            layout.seat(passage, seat)
+        behind += [layout.next_node(move.passage.end.position)[0] for move in moves]
+        self._points.follow(nodes + behind, layer)
+
+    def _emit(
+        self,
+        kind: Kind,
+        at: Address,
+        credit: _Credit,
+        *,
+        to: Address | None = None,
+        value: str | None = None,
+    ) -> None:
+        line = credit.element.sourceline or 0
+        self._operations.append(
+            Operation(
+                kind,
+                at,
+                to,
+                value,
+                rank=credit.rank,
+                group=credit.group,
+                features=(*credit.features, features.feature("line", str(line)), *credit.order),
+                origin=Origin(self._document.path_of(credit.element), line),
+            )
+        )
+        self._can_name = True
+
+    def _name(self, stage: Stage) -> None:
+        """Name the latest version, or a new one with the same text if it has a name."""
+        if stage.name in self._names:
+            return
+        self._names.add(stage.name)
+        if not self._can_name:
+            order = features.order_features("stage", attested=stage.ordered or stage.name == FINAL)
+            self._emit(Kind.ANNOTATE, NodeId(0), _Credit(stage.element, (), order))
+        self._operations[-1].features += (features.stage_name(stage.name),)
+        self._can_name = False
+
+    def _keep_tags_apart(self) -> None:
+        """A tag would hide a stage of the same name, such as v3. The first tag sets the prefix."""
+        taken = {match[1] for name in self._names if (match := _LIKE_A_TAG.fullmatch(name))}
+        prefix = "v"
+        while prefix in taken:
+            prefix += "v"
+        if prefix != "v":
+            self._operations[0].output_tag = f"{prefix}1"

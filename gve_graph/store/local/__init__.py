@@ -1,5 +1,0 @@
-"""The private Neo4j server, for people who have none of their own."""
-
-from gve_graph.store.local.server import PrivateServer, ServerStatus
-
-__all__ = ["PrivateServer", "ServerStatus"]

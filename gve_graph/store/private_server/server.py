@@ -1,0 +1,64 @@
+"""The private server as its callers see it.
+
+Every command passes through `start`, so this module imports only what it takes to recognise a
+running server. The code that changes anything is in `lifecycle`, imported when it is needed.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from gve_graph.settings import Settings
+from gve_graph.store.private_server.paths import USER, Layout
+from gve_graph.store.private_server.process import ServerProcess, find_server, recorded_server
+
+
+class ServerStatus(NamedTuple):
+    running: bool
+    pid: int | None
+    uri: str | None
+    user: str
+    password_file: Path
+
+
+class PrivateServer:
+    """The Neo4j server under `settings.home`, shared by all processes that use that home.
+
+    `progress` receives whole lines for a person to read. Every failure is a `DatabaseError`.
+    """
+
+    def __init__(self, settings: Settings, progress: Callable[[str], None] | None = None) -> None:
+        self._settings = settings
+        self._layout = Layout(settings.home, settings.cache)
+        self._progress = progress or (lambda line: None)
+
+    def start(self) -> ServerStatus:
+        """Download, set up and start whatever is missing, and wait until a query is answered.
+
+        The server outlives the calling process. If it is up already, nothing is reported.
+        """
+        server = recorded_server(self._layout)
+        if not (server and server.accepts_connections()):
+            from gve_graph.store.private_server import lifecycle
+
+            server = lifecycle.start(self._layout, self._settings, self._progress)
+        return self._status_of(server)
+
+    def stop(self) -> bool:
+        """Shut the server down and wait until it has gone. False if it was not running."""
+        from gve_graph.store.private_server import lifecycle
+
+        return lifecycle.stop(self._layout, self._progress)
+
+    def status(self) -> ServerStatus:
+        """Look, and change nothing. A server that is still starting counts as running."""
+        return self._status_of(find_server(self._layout))
+
+    def password(self) -> str:
+        """The password of the user `neo4j`. It exists once `start` has returned."""
+        return self._layout.read_password()
+
+    def _status_of(self, server: ServerProcess | None) -> ServerStatus:
+        if server is None:
+            return ServerStatus(False, None, None, USER, self._layout.password)
+        return ServerStatus(True, server.handle.pid, server.uri, USER, self._layout.password)

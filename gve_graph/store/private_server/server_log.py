@@ -1,0 +1,60 @@
+"""Reading what the server printed, to tell its user why it failed."""
+
+import re
+from pathlib import Path
+
+from gve_graph.model.errors import DatabaseError, printable
+from gve_graph.store.private_server.paths import Layout
+
+_HINTS = (
+    ("heap|OutOfMemory|insufficient memory", "set GVE_HEAP_MB to a size that fits, such as 1024"),
+    ("No space left|quota exceeded", "free some space on the disk that holds GVE_HOME"),
+    ("FileLockException", "stop the other Neo4j that uses this folder, or set GVE_HOME to another"),
+    ("Permission denied|AccessDenied", "make all files under GVE_HOME yours to write"),
+    # Java cannot load classes from a path with characters beyond U+FFFF.
+    ("decoding percent encoded", "set GVE_CACHE to a folder with no emoji in its path"),
+)
+_LAST_HINT = "read the log, and debug.log beside it; or set GVE_NEO4J_URI to use another server"
+
+
+def _text(log: Path) -> str:
+    try:
+        return log.read_text("utf-8", errors="replace")
+    except FileNotFoundError:
+        return ""
+
+
+def is_still_starting(layout: Layout) -> bool:
+    """Whether the server has yet to open its port. Without a log, only trying can tell."""
+    return layout.log.exists() and not re.search(r"INFO +Started\.", _text(layout.log))
+
+
+def port_was_taken(layout: Layout) -> bool:
+    return "BindException" in _text(layout.log)
+
+
+def no_answer(layout: Layout, refusal: str) -> DatabaseError:
+    """For a server that runs without its database. Only the debug log says why."""
+    log = layout.log.with_name("debug.log")
+    this_run = _text(log).rpartition("Logging config in use")[2]
+    reason = (re.findall("^Caused by: (.+)", this_run, re.MULTILINE) or [refusal])[-1]
+    return DatabaseError(
+        f"the private server runs but does not answer: {printable(reason[:400])} (log: {log})",
+        f"{_hint(reason) or 'read the log'}, then run `gve db stop` and try again",
+    )
+
+
+def _hint(line: str) -> str | None:
+    return next((hint for sign, hint in _HINTS if re.search(sign, line)), None)
+
+
+def failure(layout: Layout, problem: str) -> DatabaseError:
+    """The problem, with the most telling line of the log and a hint that suits it."""
+    lines = [line for line in _text(layout.log).splitlines() if line.strip()]
+    # Java prints the root cause last. What the JVM itself says has no time stamp and no indent.
+    causes = [line for line in lines if line.startswith("Caused by: ")]
+    errors = [line for line in lines if " ERROR " in line]
+    plain = [line for line in lines if not line[0].isdigit() and not line[0].isspace()]
+    telling = (causes or errors or plain or [""])[-1].removeprefix("Caused by: ")
+    quoted = f": {printable(telling[:400])}" if telling else ""
+    return DatabaseError(f"{problem}{quoted} (log: {layout.log})", _hint(telling) or _LAST_HINT)

@@ -1,0 +1,1 @@
+"""Search, the query library, and users' own Cypher."""

@@ -1,0 +1,154 @@
+"""Search. The full-text index names the snapshots that can match, and their texts decide.
+
+Every word of every version is in the base text or among the words that some operation left,
+and the index holds the terms of both. So no version's text is copied, and none goes stale.
+"""
+
+import unicodedata
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import neo4j
+import regex
+
+from gve_graph.model.errors import InputError
+from gve_graph.model.names import check_text
+from gve_graph.model.operations import Kind
+from gve_graph.model.rows import Rows
+from gve_graph.model.words import REACH, UNSPACED, terms
+from gve_graph.store.connection import Connection
+from gve_graph.store.reading import count_snapshots, list_snapshots, read_path
+from gve_graph.store.schema import Schema
+from gve_graph.workers import batches
+
+COLUMNS = ("snapshot", "found_in", "version", "stage", "kind", "hand", "before", "match", "after")
+KINDS = {kind.value: [kind.value] for kind in Kind if kind is not Kind.ANNOTATE} | {
+    "add": [Kind.ADD_BEFORE.value, Kind.ADD_AFTER.value],
+    "move": [Kind.MOVE_BEFORE.value, Kind.MOVE_AFTER.value],
+}
+
+_CONTEXT = 30
+_TERMS_ASKED = 4
+_SNAPSHOTS_PER_READ = 25
+_LETTER = rf"[\w--[{UNSPACED}]]"
+_APOSTROPHE = "['’]"
+_REMOVED_AND_ADDED = ("removed", "words_before"), ("added", "words_after")
+_MOVED = (("moved", "words_before"),)
+
+_Hit = dict[str, Any]
+
+
+def search(
+    connection: Connection,
+    schema: Schema,
+    text: str,
+    corpus: str | None,
+    hand: str | None,
+    kind: str | None,
+    limit: int | None,
+) -> Rows:
+    """With `hand` or `kind`, only revised text is searched: a version has neither."""
+    check_text(text + (hand or ""), "the search")
+    if not text.strip():
+        raise InputError("there is nothing to search for", "a word or a phrase")
+    if kind is not None and kind not in KINDS:
+        raise InputError(f"there is no kind {kind!r} of revision", f"one of {', '.join(KINDS)}")
+    if limit is not None and limit < 1:
+        raise InputError(f"the limit is {limit}", "1 or more")
+    if corpus is not None:
+        count_snapshots(connection, corpus)
+    if not schema.is_set_up:
+        return Rows((), COLUMNS)
+    hits = _Search(connection, text, hand, kind).hits(corpus)
+    return Rows(islice(hits, limit), COLUMNS)
+
+
+class _Search:
+    def __init__(
+        self, connection: Connection, text: str, hand: str | None, kind: str | None
+    ) -> None:
+        self._connection = connection
+        self._hand = hand
+        self._kinds = KINDS[kind] if kind else None
+        self._pattern = _pattern(text)
+        # Terms hold only word characters, so in quotes they are no search syntax.
+        self._terms = [term for term in terms(text) if len(term) <= REACH]
+        self._asked = [f'"{term}"' for term in sorted(self._terms, key=len)[-_TERMS_ASKED:]]
+
+    def hits(self, corpus: str | None) -> Iterator[_Hit]:
+        """By snapshot: first its versions, then its revisions."""
+        for batch in batches(self._candidates(corpus), _SNAPSHOTS_PER_READ):
+            rows = self._connection.rows(
+                "read/search_texts",
+                candidates=batch,
+                versions=self._hand is None and self._kinds is None,
+                hand=self._hand,
+                kinds=self._kinds,
+                context=_CONTEXT + REACH,
+            )
+            for row in rows:
+                yield from self._in_versions(row)
+                yield from self._in_revisions(row)
+
+    def _candidates(self, corpus: str | None) -> Iterator[dict[str, Any]]:
+        if not self._asked:  # Punctuation alone is in no index.
+            rows = list_snapshots(self._connection, corpus)
+            return ({"id": row["id"], "operations": None} for row in rows)
+        prefix = f"{corpus}/" if corpus else ""
+        return map(dict, self._connection.rows("read/search", terms=self._asked, prefix=prefix))
+
+    def _in_versions(self, row: neo4j.Record) -> Iterator[_Hit]:
+        for found_in, tag, stage, length, pieces in row["versions"]:
+            text = "".join(filter(None, pieces))
+            if len(text) != length:  # A writer got in between.
+                text = read_path(self._connection, row["id"], tag)[0]
+            for match in self._pattern.finditer(unicodedata.normalize("NFC", text)):
+                yield _hit(match, row["id"], found_in, tag, stage, None, None)
+
+    def _in_revisions(self, row: neo4j.Record) -> Iterator[_Hit]:
+        for tag, stage, operation, surroundings in row["revisions"]:
+            around = {is_new: sides for is_new, *sides in surroundings}
+            for found_in, words in _MOVED if "moved" in operation else _REMOVED_AND_ADDED:
+                changed = operation.get(found_in, "")
+                if match := self._in_side(changed, operation.get(words, "")):
+                    if sides := around.get(found_in == "added"):
+                        match = self._in_place(changed, *sides) or match
+                    kind, hand = operation["kind"], operation.get("hand")
+                    yield _hit(match, row["id"], found_in, tag, stage, kind, hand)
+
+    def _in_place(
+        self, changed: str, before: list[str | None], after: list[str | None]
+    ) -> regex.Match[str] | None:
+        """The match that touches the changed text, as that stands in its version."""
+        left, middle, right = (
+            unicodedata.normalize("NFC", "".join(filter(None, pieces)))
+            for pieces in (before, [changed], after)
+        )
+        matches = self._pattern.finditer(left + middle + right)
+        return next(
+            (m for m in matches if len(left) < m.end() and m.start() < len(left + middle)), None
+        )
+
+    def _in_side(self, changed: str, words: str) -> regex.Match[str] | None:
+        """In the changed text itself, unless that is only part of a word; else in its words."""
+        if not set(self._terms).issubset(terms(words)):
+            return None
+        texts = (unicodedata.normalize("NFC", text) for text in (changed, words))
+        return next(filter(None, map(self._pattern.search, texts)), None)
+
+
+def _pattern(text: str) -> regex.Pattern[str]:
+    """The text as whole words, in any case, and with any kind of whitespace or apostrophe."""
+    text = unicodedata.normalize("NFC", text).strip()
+    literal = r"\s+".join(regex.escape(word) for word in text.split())
+    literal = regex.sub(_APOSTROPHE, _APOSTROPHE, literal)
+    opening = f"(?<!{_LETTER})" if regex.match(_LETTER, text[0], regex.V1) else ""
+    closing = f"(?!{_LETTER})" if regex.match(_LETTER, text[-1], regex.V1) else ""
+    return regex.compile(f"(?V1)(?i-f:{opening}{literal}{closing})")
+
+
+def _hit(match: regex.Match[str], *known: str | None) -> _Hit:
+    text, start, end = match.string, match.start(), match.end()
+    context = text[max(0, start - _CONTEXT) : start], match[0], text[end : end + _CONTEXT]
+    return dict(zip(COLUMNS, (*known, *context), strict=True))

@@ -1,0 +1,126 @@
+"""Users' own Cypher, run in a read transaction, with results as plain values."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import neo4j
+from neo4j.exceptions import ClientError, Neo4jError
+from neo4j.graph import Entity, Path
+
+from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.rows import Rows
+from gve_graph.settings import Limits
+from gve_graph.store.connection import Connection, Transaction, has_vanished
+from gve_graph.store.queries.guard import EXPLAIN, judge, would_write
+
+_POSITION = re.compile(r" \(line \d+, column \d+ \(offset: (\d+)\)\)$")
+_NARROW = "narrow it to a corpus or a snapshot, or add a LIMIT"
+
+
+def run_query(
+    connection: Connection,
+    cypher: str,
+    parameters: Mapping[str, Any],
+    limits: Limits | None = None,
+    *,
+    trusted: bool = False,
+    label: str | None = None,
+) -> Rows:
+    """Nodes and relationships come back as their properties, and a path as a list of those.
+
+    Only a `trusted` query, from the library, is not judged first.
+    """
+
+    @neo4j.unit_of_work(
+        {"gve_query": label} if label else None, limits.query_seconds if limits else None
+    )
+    def work(transaction: Transaction) -> Rows:
+        shift = len(EXPLAIN)
+        try:
+            if not trusted:
+                judge(transaction, cypher, parameters)
+            shift = 0
+            result = transaction.run(cypher, dict(parameters))
+            rows = _fetch(result, limits)
+        except Neo4jError as error:
+            if explained := _explain(error, cypher, shift, limits):
+                raise explained from None
+            raise
+        except (TypeError, ValueError, OverflowError, RecursionError) as error:
+            hint = "texts, numbers, true, false, null, and lists and objects of those"
+            raise InputError(f"a parameter or a result cannot be sent: {error}", hint) from None
+        if rows.truncated:
+            raise _EnoughError(rows)
+        return rows
+
+    if not cypher.strip():
+        raise InputError("the query is empty", "MATCH (s:Snapshot) RETURN s.id")
+    try:
+        return connection.read(work)
+    except _EnoughError as enough:
+        return enough.rows
+
+
+class _EnoughError(Exception):
+    """Rolls back, where a commit would first compute all the remaining rows."""
+
+    def __init__(self, rows: Rows) -> None:
+        super().__init__()
+        self.rows = rows
+
+
+def _fetch(result: neo4j.Result, limits: Limits | None) -> Rows:
+    rows, size = Rows((), result.keys()), 0
+    for record in result:
+        if limits and len(rows) == limits.query_rows:
+            rows.truncated = True
+            break
+        rows.append(dict(zip(rows.columns, map(_plain, record), strict=True)))
+        size += len(repr(rows[-1])) if limits else 0
+        if limits and size > limits.query_memory_mb * 10**6 // 10:
+            raise too_much_memory(limits)
+    return rows
+
+
+def too_slow(limits: Limits) -> LimitError:
+    return LimitError(f"the query was stopped after {limits.query_seconds} seconds", _NARROW)
+
+
+def too_much_memory(limits: Limits) -> LimitError:
+    return LimitError(f"the query needs more than {limits.query_memory_mb} MB of memory", _NARROW)
+
+
+def _explain(error: Neo4jError, cypher: str, shift: int, limits: Limits | None) -> GveError | None:
+    code, message = error.code or "", (error.message or "").partition("\n")[0]
+    if limits and "TimedOut" in code:
+        return too_slow(limits)
+    if "Memory" in code or "StackOverFlow" in code:
+        return LimitError("the query needs more memory than the database has", _NARROW)
+    is_the_query = isinstance(error, ClientError) or ".DatabaseError." in code
+    if not is_the_query or has_vanished(error) or ".Security.Unauthorized" in code:
+        return None
+    if code.endswith(("AccessMode", "Forbidden")):
+        return would_write()
+    if code.endswith("ParameterMissing"):
+        return InputError(message, "give each a value, as with -p NAME=VALUE")
+    where = None
+    if found := _POSITION.search(message):
+        where = Location.of_offset(
+            "<query>", cypher, max(0, min(int(found[1]) - shift, len(cypher)))
+        )
+        message = message[: found.start()]
+    return InputError(message, "docs/graph.md describes the labels and properties", where)
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Entity | dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Path):
+        steps = zip(value.relationships, value.nodes[1:], strict=True)
+        return [_plain(value.start_node), *(_plain(part) for step in steps for part in step)]
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return f"<{len(value)} bytes>" if isinstance(value, bytes) else str(value)  # Dates and points.

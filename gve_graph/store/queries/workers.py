@@ -1,0 +1,149 @@
+"""Runs untrusted queries in processes of their own, which can be killed.
+
+Neo4j checks a timeout only between rows, and one row can be as large as its heap. So the
+deadline and the memory are watched from outside, and a query keeps its place among those that
+may run at once for as long as the database still works on it.
+"""
+
+import os
+import pickle
+import secrets
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from gve_graph.model.errors import BusyError, DatabaseError, GveError
+from gve_graph.model.rows import Rows
+from gve_graph.settings import Limits
+from gve_graph.store.connection import Connection
+from gve_graph.store.queries.user_queries import run_query, too_much_memory, too_slow
+
+_GLANCE = 0.2
+_PATIENCE = 3
+_GRACE = 2
+_IDLE_BYTES = 100 * 10**6
+
+
+class QueryWorkers:
+    def __init__(self, connection: Connection, limits: Limits) -> None:
+        self._connection = connection
+        self._limits = limits
+        self._places = threading.Semaphore(limits.queries_at_once)
+        self._idle: list[_Worker] = []
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().kill()
+
+    def run(self, cypher: str, parameters: Mapping[str, Any]) -> Rows:
+        if not self._places.acquire(timeout=_PATIENCE):
+            raise self._busy()
+        try:
+            if len(self._connection.rows("read/running_queries")) >= self._limits.queries_at_once:
+                raise self._busy()
+            return self._watched(cypher, dict(parameters))
+        finally:
+            self._places.release()
+
+    def _watched(self, cypher: str, parameters: dict[str, Any]) -> Rows:
+        try:
+            worker = self._idle.pop()
+        except IndexError:
+            worker = _Worker()
+        connection, label = self._connection, secrets.token_hex(8)
+        task = connection.settings, connection.bookmarks(), cypher, parameters, self._limits, label
+        try:
+            answer = worker.ask(task)
+            deadline = time.monotonic() + self._limits.query_seconds + _GRACE
+            while not wait([answer], _GLANCE).done:
+                self._check(worker, label, deadline)
+            outcome = answer.result()
+        except BaseException:
+            worker.kill()
+            raise
+        if worker.memory() > _IDLE_BYTES:
+            worker.kill()
+        else:
+            self._idle.append(worker)
+        if isinstance(outcome, GveError):
+            raise outcome
+        return outcome
+
+    def _check(self, worker: "_Worker", label: str, deadline: float) -> None:
+        most = self._limits.query_memory_mb * 10**6
+        is_late, held = time.monotonic() > deadline, worker.memory() - _IDLE_BYTES
+        own = [r for r in self._connection.rows("read/running_queries") if r["label"] == label]
+        if is_late or max([held, *(row["bytes"] for row in own)]) > most:
+            worker.kill()
+            if own:
+                self._connection.rows("write/terminate", ids=[row["id"] for row in own])
+            raise too_slow(self._limits) if is_late else too_much_memory(self._limits)
+
+    def _busy(self) -> BusyError:
+        problem = f"{self._limits.queries_at_once} queries are running already"
+        return BusyError(problem, "send it again in a moment")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", __name__]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    def ask(self, task: tuple[Any, ...]) -> "Future[Rows | GveError]":
+        answer: Future[Rows | GveError] = Future()
+        tasks, answers = self._process.stdin, self._process.stdout
+        assert tasks is not None
+        assert answers is not None
+
+        def converse() -> None:
+            try:
+                pickle.dump(task, tasks)
+                tasks.flush()
+                answer.set_result(pickle.load(answers))
+            except (OSError, EOFError, ValueError, pickle.PickleError):
+                answer.set_exception(DatabaseError("the query's process ended", "send it again"))
+
+        threading.Thread(target=converse, daemon=True).start()
+        return answer
+
+    def memory(self) -> int:
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss
+        except psutil.Error:
+            return 0
+
+    def kill(self) -> None:
+        self._process.kill()
+        with suppress(OSError), self._process:
+            pass  # Leaving closes the pipes and waits.
+
+
+def _serve() -> None:
+    """Ends when its input does, so it does not outlive the server."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    connection = None
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            settings, bookmarks, cypher, parameters, limits, label = pickle.load(sys.stdin.buffer)
+            outcome: Rows | GveError
+            try:
+                connection = connection or Connection(settings)
+                connection.catch_up(bookmarks)
+                outcome = run_query(connection, cypher, parameters, limits, label=label)
+            except GveError as error:
+                outcome = error
+            pickle.dump(outcome, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()

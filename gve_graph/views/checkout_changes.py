@@ -1,0 +1,185 @@
+"""What an editor changed in a checkout: first in the text, then in the markup on it."""
+
+import json
+from bisect import bisect_left, bisect_right
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Literal, NamedTuple
+
+import regex
+
+from gve_graph.formats.tagml.document import Document, Mark, Range, with_signs
+from gve_graph.formats.tagml.lifetimes import union
+from gve_graph.formats.tagml.spelling import Speller, comment
+from gve_graph.formats.tagml.tag_order import is_comment
+from gve_graph.views.text_edits import Edit, Shift, text_edits
+
+Kind = Literal["add", "delete", "replace", "split", "join"]
+_EXCERPT = 60
+
+
+@dataclass(frozen=True, slots=True)
+class ViewChange:
+    """`old` and `new` are text, or TAGML whose text is cut short. `line` is in the edited file."""
+
+    kind: Kind
+    subject: Literal["text", "markup", "comment", "directive"]
+    old: str
+    new: str
+    line: int
+
+
+class MarkChange(NamedTuple):
+    kind: Kind
+    old: list[Mark]
+    new: list[Mark]
+
+
+@dataclass(slots=True)
+class Difference:
+    """`kept` pairs the marks that only followed their text."""
+
+    old: Document
+    new: Document
+    edits: list[Edit]
+    kept: list[tuple[Mark, Mark]]
+    changes: list[MarkChange]
+
+
+def compare(old: Document, new: Document, hidden: Document) -> Difference:
+    """`hidden` is the old document with all of its markup."""
+    edits = text_edits(hidden, new)
+    spans = [edit[:2] for edit in edits], [edit[2:] for edit in edits]
+    exact = [_Ruler(side) for side in spans]
+    loose = [_Ruler(side, text) for side, text in zip(spans, (old.text, new.text), strict=True)]
+    left = [list(old.marks), list(new.marks)]
+    kept = _pair(left, lambda side, mark: (exact[side].of(mark), _nature(mark)))
+    changes = list(_splits(left, loose, 0)) + list(_splits(left, loose, 1))
+    same_name = _pair(left, lambda side, mark: (loose[side].of(mark), mark.name))
+    renamed = _pair(
+        left, lambda side, mark: (loose[side].of(mark), is_comment(mark), mark.start < mark.end)
+    )
+    changes += [MarkChange("replace", [before], [after]) for before, after in same_name + renamed]
+    changes += [MarkChange("delete", [mark], []) for mark in left[0]]
+    changes += [MarkChange("add", [], [mark]) for mark in left[1]]
+    return Difference(old, new, edits, kept, changes)
+
+
+class _Ruler:
+    """Counts only the characters that both texts share; given the text, only those not blank."""
+
+    def __init__(self, edited: Sequence[Range], text: str = "") -> None:
+        spans = union([*edited, *(found.span() for found in regex.finditer(r"\s+", text))])
+        self._starts = [start for start, _ in spans]
+        self._ends = [end for _, end in spans]
+        self._skipped = list(accumulate((end - start for start, end in spans), initial=0))
+
+    def at(self, offset: int) -> int:
+        slot = bisect_right(self._starts, offset)
+        return offset - self._skipped[slot] + (max(self._ends[slot - 1] - offset, 0) if slot else 0)
+
+    def of(self, mark: Mark) -> tuple[Range, ...]:
+        return tuple([(self.at(start), self.at(end)) for start, end in mark.ranges])
+
+
+def _nature(mark: Mark) -> Hashable:
+    annotations = json.dumps(mark.annotations, sort_keys=True) if mark.annotations else ""
+    return mark.name, frozenset(mark.layers), annotations, mark.milestone, mark.optional
+
+
+def _pair(left: list[list[Mark]], key: Callable[[int, Mark], Hashable]) -> list[tuple[Mark, Mark]]:
+    """Take the marks with equal keys out of both lists."""
+    waiting: dict[Hashable, deque[Mark]] = defaultdict(deque)
+    for mark in left[0]:
+        waiting[key(0, mark)].append(mark)
+    pairs = [(same.popleft(), mark) for mark in left[1] if (same := waiting.get(key(1, mark)))]
+    _drop(left, {mark for pair in pairs for mark in pair})
+    return pairs
+
+
+def _splits(left: list[list[Mark]], rulers: list[_Ruler], side: int) -> Iterator[MarkChange]:
+    """Marks of one side that several of the other make up. From side 1, those are joins."""
+    pieces: dict[tuple[str, int], list[tuple[int, Mark]]] = defaultdict(list)
+    for mark in left[1 - side]:
+        start, end = rulers[1 - side].at(mark.start), rulers[1 - side].at(mark.end)
+        if start < end:
+            pieces[mark.name, start].append((end, mark))
+    taken: set[Mark] = set()
+    for mark in left[side]:
+        reached, end = rulers[side].at(mark.start), rulers[side].at(mark.end)
+        run: list[Mark] = []
+        while reached < end:
+            options = pieces.get((mark.name, reached), ())
+            fitting = [pair for pair in options if pair[0] <= end and pair[1] not in taken]
+            if not fitting:
+                break
+            reached, piece = max(fitting, key=lambda pair: pair[0])
+            run.append(piece)
+        if reached == end and len(run) > 1:
+            taken.update([mark, *run])
+            yield MarkChange("join", run, [mark]) if side else MarkChange("split", [mark], run)
+    _drop(left, taken)
+
+
+def _drop(left: list[list[Mark]], taken: set[Mark]) -> None:
+    left[:] = [[mark for mark in side if mark not in taken] for side in left]
+
+
+class Lines:
+    """The line of the file that has an offset of its document's text."""
+
+    def __init__(self, source: str, start: int, document: Document) -> None:
+        self._in_source = [found.start() for found in regex.finditer("\n", source)]
+        self._in_text = [found.start() for found in regex.finditer("\n", document.text)]
+        self._marks = sorted([(0, start), *((mark.start, mark.at) for mark in document.marks)])
+
+    def of_tag(self, at: int) -> int:
+        return bisect_left(self._in_source, at) + 1
+
+    def of_text(self, offset: int) -> int:
+        start, at = self._marks[bisect_left(self._marks, (offset + 1, 0)) - 1]
+        passed = bisect_left(self._in_text, offset) - bisect_left(self._in_text, start)
+        return self.of_tag(at) + passed
+
+
+def report(difference: Difference, lines: Lines) -> list[ViewChange]:
+    old, new = difference.old, difference.new
+    found = [ViewChange("add", "directive", "", line, 2) for line in _new_directives(old, new)]
+    for start, end, new_start, new_end in difference.edits:
+        before, after = with_signs(old.text[start:end]), with_signs(new.text[new_start:new_end])
+        kind: Kind = "replace" if before and after else "add" if after else "delete"
+        found.append(ViewChange(kind, "text", before, after, lines.of_text(new_start)))
+    shift = Shift(difference.edits, new.text)
+    for kind, olds, news in difference.changes:
+        if news:
+            line = lines.of_tag(news[0].at)
+        else:
+            line = lines.of_text(shift.at(olds[0].start, is_start=True))
+        before = " ".join(tagged(mark, old.text) for mark in olds)
+        after = " ".join(tagged(mark, new.text) for mark in news)
+        is_note = is_comment((olds or news)[0])
+        found.append(ViewChange(kind, "comment" if is_note else "markup", before, after, line))
+    return sorted(found, key=lambda change: change.line)
+
+
+def _new_directives(old: Document, new: Document) -> list[str]:
+    known = set(Speller(old.namespaces).directives(old.schemas))
+    return [line for line in Speller(new.namespaces).directives(new.schemas) if line not in known]
+
+
+def tagged(mark: Mark, text: str) -> str:
+    if is_comment(mark):
+        return comment(mark.annotations["text"])
+    name = "?" * mark.optional + mark.name + (f"|{','.join(mark.layers)}" if mark.layers else "")
+    opening = f"[{name} {Speller({}).annotations(mark.annotations)}".rstrip()
+    parts = [_short(text, start, end) for start, end in mark.ranges]
+    return f"{opening}]" if mark.milestone else f"{opening}>{' … '.join(parts)}<{name}]"
+
+
+def _short(text: str, start: int, end: int) -> str:
+    half = _EXCERPT // 2
+    if end - start <= _EXCERPT:
+        return with_signs(text[start:end])
+    return with_signs(f"{text[start : start + half]}…{text[end - half : end]}")

@@ -1,0 +1,129 @@
+"""Writes into the graph where markup lies on a commit's layout."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Container
+from itertools import accumulate
+
+from gve_graph.formats.tagml.layout import Cell, next_cells
+from gve_graph.formats.tagml.lifetimes import (
+    ALWAYS,
+    Layers,
+    lifetimes,
+    point_covers,
+    union,
+    without,
+)
+from gve_graph.model.chain.features import OPEN
+from gve_graph.model.chain.segments import END, Segment
+from gve_graph.model.run.runner import Runner
+from gve_graph.model.spans import Span
+from gve_graph.model.stated_markup import Cover
+from gve_graph.views.marked_items import Strand, enclosing, variations_of
+
+
+class Coverage:
+    """After the operations. It changes only the layers after `before`, as an operation would."""
+
+    def __init__(self, runner: Runner, strands: list[Strand], before: int) -> None:
+        self._chain = chain = runner.chain
+        self._covers = chain.marking.covers
+        self._before = before
+        self._cells = [(strand, cell) for strand in strands if (cell := strand.cell)]
+        for _, cell in self._cells:
+            holder = runner.cursor.holder(cell.first)
+            if holder and holder.first < cell.first:
+                runner.cursor.split(holder, cell.first - holder.first)
+        known = lifetimes(chain)
+        self._lives = [(c.first, known[chain.segments[c.first], c.layer]) for _, c in self._cells]
+        self._passed = list(accumulate((bool(strand.cell) for strand in strands), initial=0))
+        self._next = next_cells([strand.item for strand in strands])
+        self._openers, self._variations = enclosing(strands), variations_of(strands)
+        self._branches: dict[int, Layers] = {-1: ALWAYS}
+
+    def cover_new_text(self) -> None:
+        """Following the operations gave it a first guess. Markup that has text is not empty."""
+        covers = self._covers
+        grown: dict[int, Layers] = defaultdict(list)
+        for (strand, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
+            if cell.layer <= self._before:
+                continue
+            keys = {key for key in strand.keys if key in self._chain.marking.items}
+            for segment in self._segments(cell):
+                for key in keys | {key for key in covers.table.get(segment, ()) if key > 0}:
+                    covers.put(segment, key, _bounds(layers) if key in keys else [])
+            for key in keys:
+                grown[key] += layers if covers.members.get(-key) else []
+        for key, layers in grown.items():
+            self._clear_point(key, union(layers))
+
+    def move_point(self, number: int, position: int) -> None:
+        """Put empty markup on its side of the new text beside it."""
+        slot = self._passed[position]
+        near = [n for n in (slot, slot - 1) if 0 <= n < len(self._cells)]
+        layers = union(
+            span
+            for n in near
+            if self._cells[n][1].layer > self._before
+            for span in self._lives[n][1]
+        )
+        layers = without(layers, without(ALWAYS, self._branch(self._openers[position])))
+        self._clear_point(number, layers)
+        for first, _, since, until in point_covers(layers, self._lives, slot):
+            segment = self._chain.end if first == END else self._chain.segments[first]
+            spans = union([*self._spans(segment, -number), (since, until)])
+            self._covers.put(segment, -number, _bounds(spans))
+
+    def withdraw(self, number: int) -> None:
+        """Markup that was deleted with its text stays only in the versions that have that."""
+        self._clear_point(number, [(self._before + 1, OPEN)])
+
+    def of_text(self, numbers: Container[int]) -> dict[int, list[Cover]]:
+        """A segment that was moved is in two cells, whose layers join."""
+        spans: dict[tuple[int, Segment], Layers] = defaultdict(list)
+        for (strand, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
+            for number in filter(numbers.__contains__, strand.keys):
+                for segment in self._segments(cell):
+                    spans[number, segment] += layers
+        found: dict[int, list[Cover]] = defaultdict(list)
+        for (number, segment), layers in spans.items():
+            found[number] += [Cover(segment.first, segment.size, *span) for span in union(layers)]
+        return found
+
+    def of_point(self, position: int) -> list[Cover]:
+        layers = self._branch(self._openers[position])
+        spans: dict[int, Layers] = defaultdict(list)
+        for first, _, since, until in point_covers(layers, self._lives, self._next[position]):
+            spans[first].append((since, until))
+        return [Cover(first, 0, *span) for first, found in spans.items() for span in union(found)]
+
+    def _branch(self, opener: int) -> Layers:
+        """A branch without text is the reading wherever no other is."""
+        if opener not in self._branches:
+            signs = self._variations[opener].signs
+            outer = self._branch(self._openers[opener])
+            own = self._between(opener, signs[bisect_right(signs, opener)])
+            self._branches[opener] = (
+                own or without(outer, self._between(signs[0], signs[-1])) or outer
+            )
+        return self._branches[opener]
+
+    def _between(self, start: int, end: int) -> Layers:
+        lives = self._lives[self._passed[start] : self._passed[end]]
+        return union(span for _, layers in lives for span in layers)
+
+    def _clear_point(self, number: int, layers: Layers) -> None:
+        for segment in list(self._covers.members.get(-number, ())) if layers else ():
+            left = without(self._spans(segment, -number), layers)
+            self._covers.put(segment, -number, _bounds(left))
+
+    def _spans(self, segment: Segment, key: int) -> Layers:
+        bounds = self._covers.table.get(segment, {}).get(key, [])
+        return list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
+
+    def _segments(self, cell: Cell) -> list[Segment]:
+        return self._chain.covering([Span(cell.first, len(cell.text))])
+
+
+def _bounds(layers: Layers) -> list[int]:
+    return [bound for span in layers for bound in span if bound != OPEN]

@@ -1,0 +1,1 @@
+"""The web pages of the workbench, which use only the HTTP API."""

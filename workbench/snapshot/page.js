@@ -1,0 +1,117 @@
+/** The page of one snapshot: its heading, and the view that the address names. */
+
+import { ChainGraph } from "../pictures/chain-graph.js";
+import { adjust, linkWith, queryOf } from "../shell/address.js";
+import { button, icon } from "../shell/controls.js";
+import { fill, h } from "../shell/dom.js";
+import { failure, notice } from "../shell/notices.js";
+import { mayEdit } from "../shell/session.js";
+import { counted } from "../shell/wording.js";
+import { Comparison } from "./comparison.js";
+import { Desk } from "./stepping-views.js";
+import { openDownloads } from "./downloads.js";
+import { History } from "./history.js";
+import { neighbours } from "./neighbours.js";
+import { OpenSnapshot } from "./open-snapshot.js";
+
+/** @import { Chain } from "../chain/chain.js" */
+/** @import { About } from "../shell/session.js" */
+/** @import { State, View } from "./open-snapshot.js" */
+
+/**
+ * @param {string} id
+ * @param {About} user
+ * @param {AbortSignal} leaving
+ */
+export async function snapshotPage(id, user, leaving) {
+  const snapshot = await OpenSnapshot.open(id);
+  const desk = new Desk(snapshot, leaving);
+  /** @type {Map<string, [label: string, view: View]>} */
+  const views = new Map([
+    ["", ["Read", /** @type {View} */ (desk)]],
+    ["edit", ["Edit", desk]],
+    ["compare", ["Compare", new Comparison()]],
+    ["diplomatic", ["Diplomatic", desk]],
+    ["graph", ["Chain graph", new ChainGraph()]],
+    ["history", ["History", new History(user)]],
+  ]);
+  if (!mayEdit(user)) views.delete("edit");
+
+  const links = new Map([...views].map(([name, [label]]) => [name, h("a", {}, label)]));
+  const heading = h("div", { class: "heading" });
+  const [news, unknown, body] = [h("div"), h("div"), h("div")];
+  /** @type {State | undefined} */
+  let state;
+  const save = button(
+    [icon("download"), h("span", {}, "Download")],
+    () => state && openDownloads(state, user),
+  );
+  const tabs = h("nav", { class: "tabs", "aria-label": "Views" }, [...links.values()]);
+  const others = neighbours(id, leaving);
+  const actions = h("div", { class: "actions" }, others.element, save);
+  const head = h("header", { class: "snapshot-head" }, heading, actions, tabs);
+
+  /** @param {URLSearchParams} query */
+  function show(query) {
+    const { chain } = snapshot;
+    if (chain !== state?.chain) {
+      document.title = `${chain.title || id} · gve-graph`;
+      fill(heading, headingOf(id, chain));
+      fill(news);
+    }
+    const [wanted, asked] = [query.get("v"), query.get("view") ?? ""];
+    const [found, view] = [chain.layerOf(wanted), views.has(asked) ? asked : ""];
+    const isUnknown = wanted !== null && found === undefined;
+    fill(
+      unknown,
+      isUnknown && notice("warning", `There is no version ${wanted}; this is the latest.`),
+    );
+    const hidden = new Set(query.getAll("hide"));
+    state = { snapshot, chain, layer: found ?? chain.latest, hidden, view, query };
+    for (const [name, link] of links) {
+      link.href = linkWith({ view: name, offset: null });
+      link.ariaCurrent = name === view ? "page" : null;
+    }
+    const shown = views.get(view)?.[1] ?? desk;
+    if (body.firstChild !== shown.element) fill(body, shown.element);
+    others.show(state);
+    shown.show(state);
+  }
+
+  async function catchUp() {
+    try {
+      await snapshot.reload();
+      adjust({});
+    } catch (error) {
+      fill(news, failure(error));
+    }
+  }
+
+  async function lookForChanges() {
+    const last = await snapshot.lastRevision().catch(() => undefined);
+    if (!last || last.revision <= snapshot.revision) return;
+    const update = button("Show the changes", catchUp, { class: "link" });
+    fill(
+      news,
+      notice("warning", `${last.author || "Someone"} has changed this snapshot. `, update),
+    );
+  }
+
+  addEventListener("focus", lookForChanges, { signal: leaving });
+  return { element: h("div", { class: "snapshot" }, head, news, unknown, body), show };
+}
+
+/**
+ * @param {string} id
+ * @param {Chain} chain
+ */
+function headingOf(id, chain) {
+  const [corpus, name] = id.split("/");
+  const sizes = [counted(chain.latest, "operation"), counted(chain.stages.length, "stage")];
+  const trail = [h("a", { href: `#/${queryOf({ corpus })}` }, corpus), ` / ${name}`];
+  return [
+    h("p", { class: "trail" }, trail, h("span", {}, ` · ${sizes.join(" · ")}`)),
+    h("h1", { dir: "auto" }, chain.title || name),
+    chain.description && h("p", { class: "description", dir: "auto" }, chain.description),
+  ];
+}

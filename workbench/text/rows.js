@@ -1,0 +1,207 @@
+/** What the text of a version looks like, row by row, before it becomes elements. */
+
+import { weave } from "../chain/struck-text.js";
+import { sizeOf } from "../shell/wording.js";
+
+/** @import { Chain, Segment } from "../chain/chain.js" */
+/** @import { Piece } from "../chain/struck-text.js" */
+/** @import { Tag, Tags } from "./markup.js" */
+
+/**
+ * @typedef {object} Run
+ * @property {"span" | "ins" | "del"} name
+ * @property {string} look Its classes.
+ * @property {string} text
+ * @property {number} size How many characters of the version it holds: none if it is struck.
+ * @property {string} sign What tells hand, doubt and move where there is no colour.
+ * @property {number} by The layer of the operation that it is marked for, or 0.
+ * @property {number} id Its first character's.
+ * @property {Segment} segment
+ * @property {Tag} [tag]
+ */
+
+/**
+ * @typedef {object} Row
+ * @property {Run[]} runs
+ * @property {number} line It is 0 if the row goes on with a line.
+ * @property {boolean} [isIndented]
+ */
+
+/** @typedef {{ id: number, text: string, size: number, endsRow: boolean }} Part */
+/** @typedef {{ name: Run["name"], look: string, sign: string, by: number }} Style */
+
+/**
+ * @typedef {object} Viewing
+ * @property {Chain} chain
+ * @property {number} layer
+ * @property {boolean} isClean
+ * @property {Set<string>} hidden The hands whose revisions are not marked.
+ * @property {Tags | null} tags
+ */
+
+/** A longer paragraph is set in several rows, since a change lays its whole row out again. */
+const LONGEST_ROW = 5_000;
+/** @type {Style} */
+const PLAIN = { name: "span", look: "", sign: "", by: 0 };
+/** @type {WeakMap<Chain, Part[][]>} */
+const partsByChain = new WeakMap();
+
+/**
+ * Each segment cut at the ends of rows.
+ * @param {Chain} chain
+ */
+function partsOf(chain) {
+  const known = partsByChain.get(chain);
+  if (known) return known;
+  let length = 0;
+  const parts = chain.segments.map(({ first, text }) => {
+    /** @type {Part[]} */
+    const found = [];
+    let id = first;
+    for (let rest of text.match(/\n|[^\n]+/g) ?? []) {
+      while (rest) {
+        const space = rest.indexOf(" ", Math.max(0, LONGEST_ROW - length));
+        const cut = space < 0 ? rest : rest.slice(0, space + 1);
+        const endsRow = cut === "\n" || space >= 0;
+        const size = sizeOf(cut);
+        found.push({ id, text: cut, size, endsRow });
+        length = endsRow ? 0 : length + cut.length;
+        id += size;
+        rest = rest.slice(cut.length);
+      }
+    }
+    return found;
+  });
+  partsByChain.set(chain, parts);
+  return parts;
+}
+
+/**
+ * @param {Piece} piece
+ * @param {Viewing} viewing
+ * @returns {Style | null} Null if it is not shown.
+ */
+function styleOf({ struck, placed, annotated }, { chain, layer, isClean, hidden }) {
+  if (!struck && !placed && !annotated) return PLAIN;
+  const { byLayer, all } = chain.hands;
+  /** @param {number} at */
+  const shown = (at) => (at === layer || !(isClean || hidden.has(byLayer[at].name)) ? at : 0);
+  const [gone, put, noted] = [shown(struck), shown(placed), shown(annotated)];
+  if (struck && !gone) return null;
+  const by = gone || put || noted;
+  if (!by) return { ...PLAIN, look: "revised" };
+
+  const { kind = "", rank = 0 } = chain.versions[by].operation ?? {};
+  const isMoved = kind === "swap" || kind.startsWith("move");
+  let look = `revised ${byLayer[by].colour}`;
+  if (gone === layer || put === layer || noted === layer) look += " now";
+  if (isClean) return { ...PLAIN, look: gone ? `${look} gap` : look, by };
+  if (isMoved) look += " moved";
+  if (noted && !(gone && isMoved)) look += " annotated";
+  const isDoubted = rank > 1 && !(gone && kind === "replace");
+  if (isDoubted) look += " uncertain";
+  // What is replaced or moved is signed once, in its new form.
+  const letter = all.length > 1 && (gone ? kind === "delete" : put);
+  const arrow = !isMoved ? "" : gone ? `${by}→` : `→${by}`;
+
+  const sign = arrow + (letter ? byLayer[by].letter : "") + (isDoubted ? "?" : "");
+  return { name: gone ? "del" : put ? "ins" : "span", look, sign, by };
+}
+
+/**
+ * @param {Viewing} viewing
+ * @returns {Row[]}
+ */
+export function rowsOf(viewing) {
+  const parts = partsOf(viewing.chain);
+  const { indented } = viewing.chain;
+  let line = 1;
+  /** @type {Row} */
+  let row = { runs: [], line };
+  const rows = [row];
+
+  /** @param {Run} run */
+  function add(run) {
+    const last = row.runs.at(-1);
+    if (last?.name === run.name && last.by === run.by) {
+      if (run.text !== "\n") last.sign = "";
+      if (!run.text && !run.tag && !last.tag) return;
+    } else if (last?.name === "del" && run.name !== "span") run.look += " apart";
+    row.runs.push(run);
+  }
+
+  for (const piece of weave(viewing.chain, viewing.layer)) {
+    const style = styleOf(piece, viewing);
+    const { segment, struck } = piece;
+    if (!row.runs.length && indented.has(segment.first)) row.isIndented = true;
+    if (!style) continue;
+    const { name, look, sign, by } = style;
+    if (struck && viewing.isClean) {
+      add({ ...style, text: "", size: 0, id: segment.first, segment });
+      continue;
+    }
+    for (const { id, text, size, endsRow } of parts[segment.number]) {
+      if (!row.runs.length && indented.has(id)) row.isIndented = true;
+      /** @type {Run} */
+      const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment };
+      if (text === "\n" && look) Object.assign(run, { look: `${look} feed`, sign: "" });
+      if (struck || !viewing.tags?.segments.has(segment)) add(run);
+      else for (const cut of tagged(run, viewing.tags)) add(cut);
+      if (!endsRow) continue;
+      row = { runs: [], line: text === "\n" && !struck ? ++line : 0 };
+      rows.push(row);
+    }
+  }
+  if (rows.length > 1 && row.runs.length === 0) rows.pop();
+  for (const one of rows) if (one.runs.some(endsInSpace)) one.runs = one.runs.flatMap(signedAtWord);
+  return rows;
+}
+
+/** @param {Run} run */
+const endsInSpace = ({ sign, text }) => sign !== "" && text.length > 1 && text.endsWith(" ");
+
+/**
+ * After a space, a sign would seem to belong to the next word.
+ * @param {Run} run
+ */
+function signedAtWord(run) {
+  if (!endsInSpace(run)) return [run];
+  const text = run.text.slice(0, -1);
+  const size = Math.min(run.size, 1);
+  const space = { text: " ", size, sign: "", look: `${run.look} tail`, id: run.id + sizeOf(text) };
+  return [
+    { ...run, text, size: run.size - size },
+    { ...run, ...space },
+  ];
+}
+
+/**
+ * A run cut where markup opens or closes, with the tags between.
+ * @param {Run} run
+ * @param {Tags} tags
+ */
+function tagged(run, { before, after }) {
+  const letters = [...run.text];
+  /** @type {Run[]} */
+  const runs = [];
+  let start = 0;
+  /**
+   * @param {number} end
+   * @param {Tag[]} found
+   */
+  function cut(end, found) {
+    const text = letters.slice(start, end).join("");
+    if (text) runs.push({ ...run, text, size: end - start, id: run.id + start });
+    start = end;
+    for (const tag of found)
+      runs.push({ ...run, ...PLAIN, look: tag.look, text: "", size: 0, tag });
+  }
+  for (let index = 0; index < letters.length; index++) {
+    const [opening, closing] = [before.get(run.id + index), after.get(run.id + index)];
+    if (opening) cut(index, opening);
+    // After a line feed, a tag would stand on a line of its own.
+    if (closing) cut(run.text === "\n" ? index : index + 1, closing);
+  }
+  cut(letters.length, []);
+  return runs;
+}
