@@ -13,7 +13,7 @@ from pathlib import Path
 from rapidfuzz.distance import Indel
 
 from benchmarks.measuring import Row, compare, duration, seconds
-from gve_graph.collate import Options, collate
+from gve_graph.collate import CollationOptions, collate
 from gve_graph.model.operations import REMOVALS
 from gve_graph.model.run.runner import Runner
 
@@ -80,7 +80,9 @@ def _edit_size(editions: dict[str, str]) -> Row:
     names = list(editions)
     results = []
     for pair in [*pairwise(names), (names[0], names[-1])]:
-        chain = Runner(collate([(n, editions[n]) for n in pair], Options(moves=False))).chain
+        chain = Runner(
+            collate([(n, editions[n]) for n in pair], CollationOptions(moves=False))
+        ).chain
         steps = [version.step for version in chain.revised]
         removed = [step.passage for step in steps if step.operation.kind in REMOVALS]
         spans = removed + [step.added for step in steps]

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from gve_graph.collate import Options, collate, revise
+from gve_graph.collate import CollationOptions, collate, revise
 from gve_graph.model.errors import InputError
 from gve_graph.model.operations import WITH_TARGET, Index, Kind, NodeId, Operation, Source
 from gve_graph.model.run.runner import Runner
@@ -22,7 +22,7 @@ DAWN = "Towards dawn a single sail appeared beyond the lighthouse, torn but stil
 
 def changes(old, new, **options):
     """Each operation as (what, text, text), once it is sure that they give the new text."""
-    chain = Runner(Snapshot(old, revise(old, new, Options(**options)))).chain
+    chain = Runner(Snapshot(old, revise(old, new, CollationOptions(**options)))).chain
     assert chain.text(chain.version()) == new
     return [
         (

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import Indel
 
-from gve_graph.collate import Options, collate, revise
+from gve_graph.collate import CollationOptions, collate, revise
 from gve_graph.model.operations import REMOVALS, WITH_TARGET, Kind
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
@@ -20,7 +20,7 @@ SIGNS = ["我", "学", "👩‍👩‍👧", "🇩🇪", "\u0301", "\u200f", "\u
 SEPARATORS = [" ", " ", " ", ", ", ". ", "\n", "\r\n\r\n", '" ', ' "', "-", "。", "\t", ""]
 
 quick = settings(derandomize=True, max_examples=150, deadline=None, database=None)
-options = st.builds(Options, st.booleans(), st.booleans(), st.booleans(), st.booleans())
+options = st.builds(CollationOptions, st.booleans(), st.booleans(), st.booleans(), st.booleans())
 pieces = st.lists(
     st.tuples(st.sampled_from(WORDS + SIGNS), st.sampled_from(SEPARATORS)).map("".join), max_size=40
 )
@@ -44,7 +44,7 @@ def run(old, new, chosen):
 
 
 def edited_and_shortest(old, new, split):
-    chain = run(old, new, Options(moves=False))
+    chain = run(old, new, CollationOptions(moves=False))
     steps = [version.step for version in chain.revised]
     assert not any(step.operation.kind in WITH_TARGET for step in steps)
     spans = [step.passage for step in steps if step.operation.kind in REMOVALS]
@@ -84,7 +84,7 @@ def test_every_witness_comes_back(texts, chosen, star):
 @given(st.integers(1, 12).flatmap(lambda size: st.permutations(range(size))))
 def test_reordering_words_never_cuts_one(order):
     words = [f"word{number}" for number in range(len(order))]
-    chain = run(" ".join(words), " ".join(words[number] for number in order), Options())
+    chain = run(" ".join(words), " ".join(words[number] for number in order), CollationOptions())
 
     for version in chain.revised:
         step = version.step
@@ -148,7 +148,7 @@ def test_two_distant_paragraphs_of_darwin_are_one_swap(editions):
     old = editions["1859"].decode().split("\n\n")
     new = [*old[:5], old[30], *old[6:30], old[5], *old[31:]]
 
-    chain = run("\n\n".join(old), "\n\n".join(new), Options())
+    chain = run("\n\n".join(old), "\n\n".join(new), CollationOptions())
 
     [step] = [version.step for version in chain.revised]
     assert step.operation.kind is Kind.SWAP

@@ -9,7 +9,7 @@ import pytest
 from relay import relay_to
 
 from gve_graph import ConflictError, DatabaseError, InputError, LimitError, NotFoundError, Project
-from gve_graph.store.changes import Change
+from gve_graph.store.changes import PendingChange
 
 EVERYTHING = """
 MATCH (s:Snapshot {id: $id})
@@ -195,9 +195,9 @@ def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
     def remove_and_lock(*arguments):
         monkeypatch.undo()
         project.remove(snapshot)
-        return Change.lock(*arguments)
+        return PendingChange.lock(*arguments)
 
-    monkeypatch.setattr(Change, "lock", remove_and_lock)
+    monkeypatch.setattr(PendingChange, "lock", remove_and_lock)
     stored("new", replace=True)
 
     assert (project.text(snapshot), revision(project, snapshot)) == ("new", 1)

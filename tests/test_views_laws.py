@@ -15,7 +15,7 @@ from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import Index, Kind, Operation
 from gve_graph.model.run.runner import Runner
 from gve_graph.views.checkouts import Header, body_of, read_header, shown_for
-from gve_graph.views.deciding import Policy
+from gve_graph.views.deciding import CommitPolicy
 from gve_graph.views.definitions import Filter
 from gve_graph.views.editing import Edited
 
@@ -148,7 +148,7 @@ def test_no_commit_loses_hidden_markup_or_changes_an_earlier_version(seed):
         source = edit(check_out(chain, header), chance)
         if chance.random() < 0.3:
             revise(runner, chance)
-        policy = Policy("bob", "bob", chance.random() < 0.5, chance.random() < 0.5)
+        policy = CommitPolicy("bob", "bob", chance.random() < 0.5, chance.random() < 0.5)
         shown = {mark.number for mark in shown_for(chain, None).document.markup}
         try:
             if not commit(runner, base, source, policy, len(chain.versions) > count)[0]:
@@ -180,7 +180,7 @@ def test_a_commit_that_replaces_makes_the_master_say_what_the_file_says(seed):
         header = replace(header_for(chain, chance, versions=False), definition={})
         source = edit(check_out(chain, header), chance)
 
-        commit(runner, copy_of(chain), source, Policy("bob", "bob", replace_markup=True))
+        commit(runner, copy_of(chain), source, CommitPolicy("bob", "bob", replace_markup=True))
 
         wanted, got = read(source), read(check_out(chain, header))
         assert got.text == wanted.text
@@ -200,7 +200,7 @@ def test_an_edited_version_becomes_the_latest_text(seed):
     if re.search(r"<\||\[\?", source):
         source = original.replace("a b", "a dog")
 
-    policy = Policy("bob", "bob", as_variation=chance.random() < 0.5)
+    policy = CommitPolicy("bob", "bob", as_variation=chance.random() < 0.5)
     _, after = commit(runner, copy_of(chain), source, policy)
 
     assert chain.text(chain.tags[after.version]) == read(source).text

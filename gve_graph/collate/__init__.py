@@ -1,7 +1,7 @@
 """Alignment of texts into operations. Imports nothing from the rest but the model."""
 
-from gve_graph.collate.options import Options
+from gve_graph.collate.options import CollationOptions
 from gve_graph.collate.revision import revise
 from gve_graph.collate.witnesses import collate
 
-__all__ = ["Options", "collate", "revise"]
+__all__ = ["CollationOptions", "collate", "revise"]

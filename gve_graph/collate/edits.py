@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gve_graph.collate.options import Options
+from gve_graph.collate.options import CollationOptions
 from gve_graph.collate.subsequence import Run, common_ends, common_runs
 from gve_graph.collate.words import Words, is_word, tokens
 from gve_graph.model.operations import Index, Kind, Operation
@@ -13,7 +13,7 @@ _FEW_WORDS = 3
 _Pair = tuple[str, str]
 
 
-def edits(old: Words, new: Words, kept: list[Run], options: Options) -> list[Operation]:
+def edits(old: Words, new: Words, kept: list[Run], options: CollationOptions) -> list[Operation]:
     """The operations from left to right, each addressed in the text that the last one left."""
     operations = []
     index = 0
@@ -50,7 +50,7 @@ def _counterparts(old: Words, new: Words, kept: list[Run]) -> Iterator[_Pair]:
     yield old.around(i, len(old)), new.around(j, len(new))
 
 
-def _refine(before: str, after: str, options: Options) -> Iterator[_Pair]:
+def _refine(before: str, after: str, options: CollationOptions) -> Iterator[_Pair]:
     """Keep the equal ends of a change, and inside it the punctuation that corresponds."""
     head, old, new, tail = _trim(tokens(before), tokens(after))
     yield head, head
@@ -69,7 +69,7 @@ def _trim(old: list[str], new: list[str]) -> tuple[str, list[str], list[str], st
     return "".join(old[:head]), old[head:old_end], new[head:new_end], "".join(old[old_end:])
 
 
-def _kept_marks(old: list[str], new: list[str], options: Options) -> list[tuple[int, int]]:
+def _kept_marks(old: list[str], new: list[str], options: CollationOptions) -> list[tuple[int, int]]:
     if not old or not new:
         return []
     (old_marks, old_words), (new_marks, new_words) = _marks(old, options), _marks(new, options)
@@ -87,7 +87,7 @@ def _kept_marks(old: list[str], new: list[str], options: Options) -> list[tuple[
     ]
 
 
-def _marks(pieces: list[str], options: Options) -> tuple[list[int], int]:
+def _marks(pieces: list[str], options: CollationOptions) -> tuple[list[int], int]:
     """The positions of punctuation and line breaks, unless ignored, and the number of words."""
     marks = []
     words = 0

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
-class Options:
+class CollationOptions:
     """How texts are aligned. What is ignored is still recorded, so every text comes back."""
 
     ignore_case: bool = False
@@ -13,4 +13,4 @@ class Options:
     moves: bool = True
 
 
-DEFAULTS = Options()
+DEFAULTS = CollationOptions()

@@ -35,7 +35,7 @@ def rearrange(
         targets.append(after_left if nearer_left else before_right)
 
     passages = moves + [passage for swap in swaps for passage in swap]
-    layout = _Layout(old, new, passages, targets, kept)
+    layout = _BlockOrder(old, new, passages, targets, kept)
     for early, late in swaps:
         layout.swap(early, late)
     for passage, slot in zip(moves, layout.target_slots, strict=True):
@@ -53,7 +53,7 @@ class _Block:
     separator: str
 
 
-class _Layout:
+class _BlockOrder:
     """The text as blocks in numbered slots, with an empty slot waiting for each move.
 
     The order of slots never changes, so a Fenwick tree gives an index in logarithmic time.

@@ -2,7 +2,7 @@
 
 from gve_graph.collate.alignment import align, without_chance
 from gve_graph.collate.edits import edits
-from gve_graph.collate.options import DEFAULTS, Options
+from gve_graph.collate.options import DEFAULTS, CollationOptions
 from gve_graph.collate.passages import find_passages
 from gve_graph.collate.rearranging import rearrange
 from gve_graph.collate.swaps import find_swaps
@@ -12,7 +12,7 @@ from gve_graph.model.operations import Operation
 _MAX_NESTING = 3
 
 
-def revise(old: str, new: str, options: Options = DEFAULTS) -> list[Operation]:
+def revise(old: str, new: str, options: CollationOptions = DEFAULTS) -> list[Operation]:
     """Operations, addressed by index, that give exactly `new` when run in order on `old`.
 
     Swaps and moves come first, then all other changes from left to right. Those are worked out

@@ -23,7 +23,7 @@ class Sides(NamedTuple):
     after: str
 
 
-class Transport(NamedTuple):
+class MovedSeparator(NamedTuple):
     """The passage takes `carried` along, and lands at offset `cut` of the target separator.
 
     `spare` is a space beyond `carried` that is needed on the passage's other side, as when the
@@ -36,7 +36,7 @@ class Transport(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> Transport:
+def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> MovedSeparator:
     """The transport after which the fewest characters have to be changed.
 
     The passage is `found` between two separators and `wanted` between two others. `healed`
@@ -44,9 +44,9 @@ def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> Transpor
     """
     nothing = Sides("", "")
     if max(map(len, (*found, *wanted, healed, target))) > _MAX_LENGTH:
-        return Transport(nothing, nothing, len(target))
+        return MovedSeparator(nothing, nothing, len(target))
 
-    def cost(transport: Transport) -> tuple[float, int, int]:
+    def cost(transport: MovedSeparator) -> tuple[float, int, int]:
         carried, spare, cut = transport
         rest = left_behind(found, transport)
         before = target[:cut] + spare.after + carried.before
@@ -62,7 +62,7 @@ def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> Transpor
     return min(_transports(found, wanted, target), key=cost)
 
 
-def left_behind(found: Sides, transport: Transport) -> str:
+def left_behind(found: Sides, transport: MovedSeparator) -> str:
     """The one separator that remains where the passage was."""
     carried, spare, _ = transport
     end = len(found.before) - len(carried.before) - len(spare.before)
@@ -79,7 +79,7 @@ def attached(found: Sides, wanted: Sides) -> Sides:
     )
 
 
-def _transports(found: Sides, wanted: Sides, target: str) -> Iterator[Transport]:
+def _transports(found: Sides, wanted: Sides, target: str) -> Iterator[MovedSeparator]:
     left, right, landing = (_PIECES.findall(text) for text in (*found, target))
     cuts = [len("".join(landing[:count])) for count in range(len(landing) + 1)]
     for leading, trailing in product(
@@ -95,4 +95,4 @@ def _transports(found: Sides, wanted: Sides, target: str) -> Iterator[Transport]
         if trailing < len(right) and right[trailing].isspace():
             spares.append(Sides("", right[trailing]))
         for spare, cut in product(spares, cuts):
-            yield Transport(carried, spare, cut)
+            yield MovedSeparator(carried, spare, cut)

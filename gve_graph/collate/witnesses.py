@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from gve_graph.collate.options import DEFAULTS, Options
+from gve_graph.collate.options import DEFAULTS, CollationOptions
 from gve_graph.collate.revision import revise
 from gve_graph.model.chain.chain import BASE_TAG
 from gve_graph.model.errors import InputError, cited
@@ -17,7 +17,10 @@ _USUAL_PREFIX = "v"
 
 
 def collate(
-    witnesses: Sequence[tuple[str, str]], options: Options = DEFAULTS, *, star: bool = False
+    witnesses: Sequence[tuple[str, str]],
+    options: CollationOptions = DEFAULTS,
+    *,
+    star: bool = False,
 ) -> Snapshot:
     """A snapshot in which each (name, text) pair is a stage. The first text is the base.
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import regex
 
-from gve_graph.collate.options import Options
+from gve_graph.collate.options import CollationOptions
 
 # Without a dictionary, each character of a script that has no spaces must count as a word.
 _UNSPACED = (
@@ -63,7 +63,7 @@ class Words:
         return _strength(self.separators[position]) if 0 < position < len(self) else PARAGRAPH
 
 
-def read_pair(old: str, new: str, options: Options) -> tuple[Words, Words]:
+def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Words]:
     """Both texts, with keys from one vocabulary."""
     texts = [_WORDS.split(old), _WORDS.split(new)]
     if options.ignore_punctuation or options.ignore_spacing:
@@ -100,7 +100,7 @@ def is_word(token: str) -> bool:
     return _WORDS.match(token) is not None
 
 
-def _plain(text: str, options: Options) -> str:
+def _plain(text: str, options: CollationOptions) -> str:
     if options.ignore_punctuation:
         text = _PUNCTUATION.sub("", text)
     if options.ignore_spacing:
@@ -108,7 +108,7 @@ def _plain(text: str, options: Options) -> str:
     return text.casefold() if options.ignore_case else text
 
 
-def _rejoin(parts: list[str], known: set[str], options: Options) -> list[str]:
+def _rejoin(parts: list[str], known: set[str], options: CollationOptions) -> list[str]:
     """Make one word of "to-day" or "to day" where "today" occurs and the separator is ignored."""
     plain = {part: _plain(part, options) for part in set(parts)}
     joined = [parts[0]]

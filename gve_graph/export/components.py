@@ -13,19 +13,19 @@ from gve_graph.model.errors import InputError
 
 _BUILT_IN = {
     "tree_filters": {
-        "each-version": "tree_filters:EachVersion",
+        "each-version": "tree_filters:FilterEachVersion",
         "merge": "tree_filters:Merge",
         "whitespace-merge": "tree_filters:WhitespaceMerge",
-        "lines": "tree_filters:Lines",
+        "lines": "tree_filters:SplitLines",
         "nary": "projections:Nary",
         "binary": "projections:Binary",
     },
     "renderers": {
-        "each-version": "renderers.composite:EachVersion",
-        "text": "renderers.plain:Text",
+        "each-version": "renderers.composite:RenderEachVersion",
+        "text": "renderers.plain:PlainText",
         "dump": "renderers.dump:Dump",
-        "csv": "renderers.table:Table",
-        "html": "html.reading_page:Page",
+        "csv": "renderers.table:CsvTable",
+        "html": "html.reading_page:ReadingPage",
         "picture": "pictures:Picture",
         "diplomatic": "diplomatic:Sheet",
         "tagml": "renderers.tagml:Tagml",
@@ -34,7 +34,7 @@ _BUILT_IN = {
         "gve": "renderers.gve:GveFile",
         "preset": "renderers.gve:PresetFile",
         "json": "renderers.upstream_json:UpstreamJson",
-        "tei-reading": "tei.single_reading:Reading",
+        "tei-reading": "tei.single_reading:SingleReading",
         "tei-evt": "tei.evt:Evt",
         "tei-parallel": "tei.parallel:Parallel",
         "tei-nested": "tei.nested:Nested",
@@ -42,7 +42,7 @@ _BUILT_IN = {
     "text_filters": {
         "replace": "text_filters:Replace",
         "xslt": "text_filters:Xslt",
-        "tei-document": "tei.document:Document",
+        "tei-document": "tei.document:DocumentFilter",
     },
 }
 

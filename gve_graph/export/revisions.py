@@ -20,7 +20,7 @@ Passage = tuple[Revised, int]
 
 
 @dataclass(slots=True)
-class Words:
+class AnnotatedText:
     """Text, and the annotate operations that cover it."""
 
     text: str
@@ -28,25 +28,25 @@ class Words:
 
 
 @dataclass(slots=True)
-class Mark:
+class RevisedText:
     """Text that an operation added or removed, or a `subst` that holds one `del` and one `add`."""
 
     kind: Literal["add", "del", "subst"]
     passage: Passage
-    content: list["Mark | Words"] = field(default_factory=list)
+    content: list["RevisedText | AnnotatedText"] = field(default_factory=list)
 
 
 @dataclass(slots=True)
 class _Item:
     """`placed` lists the operations that put it where it is and are not marked yet."""
 
-    content: Mark | Words
+    content: RevisedText | AnnotatedText
     placed: tuple[Passage, ...]
     struck: Passage | None = None
     depth: int = 0
 
 
-def revised_lines(branch: Node, context: Context) -> Iterator[list[Mark | Words]]:
+def revised_lines(branch: Node, context: Context) -> Iterator[list[RevisedText | AnnotatedText]]:
     """The tree's lines, as `eol-tail` ends them. No mark crosses the end of a line.
 
     Live text is marked by its `$seg-out` and `$seg2-out`, struck text by its `$del` and by the
@@ -90,7 +90,7 @@ def _live_item(node: Node, context: Context) -> _Item:
                 placed.append(
                     (version, 2 if kind is Kind.SWAP and feature.name == "$seg-out" else 1)
                 )
-    return _Item(Words(node.text, tuple(annotations)), tuple(placed))
+    return _Item(AnnotatedText(node.text, tuple(annotations)), tuple(placed))
 
 
 def _struck_items(
@@ -104,11 +104,11 @@ def _struck_items(
         placed = tuple(passage for passage in passages if passage[0].layer < remover.layer)
         struck = (remover, 2) if (remover, 2) in passages else (remover, 1)
         end = done + size if number < len(segments) else len(node.text)
-        yield _Item(Words(node.text[done:end]), placed, struck)
+        yield _Item(AnnotatedText(node.text[done:end]), placed, struck)
         done = end
 
 
-def _nested(items: list[_Item]) -> list[Mark | Words]:
+def _nested(items: list[_Item]) -> list[RevisedText | AnnotatedText]:
     """From right to left, so that a removal finds the text that replaced it already built."""
     if not any(item.placed or item.struck for item in items):
         return [item.content for item in items]
@@ -135,18 +135,20 @@ def _removal(struck: Passage, removed: list[_Item], following: list[_Item]) -> _
     depth = max((item.depth for item in replacement), default=0) + 2
     placed = removed[0].placed
     if depth < _DEEPEST and all(item.placed == placed for item in removed):
-        mark = Mark("del", struck, [item.content for item in removed])
+        mark = RevisedText("del", struck, [item.content for item in removed])
     else:
-        mark, placed = Mark("del", struck, _added(removed)), ()
+        mark, placed = RevisedText("del", struck, _added(removed)), ()
     if arrived and replacement:
-        mark = Mark("subst", struck, [mark, Mark("add", arrived, _added(replacement))])
+        mark = RevisedText(
+            "subst", struck, [mark, RevisedText("add", arrived, _added(replacement))]
+        )
     return _Item(mark, placed, depth=depth)
 
 
-def _added(items: list[_Item]) -> list[Mark | Words]:
+def _added(items: list[_Item]) -> list[RevisedText | AnnotatedText]:
     """Each run inside an `add` of the last operation that placed it."""
-    content: list[Mark | Words] = []
+    content: list[RevisedText | AnnotatedText] = []
     for placed, group in groupby(items, lambda item: item.placed[-1:]):
         inner = [item.content for item in group]
-        content.extend([Mark("add", placed[0], inner)] if placed else inner)
+        content.extend([RevisedText("add", placed[0], inner)] if placed else inner)
     return content

@@ -15,7 +15,7 @@ from gve_graph.model.spans import Span, join_spans
 _LINE_END = SegmentFeature(END_OF_LINE, None)
 
 
-class EachVersion(Component):
+class FilterEachVersion(Component):
     """Applies `filter` to each branch of the tree of all versions."""
 
     filter: TreeFilter
@@ -90,7 +90,7 @@ class WhitespaceMerge(Merge):
         return node.text.isspace() and not node.is_deleted
 
 
-class Lines(Component):
+class SplitLines(Component):
     """Takes the line feeds out of live text, and marks each line's last node `eol-tail`."""
 
     def __call__(self, branch: Node, context: Context) -> Node:

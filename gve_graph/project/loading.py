@@ -45,7 +45,7 @@ _TRANSACTIONS_AT_ONCE = 2
 
 
 @dataclass(frozen=True, slots=True)
-class Options:
+class LoadOptions:
     settings: Settings
     format_name: str | None
     encoding: str | None
@@ -77,7 +77,7 @@ _Purpose = Literal["check", "keep", "spool"]
 
 
 def _prepare(
-    snapshot_id: str, snapshot: Snapshot, path: str, options: Options, purpose: _Purpose
+    snapshot_id: str, snapshot: Snapshot, path: str, options: LoadOptions, purpose: _Purpose
 ) -> Prepared:
     per_character = options.granularity == "character"
     check_snapshot(options.settings.limits, snapshot)
@@ -98,7 +98,7 @@ _Outcome = Prepared | GveError | Notice
 
 
 @collector_paused()
-def _read_file(file: Found, options: Options, purpose: _Purpose) -> list[_Outcome]:
+def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Outcome]:
     path = str(file.path)
     try:
         reader = reader_for(path, options.format_name)
@@ -130,14 +130,14 @@ def _read_file(file: Found, options: Options, purpose: _Purpose) -> list[_Outcom
 
 
 def _read_files(
-    files: list[Found], options: Options, purpose: _Purpose
+    files: list[Found], options: LoadOptions, purpose: _Purpose
 ) -> tuple[int, list[_Outcome]]:
     return len(files), [outcome for file in files for outcome in _read_file(file, options, purpose)]
 
 
 def _survey(
     paths: Iterable[Path] | Found,
-    options: Options,
+    options: LoadOptions,
     jobs: int | None,
     store: bool,
     report: LoadReport,
@@ -185,7 +185,7 @@ def _note(outcome: GveError | Notice, report: LoadReport) -> None:
 
 
 def check_files(
-    paths: Iterable[Path], options: Options, jobs: int | None, count: Counter
+    paths: Iterable[Path], options: LoadOptions, jobs: int | None, count: Counter
 ) -> LoadReport:
     report = LoadReport()
     for _ in _survey(paths, options, jobs, False, report, count):
@@ -196,7 +196,7 @@ def check_files(
 def load_files(
     access: Access,
     paths: Iterable[Path] | Found,
-    options: Options,
+    options: LoadOptions,
     jobs: int | None,
     *,
     replace: bool,

@@ -20,7 +20,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Markup, Scheme, Seen
 from gve_graph.project.access import Access
-from gve_graph.store.writing import Edit
+from gve_graph.store.writing import EditResult
 
 _NAME = r"\w+(?:-\w+)*"
 _ADDRESS = re.compile(r'@?[0-9]+([x×][0-9]+)?|".*"(#[0-9]+)?', re.DOTALL)
@@ -84,7 +84,7 @@ class Markups:
             hint = 'one such as "red pen", 3x7 or @2x7; markup that is no milestone may have more'
             raise InputError(f"{len(addresses)} addresses are given", hint)
 
-        def work(runner: Runner, _: int) -> Edit[MarkupInfo]:
+        def work(runner: Runner, _: int) -> EditResult[MarkupInfo]:
             chain = runner.chain
             chosen = chain.version(version)
             ranges = addressed_ranges(runner, chosen, addresses)
@@ -94,7 +94,7 @@ class Markups:
             declared = Scheme(_parents(scheme, chain.marking.scheme.layers))
             (added,) = runner.mark([(markup, Seen(tuple(ranges), chosen.tag))], declared)
             info = MarkupInfo.of(Extent(added, ranges), text)
-            return Edit(info, f"add {name} on {cited(info.text)}")
+            return EditResult(info, f"add {name} on {cited(info.text)}")
 
         return self._access.writer().edit(names.snapshot_id(snapshot), "markup", work)
 
@@ -113,7 +113,7 @@ class Markups:
         If several fit, that is an error unless `all`.
         """
 
-        def work(runner: Runner, _: int) -> Edit[list[MarkupInfo]]:
+        def work(runner: Runner, _: int) -> EditResult[list[MarkupInfo]]:
             chain = runner.chain
             chosen = chain.version(version)
             text, found = chain.text(chosen), extents(chain, chosen)
@@ -138,7 +138,7 @@ class Markups:
                 raise InputError(problem, "one's number, or its text, or --all")
             runner.marker.remove(info.number for info in infos)
             removed = "; ".join(f"{info.name} on {cited(info.text)}" for info in infos[:20])
-            return Edit(infos, f"remove {removed}")
+            return EditResult(infos, f"remove {removed}")
 
         return self._access.writer().edit(names.snapshot_id(snapshot), "markup", work)
 

@@ -64,10 +64,10 @@ def check(
     progress: Progress | None = None,
 ) -> LoadReport:
     """Read and run files with no database. Faults are in the report, not raised."""
-    from gve_graph.project.loading import Options, check_files
+    from gve_graph.project.loading import LoadOptions, check_files
 
     settings = Settings.from_environment()
-    options = Options(settings, from_format, encoding, strict, allow_bare_branches)
+    options = LoadOptions(settings, from_format, encoding, strict, allow_bare_branches)
     return check_files(_paths(paths), options, jobs, (progress or Progress()).count)
 
 
@@ -177,10 +177,10 @@ class Project:
         jobs: int | None = None,
     ) -> LoadReport:
         """Store files and folders. A fault raises and stores nothing, unless `keep_going`."""
-        from gve_graph.project.loading import Options, load_files
+        from gve_graph.project.loading import LoadOptions, load_files
 
         access, corpus, listed = self._access, names.check_name(corpus, "corpus"), _paths(paths)
-        options = Options(
+        options = LoadOptions(
             access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
         )
         # One file's chain is kept for later changes, so the collector would scan it at each stage.
@@ -205,10 +205,10 @@ class Project:
     ) -> LoadReport:
         """As `load`, for a file's bytes, which cannot include other files. `name` renames it."""
         from gve_graph.files.finding import uploaded
-        from gve_graph.project.loading import Options, load_files
+        from gve_graph.project.loading import LoadOptions, load_files
 
         access, corpus = self._access, names.check_name(corpus, "corpus")
-        options = Options(
+        options = LoadOptions(
             access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
         )
         file = uploaded(content, filename, name)
@@ -259,7 +259,7 @@ class Project:
         snapshot_id = names.snapshot_id(snapshot)
         named = [(names.check_name(name, "witness"), text) for name, text in witnesses]
         names.check_text("".join(text for _, text in named), "a witness")
-        options = collate.Options(ignore_case, ignore_punctuation, ignore_spacing, moves)
+        options = collate.CollationOptions(ignore_case, ignore_punctuation, ignore_spacing, moves)
         collated = collate.collate(named, options, star=star)
         source = f"collation of {', '.join(name for name, _ in named)}"
         chain = self._access.writer().store(snapshot_id, collated, source, replace=replace)
@@ -337,7 +337,7 @@ class Project:
         """Append the operations that turn the latest version into `text`; none if it is that."""
         from gve_graph import collate
 
-        options = collate.Options(ignore_case, ignore_punctuation, ignore_spacing, moves)
+        options = collate.CollationOptions(ignore_case, ignore_punctuation, ignore_spacing, moves)
         names.check_text(text, "the edited text")
         made = self._access.writer().append(
             names.snapshot_id(snapshot),

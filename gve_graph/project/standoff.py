@@ -35,7 +35,7 @@ from gve_graph.model.stated_markup import MarkupSet, Placed, Seen
 from gve_graph.project.access import Access
 from gve_graph.project.markup import addressed_ranges
 from gve_graph.project.standoff_origins import origin_of
-from gve_graph.store.writing import Edit
+from gve_graph.store.writing import EditResult
 
 
 class Standoff:
@@ -114,7 +114,7 @@ class Standoff:
         if layer not in (None, name):
             raise InputError(f"{cited(layer or '')} cannot be the name of a layer", name)
 
-        def work(runner: Runner, _: int) -> Edit[Attached]:
+        def work(runner: Runner, _: int) -> EditResult[Attached]:
             chain = runner.chain
             chosen, entries = chain.version(version), stored.lists_of(chain)
             if entries.get(name, {}).get("witness"):
@@ -132,7 +132,7 @@ class Standoff:
             runner.mark(items, stored.scheme_with(entries | {name: {"head": listed.head}}, table))
             counts = {name: len(listed.properties)}
             result = Attached(snapshot_id, stored.name_of(chain, chosen), counts)
-            return Edit(result, f"attach {counts[name]:,} properties as {name}")
+            return EditResult(result, f"attach {counts[name]:,} properties as {name}")
 
         return self._access.writer().edit(snapshot_id, "standoff", work)
 
@@ -179,15 +179,15 @@ class Standoff:
         source = opened(table, "name table", encoding)
         text = filled_text(source, 'a line such as "1 italics" for each name')
 
-        def work(runner: Runner, _: int) -> Edit[NameTable]:
+        def work(runner: Runner, _: int) -> EditResult[NameTable]:
             known = stored.table_of(runner.chain)
             given, _list = name_tables.read_table(text, source.path, known.names, language)
             new = name_tables.joined(known, given)
             shown = name_tables.in_language(new, language)
             if new == known:
-                return Edit(shown, None)
+                return EditResult(shown, None)
             runner.mark([], stored.scheme_with(stored.lists_of(runner.chain), new))
-            return Edit(shown, " ".join(["names", *given.languages]))
+            return EditResult(shown, " ".join(["names", *given.languages]))
 
         return self._access.writer().edit(names.snapshot_id(snapshot), "standoff", work)
 
@@ -258,7 +258,7 @@ class Standoff:
         files = [(name, ListFile.read(listed, encoding)) for name, listed in pairs]
         snapshot_id = names.snapshot_id(snapshot)
 
-        def work(runner: Runner, _: int) -> Edit[Merged]:
+        def work(runner: Runner, _: int) -> EditResult[Merged]:
             chain = runner.chain
             table = reduce(
                 name_tables.joined, (file.table for _, file in files), stored.table_of(chain)
@@ -275,7 +275,7 @@ class Standoff:
                 original = file.in_original_names(table, language)
                 given[version] = original.on(chain.text(version), unit, self._warn)
             merged = witness_lists.merge(runner, given, table)
-            return Edit(merged, f"merge the lists of {', '.join(merged.witnesses)}")
+            return EditResult(merged, f"merge the lists of {', '.join(merged.witnesses)}")
 
         return self._access.writer().edit(snapshot_id, "standoff", work)
 
@@ -295,12 +295,12 @@ class Standoff:
         names.check_name(name, "property")
         names.check_text("".join(key + value for key, value in pairs), "an annotation")
 
-        def work(runner: Runner, _: int) -> Edit[Added]:
+        def work(runner: Runner, _: int) -> EditResult[Added]:
             chosen = runner.chain.version(version)
             (start, end), *_others = addressed_ranges(runner, chosen, [address])
             item = Property(name, start, start if milestone else end, pairs)
             added = witness_lists.add(runner, chosen, item, share=share)
-            return Edit(added, f"add {name} on {cited(added.added[0].text)}")
+            return EditResult(added, f"add {name} on {cited(added.added[0].text)}")
 
         return self._access.writer().edit(names.snapshot_id(snapshot), "standoff", work)
 

@@ -24,11 +24,11 @@ from gve_graph.project.access import Access
 from gve_graph.store.history import read_revision
 from gve_graph.store.reading import read_info
 from gve_graph.store.view_definitions import read_definitions, write_definition
-from gve_graph.store.writing import Edit
+from gve_graph.store.writing import EditResult
 from gve_graph.views import checkouts, definitions
 from gve_graph.views.checkout_changes import ViewChange
 from gve_graph.views.checkouts import Header
-from gve_graph.views.deciding import Policy
+from gve_graph.views.deciding import CommitPolicy
 from gve_graph.views.editing import Edited, unknown_origin
 from gve_graph.views.files import read_checkout, save_checkout
 from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
@@ -145,17 +145,17 @@ class Views:
         if not changes:
             return Commit(header.snapshot, self._access.author.revision or 0, [], 0, [], [], None)
 
-        def work(runner: Runner, revision: int) -> Edit[Commit]:
+        def work(runner: Runner, revision: int) -> EditResult[Commit]:
             merged, next_header = edited.merge(runner, policy, moved=revision != header.revision)
             done = changes, merged.operations, merged.layers, merged.warnings
             if not merged.changed:
-                return Edit(Commit(header.snapshot, revision, *done, None), None)
+                return EditResult(Commit(header.snapshot, revision, *done, None), None)
             merged.warnings.extend(_blank_edits(changes))
             checkout = _checkout(runner.chain, replace(next_header, revision=revision + 1))
             counts = Counter(f"{change.kind} {change.subject}" for change in changes)
             summary = ", ".join(f"{what} ×{number}" for what, number in counts.items())
             summary = f"{header.view}: {summary}" if header.view else summary
-            return Edit(Commit(header.snapshot, revision + 1, *done, checkout), summary)
+            return EditResult(Commit(header.snapshot, revision + 1, *done, checkout), summary)
 
         commit = self._access.writer().edit(header.snapshot, "commit", work)
         if commit.checkout and not isinstance(file, bytes) and Path(file).is_file():
@@ -206,7 +206,9 @@ def _blank_edits(changes: Iterable[ViewChange]) -> list[str]:
     ]
 
 
-def _policy(author: str, layer: str | None, markup: str, text: str, old: str | None) -> Policy:
+def _policy(
+    author: str, layer: str | None, markup: str, text: str, old: str | None
+) -> CommitPolicy:
     for given, choices in ((markup, ("beside", "replace")), (text, ("replacement", "variation"))):
         if given not in choices:
             raise InputError(f"there is no policy {cited(given)}", " or ".join(choices))
@@ -217,4 +219,4 @@ def _policy(author: str, layer: str | None, markup: str, text: str, old: str | N
     layer = layer or plain_name(author or "editor")
     if old == layer:
         raise InputError(f"the old and the new markup cannot both go into {layer}", "two names")
-    return Policy(author, layer, markup == "replace", text == "variation", old)
+    return CommitPolicy(author, layer, markup == "replace", text == "variation", old)

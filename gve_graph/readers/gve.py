@@ -14,7 +14,7 @@ from gve_graph.model.errors import GveError, InputError, Location, cited
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import Reading
+from gve_graph.readers.results import ReadResult
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
 _GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup")
@@ -35,7 +35,7 @@ def starts_with_section(text: str) -> bool:
     return first.startswith(":") and first[1:] in PRESET_SECTIONS
 
 
-def read_gve(source: SourceFile) -> Iterator[Reading]:
+def read_gve(source: SourceFile) -> Iterator[ReadResult]:
     sections = _gve_sections(source)
     for section in sections:
         if section.name == "base" and not section.quoted:
@@ -44,7 +44,7 @@ def read_gve(source: SourceFile) -> Iterator[Reading]:
     return _readings(sections, source.path, trim=False)
 
 
-def read_presets(source: SourceFile) -> Iterator[Reading]:
+def read_presets(source: SourceFile) -> Iterator[ReadResult]:
     return _readings(_preset_sections(source), source.path, trim=True)
 
 
@@ -89,7 +89,7 @@ def _outside_sections(where: Location) -> InputError:
     return InputError("this line stands before any section", hint, where)
 
 
-def _readings(sections: list[_Section], path: str, *, trim: bool) -> Iterator[Reading]:
+def _readings(sections: list[_Section], path: str, *, trim: bool) -> Iterator[ReadResult]:
     if not sections:
         hint = "write :base on a line of its own, and the base text below it"
         raise InputError("the file is empty", hint, Location(path))
@@ -104,9 +104,9 @@ def _readings(sections: list[_Section], path: str, *, trim: bool) -> Iterator[Re
         title = ""
         try:
             title = _text(next((s for s in group if s.name == "title"), None), trim)
-            yield Reading(title, _snapshot(group, title, trim))
+            yield ReadResult(title, _snapshot(group, title, trim))
         except GveError as error:
-            yield Reading(title, error)
+            yield ReadResult(title, error)
 
 
 def _snapshot(group: list[_Section], title: str, trim: bool) -> Snapshot:

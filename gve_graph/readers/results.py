@@ -8,7 +8,7 @@ from gve_graph.model.errors import GveError
 from gve_graph.model.snapshot import Snapshot
 
 
-class Reading(NamedTuple):
+class ReadResult(NamedTuple):
     """One snapshot of a file, or why it cannot be read while the file's others can.
 
     `title` names the snapshot only if the file holds several.
@@ -18,5 +18,5 @@ class Reading(NamedTuple):
     result: Snapshot | GveError
 
 
-Reader = Callable[[SourceFile], Iterable[Reading]]
+Reader = Callable[[SourceFile], Iterable[ReadResult]]
 """Raises `InputError` where the whole file is unreadable."""

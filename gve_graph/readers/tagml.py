@@ -5,10 +5,10 @@ from gve_graph.formats.tagml.document import BLANKS, CHECKOUT
 from gve_graph.formats.tagml.document_snapshot import snapshot_from
 from gve_graph.formats.tagml.faults import BARE_BRANCH
 from gve_graph.formats.tagml.parser import parse
-from gve_graph.readers.results import Reading
+from gve_graph.readers.results import ReadResult
 
 
-def read_tagml(source: SourceFile) -> list[Reading]:
+def read_tagml(source: SourceFile) -> list[ReadResult]:
     text = source.text(keep_line_ends=True)
     parsed = parse(
         text,
@@ -27,4 +27,4 @@ def read_tagml(source: SourceFile) -> list[Reading]:
     if text.startswith(f"[!{CHECKOUT}"):
         source.warn("this is a checkout: `gve view commit` merges it into its own snapshot", 1)
     source.notices += parsed.notices
-    return [Reading("", snapshot_from(parsed.document, bare=BARE_BRANCH in parsed.rules))]
+    return [ReadResult("", snapshot_from(parsed.document, bare=BARE_BRANCH in parsed.rules))]

@@ -8,18 +8,18 @@ from gve_graph.files.source_file import SourceFile
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import EXTENSIONS
 from gve_graph.readers.gve import read_presets, starts_with_section
-from gve_graph.readers.results import Reading
+from gve_graph.readers.results import ReadResult
 
 
-def read_text(source: SourceFile) -> Iterable[Reading]:
+def read_text(source: SourceFile) -> Iterable[ReadResult]:
     text = source.text()
     if not text:
         source.warn("the file is empty, and so is the base text")
     source.warn_of_blanks(text)
-    return [Reading("", Snapshot(text))]
+    return [ReadResult("", Snapshot(text))]
 
 
-def read_txt(source: SourceFile) -> Iterable[Reading]:
+def read_txt(source: SourceFile) -> Iterable[ReadResult]:
     is_presets = starts_with_section(decode(source.content, source.path, source.encoding))
     return read_presets(source) if is_presets else read_text(source)
 

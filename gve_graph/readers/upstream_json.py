@@ -12,17 +12,17 @@ from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import Reading
+from gve_graph.readers.results import ReadResult
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
 _NODE_KEYS = frozenset({"id", "index", "data", "label"})
 
 
-def read_json(source: SourceFile) -> Iterator[Reading]:
+def read_json(source: SourceFile) -> Iterator[ReadResult]:
     text = source.text()
     if not text.strip():
         raise InputError("the file is empty", _SHAPE, Location(source.path))
-    yield Reading("", snapshot_of(parse_json(text, Location(source.path)), source.path))
+    yield ReadResult("", snapshot_of(parse_json(text, Location(source.path)), source.path))
 
 
 def snapshot_of(document: Any, path: str) -> Snapshot:

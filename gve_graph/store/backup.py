@@ -29,7 +29,7 @@ from gve_graph.settings import Author
 from gve_graph.store.access_tokens import read_tokens
 from gve_graph.store.cached_snapshots import fill
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
-from gve_graph.store.changes import Change
+from gve_graph.store.changes import PendingChange
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.database import Database
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
@@ -148,7 +148,7 @@ def restore(connect: Callable[[], Database], path: Path, author: Author, count: 
             for batch in weighed_batches(
                 group, lambda r: r.compiled.size, ELEMENTS_PER_TRANSACTION
             ):
-                change = Change[None](database.connection, author)
+                change = PendingChange[None](database.connection, author)
                 change.commit(partial(_store, change, corpus, batch))
                 stored += len(batch)
                 count("Storing", stored, done)
@@ -158,7 +158,7 @@ def restore(connect: Callable[[], Database], path: Path, author: Author, count: 
 
 @collector_paused()
 def _store(
-    change: Change[None], corpus: str, batch: list[_Restored], transaction: Transaction
+    change: PendingChange[None], corpus: str, batch: list[_Restored], transaction: Transaction
 ) -> None:
     present = {
         row["id"] for row in run(transaction, "read/tokens", ids=[r.compiled.id for r in batch])

@@ -25,7 +25,7 @@ _KEPT_SEGMENTS = 500_000
 
 
 @dataclass(slots=True)
-class Mirror:
+class CachedSnapshot:
     """It matches the graph as long as `token` is that of the snapshot's last change."""
 
     runner: Runner
@@ -34,7 +34,7 @@ class Mirror:
 
     @classmethod
     @collector_paused()
-    def read(cls, transaction: Transaction, snapshot_id: str, token: int) -> "Mirror":
+    def read(cls, transaction: Transaction, snapshot_id: str, token: int) -> "CachedSnapshot":
         """Run the stored recipe again. That gives the stored links, and reads far less."""
         rows = run(transaction, "read/recipe", id=snapshot_id)
         if not rows:
@@ -140,23 +140,23 @@ def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:
     return [result["created"] for result in results]
 
 
-class Mirrors:
-    """The mirrors last used. One that is taken out belongs to its taker alone."""
+class SnapshotCache:
+    """The snapshots last used. One that is taken out belongs to its taker alone."""
 
     def __init__(self) -> None:
-        self._mirrors: OrderedDict[str, Mirror] = OrderedDict()
+        self._cache: OrderedDict[str, CachedSnapshot] = OrderedDict()
         self._lock = threading.Lock()
 
-    def take(self, snapshot_id: str) -> Mirror | None:
+    def take(self, snapshot_id: str) -> CachedSnapshot | None:
         with self._lock:
-            return self._mirrors.pop(snapshot_id, None)
+            return self._cache.pop(snapshot_id, None)
 
-    def keep(self, snapshot_id: str, mirror: Mirror) -> None:
+    def keep(self, snapshot_id: str, cached: CachedSnapshot) -> None:
         with self._lock:
-            mirrors = self._mirrors
-            mirrors[snapshot_id] = mirror
-            while len(mirrors) > 1 and (
-                len(mirrors) > _KEPT
-                or sum(len(kept.elements.segments) for kept in mirrors.values()) > _KEPT_SEGMENTS
+            cache = self._cache
+            cache[snapshot_id] = cached
+            while len(cache) > 1 and (
+                len(cache) > _KEPT
+                or sum(len(kept.elements.segments) for kept in cache.values()) > _KEPT_SEGMENTS
             ):
-                mirrors.popitem(last=False)
+                cache.popitem(last=False)

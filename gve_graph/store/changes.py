@@ -22,7 +22,7 @@ class DoneAlreadyError(Exception):
     """Rolls back a retry whose earlier attempt turns out to be committed."""
 
 
-class Change(Generic[_Result]):
+class PendingChange(Generic[_Result]):
     """It leaves a random token on the snapshots, by which a retry knows that it is done."""
 
     def __init__(self, connection: Connection, author: Author) -> None:

@@ -11,7 +11,7 @@ from gve_graph.store.connection import Connection, Progress, run
 from gve_graph.store.schema import Schema
 
 if TYPE_CHECKING:
-    from gve_graph.store.cached_snapshots import Mirrors
+    from gve_graph.store.cached_snapshots import SnapshotCache
     from gve_graph.store.queries.workers import QueryWorkers
     from gve_graph.store.writing import Writer
 
@@ -31,13 +31,13 @@ class Database:
         """Imported on first use: a command that only reads never loads the model."""
         from gve_graph.store.writing import Writer
 
-        return Writer(self.connection, self.schema, self._settings, self._mirrors, author)
+        return Writer(self.connection, self.schema, self._settings, self._cache, author)
 
     @cached_property
-    def _mirrors(self) -> "Mirrors":
-        from gve_graph.store.cached_snapshots import Mirrors
+    def _cache(self) -> "SnapshotCache":
+        from gve_graph.store.cached_snapshots import SnapshotCache
 
-        return Mirrors()
+        return SnapshotCache()
 
     @cached_property
     def query_workers(self) -> "QueryWorkers":

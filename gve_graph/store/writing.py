@@ -14,9 +14,9 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history
-from gve_graph.store.cached_snapshots import Mirror, Mirrors, fill
+from gve_graph.store.cached_snapshots import CachedSnapshot, SnapshotCache, fill
 from gve_graph.store.chains import assemble, fetch_rows
-from gve_graph.store.changes import Change, DoneAlreadyError, removed_meanwhile
+from gve_graph.store.changes import DoneAlreadyError, PendingChange, removed_meanwhile
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
 from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot, weight
@@ -28,7 +28,7 @@ _OPERATIONS_PER_REMOVAL = 3_000
 _Result = TypeVar("_Result")
 
 
-class Edit(NamedTuple, Generic[_Result]):
+class EditResult(NamedTuple, Generic[_Result]):
     """What an edit gives its caller, and its line in the history: none if it changed nothing."""
 
     result: _Result
@@ -45,14 +45,14 @@ class Writer:
         connection: Connection,
         schema: Schema,
         settings: Settings,
-        mirrors: Mirrors,
+        cache: SnapshotCache,
         author: Author,
     ) -> None:
         self._connection = connection
         self._schema = schema
         self._settings = settings
         self._max_links = settings.max_links
-        self._mirrors = mirrors
+        self._cache = cache
         self._author = author
         self.revisions: dict[str, int] = {}
         """Those of the snapshots that this writer has loaded."""
@@ -61,9 +61,9 @@ class Writer:
     def load(
         self, corpus: str, batch: Sequence[Compiled], *, replace: bool, runner: Runner | None = None
     ) -> None:
-        """Store all of the batch or none. The `runner` of a batch of one is kept as its mirror."""
+        """Store all of the batch or none. The `runner` of a batch of one goes into the cache."""
         self._schema.prepare()
-        change = Change[None](self._connection, self._author)
+        change = PendingChange[None](self._connection, self._author)
         ids = sorted(compiled.id for compiled in batch)
 
         def work(transaction: Transaction) -> None:
@@ -84,13 +84,13 @@ class Writer:
                     entries = [(c.id, c.source, back.get(c.id)) for c in chosen]
                     change.record(transaction, action, entries)
             if runner is not None:
-                mirrors[:] = [Mirror(runner, elements[0], change.token)]
+                cache[:] = [CachedSnapshot(runner, elements[0], change.token)]
 
-        mirrors: list[Mirror] = []
+        cache: list[CachedSnapshot] = []
         change.commit(work)
         self.revisions |= change.revisions
-        for mirror in mirrors:
-            self._mirrors.keep(batch[0].id, mirror)
+        for cached in cache:
+            self._cache.keep(batch[0].id, cached)
 
     def store(self, snapshot_id: str, snapshot: Snapshot, source: str, *, replace: bool) -> Chain:
         """Run one snapshot and load it. `source` says in the history where it came from."""
@@ -105,7 +105,7 @@ class Writer:
     ) -> list[Revised]:
         """Append all of the operations or none. They are asked for under the lock."""
 
-        def work(runner: Runner, _: int) -> Edit[list[Revised]]:
+        def work(runner: Runner, _: int) -> EditResult[list[Revised]]:
             made: list[Revised] = []
             try:
                 for operation in operations(runner):
@@ -115,22 +115,22 @@ class Writer:
                     runner.undo()
                 raise
             lines = [format_operation(v.step.operation, details=False) for v in made[:20]]
-            return Edit(made, "; ".join(lines) or None)
+            return EditResult(made, "; ".join(lines) or None)
 
         return self._edit(snapshot_id, "apply", work, recovers=True)
 
     def undo(self, snapshot_id: str) -> Revised:
-        def work(runner: Runner, _: int) -> Edit[Revised]:
+        def work(runner: Runner, _: int) -> EditResult[Revised]:
             if not runner.chain.revised:
                 hint = f"`gve remove {snapshot_id}` removes the snapshot itself"
                 raise ConflictError(f"{snapshot_id} has no operation to undo", hint)
             version = runner.chain.revised[-1]
-            return Edit(version, format_operation(version.step.operation, details=False))
+            return EditResult(version, format_operation(version.step.operation, details=False))
 
         return self._edit(snapshot_id, "undo", work, recovers=True)
 
     def edit(
-        self, snapshot_id: str, action: str, work: Callable[[Runner, int], Edit[_Result]]
+        self, snapshot_id: str, action: str, work: Callable[[Runner, int], EditResult[_Result]]
     ) -> _Result:
         """Let `work` append operations, and add and remove markup: all of that or nothing.
 
@@ -142,12 +142,12 @@ class Writer:
         self,
         snapshot_id: str,
         action: str,
-        work: Callable[[Runner, int], Edit[_Result]],
+        work: Callable[[Runner, int], EditResult[_Result]],
         *,
         recovers: bool,
     ) -> _Result:
         """`recovers` promises that work which raises has left the runner as it was."""
-        change = Change[_Result](self._connection, self._author)
+        change = PendingChange[_Result](self._connection, self._author)
         unchanged: list[_Result] = []
 
         def locked(transaction: Transaction) -> _Result:
@@ -155,17 +155,17 @@ class Writer:
             if not rows:
                 raise missing_snapshot(transaction, snapshot_id)
             last, revision = rows[0]["writes"][-1], rows[0]["revision"] - 1
-            mirror = self._mirrors.take(snapshot_id)
-            if not mirror or (mirror.token, mirror.elements.snapshot) != (last, rows[0]["element"]):
-                mirror = Mirror.read(transaction, snapshot_id, last)
-            runner = mirror.runner
+            cached = self._cache.take(snapshot_id)
+            if not cached or (cached.token, cached.elements.snapshot) != (last, rows[0]["element"]):
+                cached = CachedSnapshot.read(transaction, snapshot_id, last)
+            runner = cached.runner
             runner.max_links, runner.marker.earlier = self._max_links, {}
             count, scheme = len(runner.chain.revised), runner.chain.marking.scheme.copy()
             try:
                 result, summary = work(runner, revision)
             except GveError:
                 if recovers:
-                    self._mirrors.keep(snapshot_id, mirror)
+                    self._cache.keep(snapshot_id, cached)
                 raise
             if self._settings.limits and len(runner.chain.revised) > count:
                 longest = max(version.length for version in runner.chain.revised[count:])
@@ -178,14 +178,14 @@ class Writer:
             if action == "undo":
                 step = runner.chain.revised[-1].step
                 undone = format_operation(replace(step.operation, id=step.id))
-                mirror.undo(transaction)
+                cached.undo(transaction)
             else:
-                mirror.store(transaction)
+                cached.store(transaction)
             back = history.way_back(runner, count, scheme, undone)
             change.record(transaction, action, [(snapshot_id, summary, back)])
             # Kept before the commit, for the next thread. If that fails, the token will not match.
-            mirror.token = change.token
-            self._mirrors.keep(snapshot_id, mirror)
+            cached.token = change.token
+            self._cache.keep(snapshot_id, cached)
             return result
 
         try:
@@ -217,7 +217,7 @@ class Writer:
         summary: str,
         make: Callable[[Transaction, Chain, int, bool], Runner],
     ) -> Chain:
-        change = Change[Chain](self._connection, self._author)
+        change = PendingChange[Chain](self._connection, self._author)
 
         def work(transaction: Transaction) -> Chain:
             locked = change.lock(transaction, [snapshot_id])
@@ -251,7 +251,7 @@ class Writer:
 
     def _remove(self, ids: Sequence[str]) -> list[str]:
         """Remove the snapshots together. Returns those that existed."""
-        change = Change[list[str]](self._connection, self._author)
+        change = PendingChange[list[str]](self._connection, self._author)
         seen: dict[str, int] = {}
 
         def work(transaction: Transaction) -> list[str]:
@@ -266,7 +266,7 @@ class Writer:
             return list(seen)
 
         for snapshot_id in ids:
-            self._mirrors.take(snapshot_id)
+            self._cache.take(snapshot_id)
         return change.commit(work)
 
 

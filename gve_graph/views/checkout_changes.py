@@ -14,7 +14,7 @@ from gve_graph.formats.tagml.document import Document, Mark, Range, with_signs
 from gve_graph.formats.tagml.lifetimes import union
 from gve_graph.formats.tagml.spelling import Speller, comment
 from gve_graph.formats.tagml.tag_order import is_comment
-from gve_graph.views.text_edits import Edit, Shift, text_edits
+from gve_graph.views.text_edits import Shift, TextEdit, text_edits
 
 Kind = Literal["add", "delete", "replace", "split", "join"]
 _EXCERPT = 60
@@ -43,7 +43,7 @@ class Difference:
 
     old: Document
     new: Document
-    edits: list[Edit]
+    edits: list[TextEdit]
     kept: list[tuple[Mark, Mark]]
     changes: list[MarkChange]
 
@@ -127,7 +127,7 @@ def _drop(left: list[list[Mark]], taken: set[Mark]) -> None:
     left[:] = [[mark for mark in side if mark not in taken] for side in left]
 
 
-class Lines:
+class LineNumbers:
     """The line of the file that has an offset of its document's text."""
 
     def __init__(self, source: str, start: int, document: Document) -> None:
@@ -144,7 +144,7 @@ class Lines:
         return self.of_tag(at) + passed
 
 
-def report(difference: Difference, lines: Lines) -> list[ViewChange]:
+def report(difference: Difference, lines: LineNumbers) -> list[ViewChange]:
     old, new = difference.old, difference.new
     found = [ViewChange("add", "directive", "", line, 2) for line in _new_directives(old, new)]
     for start, end, new_start, new_end in difference.edits:

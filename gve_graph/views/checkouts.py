@@ -10,7 +10,7 @@ from gve_graph.collate.subsequence import common_runs
 from gve_graph.files.json_text import parse_json
 from gve_graph.formats.tagml.chain_layout import layout_of
 from gve_graph.formats.tagml.document import CHECKOUT
-from gve_graph.formats.tagml.layout_document import Shown, show
+from gve_graph.formats.tagml.layout_document import LayoutDocument, show
 from gve_graph.formats.tagml.spelling import comment
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.formats.tagml.writer import Written, write
@@ -74,12 +74,12 @@ def checksum(body: str) -> str:
     return hashlib.sha256(plain.rstrip("\r\n").encode()).hexdigest()[:16]
 
 
-def shown_for(chain: Chain, version: Version | None) -> Shown:
+def shown_for(chain: Chain, version: Version | None) -> LayoutDocument:
     """With all of its markup."""
     return show(layout_of(chain, branching=version not in (None, chain.versions[-1])), version)
 
 
-def body_of(shown: Shown, header: Header) -> Written:
+def body_of(shown: LayoutDocument, header: Header) -> Written:
     view = Filter.of(header.definition, header.layers)
     marks = [m for m in shown.document.marks if is_comment(m) or view.shows(m.name, m.layers)]
     return write(replace(shown.document, marks=marks))

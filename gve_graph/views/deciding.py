@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 from gve_graph.formats.tagml.document import Mark
-from gve_graph.formats.tagml.layout_document import PART_OF, Shown
+from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.stated_markup import ID
 from gve_graph.views.layering import assign_layers, is_own
@@ -14,7 +14,7 @@ from gve_graph.views.text_edits import Shift
 
 
 @dataclass(frozen=True, slots=True)
-class Policy:
+class CommitPolicy:
     author: str
     layer: str
     replace_markup: bool = False
@@ -38,7 +38,7 @@ class Decision:
     warnings: list[str] = field(default_factory=list)
 
 
-def decide(plan: Plan, master: Shown, policy: Policy) -> Decision:
+def decide(plan: Plan, master: LayoutDocument, policy: CommitPolicy) -> Decision:
     decision, numbers = Decision(), plan.numbers
     asking: list[Mark] = []
     own: list[Mark] = []
@@ -82,7 +82,7 @@ def _whole(mark: Mark) -> Mark:
     return replace(mark, annotations={k: v for k, v in mark.annotations.items() if k != PART_OF})
 
 
-def _present(plan: Plan, master: Shown, decision: Decision) -> list[Mark]:
+def _present(plan: Plan, master: LayoutDocument, decision: Decision) -> list[Mark]:
     """The markup that stays, on the merged text."""
     shift, stated = Shift(plan.edits, plan.document.text), dict(decision.kept)
     return [

@@ -7,10 +7,10 @@ from gve_graph.model.chain.chain import Chain, Version, lineage
 from gve_graph.model.errors import ConflictError, Location, cited
 from gve_graph.model.run.runner import Runner
 from gve_graph.views import checkouts
-from gve_graph.views.checkout_changes import Lines, compare, report
+from gve_graph.views.checkout_changes import LineNumbers, compare, report
 from gve_graph.views.checkouts import Header
-from gve_graph.views.deciding import Policy
-from gve_graph.views.merging import Merged, merge
+from gve_graph.views.deciding import CommitPolicy
+from gve_graph.views.merging import MergeResult, merge
 from gve_graph.views.rebasing import rebase
 
 
@@ -30,10 +30,12 @@ class Edited:
         new = parse(source, path, allow_bare_branches=True, start=start).document
         self._origins = dict(zip(old.marks, original.marks, strict=True))
         self._difference = compare(old, new, self._base.document)
-        self._lines = Lines(source, start, new)
+        self._lines = LineNumbers(source, start, new)
         self.changes = report(self._difference, self._lines)
 
-    def merge(self, runner: Runner, policy: Policy, *, moved: bool) -> tuple[Merged, Header]:
+    def merge(
+        self, runner: Runner, policy: CommitPolicy, *, moved: bool
+    ) -> tuple[MergeResult, Header]:
         """Also gives the header for the file's next checkout, but for its revision."""
         chain = runner.chain
         version, latest = self._version_in(chain), chain.versions[-1]

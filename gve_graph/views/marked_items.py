@@ -14,12 +14,12 @@ from gve_graph.formats.tagml.layout import (
     Variation,
     variations_in,
 )
-from gve_graph.formats.tagml.layout_document import Shown
+from gve_graph.formats.tagml.layout_document import LayoutDocument
 from gve_graph.formats.tagml.lifetimes import holds
 
 
 @dataclass(slots=True, eq=False)
-class Strand:
+class MarkedItem:
     """`at` and `size` are in the text that the editor sees; what they do not see has no size.
 
     `keys` is the markup on a cell or around a variation. Unseen text that `leans` was replaced by
@@ -50,29 +50,35 @@ class Strand:
         return isinstance(self.item, Cell) and not self.item.gone
 
 
-def strands_of(shown: Shown) -> list[Strand]:
-    layout, strands = shown.layout, []
+def marked_items_of(shown: LayoutDocument) -> list[MarkedItem]:
+    layout, marked_items = shown.layout, []
     for item, start, end in zip(layout.items, shown.offsets, shown.offsets[1:], strict=False):
-        strand = Strand(replace(item), start, end - start)
+        marked = MarkedItem(replace(item), start, end - start)
         if isinstance(item, Cell):
-            strand.keys, strand.leans = layout.markup_on(item), item.gone == REPLACED
-            strand.live = holds(layout.lifetime(item), shown.head.layer)
+            marked.keys, marked.leans = layout.markup_on(item), item.gone == REPLACED
+            marked.live = holds(layout.lifetime(item), shown.head.layer)
         elif isinstance(item, Sign):
-            strand.keys = set(item.holders)
-        strands.append(strand)
-    live, text = Tally(s.live for s in strands), Tally(s.is_text for s in strands)
-    for variation in set(variations_of(strands).values()):
+            marked.keys = set(item.holders)
+        marked_items.append(marked)
+    live, text = (
+        RangeCounter(s.live for s in marked_items),
+        RangeCounter(s.is_text for s in marked_items),
+    )
+    for variation in set(variations_of(marked_items).values()):
         taken, _ = max(variation.branches, key=lambda b: (live.any(*b), not text.any(*b), b))
-        strands[taken].live = True
-    return strands
+        marked_items[taken].live = True
+    return marked_items
 
 
-def items_of(strands: list[Strand], renumbered: Mapping[int, int]) -> Iterator[Item]:
+def items_of(marked_items: list[MarkedItem], renumbered: Mapping[int, int]) -> Iterator[Item]:
     """The layout to store. A variation with text in fewer than two branches notes its holders."""
-    variations = variations_of(strands)
-    text, cells = Tally(s.is_text for s in strands), Tally(bool(s.cell) for s in strands)
-    for position, strand in enumerate(strands):
-        item = strand.item
+    variations = variations_of(marked_items)
+    text, cells = (
+        RangeCounter(s.is_text for s in marked_items),
+        RangeCounter(bool(s.cell) for s in marked_items),
+    )
+    for position, marked in enumerate(marked_items):
+        item = marked.item
         if isinstance(item, Point):
             inside = tuple(renumbered.get(number, number) for number in item.inside)
             item = Point(max(renumbered.get(item.number, item.number), 0), inside, item.comment)
@@ -80,17 +86,19 @@ def items_of(strands: list[Strand], renumbered: Mapping[int, int]) -> Iterator[I
             branches, holders = list(variations[position].branches), set[int]()
             if sum(text.any(*branch) for branch in branches) < 2:
                 ends = [found[0] for branch in branches if (found := cells.ends(*branch))]
-                around = set.intersection(*(strands[n].keys for n in ends)) if ends[1:] else set()
-                holders = {renumbered.get(number, number) for number in strand.keys | around}
+                around = (
+                    set.intersection(*(marked_items[n].keys for n in ends)) if ends[1:] else set()
+                )
+                holders = {renumbered.get(number, number) for number in marked.keys | around}
             item = Sign(FORK, item.version, tuple(sorted(holders)))
         yield item
 
 
-def variations_of(strands: Sequence[Strand]) -> dict[int, Variation]:
-    return variations_in([strand.item for strand in strands])
+def variations_of(marked_items: Sequence[MarkedItem]) -> dict[int, Variation]:
+    return variations_in([marked.item for marked in marked_items])
 
 
-class Tally:
+class RangeCounter:
     """Answers whether any position in a range has a property."""
 
     def __init__(self, flags: Iterable[bool]) -> None:
@@ -104,63 +112,63 @@ class Tally:
         return (self._positions[first], self._positions[last]) if first <= last else None
 
 
-def cut(strands: Iterable[Strand], offsets: Iterable[int]) -> Iterator[Strand]:
+def cut(marked_items: Iterable[MarkedItem], offsets: Iterable[int]) -> Iterator[MarkedItem]:
     ordered = sorted(set(offsets))
-    for strand in strands:
-        at, end = strand.at, strand.at + strand.size
+    for marked in marked_items:
+        at, end = marked.at, marked.at + marked.size
         inner = ordered[bisect_right(ordered, at) : bisect_left(ordered, end)]
-        if not inner or not isinstance(strand.item, Cell):
-            yield strand
+        if not inner or not isinstance(marked.item, Cell):
+            yield marked
             continue
         for start, stop in zip([at, *inner], [*inner, end], strict=True):
-            part = strand.item.part(start - at, stop - at)
-            yield replace(strand, item=part, at=start, size=stop - start, keys=set(strand.keys))
+            part = marked.item.part(start - at, stop - at)
+            yield replace(marked, item=part, at=start, size=stop - start, keys=set(marked.keys))
 
 
-class Finder:
-    """Finds the cells and variations that markup covers, among strands cut at its edges."""
+class CoveredItems:
+    """Finds the cells and variations that markup covers, among items cut at its edges."""
 
-    def __init__(self, strands: Iterable[Strand]) -> None:
-        self._strands = [strand for strand in strands if strand.cell or strand.sign == FORK]
-        self._offsets = [strand.at for strand in self._strands]
+    def __init__(self, marked_items: Iterable[MarkedItem]) -> None:
+        self._items = [marked for marked in marked_items if marked.cell or marked.sign == FORK]
+        self._offsets = [marked.at for marked in self._items]
 
-    def within(self, ranges: Iterable[Range]) -> Iterator[Strand]:
+    def within(self, ranges: Iterable[Range]) -> Iterator[MarkedItem]:
         offsets = self._offsets
         for start, end in ranges:
-            for strand in self._strands[bisect_left(offsets, start) : bisect_left(offsets, end)]:
-                if strand.size or strand.leans or strand.at > start:
-                    yield strand
+            for marked in self._items[bisect_left(offsets, start) : bisect_left(offsets, end)]:
+                if marked.size or marked.leans or marked.at > start:
+                    yield marked
 
 
-class Gaps:
+class InsertionPoints:
     """Finds the position at which something is put at an offset: right after what is seen."""
 
-    def __init__(self, strands: Sequence[Strand]) -> None:
-        self._strands = strands
-        self._variations = variations_of(strands)
-        self._after = {s.at + s.size: n + 1 for n, s in enumerate(strands) if s.size}
+    def __init__(self, marked_items: Sequence[MarkedItem]) -> None:
+        self._items = marked_items
+        self._variations = variations_of(marked_items)
+        self._after = {s.at + s.size: n + 1 for n, s in enumerate(marked_items) if s.size}
 
     def at(self, offset: int) -> int:
         """At the end of a branch whose signs are not seen, that is after its variation."""
-        strands = self._strands
+        marked_items = self._items
         position = probe = self._after.get(offset, 0)
-        while probe < len(strands) and not (strand := strands[probe]).size:
-            if strand.sign == FORK or strand.is_text:
+        while probe < len(marked_items) and not (marked := marked_items[probe]).size:
+            if marked.sign == FORK or marked.is_text:
                 break
-            if strand.sign:
+            if marked.sign:
                 position = probe = self._variations[probe].signs[-1] + 1
             else:
                 probe += 1
         return position
 
 
-def enclosing(strands: Sequence[Strand]) -> list[int]:
+def enclosing(marked_items: Sequence[MarkedItem]) -> list[int]:
     """For each position, that of the sign which opens its branch, or -1."""
     found, stack = [], [-1]
-    for position, strand in enumerate(strands):
-        if strand.sign and strand.sign != FORK:
+    for position, marked in enumerate(marked_items):
+        if marked.sign and marked.sign != FORK:
             stack.pop()
         found.append(stack[-1])
-        if strand.sign and strand.sign != JOIN:
+        if marked.sign and marked.sign != JOIN:
             stack.append(position)
     return found

@@ -19,36 +19,36 @@ from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Cover
-from gve_graph.views.marked_items import Strand, enclosing, variations_of
+from gve_graph.views.marked_items import MarkedItem, enclosing, variations_of
 
 
-class Coverage:
+class MarkupWriter:
     """After the operations. It changes only the layers after `before`, as an operation would."""
 
-    def __init__(self, runner: Runner, strands: list[Strand], before: int) -> None:
+    def __init__(self, runner: Runner, marked_items: list[MarkedItem], before: int) -> None:
         self._chain = chain = runner.chain
         self._covers = chain.marking.covers
         self._before = before
-        self._cells = [(strand, cell) for strand in strands if (cell := strand.cell)]
+        self._cells = [(marked, cell) for marked in marked_items if (cell := marked.cell)]
         for _, cell in self._cells:
             holder = runner.cursor.holder(cell.first)
             if holder and holder.first < cell.first:
                 runner.cursor.split(holder, cell.first - holder.first)
         known = lifetimes(chain)
         self._lives = [(c.first, known[chain.segments[c.first], c.layer]) for _, c in self._cells]
-        self._passed = list(accumulate((bool(strand.cell) for strand in strands), initial=0))
-        self._next = next_cells([strand.item for strand in strands])
-        self._openers, self._variations = enclosing(strands), variations_of(strands)
+        self._passed = list(accumulate((bool(marked.cell) for marked in marked_items), initial=0))
+        self._next = next_cells([marked.item for marked in marked_items])
+        self._openers, self._variations = enclosing(marked_items), variations_of(marked_items)
         self._branches: dict[int, Layers] = {-1: ALWAYS}
 
     def cover_new_text(self) -> None:
         """Following the operations gave it a first guess. Markup that has text is not empty."""
         covers = self._covers
         grown: dict[int, Layers] = defaultdict(list)
-        for (strand, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
+        for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
             if cell.layer <= self._before:
                 continue
-            keys = {key for key in strand.keys if key in self._chain.marking.items}
+            keys = {key for key in marked.keys if key in self._chain.marking.items}
             for segment in self._segments(cell):
                 for key in keys | {key for key in covers.table.get(segment, ()) if key > 0}:
                     covers.put(segment, key, _bounds(layers) if key in keys else [])
@@ -81,8 +81,8 @@ class Coverage:
     def of_text(self, numbers: Container[int]) -> dict[int, list[Cover]]:
         """A segment that was moved is in two cells, whose layers join."""
         spans: dict[tuple[int, Segment], Layers] = defaultdict(list)
-        for (strand, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
-            for number in filter(numbers.__contains__, strand.keys):
+        for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
+            for number in filter(numbers.__contains__, marked.keys):
                 for segment in self._segments(cell):
                     spans[number, segment] += layers
         found: dict[int, list[Cover]] = defaultdict(list)

@@ -10,15 +10,22 @@ from gve_graph.formats.tagml.document import SIGN, Mark
 from gve_graph.formats.tagml.document_snapshot import markup_from
 from gve_graph.formats.tagml.empty_markup import ancestors
 from gve_graph.formats.tagml.layout import Point
-from gve_graph.formats.tagml.layout_document import Shown
+from gve_graph.formats.tagml.layout_document import LayoutDocument
 from gve_graph.formats.tagml.standalone import READING
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import cited
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import Placed, Recorded, Scheme, Seen
-from gve_graph.views.deciding import Policy, decide
-from gve_graph.views.marked_items import Finder, Gaps, Strand, cut, items_of, strands_of
-from gve_graph.views.markup_writing import Coverage
+from gve_graph.views.deciding import CommitPolicy, decide
+from gve_graph.views.marked_items import (
+    CoveredItems,
+    InsertionPoints,
+    MarkedItem,
+    cut,
+    items_of,
+    marked_items_of,
+)
+from gve_graph.views.markup_writing import MarkupWriter
 from gve_graph.views.rebasing import Plan
 from gve_graph.views.splicing import Splicer, Variant
 from gve_graph.views.versions import run_operations, taken_branches
@@ -27,7 +34,7 @@ _WARNINGS_SHOWN = 10
 
 
 @dataclass(slots=True)
-class Merged:
+class MergeResult:
     """`layers` are those that got new markup."""
 
     changed: bool
@@ -36,13 +43,15 @@ class Merged:
     warnings: list[str]
 
 
-def merge(runner: Runner, master: Shown, plan: Plan, policy: Policy) -> Merged:
+def merge(runner: Runner, master: LayoutDocument, plan: Plan, policy: CommitPolicy) -> MergeResult:
     """`master` shows the runner's chain."""
     return _Merge(runner, master, plan, policy).run()
 
 
 class _Merge:
-    def __init__(self, runner: Runner, master: Shown, plan: Plan, policy: Policy) -> None:
+    def __init__(
+        self, runner: Runner, master: LayoutDocument, plan: Plan, policy: CommitPolicy
+    ) -> None:
         self._runner = runner
         self._chain = chain = runner.chain
         self._master = master
@@ -62,81 +71,83 @@ class _Merge:
         self._skipped = layout.optional_markup(chain)
         self._moved: set[int] = set()
 
-    def run(self) -> Merged:
+    def run(self) -> MergeResult:
         decision, runner = self._decision, self._runner
-        strands = strands_of(self._master)
+        marked_items = marked_items_of(self._master)
         self._skipped -= {
-            key for strand in strands if strand.cell and strand.live for key in strand.keys
+            key for marked in marked_items if marked.cell and marked.live for key in marked.keys
         }
-        for strand, taken in zip(strands, taken_branches(strands), strict=True):
-            strand.was_read = taken and self._skipped.isdisjoint(strand.keys)
-        had_text = _on_text(strands)
-        strands = self._edited(strands)
-        emptied = had_text - _on_text(strands)
+        for marked, taken in zip(marked_items, taken_branches(marked_items), strict=True):
+            marked.was_read = taken and self._skipped.isdisjoint(marked.keys)
+        had_text = _on_text(marked_items)
+        marked_items = self._edited(marked_items)
+        emptied = had_text - _on_text(marked_items)
         withdrawn = (emptied & decision.deleted) - decision.superseded
         removed = decision.removed - withdrawn
-        strands = self._with_points(strands, emptied - withdrawn - removed)
+        marked_items = self._with_points(marked_items, emptied - withdrawn - removed)
         warnings = [*decision.warnings, *self._warnings(emptied, withdrawn)]
         runner.marker.remove(sorted(number for number in removed if number > 0))
         head, skipped = self._master.head, self._skipped - removed
-        strands = run_operations(runner, head, strands, skipped, self._policy.author)
+        marked_items = run_operations(runner, head, marked_items, skipped, self._policy.author)
         operations = self._chain.versions[-1].layer - self._latest.layer
-        self._mark(strands, withdrawn, operations)
+        self._mark(marked_items, withdrawn, operations)
         plan = self._plan
         changed = any([plan.edits, plan.namespaces, plan.schemas, decision.added, removed])
-        self._store_layout(strands)
+        self._store_layout(marked_items)
         layers = dict.fromkeys(layer for mark in self._new.values() for layer in mark.layers)
-        return Merged(changed, operations, list(layers), warnings)
+        return MergeResult(changed, operations, list(layers), warnings)
 
-    def _edited(self, strands: list[Strand]) -> list[Strand]:
-        """The strands of the merged text, each with the markup that it is to have."""
+    def _edited(self, marked_items: list[MarkedItem]) -> list[MarkedItem]:
+        """The items of the merged text, each with the markup that it is to have."""
         decision, text = self._decision, self._plan.document.text
-        comments = [s.item for s in strands if isinstance(s.item, Point) and not s.item.number]
+        comments = [s.item for s in marked_items if isinstance(s.item, Point) and not s.item.number]
         for number, comment in enumerate(comments, 1):
             comment.number = -number  # As its mark has it, until it is stored.
         stated = {number for number, _ in decision.kept} | decision.removed
         splicer = Splicer(text, stated, as_variation=self._policy.as_variation)
-        strands = splicer.splice(strands, self._plan.edits)
+        marked_items = splicer.splice(marked_items, self._plan.edits)
         for variant in splicer.variants:
             self._name_origins(variant)
         kept = [(number, mark) for number, mark in decision.kept if number > 0]
         marks = [*decision.added, *(mark for _, mark in decision.kept)]
-        strands = list(cut(strands, (at for mark in marks for part in mark.ranges for at in part)))
-        typed = Finder(strand for strand in strands if strand.edited and strand.size)
+        marked_items = list(
+            cut(marked_items, (at for mark in marks for part in mark.ranges for at in part))
+        )
+        typed = CoveredItems(marked for marked in marked_items if marked.edited and marked.size)
         for number, mark in kept:
-            for strand in typed.within(mark.ranges):
-                strand.keys.add(number)
-        everything = Finder(strands)
+            for marked in typed.within(mark.ranges):
+                marked.keys.add(number)
+        everything = CoveredItems(marked_items)
         for mark in decision.added:
             number = self._numbers.get(mark.number, 0)
             self._skipped |= {number} if mark.optional else set()
-            for strand in everything.within(mark.ranges):
-                strand.keys.add(number)
-        return strands
+            for marked in everything.within(mark.ranges):
+                marked.keys.add(number)
+        return marked_items
 
     def _name_origins(self, variant: Variant) -> None:
         """A pure addition or deletion becomes optional markup."""
         author, alone = self._policy.author, not (variant.old and variant.new)
         origin = {"version": self._master.head.tag} | ({"omittedBy": author} if alone else {})
-        for strands, annotations in ((variant.old, origin), (variant.new, {"by": author})):
-            if strands:
+        for marked_items, annotations in ((variant.old, origin), (variant.new, {"by": author})):
+            if marked_items:
                 number = next(self._free)
                 self._new[number] = Mark(0, READING, (self._policy.layer,), annotations)
                 self._new[number].optional = alone
-                self._skipped |= {number} if alone and strands is variant.old else set()
-                for strand in strands:
-                    strand.keys.add(number)
+                self._skipped |= {number} if alone and marked_items is variant.old else set()
+                for marked in marked_items:
+                    marked.keys.add(number)
 
-    def _with_points(self, strands: list[Strand], emptied: set[int]) -> list[Strand]:
+    def _with_points(self, marked_items: list[MarkedItem], emptied: set[int]) -> list[MarkedItem]:
         """Empty markup stands where the file has it; if hidden, where it or its text was."""
-        decision, with_text = self._decision, _on_text(strands)
+        decision, with_text = self._decision, _on_text(marked_items)
         added = [(self._numbers.get(mark.number, 0), mark) for mark in decision.added]
         stated = [(n, mark) for n, mark in decision.kept + added if n not in with_text]
         crowded = {mark.start for number, mark in added if number not in with_text}
-        places = {s.item.number: s for s in strands if isinstance(s.item, Point)}
+        places = {s.item.number: s for s in marked_items if isinstance(s.item, Point)}
         gone = {places[n] for n in (with_text | decision.removed) & places.keys()}
         shown = set(self._numbers.values())
-        gaps, before = Gaps(strands), defaultdict[int, list[Strand]](list)
+        gaps, before = InsertionPoints(marked_items), defaultdict[int, list[MarkedItem]](list)
         for number, mark in sorted(stated, key=lambda pair: pair[1].at):
             inside = tuple(self._numbers[n] for n in mark.inside if n in self._numbers)
             point, known = replace(Point.of(mark), number=number, inside=inside), places.get(number)
@@ -146,26 +157,26 @@ class _Merge:
                 known.item = point
             elif mark.start == mark.end or number in self._new:
                 gone |= {known} if known else set()
-                before[gaps.at(mark.start)].append(Strand(point, mark.start, 0))
+                before[gaps.at(mark.start)].append(MarkedItem(point, mark.start, 0))
                 self._moved.add(number)
         hidden = emptied - self._moved
-        for position, strand in enumerate(strands if hidden else ()):
-            for number in sorted(hidden & strand.keys) if strand.cell and strand.edited else ():
+        for position, marked in enumerate(marked_items if hidden else ()):
+            for number in sorted(hidden & marked.keys) if marked.cell and marked.edited else ():
                 hidden.remove(number)
                 self._moved.add(number)
                 before[position].append(
-                    Strand(Point(number, ancestors(self._chain, number)), strand.at, 0)
+                    MarkedItem(Point(number, ancestors(self._chain, number)), marked.at, 0)
                 )
-        result = [s for n, strand in enumerate(strands) for s in (*before.get(n, ()), strand)]
-        return [strand for strand in result + before[len(strands)] if strand not in gone]
+        result = [s for n, marked in enumerate(marked_items) for s in (*before.get(n, ()), marked)]
+        return [marked for marked in result + before[len(marked_items)] if marked not in gone]
 
-    def _mark(self, strands: list[Strand], withdrawn: set[int], operations: int) -> None:
+    def _mark(self, marked_items: list[MarkedItem], withdrawn: set[int], operations: int) -> None:
         chain, runner, plan = self._chain, self._runner, self._plan
-        coverage = Coverage(runner, strands, self._latest.layer)
+        coverage = MarkupWriter(runner, marked_items, self._latest.layer)
         coverage.cover_new_text()
         covers = coverage.of_text(self._new)
-        for position, strand in enumerate(strands):
-            number = strand.item.number if isinstance(strand.item, Point) else 0
+        for position, marked in enumerate(marked_items):
+            number = marked.item.number if isinstance(marked.item, Point) else 0
             if number in self._new:
                 covers[number] = coverage.of_point(position)
             elif number > 0 and number in self._moved:
@@ -193,7 +204,7 @@ class _Merge:
         new_layers = {k: v for k, v in parents.items() if k not in chain.marking.scheme.layers}
         runner.mark(placed, Scheme(new_layers))
 
-    def _store_layout(self, strands: list[Strand]) -> None:
+    def _store_layout(self, marked_items: list[MarkedItem]) -> None:
         """After edits of an earlier version the operations say it better, and none is stored."""
         chain, plan = self._chain, self._plan
         stored = dict(layout.settings_of(chain))
@@ -201,7 +212,7 @@ class _Merge:
             stored["schemas"] = list(dict.fromkeys(self._master.document.schemas + plan.schemas))
         if self._master.head is self._latest:
             stored |= {
-                "layout": layout.stored_form(items_of(strands, self._relayered)),
+                "layout": layout.stored_form(items_of(marked_items, self._relayered)),
                 "operations": len(chain.revised),
                 "sum": layout.checksum_of(chain, len(chain.revised)),
                 "optional": len(layout.optional_markup(chain)),
@@ -225,5 +236,5 @@ class _Merge:
                 yield f"the same holds for {len(listed) - _WARNINGS_SHOWN:,} more"
 
 
-def _on_text(strands: list[Strand]) -> set[int]:
-    return {key for strand in strands if strand.is_text for key in strand.keys}
+def _on_text(marked_items: list[MarkedItem]) -> set[int]:
+    return {key for marked in marked_items if marked.is_text for key in marked.keys}

@@ -7,12 +7,12 @@ from heapq import merge
 
 from gve_graph.formats.tagml.document import SIGN, Document, Mark, with_signs
 from gve_graph.formats.tagml.layout import Cell, is_balanced
-from gve_graph.formats.tagml.layout_document import Shown
+from gve_graph.formats.tagml.layout_document import LayoutDocument
 from gve_graph.formats.tagml.lifetimes import holds
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import ConflictError, Location, cited
 from gve_graph.views.checkout_changes import Difference, MarkChange, tagged
-from gve_graph.views.text_edits import Edit, Shift, text_edits
+from gve_graph.views.text_edits import Shift, TextEdit, text_edits
 
 _COLLISIONS_SHOWN = 20
 
@@ -26,7 +26,7 @@ class Plan:
     """
 
     document: Document
-    edits: list[Edit]
+    edits: list[TextEdit]
     kept: list[tuple[Mark, Mark]]
     changes: list[MarkChange]
     numbers: dict[Mark, int]
@@ -38,8 +38,8 @@ class Plan:
 def rebase(
     difference: Difference,
     origins: dict[Mark, Mark],
-    base: Shown,
-    master: Shown | None,
+    base: LayoutDocument,
+    master: LayoutDocument | None,
     locate: Callable[[int], Location],
     *,
     replaces: bool,
@@ -61,7 +61,11 @@ def rebase(
 
 class _ThreeWay:
     def __init__(
-        self, difference: Difference, base: Shown, master: Shown, locate: Callable[[int], Location]
+        self,
+        difference: Difference,
+        base: LayoutDocument,
+        master: LayoutDocument,
+        locate: Callable[[int], Location],
     ) -> None:
         self._difference = difference
         self._base = base
@@ -96,15 +100,15 @@ class _ThreeWay:
         plan.document = replace(plan.document, text=text, marks=[])
         plan.edits, plan.changes, plan.numbers = ours, changes, numbers
 
-    def _merged_text(self) -> tuple[str, list[Edit], list[Edit]]:
+    def _merged_text(self) -> tuple[str, list[TextEdit], list[TextEdit]]:
         """The text with both sides' edits, and the edits to it from the master and the file."""
         texts = self._difference.new.text, self._master.document.text
         base = self._base.document.text
         sides = [(e, 0) for e in self._difference.edits], [(e, 1) for e in self._theirs]
         pieces: list[str] = []
-        carried: tuple[list[Edit], list[Edit]] = [], []
+        carried: tuple[list[TextEdit], list[TextEdit]] = [], []
         ahead, length = [0, 0], 0
-        last: tuple[Edit, int] | None = None
+        last: tuple[TextEdit, int] | None = None
         for edit, side in merge(*sides):
             wording, done = texts[side][edit.new_start : edit.new_end], last[0].end if last else 0
             if last and edit.start <= done:
@@ -116,21 +120,21 @@ class _ThreeWay:
                 pieces += base[done : edit.start], wording
                 length += edit.start - done + len(wording)
                 start, end = edit.start + ahead[1 - side], edit.end + ahead[1 - side]
-                carried[side].append(Edit(start, end, length - len(wording), length))
+                carried[side].append(TextEdit(start, end, length - len(wording), length))
                 if not side and self._was_withdrawn(edit, ahead[1]):
                     self._collide(edit, None)
             ahead[side] = edit.new_end - edit.end
             last = (edit, side) if edit.end >= done else last
         return "".join([*pieces, base[last[0].end if last else 0 :]]), *carried
 
-    def _was_withdrawn(self, edit: Edit, ahead: int) -> bool:
+    def _was_withdrawn(self, edit: TextEdit, ahead: int) -> bool:
         """An operation leaves the text that it removes standing, as an earlier branch."""
         probes = (edit.start, edit.end - 1)
         return any(_is_current(self._base, at) for at in probes) and not any(
             _is_current(self._master, at + ahead) for at in probes
         )
 
-    def _collide(self, ours: Edit, theirs: Edit | None) -> None:
+    def _collide(self, ours: TextEdit, theirs: TextEdit | None) -> None:
         base = self._base.document.text
         mine = _told(ours, base, self._difference.new.text)
         other = (
@@ -172,13 +176,13 @@ class _ThreeWay:
             raise errors[0]
 
 
-def _is_current(shown: Shown, offset: int) -> bool:
+def _is_current(shown: LayoutDocument, offset: int) -> bool:
     layout, slot = shown.layout, bisect_right(shown.offsets, offset) - 1
     item = layout.items[slot] if 0 <= slot < len(layout.items) else None
     return isinstance(item, Cell) and holds(layout.lifetime(item), shown.head.layer)
 
 
-def _told(edit: Edit, old: str, new: str) -> str:
+def _told(edit: TextEdit, old: str, new: str) -> str:
     before, after = old[edit.start : edit.end], new[edit.new_start : edit.new_end]
     if not before and SIGN.search(after):
         return "made a variation"

@@ -9,8 +9,15 @@ import regex
 from gve_graph.formats.tagml.document import FORK, JOIN, SIGNS
 from gve_graph.formats.tagml.layout import DELETED, REPLACED, Cell, Sign
 from gve_graph.model.errors import InputError
-from gve_graph.views.marked_items import Gaps, Strand, Tally, cut, enclosing, variations_of
-from gve_graph.views.text_edits import Edit
+from gve_graph.views.marked_items import (
+    InsertionPoints,
+    MarkedItem,
+    RangeCounter,
+    cut,
+    enclosing,
+    variations_of,
+)
+from gve_graph.views.text_edits import TextEdit
 
 _PIECE = regex.compile(f"[{FORK}-{JOIN}]|[^{FORK}-{JOIN}]+")
 
@@ -18,8 +25,8 @@ _PIECE = regex.compile(f"[{FORK}-{JOIN}]|[^{FORK}-{JOIN}]+")
 class Variant(NamedTuple):
     """The two readings of an edit that is kept as variation. One may be empty."""
 
-    old: list[Strand]
-    new: list[Strand]
+    old: list[MarkedItem]
+    new: list[MarkedItem]
 
 
 class Splicer:
@@ -30,117 +37,122 @@ class Splicer:
         self._text = text
         self._stated = stated
         self._as_variation = as_variation
-        self._inserted: set[Strand] = set()
+        self._inserted: set[MarkedItem] = set()
 
-    def splice(self, strands: list[Strand], edits: Sequence[Edit]) -> list[Strand]:
-        strands = list(cut(strands, (offset for edit in edits for offset in edit[:2])))
-        gaps, seen = Gaps(strands), [n for n, strand in enumerate(strands) if strand.size]
-        starts = [strands[position].at for position in seen]
-        result: list[Strand] = []
+    def splice(self, marked_items: list[MarkedItem], edits: Sequence[TextEdit]) -> list[MarkedItem]:
+        marked_items = list(cut(marked_items, (offset for edit in edits for offset in edit[:2])))
+        gaps, seen = (
+            InsertionPoints(marked_items),
+            [n for n, marked in enumerate(marked_items) if marked.size],
+        )
+        starts = [marked_items[position].at for position in seen]
+        result: list[MarkedItem] = []
         done = ahead = 0
         for edit in edits:
             first = last = gaps.at(edit.start)
             if edit.start < edit.end:
                 first = seen[bisect_left(starts, edit.start)]
                 last = seen[bisect_left(starts, edit.end) - 1] + 1
-            result += _moved(strands[done:first], ahead)
-            result += self._edited(strands[first:last], edit)
+            result += _moved(marked_items[done:first], ahead)
+            result += self._edited(marked_items[first:last], edit)
             done, ahead = last, edit.new_end - edit.end
-        result += _moved(strands[done:], ahead)
+        result += _moved(marked_items[done:], ahead)
         _check_signs(result)
         self._surround(result)
         return result
 
-    def _edited(self, old: list[Strand], edit: Edit) -> Iterator[Strand]:
+    def _edited(self, old: list[MarkedItem], edit: TextEdit) -> Iterator[MarkedItem]:
         """Hidden markup may cut the old text into runs. The longest is the one replaced."""
         pieces = _PIECE.finditer(self._text, edit.new_start, edit.new_end)
         new = [
-            Strand(Sign(found[0]) if found[0] in SIGNS else Cell(0, found[0]), at, end - at)
+            MarkedItem(Sign(found[0]) if found[0] in SIGNS else Cell(0, found[0]), at, end - at)
             for found in pieces
             for at, end in [found.span()]
         ]
         varies = self._as_variation and not any(s.sign for s in old + new if s.size)
-        runs = self._runs([strand for strand in old if not (strand.sign and strand.size)])
-        sizes = [sum(strand.size for strand in run) for run in runs]
+        runs = self._runs([marked for marked in old if not (marked.sign and marked.size)])
+        sizes = [sum(marked.size for marked in run) for run in runs]
         chosen = sizes.index(max(sizes)) if any(sizes) and new else -1
-        for strand in new:
-            strand.edited = True
+        for marked in new:
+            marked.edited = True
             if chosen >= 0:
-                strand.keys = runs[chosen][0].keys - self._stated if strand.cell else set()
+                marked.keys = runs[chosen][0].keys - self._stated if marked.cell else set()
         if chosen < 0:
             self._inserted.update(new)
             self.variants += [Variant([], new)] * (varies and bool(new))
             yield from new
         for number, run in enumerate(runs):
-            cells = [strand for strand in run if strand.size]
-            for strand in run:
-                strand.at, strand.size = edit.new_start if number <= chosen else edit.new_end, 0
-            for strand in cells:
-                strand.leans = number == chosen
-                if strand.cell and not varies:
-                    strand.cell.gone, strand.edited = REPLACED if strand.leans else DELETED, True
+            cells = [marked for marked in run if marked.size]
+            for marked in run:
+                marked.at, marked.size = edit.new_start if number <= chosen else edit.new_end, 0
+            for marked in cells:
+                marked.leans = number == chosen
+                if marked.cell and not varies:
+                    marked.cell.gone, marked.edited = REPLACED if marked.leans else DELETED, True
             if varies and cells:
                 self.variants.append(Variant(cells, new if number == chosen else []))
             if varies and number == chosen:
                 places = zip(SIGNS, (edit.new_start, edit.new_start, edit.new_end), strict=True)
-                fork, bar, join = (Strand(Sign(sign), at, 0, edited=True) for sign, at in places)
+                fork, bar, join = (
+                    MarkedItem(Sign(sign), at, 0, edited=True) for sign, at in places
+                )
                 yield from (fork, *run, bar, *new, join)
             else:
                 yield from run + new if number == chosen else run
 
-    def _runs(self, strands: list[Strand]) -> list[list[Strand]]:
+    def _runs(self, marked_items: list[MarkedItem]) -> list[list[MarkedItem]]:
         """A run of seen text starts with a seen cell, and has no sign and no unseen reading."""
-        runs: list[list[Strand]] = []
-        for strand in strands:
+        runs: list[list[MarkedItem]] = []
+        for marked in marked_items:
             head = runs[-1][0] if runs else None
-            if not head or not head.size or strand.sign or (strand.is_text and not strand.size):
+            if not head or not head.size or marked.sign or (marked.is_text and not marked.size):
                 joins = False
             else:
-                joins = not strand.size or (strand.keys ^ head.keys) <= self._stated
+                joins = not marked.size or (marked.keys ^ head.keys) <= self._stated
             if joins:
-                runs[-1].append(strand)
+                runs[-1].append(marked)
             else:
-                runs.append([strand])
+                runs.append([marked])
         return runs
 
-    def _surround(self, strands: list[Strand]) -> None:
+    def _surround(self, marked_items: list[MarkedItem]) -> None:
         """Added text joins what covers both its neighbours, or all of its branch or variation."""
         if not self._inserted:
             return
-        old = Tally(bool(s.cell and s.size and not s.edited) for s in strands)
-        variations, openers = variations_of(strands), enclosing(strands)
+        old = RangeCounter(bool(s.cell and s.size and not s.edited) for s in marked_items)
+        variations, openers = variations_of(marked_items), enclosing(marked_items)
 
         def common(ends: tuple[int, int] | None) -> set[int]:
-            return strands[ends[0]].keys & strands[ends[1]].keys if ends else set()
+            return marked_items[ends[0]].keys & marked_items[ends[1]].keys if ends else set()
 
-        for position, strand in enumerate(strands):
-            if strand not in self._inserted:
+        for position, marked in enumerate(marked_items):
+            if marked not in self._inserted:
                 continue
-            left, right = old.ends(0, position), old.ends(position, len(strands))
+            left, right = old.ends(0, position), old.ends(position, len(marked_items))
             keys = common(left and right and (left[1], right[0]))
             if (opener := openers[position]) >= 0:
                 signs = variations[opener].signs
-                fork, whole = strands[signs[0]], old.ends(signs[0], signs[-1])
+                fork, whole = marked_items[signs[0]], old.ends(signs[0], signs[-1])
                 keys |= fork.keys | common(old.ends(opener, signs[bisect_right(signs, opener)]))
                 if whole and (fork.edited or len({bisect_left(signs, n) for n in whole}) > 1):
                     keys |= common(whole)
-            strand.keys = keys - self._stated
+            marked.keys = keys - self._stated
 
 
-def _moved(strands: list[Strand], ahead: int) -> list[Strand]:
-    for strand in strands:
-        strand.at += ahead
-    return strands
+def _moved(marked_items: list[MarkedItem], ahead: int) -> list[MarkedItem]:
+    for marked in marked_items:
+        marked.at += ahead
+    return marked_items
 
 
-def _check_signs(strands: list[Strand]) -> None:
+def _check_signs(marked_items: list[MarkedItem]) -> None:
     """A view of one version has no variation marks, so those typed in it may cross unseen ones."""
     seen: list[bool] = []
-    for strand in strands:
-        if strand.sign == FORK:
-            seen.append(strand.size > 0)
-        elif strand.sign and seen[-1] != (strand.size > 0):
+    for marked in marked_items:
+        if marked.sign == FORK:
+            seen.append(marked.size > 0)
+        elif marked.sign and seen[-1] != (marked.size > 0):
             problem = "a variation in this file crosses one that its version does not show"
             raise InputError(problem, "write it in a checkout of all versions")
-        elif strand.sign == JOIN:
+        elif marked.sign == JOIN:
             seen.pop()

@@ -18,7 +18,7 @@ _IN_WORD = regex.compile(rf"(?V1)(?<={_LETTER}){_LETTER}")
 _LINE = regex.compile(r"[^\n]*\n|[^\n]+")
 
 
-class Edit(NamedTuple):
+class TextEdit(NamedTuple):
     """The old text from `start` to `end` became the new one from `new_start` to `new_end`."""
 
     start: int
@@ -27,26 +27,26 @@ class Edit(NamedTuple):
     new_end: int
 
 
-def text_edits(old: Document, new: Document) -> list[Edit]:
+def text_edits(old: Document, new: Document) -> list[TextEdit]:
     """In order, and with unchanged text between any two. Tags only settle what is ambiguous."""
     if old.text == new.text:
         return []
     tags = _Tags(old), _Tags(new)
-    found = list(_align(old.text, new.text, Edit(0, len(old.text), 0, len(new.text)), 0))
-    edits: list[Edit] = []
+    found = list(_align(old.text, new.text, TextEdit(0, len(old.text), 0, len(new.text)), 0))
+    edits: list[TextEdit] = []
     for edit, following in zip(found, [*found[1:], None], strict=True):
         last = edits[-1] if edits else None
         if edit.start == edit.end or edit.new_start == edit.new_end:
             room = last.end if last else 0, following.start if following else len(old.text)
             edit = _slid(edit, room, old.text, new.text, *tags)
         if last and (last.end == edit.start or _is_one_phrase(last, edit, old.text, tags[0])):
-            edit = Edit(edits.pop().start, edit.end, last.new_start, edit.new_end)
+            edit = TextEdit(edits.pop().start, edit.end, last.new_start, edit.new_end)
         edits.append(edit)
     narrowed = (_narrowed(edit, old.text, new.text, tags[0]) for edit in edits)
     return [e for e in narrowed if old.text[e.start : e.end] != new.text[e.new_start : e.new_end]]
 
 
-def _align(old: str, new: str, part: Edit, level: int) -> Iterator[Edit]:
+def _align(old: str, new: str, part: TextEdit, level: int) -> Iterator[TextEdit]:
     """First by the lines that each side has once, then by words, then by the spaces between."""
     if level == 3 or part.start == part.end or part.new_start == part.new_end:
         yield part
@@ -59,7 +59,7 @@ def _align(old: str, new: str, part: Edit, level: int) -> Iterator[Edit]:
     i = j = 0
     for next_i, next_j in [*_pairs(before, after, level), (len(before), len(after))]:
         if (i, j) != (next_i, next_j):
-            gap = Edit(at[i], at[next_i], new_at[j], new_at[next_j])
+            gap = TextEdit(at[i], at[next_i], new_at[j], new_at[next_j])
             yield from _align(old, new, gap, level + 1)
         i, j = next_i + 1, next_j + 1
 
@@ -99,8 +99,8 @@ class _Tags:
 
 
 def _slid(
-    edit: Edit, room: tuple[int, int], old: str, new: str, ours: _Tags, theirs: _Tags
-) -> Edit:
+    edit: TextEdit, room: tuple[int, int], old: str, new: str, ours: _Tags, theirs: _Tags
+) -> TextEdit:
     """Of the places where an addition or a deletion could be, the one that suits the tags."""
     start, end, place = edit.start, edit.end, edit.new_start
     text, longer, shorter = old, ours, theirs
@@ -121,10 +121,10 @@ def _slid(
             agreeing = passed + len(here & (left | right))
             best = max(best, (agreeing, len(left) + len(right), -abs(shift), shift))
         passed += len(here & left)
-    return Edit(*(offset + best[-1] for offset in edit))
+    return TextEdit(*(offset + best[-1] for offset in edit))
 
 
-def _is_one_phrase(last: Edit, edit: Edit, old: str, tags: _Tags) -> bool:
+def _is_one_phrase(last: TextEdit, edit: TextEdit, old: str, tags: _Tags) -> bool:
     """Whether just a space parts two replacements, and no markup starts or ends in them."""
     return (
         old[last.end : edit.start] == " "
@@ -133,18 +133,18 @@ def _is_one_phrase(last: Edit, edit: Edit, old: str, tags: _Tags) -> bool:
     )
 
 
-def _narrowed(edit: Edit, old: str, new: str, tags: _Tags) -> Edit:
+def _narrowed(edit: TextEdit, old: str, new: str, tags: _Tags) -> TextEdit:
     """Where markup lies on part of a word, the letters that stay keep it."""
     if not tags.between(edit.start + 1, edit.end - 1):
         return edit
     head, tail = common_ends([*old[edit.start : edit.end]], [*new[edit.new_start : edit.new_end]])
-    return Edit(edit.start + head, edit.end - tail, edit.new_start + head, edit.new_end - tail)
+    return TextEdit(edit.start + head, edit.end - tail, edit.new_start + head, edit.new_end - tail)
 
 
 class Shift:
     """Offsets of the old text in the new."""
 
-    def __init__(self, edits: Sequence[Edit], new: str) -> None:
+    def __init__(self, edits: Sequence[TextEdit], new: str) -> None:
         self._edits = edits
         self._ends = [edit.end for edit in edits]
         self._opened = [
@@ -168,7 +168,7 @@ class Shift:
         moved = [(self.at(a, is_start=True), self.at(b, is_start=False)) for a, b in ranges]
         return [(a, b) for a, b in moved if a < b] or [(min(moved[0]),) * 2]
 
-    def cuts(self, offset: int) -> Edit | None:
+    def cuts(self, offset: int) -> TextEdit | None:
         """The edit that removed the text on both sides of the offset."""
         slot = bisect_right(self._ends, offset)
         return next((edit for edit in self._edits[slot : slot + 1] if edit.start < offset), None)

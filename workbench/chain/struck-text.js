@@ -26,7 +26,7 @@ export class Piece {
  * @param {Chain} chain
  * @param {number} layer
  */
-export function weave(chain, layer) {
+export function withStruckText(chain, layer) {
   const ends = new Piece({ number: -1, first: 0, text: "", size: 0, born: 0, touchedBy: [] }, 0);
   /** @type {Piece[]} Where each segment stands now, or stood last. */
   const places = new Array(chain.segments.length);

@@ -8,7 +8,7 @@ import { failure, notice } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
 import { counted } from "../shell/wording.js";
 import { Comparison } from "./comparison.js";
-import { Desk } from "./stepping-views.js";
+import { SteppingViews } from "./stepping-views.js";
 import { openDownloads } from "./downloads.js";
 import { History } from "./history.js";
 import { neighbours } from "./neighbours.js";
@@ -25,13 +25,13 @@ import { OpenSnapshot } from "./open-snapshot.js";
  */
 export async function snapshotPage(id, user, leaving) {
   const snapshot = await OpenSnapshot.open(id);
-  const desk = new Desk(snapshot, leaving);
+  const stepping = new SteppingViews(snapshot, leaving);
   /** @type {Map<string, [label: string, view: View]>} */
   const views = new Map([
-    ["", ["Read", /** @type {View} */ (desk)]],
-    ["edit", ["Edit", desk]],
+    ["", ["Read", /** @type {View} */ (stepping)]],
+    ["edit", ["Edit", stepping]],
     ["compare", ["Compare", new Comparison()]],
-    ["diplomatic", ["Diplomatic", desk]],
+    ["diplomatic", ["Diplomatic", stepping]],
     ["graph", ["Chain graph", new ChainGraph()]],
     ["history", ["History", new History(user)]],
   ]);
@@ -72,7 +72,7 @@ export async function snapshotPage(id, user, leaving) {
       link.href = linkWith({ view: name, offset: null });
       link.ariaCurrent = name === view ? "page" : null;
     }
-    const shown = views.get(view)?.[1] ?? desk;
+    const shown = views.get(view)?.[1] ?? stepping;
     if (body.firstChild !== shown.element) fill(body, shown.element);
     others.show(state);
     shown.show(state);

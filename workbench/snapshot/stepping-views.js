@@ -10,7 +10,7 @@ import { VersionTree } from "./version-tree.js";
 
 /** @import { OpenSnapshot, State } from "./open-snapshot.js" */
 
-export class Desk {
+export class SteppingViews {
   #tree = new VersionTree();
   #stepper = new Stepper();
   #reading = new Reading();
@@ -30,7 +30,7 @@ export class Desk {
   constructor(snapshot, leaving) {
     this.#editor = new Editor(snapshot, this.#reading, leaving);
     const middle = h("div", { class: "middle" }, this.#stepper.element, this.#leaf);
-    this.element = h("div", { class: "desk" }, this.#tree.element, middle, this.#aside);
+    this.element = h("div", { class: "stepping-views" }, this.#tree.element, middle, this.#aside);
     /** @param {KeyboardEvent} event */
     const onKey = (event) => {
       if (event.key === "Escape") this.#reading.card.close();

@@ -1,6 +1,6 @@
 /** What the text of a version looks like, row by row, before it becomes elements. */
 
-import { weave } from "../chain/struck-text.js";
+import { withStruckText } from "../chain/struck-text.js";
 import { sizeOf } from "../shell/wording.js";
 
 /** @import { Chain, Segment } from "../chain/chain.js" */
@@ -130,7 +130,7 @@ export function rowsOf(viewing) {
     row.runs.push(run);
   }
 
-  for (const piece of weave(viewing.chain, viewing.layer)) {
+  for (const piece of withStruckText(viewing.chain, viewing.layer)) {
     const style = styleOf(piece, viewing);
     const { segment, struck } = piece;
     if (!row.runs.length && indented.has(segment.first)) row.isIndented = true;

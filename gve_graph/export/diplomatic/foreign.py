@@ -38,16 +38,16 @@ class _RefusedError(Exception):
 
 
 @dataclass(slots=True, eq=False)
-class Element:
+class SvgElement:
     tag: str
     attributes: dict[str, str] = field(default_factory=dict)
-    content: list["Element | str"] = field(default_factory=list)
-    targets: dict[str, "Element"] = field(default_factory=dict)
+    content: list["SvgElement | str"] = field(default_factory=list)
+    targets: dict[str, "SvgElement"] = field(default_factory=dict)
     weight: int = 0
     height: int = 0
 
-    def children(self) -> list["Element"]:
-        return [part for part in self.content if isinstance(part, Element)]
+    def children(self) -> list["SvgElement"]:
+        return [part for part in self.content if isinstance(part, SvgElement)]
 
     def draws(self) -> bool:
         if self.tag == "use":
@@ -95,10 +95,10 @@ class Importer:
 
     def __init__(self, prefix: str) -> None:
         self._prefix = prefix
-        self._known: dict[str, Element] = {}
+        self._known: dict[str, SvgElement] = {}
         self._count = self._characters = self._weight = 0
 
-    def read(self, source: object, warn: Warn) -> Element | None:
+    def read(self, source: object, warn: Warn) -> SvgElement | None:
         """The fragment inside a `g`, or None if it is left out whole."""
         self._count += 1
         try:
@@ -141,13 +141,13 @@ class _Fragment:
     def __init__(self, prefix: str, warn: Warn) -> None:
         self._prefix = prefix
         self._warn = warn
-        self._references: list[tuple[Element, str, str]] = []
-        self.named: dict[str, Element] = {}
+        self._references: list[tuple[SvgElement, str, str]] = []
+        self.named: dict[str, SvgElement] = {}
 
-    def element(self, source: etree._Element, depth: int, *, in_stamp: bool) -> Element:
+    def element(self, source: etree._Element, depth: int, *, in_stamp: bool) -> SvgElement:
         if depth > MAX_DEPTH:
             raise _RefusedError(f"it is nested more than {MAX_DEPTH} deep")
-        element = Element(_name(source.tag))
+        element = SvgElement(_name(source.tag))
         in_stamp = in_stamp or element.tag in _STAMPS
         self._attributes(element, source, in_stamp=in_stamp)
         if element.tag == "marker":
@@ -168,7 +168,7 @@ class _Fragment:
                 element.content.append(child.tail)
         return element
 
-    def _attributes(self, element: Element, source: etree._Element, *, in_stamp: bool) -> None:
+    def _attributes(self, element: SvgElement, source: etree._Element, *, in_stamp: bool) -> None:
         given = {
             str(name).removeprefix(f"{{{_XLINK}}}"): " ".join(str(value).split())
             for name, value in source.attrib.items()
@@ -197,7 +197,7 @@ class _Fragment:
             else:
                 self._warn(values.refusal(name.rpartition("}")[2], value))
 
-    def resolve(self, known: dict[str, Element]) -> None:
+    def resolve(self, known: dict[str, SvgElement]) -> None:
         for element, name, wanted in self._references:
             if target := self.named.get(wanted) or known.get(wanted):
                 link = f"#{target.attributes['id']}"
@@ -211,7 +211,7 @@ def _name(tag: object) -> str:
     return str(tag).removeprefix(f"{{{_SVG}}}")
 
 
-def _weigh(element: Element, depth: int) -> None:
+def _weigh(element: SvgElement, depth: int) -> None:
     if depth + element.height > MAX_DEPTH:
         raise _RefusedError(f"its references form a circle or lead more than {MAX_DEPTH} deep")
     if element.weight:

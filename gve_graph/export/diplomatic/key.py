@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gve_graph.export.diplomatic import marks, strokes
-from gve_graph.export.diplomatic.marks import Point, number
+from gve_graph.export.diplomatic.marks import LinePoint, number
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.strokes import Outline
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.lettering import visible, width, wrapped
-from gve_graph.export.pictures.shapes import GREY, INK, SANS, SERIF, Block
+from gve_graph.export.pictures.shapes import GREY, INK, SANS, SERIF, TextBlock
 from gve_graph.export.xml_text import escape
 
 _SIZE, _SAMPLE, _PITCH = 12, 24, 21
@@ -25,7 +25,7 @@ class Hand(NamedTuple):
 
 def heading(title: str, hands: Iterable[Hand], roles: set[str], room: float) -> tuple[str, float]:
     """The markup, which starts at 0, 0, and its height."""
-    block = Block(wrapped(shortened(title, 200), room / 21), 21, INK, SERIF)
+    block = TextBlock(wrapped(shortened(title, 200), room / 21), 21, INK, SERIF)
     parts, y = [block.draw(0, 0)], block.height + 2
     for entries in (_hands(list(hands)), _signs(roles)):
         x = room
@@ -53,7 +53,7 @@ def _hands(hands: list[Hand]) -> Iterator[tuple[str, str]]:
         end = _SAMPLE - 7 * len(letter) - 2 * bool(letter)
         sample = marks.path("sample", [f"M1 -4H{max(end, 3)}"], colour, 3)
         if letter:
-            sample += marks.letter(letter, Point(line, _SAMPLE + 1, 0), 11, colour, "end")
+            sample += marks.letter(letter, LinePoint(line, _SAMPLE + 1, 0), 11, colour, "end")
         yield sample, name
     if len(hands) > _MAX_HANDS:
         yield "", f"and {len(hands) - _MAX_HANDS:,} more hands"

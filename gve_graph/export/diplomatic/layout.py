@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.rendition import SMALL, Paper, Rendition
-from gve_graph.export.diplomatic.rows import ASCENT, Box, Row, Run, set_in_line, set_in_rows
+from gve_graph.export.diplomatic.rows import ASCENT, Box, Row, TextRun, set_in_line, set_in_rows
 from gve_graph.model.chain.chain import Chain, Step
 from gve_graph.model.errors import LimitError
 from gve_graph.model.operations import Kind
@@ -30,7 +30,7 @@ _MARGINS = ("margin", "left", "right")
 
 
 @dataclass(slots=True)
-class Note:
+class MarginalText:
     """An addition in the margin: on the right if `side` is 1, on the left if -1."""
 
     rows: list[Row]
@@ -38,7 +38,7 @@ class Note:
     gutter: float = 0
 
 
-class Layout:
+class SheetLayout:
     def __init__(
         self,
         chain: Chain,
@@ -49,13 +49,13 @@ class Layout:
         self.paper, self.em = paper, paper.em
         self._offsets = offsets
         self._cuts = sorted({*offsets, *(cut for one in renditions for cut in _cuts(one))})
-        self._starting: dict[int, Run] = {}
-        self._ending: dict[int, Run] = {}
-        self._heads: dict[Rendition, Run] = {}
-        self._notes: dict[Row, list[Note]] = defaultdict(list)
+        self._starting: dict[int, TextRun] = {}
+        self._ending: dict[int, TextRun] = {}
+        self._heads: dict[Rendition, TextRun] = {}
+        self._notes: dict[Row, list[MarginalText]] = defaultdict(list)
         self._free: list[Row] = []
         self._marked = 0
-        self.added: dict[Rendition, list[Run]] = {}
+        self.added: dict[Rendition, list[TextRun]] = {}
 
         base = chain.versions[0]
         spans = join_spans((segment.first, segment.size) for segment in chain.path(base))
@@ -68,20 +68,22 @@ class Layout:
         self.rows = set_in_rows(list(self._start.following()), self.em, measure, None)
         self._width = max(row.right for row in self.rows)
 
-    def _runs(self, spans: Sequence[Span], text: str, pen: Pen) -> list[Run]:
+    def _runs(self, spans: Sequence[Span], text: str, pen: Pen) -> list[TextRun]:
         runs, at, cuts = [], 0, self._cuts
         for first, size in spans:
             inner = cuts[bisect_right(cuts, first) : bisect_left(cuts, first + size)]
             for start, end in zip([first, *inner], [*inner, first + size], strict=True):
                 words = text[at : at + end - start]
-                runs.append(Run(start, end - start, words, pen, self._offsets.get(start, (0, 0))))
+                runs.append(
+                    TextRun(start, end - start, words, pen, self._offsets.get(start, (0, 0)))
+                )
                 self._starting[start] = self._ending[end - 1] = runs[-1]
                 at += end - start
         return runs
 
-    def _link(self, runs: list[Run], after: Run | None = None) -> Run:
+    def _link(self, runs: list[TextRun], after: TextRun | None = None) -> TextRun:
         """Puts the runs after another, by default after a new, empty head."""
-        head = last = after or Run(0, 0, "", self.paper.pen)
+        head = last = after or TextRun(0, 0, "", self.paper.pen)
         for run in runs:
             last.insert_after(run)
             last = run
@@ -103,7 +105,7 @@ class Layout:
         if not host:
             self._heads[rendition] = head
 
-    def _host(self, rendition: Rendition) -> Run | None:
+    def _host(self, rendition: Rendition) -> TextRun | None:
         step, position = rendition.version.step, rendition.position
         if self.paper.fixed or rendition.displaced or any(rendition.shift):
             return None
@@ -116,11 +118,11 @@ class Layout:
             return self._starting[first].before
         return self._ending[sum(step.passage[-1]) - 1 if step.passage else step.anchor]
 
-    def _last_of_blank_sheet(self) -> Run | None:
+    def _last_of_blank_sheet(self) -> TextRun | None:
         """The first words on a blank sheet are written in its lines."""
         return None if self._start.after else self._start
 
-    def covering(self, spans: Sequence[Span]) -> list[Run]:
+    def covering(self, spans: Sequence[Span]) -> list[TextRun]:
         """The runs of those characters, as far as they are on the sheet."""
         runs = []
         for first, size in spans:
@@ -167,7 +169,7 @@ class Layout:
             return run.after.pieces[0].edge(after=False)
         return run.pieces[-1].edge(after=True)
 
-    def place(self, rendition: Rendition, host: Box) -> Note | Box | None:
+    def place(self, rendition: Rendition, host: Box) -> MarginalText | Box | None:
         """Sets an operation's added text by its host. None if it needs no sign to lead to it."""
         if rendition not in self._heads:
             return None
@@ -187,7 +189,7 @@ class Layout:
         has_lines = "\n" in "".join(run.text for run in runs).strip()
         if position in _MARGINS or width > room or has_lines:
             side = -1 if position == "left" else 1
-            note = Note(set_in_rows(runs, size, _MARGIN * self.em, host.line.row), side)
+            note = MarginalText(set_in_rows(runs, size, _MARGIN * self.em, host.line.row), side)
             self._notes[host.line.row.home].append(note)
             return note
         letter = size * 0.4 * len(rendition.letter)
@@ -195,7 +197,7 @@ class Layout:
         set_in_line(runs, box.line, box.left)
         return box
 
-    def _place_freely(self, runs: list[Run], size: float, x: float, y: float) -> None:
+    def _place_freely(self, runs: list[TextRun], size: float, x: float, y: float) -> None:
         for number, row in enumerate(set_in_rows(runs, size, math.inf, self.rows[0])):
             row.x, row.y = x, y + size * (ASCENT + 1.15 * number)
             self._free.append(row)

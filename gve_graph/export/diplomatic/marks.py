@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from gve_graph.export.diplomatic.rows import Box, Line, Piece
+from gve_graph.export.diplomatic.rows import Box, Line, LinePart
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import SANS
 from gve_graph.export.xml_text import attribute, escape
@@ -12,7 +12,7 @@ from gve_graph.export.xml_text import attribute, escape
 _LOOSE_SPACES = re.compile(r"^ | $|  ")
 
 
-class Point(NamedTuple):
+class LinePoint(NamedTuple):
     """`down` is in ems of the line, from its baseline."""
 
     line: Line
@@ -38,7 +38,9 @@ def attributes(pairs: Mapping[str, str]) -> str:
     return "".join(attribute(name, value) for name, value in pairs.items())
 
 
-def path(role: str, parts: list[str | Point], colour: str, weight: float, dashes: str = "") -> str:
+def path(
+    role: str, parts: list[str | LinePoint], colour: str, weight: float, dashes: str = ""
+) -> str:
     return (
         f'<path class="{role}" d="{" ".join(map(str, parts))}" fill="none" stroke="{colour}" '
         f'stroke-width="{weight:.2g}" stroke-linecap="round" stroke-linejoin="round"'
@@ -46,7 +48,7 @@ def path(role: str, parts: list[str | Point], colour: str, weight: float, dashes
     )
 
 
-def text(piece: Piece, role: str = "", *, inherits: bool = False) -> str:
+def text(piece: LinePart, role: str = "", *, inherits: bool = False) -> str:
     """`textLength` keeps the letters under their strokes whatever font the viewer has."""
     words = visible(piece.text.removesuffix("\n").replace("\t", "\u2003"))
     if not words:
@@ -71,7 +73,7 @@ def text(piece: Piece, role: str = "", *, inherits: bool = False) -> str:
     return f"<text{attributes(own)}>{escape(words)}</text>"
 
 
-def letter(words: str, at: Point, size: float, colour: str, anchor: str = "") -> str:
+def letter(words: str, at: LinePoint, size: float, colour: str, anchor: str = "") -> str:
     """An editorial sign: it is set in another face than anything on the sheet."""
     x, y = map(number, at.place)
     return (

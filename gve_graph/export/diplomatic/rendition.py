@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gve_graph.export.diplomatic import values
-from gve_graph.export.diplomatic.foreign import Element
+from gve_graph.export.diplomatic.foreign import SvgElement
 from gve_graph.export.diplomatic.outlines import NUMBER
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.values import Warn
@@ -146,7 +146,7 @@ class Rendition:
     colour: str
     letter: str = ""
     is_uncertain: bool = False
-    fragment: Element | None = None
+    fragment: SvgElement | None = None
     is_hidden: bool = False
     size: float | None = None
     lettering: dict[str, str] = field(default_factory=dict)

@@ -119,7 +119,7 @@ class Box(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Piece:
+class LinePart:
     """The part of a run that is on one line."""
 
     text: str
@@ -135,7 +135,7 @@ class Piece:
 
 
 @dataclass(slots=True, eq=False)
-class Run:
+class TextRun:
     """`size` characters with consecutive IDs that no drawn operation separates."""
 
     first: int
@@ -143,35 +143,37 @@ class Run:
     text: str
     pen: Pen
     offset: tuple[float, float] = (0, 0)
-    pieces: list[Piece] = field(default_factory=list)
-    before: "Run | None" = None
-    after: "Run | None" = None
+    pieces: list[LinePart] = field(default_factory=list)
+    before: "TextRun | None" = None
+    after: "TextRun | None" = None
 
-    def insert_after(self, run: "Run") -> None:
+    def insert_after(self, run: "TextRun") -> None:
         run.before, run.after = self, self.after
         if self.after:
             self.after.before = run
         self.after = run
 
-    def following(self) -> Iterator["Run"]:
+    def following(self) -> Iterator["TextRun"]:
         run = self.after
         while run:
             yield run
             run = run.after
 
 
-def set_in_line(runs: Sequence[Run], line: Line, left: float) -> None:
+def set_in_line(runs: Sequence[TextRun], line: Line, left: float) -> None:
     pieces = []
     for run in runs:
         text = run.text.replace("\n", "↵")
-        pieces.append(Piece(text, run.pen, line, left, run.pen.width(text)))
+        pieces.append(LinePart(text, run.pen, line, left, run.pen.width(text)))
         run.pieces.append(pieces[-1])
         left += pieces[-1].width
     if is_right_to_left("".join(run.text for run in runs)):
         _mirror(pieces, pieces[0].left + left)
 
 
-def set_in_rows(runs: Sequence[Run], size: float, measure: float, home: Row | None) -> list[Row]:
+def set_in_rows(
+    runs: Sequence[TextRun], size: float, measure: float, home: Row | None
+) -> list[Row]:
     """A row for each line of the text, and more where one is longer than `measure`."""
     text = "".join(run.text for run in runs)
     advances: list[float] = []
@@ -183,7 +185,7 @@ def set_in_rows(runs: Sequence[Run], size: float, measure: float, home: Row | No
     breaks = _breaks(text, [0, *accumulate(advances)], measure)
     rows = [Row(size, home) for _ in breaks]
     lines = [row.line(0, size) for row in rows]
-    placed: list[list[Piece]] = [[] for _ in rows]
+    placed: list[list[LinePart]] = [[] for _ in rows]
     number, at, x = 0, 0, 0.0
     for run in runs:
         start, end = at, at + len(run.text)
@@ -198,7 +200,7 @@ def set_in_rows(runs: Sequence[Run], size: float, measure: float, home: Row | No
                 elif run.offset[1]:
                     lines[number] = row.line(0, size, lines[number].shift + run.offset[1])
             part = text[at : min(end, breaks[number])]
-            piece = Piece(part, run.pen, lines[number], x, run.pen.width(part))
+            piece = LinePart(part, run.pen, lines[number], x, run.pen.width(part))
             if run.pen.size > piece.line.size:
                 piece.line.size = row.lanes[0].size = run.pen.size
             run.pieces.append(piece)
@@ -231,7 +233,7 @@ def _breaks(text: str, reached: list[float], measure: float) -> list[int]:
     return breaks or [0]
 
 
-def _mirror(pieces: list[Piece], twice_the_axis: float) -> None:
+def _mirror(pieces: list[LinePart], twice_the_axis: float) -> None:
     for piece in pieces:
         piece.left = twice_the_axis - piece.left - piece.width
         piece.is_backwards = True

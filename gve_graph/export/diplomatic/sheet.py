@@ -8,9 +8,9 @@ from hashlib import sha256
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.diplomatic import marks
-from gve_graph.export.diplomatic.foreign import Element, Importer
+from gve_graph.export.diplomatic.foreign import Importer, SvgElement
 from gve_graph.export.diplomatic.key import UNNAMED, Hand, heading
-from gve_graph.export.diplomatic.layout import Layout
+from gve_graph.export.diplomatic.layout import SheetLayout
 from gve_graph.export.diplomatic.marks import attributes, number
 from gve_graph.export.diplomatic.pens import TIMES
 from gve_graph.export.diplomatic.rendition import (
@@ -23,7 +23,7 @@ from gve_graph.export.diplomatic.rendition import (
 )
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.signs import Signs
-from gve_graph.export.html.operation_notes import Operations
+from gve_graph.export.html.operation_notes import OperationNotes
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import GREY, INK, SANS
 from gve_graph.export.tree import Node
@@ -112,7 +112,7 @@ class _Drawing:
         self.warnings: dict[str, None] = {}
         self._title = context.title
         chain = context.chain
-        self._operations = Operations(chain)
+        self._operations = OperationNotes(chain)
         keys = table(chain.heading.extra.get(SNAPSHOT))
         warn = partial(self._warn, "the sheet")
         name = sha256(context.snapshot_id.encode(errors="replace")).hexdigest()[:8]
@@ -136,7 +136,7 @@ class _Drawing:
         for look in self._renditions:
             look.read_features(paper.em)
         self._hands = self._name_hands(letters=letters)
-        self._layout = Layout(chain, paper, self._renditions, offsets)
+        self._layout = SheetLayout(chain, paper, self._renditions, offsets)
 
     def _warn(self, subject: str, problem: str) -> None:
         self.warnings[f"{subject}: {problem}"] = None
@@ -152,7 +152,7 @@ class _Drawing:
                 look.fragment = fragment
             else:
                 # Later fragments may refer to what it defines.
-                self._defs = self._defs or Element("g")
+                self._defs = self._defs or SvgElement("g")
                 self._defs.content += fragment.content
         return look
 

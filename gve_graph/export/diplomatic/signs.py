@@ -4,11 +4,11 @@ from collections import Counter
 from functools import partial
 
 from gve_graph.export.diplomatic import marks, strokes
-from gve_graph.export.diplomatic.layout import Layout, Note
-from gve_graph.export.diplomatic.marks import Mark, Point
+from gve_graph.export.diplomatic.layout import MarginalText, SheetLayout
+from gve_graph.export.diplomatic.marks import LinePoint, Mark
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.rendition import SMALL, Rendition
-from gve_graph.export.diplomatic.rows import Box, Run, set_in_line
+from gve_graph.export.diplomatic.rows import Box, TextRun, set_in_line
 from gve_graph.export.diplomatic.strokes import BOTTOM, HINTS, TOP, Outline
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.shapes import SANS
@@ -24,10 +24,10 @@ class Signs:
     `roles` are the classes of what it drew, for the key.
     """
 
-    def __init__(self, layout: Layout, rendition: Rendition, struck: Counter[Box]) -> None:
+    def __init__(self, layout: SheetLayout, rendition: Rendition, struck: Counter[Box]) -> None:
         self._layout, self._look, self._struck = layout, rendition, struck
         self._marks: list[Mark] = []
-        self._letter_at: tuple[Point, str] | None = None
+        self._letter_at: tuple[LinePoint, str] | None = None
         self.roles: set[str] = set()
         step = rendition.version.step
         kind = step.operation.kind
@@ -49,7 +49,7 @@ class Signs:
                 for box in boxes:
                     self._stroke("annotation", strokes.underline(box), dashes=(0.01, 0.16))
         if rendition.letter and self._marks:
-            under = Point(boxes[-1].line, boxes[-1].middle, 0.56), "middle"
+            under = LinePoint(boxes[-1].line, boxes[-1].middle, 0.56), "middle"
             at, anchor = self._letter_at or under
             size = layout.em * 0.42
             self._marks.append(partial(marks.letter, rendition.letter, at, size, self._ink, anchor))
@@ -110,7 +110,7 @@ class Signs:
         position: str,
         shift: tuple[float, float] = (0, 0),
     ) -> Box:
-        run = Run(0, 0, words, pen)
+        run = TextRun(0, 0, words, pen)
         extra = pen.size * 0.4 * len(self._look.letter)
         width = pen.width(words.replace("\n", "↵"))
         box = self._layout.beside(host, position, width, pen.size, shift, extra, may_slide=False)
@@ -121,7 +121,7 @@ class Signs:
         return box
 
     def _letter_after(self, box: Box) -> None:
-        self._letter_at = Point(box.line, box.right + box.line.size * 0.06, -0.35), ""
+        self._letter_at = LinePoint(box.line, box.right + box.line.size * 0.06, -0.35), ""
 
     def _added_text(self, host: Box, *, with_caret: bool) -> None:
         look, layout = self._look, self._layout
@@ -132,14 +132,14 @@ class Signs:
         self._marks += [partial(marks.text, piece, "added") for piece in pieces]
         last = layout.boxes(look.version.step.added)[-1]
         if placed is None:
-            self._letter_at = Point(last.line, last.middle, 0.56), "middle"
+            self._letter_at = LinePoint(last.line, last.middle, 0.56), "middle"
             return
         self._letter_after(last)
-        if with_caret and (isinstance(placed, Note) or placed.line.lane != host.line.lane):
+        if with_caret and (isinstance(placed, MarginalText) or placed.line.lane != host.line.lane):
             self._stroke("caret", strokes.caret(host))
         if look.fragment is not None:
             return
-        if isinstance(placed, Note):
+        if isinstance(placed, MarginalText):
             self._marks.append(partial(self._leader, host, placed))
             self.roles.add("leader")
         elif abs(placed.line.lane - host.line.lane) > 1 and not look.displaced:
@@ -149,13 +149,13 @@ class Signs:
         """Other writing stands between the two, so a hairline shows what belongs together."""
         ends = (TOP, BOTTOM) if words.line.lane > host.line.lane else (BOTTOM, TOP)
         x = min(max(host.middle, words.left), words.right)
-        outline: Outline = ["M", Point(host.line, host.middle, ends[0])]
-        self._stroke("tie", [*outline, "L", Point(words.line, x, ends[1])], 0.7, (0.02, 0.13))
+        outline: Outline = ["M", LinePoint(host.line, host.middle, ends[0])]
+        self._stroke("tie", [*outline, "L", LinePoint(words.line, x, ends[1])], 0.7, (0.02, 0.13))
 
-    def _leader(self, host: Box, note: Note) -> str:
+    def _leader(self, host: Box, note: MarginalText) -> str:
         """It runs under the line to the gutter, and down that to a bar beside the note."""
         em, first, last = self._layout.em, note.rows[0], note.rows[-1]
-        x, y = Point(host.line, host.middle, 0.36).place
+        x, y = LinePoint(host.line, host.middle, 0.36).place
         reach = max(row.right for row in note.rows)
         bar = first.x - em * 0.6 if note.side > 0 else first.x + reach + em * 0.4
         top, bottom = first.y - first.size * 0.75, last.y + last.size * 0.5
@@ -210,19 +210,27 @@ class Signs:
         lane = self._layout.beside(span, "n" if is_above else "s", right - left, em * 0.5).line
         edge, back = (TOP, -0.22) if is_above else (BOTTOM, 0.22)
         tip = edge if target.width else edge - back
-        start, end = Point(line, source.middle, edge), Point(line, target.middle, tip)
+        start, end = LinePoint(line, source.middle, edge), LinePoint(line, target.middle, tip)
         bend = min(em * 0.5, (right - left) / 2) * (1 if end.x > start.x else -1)
         depth = -0.6 if is_above else -0.15
         outline: Outline = [
-            *("M", start, "Q", Point(lane, start.x, depth), Point(lane, start.x + bend, depth)),
-            *("L", Point(lane, end.x - bend, depth), "Q", Point(lane, end.x, depth), end),
+            *(
+                "M",
+                start,
+                "Q",
+                LinePoint(lane, start.x, depth),
+                LinePoint(lane, start.x + bend, depth),
+            ),
+            *("L", LinePoint(lane, end.x - bend, depth), "Q", LinePoint(lane, end.x, depth), end),
         ]
         for head in (end, start)[: 1 + both_ways]:
-            wings = [Point(line, head.x + side * em * 0.15, head.down + back) for side in (-1, 1)]
+            wings = [
+                LinePoint(line, head.x + side * em * 0.15, head.down + back) for side in (-1, 1)
+            ]
             outline += ["M", wings[0], "L", head, wings[1]]
         self._stroke(role, outline, 1)
         self._letter_at = (
-            Point(lane, (left + right) / 2, depth + (-0.25 if is_above else 0.85)),
+            LinePoint(lane, (left + right) / 2, depth + (-0.25 if is_above else 0.85)),
             "middle",
         )
 

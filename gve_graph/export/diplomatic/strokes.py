@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from gve_graph.export.diplomatic.marks import Point, at_least
+from gve_graph.export.diplomatic.marks import LinePoint, at_least
 from gve_graph.export.diplomatic.rows import Box
 
-Outline = list[str | Point]
+Outline = list[str | LinePoint]
 TOP, BOTTOM = -0.78, 0.27
 
 
@@ -14,7 +14,7 @@ def _segment(start: tuple[float, float], end: tuple[float, float]) -> Callable[[
 
     def outline(box: Box) -> Outline:
         line, left, right = at_least(box, 0.5)
-        first, second = (Point(line, left + x * (right - left), y) for x, y in (start, end))
+        first, second = (LinePoint(line, left + x * (right - left), y) for x, y in (start, end))
         return ["M", first, "L", second]
 
     return outline
@@ -34,7 +34,7 @@ def loop(box: Box) -> Outline:
     across, down = right - left + 2 * (pad - r), (BOTTOM - TOP) * line.size - 2 * r
     arc = f"a{r:.1f} {r:.1f} 0 0 1"
     return [
-        *("M", Point(line, left - pad + r, TOP)),
+        *("M", LinePoint(line, left - pad + r, TOP)),
         f"h{across:.1f}{arc} {r:.1f} {r:.1f}v{down:.1f}{arc} {-r:.1f} {r:.1f}"
         f"h{-across:.1f}{arc} {-r:.1f} {-r:.1f}v{-down:.1f}{arc} {r:.1f} {-r:.1f}z",
     ]
@@ -44,8 +44,8 @@ def caret(box: Box, *, inverted: bool = False) -> Outline:
     half = box.line.size * 0.17
     tip, feet = (-0.62, -0.92) if inverted else (0.02, 0.34)
     return [
-        *("M", Point(box.line, box.middle - half, feet)),
-        *("L", Point(box.line, box.middle, tip), Point(box.line, box.middle + half, feet)),
+        *("M", LinePoint(box.line, box.middle - half, feet)),
+        *("L", LinePoint(box.line, box.middle, tip), LinePoint(box.line, box.middle + half, feet)),
     ]
 
 
@@ -55,8 +55,8 @@ def transposition(first: Box, second: Box) -> Outline:
     r = min(line.size * 0.3, (turn - first.left) / 2, (second.right - turn) / 2)
     left, right = first.left - line.size * 0.08, second.right + line.size * 0.08
 
-    def at(x: float, down: float) -> Point:
-        return Point(line, x, down)
+    def at(x: float, down: float) -> LinePoint:
+        return LinePoint(line, x, down)
 
     return [
         *("M", at(left, TOP + 0.3), "Q", at(left, TOP), at(left + r, TOP)),
@@ -69,7 +69,7 @@ def transposition(first: Box, second: Box) -> Outline:
 def _box(box: Box) -> Outline:
     line, left, right = at_least(box, 0.4)
     corners = ((left - 1, TOP), (right + 1, TOP), (right + 1, BOTTOM), (left - 1, BOTTOM))
-    return ["M", *(Point(line, x, down) for x, down in corners), "z"]
+    return ["M", *(LinePoint(line, x, down) for x, down in corners), "z"]
 
 
 def _wave(box: Box) -> Outline:
@@ -79,7 +79,7 @@ def _wave(box: Box) -> Outline:
     rest = f"t{step:.1f} 0" * (count - 1)
     return [
         "M",
-        Point(line, left, -0.24),
+        LinePoint(line, left, -0.24),
         f"q{step / 2:.1f} {line.size * -0.3:.1f} {step:.1f} 0{rest}",
     ]
 
@@ -87,18 +87,22 @@ def _wave(box: Box) -> Outline:
 def _dot(box: Box) -> Outline:
     r = box.line.size * 0.03
     arc = f"a{r:.1f} {r:.1f} 0 1 0"
-    return ["M", Point(box.line, box.middle - r, -0.63), f"{arc} {2 * r:.1f} 0{arc} {-2 * r:.1f} 0"]
+    return [
+        "M",
+        LinePoint(box.line, box.middle - r, -0.63),
+        f"{arc} {2 * r:.1f} 0{arc} {-2 * r:.1f} 0",
+    ]
 
 
 def _snake(box: Box) -> Outline:
     line, x, sway = box.line, box.middle, box.line.size * 0.3
     return [
-        *("M", Point(line, x - sway / 3, 0.3)),
+        *("M", LinePoint(line, x - sway / 3, 0.3)),
         *(
             "C",
-            Point(line, x + sway, -0.1),
-            Point(line, x - sway, -0.5),
-            Point(line, x + sway / 3, -0.85),
+            LinePoint(line, x + sway, -0.1),
+            LinePoint(line, x - sway, -0.5),
+            LinePoint(line, x + sway / 3, -0.85),
         ),
     ]
 
@@ -106,13 +110,13 @@ def _snake(box: Box) -> Outline:
 def _half_psi(box: Box) -> Outline:
     line, x, arm = box.line, box.middle, box.line.size * 0.3
     return [
-        *("M", Point(line, x, 0.25), "L", Point(line, x, -0.85)),
+        *("M", LinePoint(line, x, 0.25), "L", LinePoint(line, x, -0.85)),
         *(
             "M",
-            Point(line, x, -0.55),
+            LinePoint(line, x, -0.55),
             "Q",
-            Point(line, x + arm, -0.55),
-            Point(line, x + arm, -0.85),
+            LinePoint(line, x + arm, -0.55),
+            LinePoint(line, x + arm, -0.85),
         ),
     ]
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import regex
 
-from gve_graph.export.html.operation_notes import Operations
-from gve_graph.export.revisions import Mark, Passage, Words
+from gve_graph.export.html.operation_notes import OperationNotes
+from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.model.chain.chain import Revised
 from gve_graph.model.operations import WITH_TARGET
@@ -22,7 +22,7 @@ _WORD_END = regex.compile(rf"[\W{UNSPACED}]")
 _IN_TOOLTIP = 4
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     """`text` is the version's own, and `shown` about its length with struck text and signs."""
 
     html: str
@@ -30,49 +30,55 @@ class Cell(NamedTuple):
     shown: int
 
 
-def cells_of(rows: list[list[Mark | Words]], operations: Operations) -> list[Cell]:
+def cells_of(
+    rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes
+) -> list[TableCell]:
     writer = _Writer(rows, operations)
     return [writer.cell(row) for row in rows]
 
 
 class _Writer:
-    def __init__(self, rows: list[list[Mark | Words]], operations: Operations) -> None:
+    def __init__(
+        self, rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes
+    ) -> None:
         self._operations = operations
         self._noted: set[Revised] = set()
         # The links to notes wait for the end of the word, so as not to split it.
         self._links: list[str] = []
-        self._ends: dict[tuple[Passage, str], Mark] = {}
+        self._ends: dict[tuple[Passage, str], RevisedText] = {}
         for row in rows:
             for mark in _moves(row):
                 self._ends.setdefault((mark.passage, mark.kind), mark)
         self._text: list[str] = []
         self._shown = 0
 
-    def cell(self, row: list[Mark | Words]) -> Cell:
+    def cell(self, row: list[RevisedText | AnnotatedText]) -> TableCell:
         self._text, self._shown = [], 0
         html = self._content(row, None) + self._take_links()
-        return Cell(html, "".join(self._text), self._shown)
+        return TableCell(html, "".join(self._text), self._shown)
 
-    def _content(self, parts: list[Mark | Words], inside: str | None) -> str:
+    def _content(self, parts: list[RevisedText | AnnotatedText], inside: str | None) -> str:
         """Recurses only as deep as `revised_lines` nests, which is bounded."""
-        runs: list[Mark | Words] = []
+        runs: list[RevisedText | AnnotatedText] = []
         for notes, group in groupby(
-            parts, lambda p: p.annotations if isinstance(p, Words) else None
+            parts, lambda p: p.annotations if isinstance(p, AnnotatedText) else None
         ):
             if notes is None:
                 runs.extend(group)
-            elif text := "".join([part.text for part in group if isinstance(part, Words)]):
-                runs.append(Words(text, notes))
+            elif text := "".join([part.text for part in group if isinstance(part, AnnotatedText)]):
+                runs.append(AnnotatedText(text, notes))
         written = []
         for run, following in zip(runs, [*runs[1:], None], strict=False):
-            if isinstance(run, Mark):
+            if isinstance(run, RevisedText):
                 written.append(self._mark(run, inside))
             else:
-                going_on = following.annotations if isinstance(following, Words) else ()
+                going_on = following.annotations if isinstance(following, AnnotatedText) else ()
                 written.append(self._words(run, inside, going_on))
         return "".join(written)
 
-    def _words(self, words: Words, inside: str | None, going_on: tuple[Revised, ...]) -> str:
+    def _words(
+        self, words: AnnotatedText, inside: str | None, going_on: tuple[Revised, ...]
+    ) -> str:
         self._shown += len(words.text)
         if inside != "del":
             self._text.append(words.text)
@@ -101,14 +107,14 @@ class _Writer:
         links, self._links = self._links, []
         return "".join(links)
 
-    def _mark(self, mark: Mark, inside: str | None, *, signed: bool = True) -> str:
+    def _mark(self, mark: RevisedText, inside: str | None, *, signed: bool = True) -> str:
         version, operations = mark.passage[0], self._operations
         moved = version.step.operation.kind in WITH_TARGET
         if mark.kind == "subst":  # One sign after both sides is enough for a replacement.
             return "".join(
                 self._mark(side, inside, signed=moved or side.kind == "add")
                 for side in mark.content
-                if isinstance(side, Mark)
+                if isinstance(side, RevisedText)
             )
         name = "del" if mark.kind == "del" else "ins"
         html = self._content(mark.content, "del" if inside == "del" else name)
@@ -137,9 +143,9 @@ def _followed(html: str, signs: str) -> str:
     return html[:place] + signs + html[place:]
 
 
-def _moves(parts: list[Mark | Words]) -> Iterator[Mark]:
+def _moves(parts: list[RevisedText | AnnotatedText]) -> Iterator[RevisedText]:
     for part in parts:
-        if isinstance(part, Mark):
+        if isinstance(part, RevisedText):
             if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
                 yield part
             yield from _moves(part.content)

@@ -21,7 +21,7 @@ class Hand(NamedTuple):
     colour: str
 
 
-class Operations:
+class OperationNotes:
     """An operation's number on the page is its version's layer."""
 
     def __init__(self, chain: Chain) -> None:

@@ -12,7 +12,7 @@ MAX_DEPTH = 100
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Element:
+class HtmlElement:
     """A property that has a tag. `place` is its number in the list."""
 
     item: Property
@@ -23,21 +23,21 @@ class Element:
     def is_point(self) -> bool:
         return self.tag in VOID or self.item.start == self.item.end
 
-    def holds(self, other: "Element") -> bool:
+    def holds(self, other: "HtmlElement") -> bool:
         return self.item.start <= other.item.start and other.item.end <= self.item.end
 
 
-Stretch = tuple[list[Element], int, int]
+Stretch = tuple[list[HtmlElement], int, int]
 """Elements from the outside in, and the offsets of their text. A milestone has no text."""
 
 
-class Nesting:
+class PropertyNesting:
     """`dropped` has each element that can nest neither way with another, and that other.
 
     `too_deep` is the number of elements that are left out for being inside `MAX_DEPTH` others.
     """
 
-    def __init__(self, elements: Sequence[Element]) -> None:
+    def __init__(self, elements: Sequence[HtmlElement]) -> None:
         self._points = [element for element in elements if element.is_point]
         self._ranges = sorted(
             (element for element in elements if not element.is_point),
@@ -50,13 +50,13 @@ class Nesting:
             name, ends = element.item.name, element.item[1:3]
             holders = {o.item.name for o in others if o.holds(element) and o.item[1:3] != ends}
             self._counts.update((holder, name) for holder in holders)
-        self.dropped: dict[Element, Element] = {}
+        self.dropped: dict[HtmlElement, HtmlElement] = {}
         for element, others in self._meetings():
             self._drop_misfit(element, others)
 
     def stretches(self, length: int) -> Iterator[Stretch]:
-        starting: dict[int, list[Element]] = defaultdict(list)
-        points: dict[int, list[Element]] = defaultdict(list)
+        starting: dict[int, list[HtmlElement]] = defaultdict(list)
+        points: dict[int, list[HtmlElement]] = defaultdict(list)
         for element in self._ranges:
             if element not in self.dropped:
                 starting[element.item.start].append(element)
@@ -65,12 +65,12 @@ class Nesting:
             points[point.item.end if point.tag == "br" else point.item.start].append(point)
         ends = (element.item.end for element in self._ranges)
         offsets = sorted({0, length, *starting, *points, *ends})
-        stack: list[Element] = []
+        stack: list[HtmlElement] = []
         for offset, following in zip(offsets, [*offsets[1:], length], strict=True):
             before, stack = stack, [element for element in stack if element.item.end > offset]
             for element in starting.get(offset, ()):
                 stack.insert(self._depth(element, stack), element)
-            around: list[Element] = []
+            around: list[HtmlElement] = []
             for point in points.get(offset, ()):
                 while around and not (around[-1].is_point and is_part(point.tag, around[-1].tag)):
                     around.pop()
@@ -79,16 +79,16 @@ class Nesting:
             if offset < following:
                 yield stack, offset, following
 
-    def _meetings(self) -> Iterator[tuple[Element, list[Element]]]:
+    def _meetings(self) -> Iterator[tuple[HtmlElement, list[HtmlElement]]]:
         """Each range, with the earlier ones that share text with it."""
-        others: list[Element] = []
+        others: list[HtmlElement] = []
         for element in self._ranges:
             others = [other for other in others if other.item.end > element.item.start]
             if len(others) < MAX_DEPTH:
                 yield element, others
                 others.append(element)
 
-    def _drop_misfit(self, element: Element, others: list[Element]) -> None:
+    def _drop_misfit(self, element: HtmlElement, others: list[HtmlElement]) -> None:
         misfits = [
             other
             for other in others
@@ -98,13 +98,13 @@ class Nesting:
         outer = next((other for other in misfits if not self._usually_holds(element, other)), None)
         self.dropped |= {element: outer} if outer else dict.fromkeys(misfits, element)
 
-    def _usually_holds(self, outer: Element, inner: Element) -> bool:
+    def _usually_holds(self, outer: HtmlElement, inner: HtmlElement) -> bool:
         if is_part(inner.tag, outer.tag) or is_part(outer.tag, inner.tag):
             return is_part(inner.tag, outer.tag)
         names = outer.item.name, inner.item.name
         return self._counts[names] > self._counts[names[1], names[0]]
 
-    def _depth(self, new: Element, stack: list[Element]) -> int:
+    def _depth(self, new: HtmlElement, stack: list[HtmlElement]) -> int:
         """HTML's rules come first, then the counts. With equal counts the earlier is outside."""
         lowest, highest = 0, len(stack)
         recurs = False
@@ -121,8 +121,8 @@ class Nesting:
 
 
 def _around(
-    point: Element, offset: int, before: list[Element], after: list[Element]
-) -> list[Element]:
+    point: HtmlElement, offset: int, before: list[HtmlElement], after: list[HtmlElement]
+) -> list[HtmlElement]:
     """A milestone is in the ranges that start there before it in the list, not in those that end.
 
     But a line's break stays in the line's block, and an empty last cell in its row.

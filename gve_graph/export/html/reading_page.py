@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.html.cells import COLUMN, Cell, cells_of
-from gve_graph.export.html.operation_notes import Operations
+from gve_graph.export.html.cells import COLUMN, TableCell, cells_of
+from gve_graph.export.html.operation_notes import OperationNotes
 from gve_graph.export.html.rows import cuts_of, rows_of
 from gve_graph.export.pictures.lettering import is_right_to_left
 from gve_graph.export.tree import Node
@@ -18,11 +18,11 @@ from gve_graph.model.chain.chain import Version
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'"
 
 
-class Page(Component):
+class ReadingPage(Component):
     """A table with a column per version. Where the columns have no room, it is set as a score."""
 
     def __call__(self, root: Node, context: Context) -> str:
-        operations = Operations(context.chain)
+        operations = OperationNotes(context.chain)
         branches = context.branches(root)
         columns = [
             cells_of(list(rows_of(branch, cuts, context)), operations)
@@ -72,7 +72,7 @@ def _heading(version: Version, context: Context) -> str:
     return f'<th scope="col"{attribute("data-version", version.tag)}>{content}</th>'
 
 
-def _rows(columns: list[list[Cell]], names: list[str]) -> Iterator[str]:
+def _rows(columns: list[list[TableCell]], names: list[str]) -> Iterator[str]:
     """In a score, equal neighbours are shown once, so the first of them carries all the names."""
     lines = [1] * len(columns)
     continued = False
@@ -104,7 +104,7 @@ def _joint_name(names: Sequence[str], of: int) -> str:
     return ", ".join(names) if len(names) < 3 else f"{names[0]} – {names[-1]}"
 
 
-def _style(columns: list[list[Cell]], names: list[str]) -> str:
+def _style(columns: list[list[TableCell]], names: list[str]) -> str:
     """A media query cannot read a variable, so the width that the columns need is written in."""
     longest = max((cell.shown for column in columns for cell in column), default=0)
     line = max(longest, min(max(map(len, names)), 16), 8) * 0.5

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gve_graph.export.context import Context
-from gve_graph.export.revisions import Mark, Words, revised_lines
+from gve_graph.export.revisions import AnnotatedText, RevisedText, revised_lines
 from gve_graph.export.tree import END_OF_LINE, Node, hang
 from gve_graph.export.version_table import Place, align
 from gve_graph.model.chain.node_features import SegmentFeature
@@ -72,7 +72,9 @@ def _row_ends(shared: str, start: int) -> Iterator[int]:
         yield start
 
 
-def rows_of(branch: Node, cuts: list[Cut], context: Context) -> Iterator[list[Mark | Words]]:
+def rows_of(
+    branch: Node, cuts: list[Cut], context: Context
+) -> Iterator[list[RevisedText | AnnotatedText]]:
     """One row more than there are cuts. Line feeds stay in the text."""
     nodes = list(_cut_nodes(context.line_of(branch), cuts))
     return revised_lines(hang(Node(features=branch.features), nodes), context)

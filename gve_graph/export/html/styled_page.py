@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from gve_graph.export.html.content_rules import TEXT, VOID, between, can_hold, takes_only_parts
-from gve_graph.export.html.property_nesting import MAX_DEPTH, Element, Nesting
+from gve_graph.export.html.property_nesting import MAX_DEPTH, HtmlElement, PropertyNesting
 from gve_graph.export.html.stylesheet import Style, Stylesheet, read_stylesheet
 from gve_graph.formats.standoff.properties import Property
 from gve_graph.model.errors import cited
@@ -20,7 +20,7 @@ _SCRIPT = re.compile(r"(javascript|vbscript|data(?!:image/)):", re.IGNORECASE)
 _ADDRESSES = {"href", "src", "cite", "formaction"}
 _BLANKS = " \t\n"
 
-_Open = tuple[str, Element | None]
+_Open = tuple[str, HtmlElement | None]
 """A tag, with no element if it is only there because HTML needs it."""
 
 
@@ -41,7 +41,9 @@ def write_page(
         if (style := sheet.styles.get(words.get(name, name)) or sheet.styles.get(name))
     }
     styled = (item for item in properties if item.name in styles)
-    nesting = Nesting([Element(item, styles[item.name].tag, n) for n, item in enumerate(styled)])
+    nesting = PropertyNesting(
+        [HtmlElement(item, styles[item.name].tag, n) for n, item in enumerate(styled)]
+    )
     body = _Body(styles, nesting.dropped)
     for stack, start, end in nesting.stretches(len(text)):
         body.add(stack, text[start:end])
@@ -104,15 +106,17 @@ def _without_removed(text: str, properties: Sequence[Property]) -> tuple[str, li
 
 
 class _Body:
-    def __init__(self, styles: Mapping[str, Style], dropped: Mapping[Element, Element]) -> None:
+    def __init__(
+        self, styles: Mapping[str, Style], dropped: Mapping[HtmlElement, HtmlElement]
+    ) -> None:
         self.dropped = dict(dropped)
         self.warnings: dict[str, None] = {}
         self._styles = styles
         self._parts: list[str] = []
         self._open: list[_Open] = []
-        self._begun: set[Element] = set()
+        self._begun: set[HtmlElement] = set()
 
-    def add(self, stack: list[Element], text: str) -> None:
+    def add(self, stack: list[HtmlElement], text: str) -> None:
         blank = bool(text) and not text.strip(_BLANKS)
         wanted = self._supplied(stack, blank, bool(text))
         same = 0
@@ -140,9 +144,9 @@ class _Body:
         while len(self._open) > depth:
             self._parts.append(f"</{self._open.pop()[0]}>")
 
-    def _supplied(self, stack: list[Element], blank: bool, has_text: bool) -> list[_Open]:
+    def _supplied(self, stack: list[HtmlElement], blank: bool, has_text: bool) -> list[_Open]:
         wanted: list[_Open] = []
-        holders: dict[str, Element] = {}
+        holders: dict[str, HtmlElement] = {}
         parent = "body"
         for element in stack:
             misfit = next((o for tag, o in holders.items() if not can_hold(tag, element.tag)), None)
@@ -158,7 +162,7 @@ class _Body:
             wanted += [(tag, None) for tag in between(parent, TEXT)]
         return wanted
 
-    def _attributes(self, element: Element) -> Iterator[str]:
+    def _attributes(self, element: HtmlElement) -> Iterator[str]:
         style = self._styles[element.item.name]
         values = {"class": style.css_class}
         for key, value in element.item.annotations:
@@ -175,7 +179,7 @@ class _Body:
         return (f' {name}="{value.translate(_IN_ATTRIBUTE)}"' for name, value in values.items())
 
 
-def _losses(dropped: Mapping[Element, Element], text: str) -> Iterator[str]:
+def _losses(dropped: Mapping[HtmlElement, HtmlElement], text: str) -> Iterator[str]:
     """One warning for each pair of rules."""
     counts: Counter[tuple[str, ...]] = Counter()
     first: dict[tuple[str, ...], Property] = {}

@@ -15,7 +15,7 @@ _PALE = rf'<tspan fill="{LINE}">\g<0></tspan>'
 
 
 @dataclass(slots=True)
-class Block:
+class TextBlock:
     """Lines of text in one style."""
 
     lines: list[str]
@@ -43,7 +43,7 @@ class Block:
         )
 
 
-class Box:
+class VertexBox:
     """A vertex of the chain or of a tree, with its note under its text."""
 
     def __init__(self, vertex: Vertex, kind: str) -> None:
@@ -51,8 +51,10 @@ class Box:
         self._terminal = vertex.role in ("start", "end", "root")
         self._ending = kind != "chain" and bool(vertex.note)
         lines = text_lines(vertex, kind)
-        self._text = Block(lines, 12) if self._terminal else Block(lines, 16, INK, SERIF)
-        self._note = Block(note_lines(vertex.note), *((11, ACCENT) if self._ending else (10, GREY)))
+        self._text = TextBlock(lines, 12) if self._terminal else TextBlock(lines, 16, INK, SERIF)
+        self._note = TextBlock(
+            note_lines(vertex.note), *((11, ACCENT) if self._ending else (10, GREY))
+        )
         self.width = max(self._text.width + 18, self._note.width + 14, 30)
         self.height = self._text.height + self._note.height + 10
         if vertex.role == "fork":

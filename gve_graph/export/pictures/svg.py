@@ -7,7 +7,16 @@ from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.diagram import Diagram
 from gve_graph.export.pictures.layers import Slot, lay_out
 from gve_graph.export.pictures.lettering import note_lines, visible, wrapped
-from gve_graph.export.pictures.shapes import ACCENT, GREY, INK, SERIF, Block, Box, arrowhead, line
+from gve_graph.export.pictures.shapes import (
+    ACCENT,
+    GREY,
+    INK,
+    SERIF,
+    TextBlock,
+    VertexBox,
+    arrowhead,
+    line,
+)
 from gve_graph.export.xml_text import escape
 
 _MARGIN = 24
@@ -23,9 +32,11 @@ class _Drawing(NamedTuple):
 def write_svg(diagram: Diagram) -> str:
     drawing = {"chain": _chain, "versions": _versions}.get(diagram.kind, _tree)(diagram)
     inner = max(drawing.width, 340)
-    title = Block(wrapped(shortened(diagram.title, 200), inner / 21), 21, INK, SERIF)
+    title = TextBlock(wrapped(shortened(diagram.title, 200), inner / 21), 21, INK, SERIF)
     sentences = (shortened(sentence, 600) for sentence in diagram.caption)
-    caption = Block([part for text in sentences for part in wrapped(text, min(inner / 12, 60))], 12)
+    caption = TextBlock(
+        [part for text in sentences for part in wrapped(text, min(inner / 12, 60))], 12
+    )
     top = _MARGIN + title.height + 4 + caption.height + 22
     width, height = round(inner + 2 * _MARGIN), round(top + drawing.height + _MARGIN)
     left = _MARGIN + (inner - drawing.width) / 2 * (diagram.kind == "chain")
@@ -46,7 +57,7 @@ def write_svg(diagram: Diagram) -> str:
 
 
 def _chain(diagram: Diagram) -> _Drawing:
-    boxes = [Box(vertex, diagram.kind) for vertex in diagram.vertices]
+    boxes = [VertexBox(vertex, diagram.kind) for vertex in diagram.vertices]
     upper, lower = [0] * len(boxes), [0] * len(boxes)
     for edge in diagram.edges:
         lower[min(edge.source, edge.target)] += 1
@@ -54,7 +65,7 @@ def _chain(diagram: Diagram) -> _Drawing:
     for box, *counts in zip(boxes, upper, lower, strict=True):
         box.width = max(box.width, 12 * max(counts) + 8)  # Room for its arrowheads.
     labels = [
-        Block(note_lines(edge.label, 9), colour=INK if edge.main else GREY)
+        TextBlock(note_lines(edge.label, 9), colour=INK if edge.main else GREY)
         for edge in diagram.edges
     ]
     layers = lay_out(
@@ -115,7 +126,7 @@ def _children(diagram: Diagram) -> list[list[int]]:
 
 def _tree(diagram: Diagram) -> _Drawing:
     """From left to right. Each subtree has a band of its own, and its root is in the middle."""
-    boxes = [Box(vertex, diagram.kind) for vertex in diagram.vertices]
+    boxes = [VertexBox(vertex, diagram.kind) for vertex in diagram.vertices]
     children = _children(diagram)
     bands = [box.height + 12 for box in boxes]
     for place in reversed(range(len(boxes))):
@@ -154,7 +165,7 @@ def _versions(diagram: Diagram) -> _Drawing:
             waiting += [(child, lane + 1) for child in reversed(children[place]) if child != trunk]
 
     made_by = {edge.target: edge for edge in diagram.edges}
-    tags = [Block([visible(vertex.text)], 13, INK) for vertex in diagram.vertices]
+    tags = [TextBlock([visible(vertex.text)], 13, INK) for vertex in diagram.vertices]
     tags_left = 20 * max(lanes.values()) + 24
     words_left = tags_left + max(tag.width for tag in tags) + 14
     points: dict[int, tuple[float, float]] = {}
@@ -167,8 +178,8 @@ def _versions(diagram: Diagram) -> _Drawing:
             from_x, from_y = points[arrival.source]
             bend = f"V{y - 14:.1f}q0 14 14 14H{x}" if from_x != x else f"V{y:.1f}"
             links.append(line(f"M{from_x} {from_y:.1f}{bend}"))
-        words = Block(note_lines(arrival.label if arrival else "base text", 28), 15, INK, SERIF)
-        stage = Block(note_lines(vertex.note and f"Stage: {vertex.note}", 34), 12, ACCENT)
+        words = TextBlock(note_lines(arrival.label if arrival else "base text", 28), 15, INK, SERIF)
+        stage = TextBlock(note_lines(vertex.note and f"Stage: {vertex.note}", 34), 12, ACCENT)
         look = f'r="5.5" fill="{ACCENT}"' if vertex.note else f'r="4" fill="#fff" stroke="{GREY}"'
         nodes.append(
             f'<g class="node {vertex.role}"><circle cx="{x}" cy="{y:.1f}" {look}/>'

@@ -6,7 +6,7 @@ from gve_graph.export.tree import Node
 from gve_graph.export.xml_text import as_text
 
 
-class EachVersion(Component):
+class RenderEachVersion(Component):
     """Renders each branch with `renderer`, and joins the results."""
 
     renderer: Renderer

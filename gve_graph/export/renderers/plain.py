@@ -8,7 +8,7 @@ from gve_graph.export.tree import END_OF_LINE, Node
 from gve_graph.model.chain.node_features import DELETED
 
 
-class Text(Component):
+class PlainText(Component):
     """The exact text, under a heading if several versions are chosen.
 
     Where the builder restored removed text, each operation's stands between the two marks.

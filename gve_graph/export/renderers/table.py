@@ -7,7 +7,7 @@ from gve_graph.export.version_table import align, whole_words
 from gve_graph.files.spreadsheets import as_csv
 
 
-class Table(Component):
+class CsvTable(Component):
     """A column per version, whose cells joined are its text. Shared text is a row per line."""
 
     def __call__(self, root: Node, context: Context) -> str:

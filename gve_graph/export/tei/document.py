@@ -8,7 +8,7 @@ from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Revised, Version
 
 
-class Document(Component):
+class DocumentFilter(Component):
     """`witnesses` says whether the header lists the versions as witnesses, besides as stages."""
 
     publication: str = "Exported from a genetic edition in gve-graph."

@@ -5,14 +5,14 @@ from typing import Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.revisions import Mark, Passage, Words, revised_lines
+from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText, revised_lines
 from gve_graph.export.tei.pointers import Pointers, inline, place_of, pointing
 from gve_graph.export.tree import Node
 from gve_graph.export.xml_text import attribute
 from gve_graph.model.operations import WITH_TARGET, Kind
 
 
-class Reading(Component):
+class SingleReading(Component):
     """`line` is how the lines that the `lines` filter found are written: as `l`, or with `lb`."""
 
     line: Literal["l", "lb"] = "l"
@@ -32,10 +32,12 @@ class Reading(Component):
 
 
 class _Writer:
-    def __init__(self, pointers: Pointers, tag: str, lines: list[list[Mark | Words]]) -> None:
+    def __init__(
+        self, pointers: Pointers, tag: str, lines: list[list[RevisedText | AnnotatedText]]
+    ) -> None:
         self._pointers = pointers
         # The first piece of each end of a move gets an ID, which the other end points to.
-        self._ends: dict[tuple[Passage, str], tuple[Mark, str]] = {}
+        self._ends: dict[tuple[Passage, str], tuple[RevisedText, str]] = {}
         for line in lines:
             for mark in _moves(line):
                 if (mark.passage, mark.kind) not in self._ends:
@@ -43,11 +45,11 @@ class _Writer:
                     name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{tag}-{end}")
                     self._ends[mark.passage, mark.kind] = mark, name
 
-    def content(self, parts: list[Mark | Words]) -> str:
+    def content(self, parts: list[RevisedText | AnnotatedText]) -> str:
         return "".join([self._part(part) for part in parts])
 
-    def _part(self, part: Mark | Words, *, in_subst: bool = False) -> str:
-        if isinstance(part, Words):
+    def _part(self, part: RevisedText | AnnotatedText, *, in_subst: bool = False) -> str:
+        if isinstance(part, AnnotatedText):
             if not part.annotations or not part.text:
                 return inline(part.text)
             attributes = self._pointers.of_operations(part.annotations)
@@ -64,7 +66,7 @@ class _Writer:
             content = self.content(part.content)
         return f"<{part.kind}{attributes}>{content}</{part.kind}>"
 
-    def _link(self, mark: Mark) -> str:
+    def _link(self, mark: RevisedText) -> str:
         kind = mark.passage[0].step.operation.kind
         if kind not in WITH_TARGET:
             return ""
@@ -77,9 +79,9 @@ class _Writer:
         )
 
 
-def _moves(parts: list[Mark | Words]) -> Iterator[Mark]:
+def _moves(parts: list[RevisedText | AnnotatedText]) -> Iterator[RevisedText]:
     for part in parts:
-        if isinstance(part, Mark):
+        if isinstance(part, RevisedText):
             if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
                 yield part
             yield from _moves(part.content)

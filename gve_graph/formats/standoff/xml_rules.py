@@ -38,14 +38,14 @@ class _Layer(_Strict):
     milestones: list[_Milestone] = []
 
 
-class Recipe(_Strict):
+class XmlRules(_Strict):
     type: Literal["stripper"] = "stripper"
     removals: list[_Name] = []
     rules: list[Rule] = []
     layers: list[_Layer] = []
 
 
-def read_recipe(source: SourceFile) -> Recipe:
+def read_recipe(source: SourceFile) -> XmlRules:
     where = Location(source.path)
     if source.content.lstrip(_BEFORE_TEXT).startswith(b"<"):
         stated = _from_xml(parse(source), source.path)
@@ -54,7 +54,7 @@ def read_recipe(source: SourceFile) -> Recipe:
     if not isinstance(stated, dict):
         raise InputError("this is no recipe: it is no JSON object", _HINT, where)
     try:
-        return Recipe.model_validate(stated)
+        return XmlRules.model_validate(stated)
     except ValidationError as error:
         first = error.errors()[0]
         place = " ".join(str(key + 1) if isinstance(key, int) else key for key in first["loc"])

@@ -20,7 +20,7 @@ from gve_graph.formats.tagml.layout import (
     segment_of,
     stored_layout,
 )
-from gve_graph.formats.tagml.lifetimes import Layers, Place, Travels
+from gve_graph.formats.tagml.lifetimes import Layers, Place, SegmentPlaces
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.operations import MOVES, REMOVALS, Kind
@@ -61,8 +61,8 @@ def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
 
 def _woven(chain: Chain, items: Iterable[Item], count: int) -> Layout | None:
     """None unless `items` have exactly the characters of the first `count` operations."""
-    travels = Travels(chain)
-    loom = _Loom(chain, items, travels)
+    travels = SegmentPlaces(chain)
+    loom = _LayoutBuilder(chain, items, travels)
     try:
         for version in travels:
             if version.layer > count:
@@ -105,8 +105,8 @@ class _Node:
         return self
 
 
-class _Loom:
-    def __init__(self, chain: Chain, items: Iterable[Item], travels: Travels) -> None:
+class _LayoutBuilder:
+    def __init__(self, chain: Chain, items: Iterable[Item], travels: SegmentPlaces) -> None:
         self._chain = chain
         self._travels = travels
         self._optional = optional_markup(chain)

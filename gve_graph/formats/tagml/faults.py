@@ -36,7 +36,7 @@ _HINTS = {
 }
 
 
-class Fault(NamedTuple):
+class BrokenRule(NamedTuple):
     rule: int
     at: int
     problem: str
@@ -46,28 +46,28 @@ class Faults:
     """Errors are gathered, so that one run shows several. Warnings are kept up to 20 a rule."""
 
     def __init__(self, source: str, path: str, *, strict: bool, bare_branches: bool) -> None:
-        self.errors: list[Fault] = []
+        self.errors: list[BrokenRule] = []
         self.counts: Counter[int] = Counter()
         self._source = source
         self._path = path
-        self._warnings: list[Fault] = []
+        self._warnings: list[BrokenRule] = []
         self._refused = set(range(1, (LAST_TOLERATED if strict else BARE_BRANCH) + 1))
         self._refused -= {BARE_BRANCH} if bare_branches else set()
 
     def add(self, rule: int, at: int, problem: str) -> None:
         if rule in self._refused:
-            self.errors.append(Fault(rule, at, problem))
+            self.errors.append(BrokenRule(rule, at, problem))
             if len(self.errors) >= _SHOWN:
                 self.check()
         else:
             self.counts[rule] += 1
             if self.counts[rule] <= _SHOWN:
-                self._warnings.append(Fault(rule, at, problem))
+                self._warnings.append(BrokenRule(rule, at, problem))
 
     def fatal(self, rule: int, at: int, problem: str, hint: str = "") -> InputError:
         """The error to raise where reading cannot go on."""
         return self._first_of(
-            [*map(self._error, self.errors), self._error(Fault(rule, at, problem), hint)]
+            [*map(self._error, self.errors), self._error(BrokenRule(rule, at, problem), hint)]
         )
 
     def too_much(self, at: int, problem: str, hint: str) -> LimitError:
@@ -91,7 +91,7 @@ class Faults:
     def location(self, at: int) -> Location:
         return Location.of_offset(self._path, self._source, at)
 
-    def _error(self, fault: Fault, hint: str = "") -> InputError:
+    def _error(self, fault: BrokenRule, hint: str = "") -> InputError:
         rule, at, problem = fault
         return InputError(f"rule {rule}: {problem}", hint or _HINTS[rule], self.location(at))
 

@@ -20,7 +20,7 @@ PART_OF = "gve:markup"
 
 
 @dataclass(slots=True)
-class Shown:
+class LayoutDocument:
     """`offsets` has where each item of the layout starts in the text, and then the text's end.
 
     A mark has its markup's number, and the comments count -1, -2 and so on.
@@ -34,7 +34,7 @@ class Shown:
     """The version that edits of this document start from."""
 
 
-def show(layout: Layout, version: Version | None = None) -> Shown:
+def show(layout: Layout, version: Version | None = None) -> LayoutDocument:
     pieces, offsets = [], [0]
     for item in layout.items:
         if isinstance(item, Cell):
@@ -46,7 +46,7 @@ def show(layout: Layout, version: Version | None = None) -> Shown:
     scheme, schemas = layout.chain.marking.scheme, settings_of(layout.chain).get("schemas")
     document = Document("".join(pieces), [], dict(scheme.layers), dict(scheme.namespaces))
     document.schemas = list(map(str, schemas)) if isinstance(schemas, list) else []
-    shown = Shown(layout, document, offsets, version, version or layout.chain.versions[-1])
+    shown = LayoutDocument(layout, document, offsets, version, version or layout.chain.versions[-1])
     document.marks += _in_version(shown, version) if version else _in_all(shown)
     return shown
 
@@ -58,7 +58,7 @@ def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> 
     return Mark(*known, markup.milestone and empty and not optional, optional, suffix, {}, inside)
 
 
-def _points(shown: Shown) -> Iterator[tuple[Point, int, Mark | None]]:
+def _points(shown: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
     """Each with its offset, and its mark if it is a comment."""
     comments = 0
     for item, at in zip(shown.layout.items, shown.offsets, strict=False):
@@ -69,7 +69,7 @@ def _points(shown: Shown) -> Iterator[tuple[Point, int, Mark | None]]:
             yield item, at, None if item.number else comment
 
 
-def _in_version(shown: Shown, version: Version) -> Iterator[Mark]:
+def _in_version(shown: LayoutDocument, version: Version) -> Iterator[Mark]:
     chain = shown.layout.chain
     found = {extent.markup.number: extent for extent in extents(chain, version)}
     for point, _, comment in _points(shown):
@@ -82,7 +82,7 @@ def _in_version(shown: Shown, version: Version) -> Iterator[Mark]:
         yield _mark(extent.markup, extent.ranges, inside)
 
 
-def _in_all(shown: Shown) -> Iterator[Mark]:
+def _in_all(shown: LayoutDocument) -> Iterator[Mark]:
     layout, offsets = shown.layout, shown.offsets
     runs: dict[int, list[Range]] = defaultdict(list)
     signs: dict[int, Sign] = {}

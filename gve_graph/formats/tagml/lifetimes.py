@@ -61,7 +61,7 @@ def point_covers(layers: Layers, cells: Sequence[tuple[int, Layers]], start: int
     return covers + [Cover(END, 0, *span) for span in layers]
 
 
-class Travels:
+class SegmentPlaces:
     """Goes through a chain's operations, and knows where each segment is in the version reached."""
 
     def __init__(self, chain: Chain) -> None:
@@ -111,7 +111,7 @@ class Travels:
 
 
 def lifetimes(chain: Chain) -> dict[Place, Layers]:
-    travels = Travels(chain)
+    travels = SegmentPlaces(chain)
     for _ in travels:
         pass
     return travels.lifetimes()

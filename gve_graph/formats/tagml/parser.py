@@ -14,7 +14,7 @@ from gve_graph.formats.tagml.document import (
     first_reading,
 )
 from gve_graph.formats.tagml.faults import Faults
-from gve_graph.formats.tagml.tag_rules import Nesting, Tag
+from gve_graph.formats.tagml.tag_rules import DocumentBuilder, Tag
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError, Notice, cited
 from gve_graph.model.stated_markup import ID, REFERENCE, RICH, RICH_MARKUP, RICH_TEXT
@@ -77,7 +77,7 @@ class _Parser:
 
     def file(self) -> Document:
         """file = { _ | comment | directive } { item }"""
-        nesting = Nesting(self._faults)
+        nesting = DocumentBuilder(self._faults)
         while not nesting.keeps_space:
             start = self._at
             self._take(_SPACE)
@@ -103,7 +103,7 @@ class _Parser:
                 self._faults.add(25, at, f"nothing has the :id {name}")
         return document
 
-    def _items(self, nesting: Nesting, depth: int) -> None:
+    def _items(self, nesting: DocumentBuilder, depth: int) -> None:
         """item = text | comment | start | resume | end | milestone | variation"""
         source = self._source
         while (at := self._at) < len(source):
@@ -130,7 +130,7 @@ class _Parser:
             else:
                 raise self._faults.fatal(1, at, f"{cited(pair)} is no escape")
 
-    def _comment(self, nesting: Nesting) -> None:
+    def _comment(self, nesting: DocumentBuilder) -> None:
         """comment = "[!" anything up to the first unescaped "!]" """
         at = self._at
         found = self._take(_COMMENT)
@@ -161,7 +161,7 @@ class _Parser:
                 self._faults.add(8, at, f"the prefix {prefix} has no namespace")
         return sign, Tag(at, name, suffix, _listed(layers), sign == "?")
 
-    def _start(self, nesting: Nesting, depth: int) -> None:
+    def _start(self, nesting: DocumentBuilder, depth: int) -> None:
         """start = "[" ["?"] tag { __ annot } _ ">", and likewise a milestone and a resume"""
         sign, tag = self._tag("?+")
         annotations: dict[str, Any] = {}
@@ -181,7 +181,7 @@ class _Parser:
         else:
             nesting.start(tag, annotations, milestone=milestone)
 
-    def _end(self, nesting: Nesting) -> None:
+    def _end(self, nesting: DocumentBuilder) -> None:
         """end = "<" ["?" | "-"] tag _ "]" """
         sign, tag = self._tag("?-")
         self._skip()
@@ -270,7 +270,7 @@ class _Parser:
 
     def _rich(self, depth: int) -> dict[str, Any]:
         """rich = "[>" { item } "<]" """
-        at, nesting = self._at, Nesting(self._faults)
+        at, nesting = self._at, DocumentBuilder(self._faults)
         self._at += 2
         self._items(nesting, depth)
         if not self._sees("<]"):

@@ -6,7 +6,7 @@ from itertools import count
 from gve_graph.formats.tagml.chain_layout import layout_of
 from gve_graph.formats.tagml.document import BLANKS, JOIN, Document, Mark
 from gve_graph.formats.tagml.layout import Sign, settings_of, variations
-from gve_graph.formats.tagml.layout_document import PART_OF, Shown, show
+from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument, show
 from gve_graph.formats.tagml.lifetimes import union, without
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.formats.tagml.writer import Written, write
@@ -37,7 +37,7 @@ def export(chain: Chain, version: Version | None = None) -> Written:
     return written
 
 
-def _name_branches(shown: Shown, numbers: "count[int]", *, all_bare: bool) -> None:
+def _name_branches(shown: LayoutDocument, numbers: "count[int]", *, all_bare: bool) -> None:
     """Without `all_bare`, only the bare branches that operations made get a tag."""
     document, text = shown.document, shown.document.text
     signs = {

@@ -51,7 +51,7 @@ class _Variation:
     branches: list[_Branch] = field(default_factory=list)
 
 
-class Nesting:
+class DocumentBuilder:
     def __init__(self, faults: Faults) -> None:
         self.document = Document()
         self.variations: list[_Variation] = []

@@ -5,7 +5,7 @@ from gve_graph.model.chain.segments import Segment
 from gve_graph.model.errors import cited
 from gve_graph.model.operations import REMOVALS, Address, Index, Kind, NodeId, Quotation
 from gve_graph.model.run.cursor import Cursor
-from gve_graph.model.run.quotations import Finder, nearest_match
+from gve_graph.model.run.quotations import QuotationFinder, nearest_match
 
 _OCCURRENCES_SHOWN = 5
 _CONTEXT = 15
@@ -26,7 +26,7 @@ class Resolver:
 
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
-        self.finder = Finder(cursor)
+        self.finder = QuotationFinder(cursor)
 
     def passage(self, address: Address, version: Version) -> list[Segment]:
         """The addressed characters as whole segments."""

@@ -30,7 +30,7 @@ _REPLACE, _ADD_AFTER = Kind.REPLACE, Kind.ADD_AFTER
 _span: Callable[[tuple[int, int]], Span] = partial(tuple.__new__, Span)
 
 
-class Editor:
+class OperationRules:
     """Whatever can be refused is checked before the first splice."""
 
     def __init__(self, cursor: Cursor, *, words: bool) -> None:

@@ -16,7 +16,7 @@ from gve_graph.model.stated_markup import Markup, Placed, Scheme, Seen
 _PREVIOUS = attrgetter("previous")
 
 
-class Marker:
+class MarkupKeeper:
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
         self._chain = cursor.chain

@@ -10,7 +10,7 @@ _SCANS_WORTH_AN_INDEX = 2
 _SMALL_TEXT = 5_000
 
 
-class Finder:
+class QuotationFinder:
     """Scans the text at first, and turns to an index once scanning has cost more than one.
 
     Without the index, a long recipe of quotations would read the whole text per operation.

@@ -10,9 +10,9 @@ from gve_graph.model.limits import DEFAULT_MAX_LINKS
 from gve_graph.model.operations import REMOVALS, TAG, Operation
 from gve_graph.model.run.addressing import RefusalError
 from gve_graph.model.run.cursor import Cursor
-from gve_graph.model.run.edits import Edit, Editor, splices_of
+from gve_graph.model.run.edits import Edit, OperationRules, splices_of
 from gve_graph.model.run.feature_setter import FeatureSetter
-from gve_graph.model.run.markup_keeper import Marker
+from gve_graph.model.run.markup_keeper import MarkupKeeper
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.stated_markup import Markup, Placed, Scheme
 
@@ -43,8 +43,8 @@ class Runner:
         self.max_links = max_links
         self.cursor = cursor = Cursor(chain, per_character=per_character)
         self.features = FeatureSetter(cursor)
-        self.editor = Editor(cursor, words=words)
-        self.marker = Marker(cursor)
+        self.editor = OperationRules(cursor, words=words)
+        self.marker = MarkupKeeper(cursor)
         self._covers = chain.marking.covers
         # By layer: what repeats the step, the highest number in a tag, and the steps travelled.
         self._edits: list[Edit] = [()]

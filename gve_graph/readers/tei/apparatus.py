@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import cited
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, collapsed, has_text, name_of, words_of
 
@@ -35,7 +35,7 @@ def whole_number(value: str | None) -> int | None:
     return int(value) if value.isdecimal() and len(value) < 16 else None
 
 
-def successive_states(readings: list[Element], document: Document) -> list[Element]:
+def successive_states(readings: list[Element], document: TeiFile) -> list[Element]:
     """The readings from the oldest on, or none if no `@varSeq` orders them."""
     numbers = {reading: whole_number(reading.get("varSeq")) for reading in readings}
     states = [reading for reading in readings if numbers[reading] is not None]
@@ -63,7 +63,7 @@ def step_of(reading: Element) -> list[Element]:
 
 
 def witnessed(
-    readings: list[Element], timeline: Timeline, document: Document
+    readings: list[Element], timeline: Timeline, document: TeiFile
 ) -> dict[Element, Witnessed]:
     """Who has each reading; nothing if no reading names a witness."""
     named = {reading: timeline.named(_sigla(reading)) for reading in readings}
@@ -88,7 +88,7 @@ def witnessed(
     }
 
 
-def preferred(readings: list[Element], document: Document) -> Element | None:
+def preferred(readings: list[Element], document: TeiFile) -> Element | None:
     """Of editors' readings, the lemma or else the first."""
     chosen = next((each for each in readings if name_of(each) == "lem"), None)
     if chosen is None and readings:
@@ -108,12 +108,12 @@ def _sigla(reading: Element) -> str | None:
     return None
 
 
-def _left_out(reading: Element, why: str, document: Document) -> None:
+def _left_out(reading: Element, why: str, document: TeiFile) -> None:
     if has_text(reading):
         document.warn(f"reading left out: {cited(words_of(reading))} {why}", reading)
 
 
-def _compare(earlier: Element, later: Element, document: Document) -> None:
+def _compare(earlier: Element, later: Element, document: TeiFile) -> None:
     deletion = next(later.iter("{*}del"), None)
     if deletion is None:
         return

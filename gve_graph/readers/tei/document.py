@@ -29,7 +29,7 @@ _SOUGHT = (
 """What is looked for outside the walk. A single pass over the tree finds them all."""
 
 
-class Document:
+class TeiFile:
     """`parts` are the elements to read. There are none if the file is skipped.
 
     `margins` are the zones that were moved to the place that their `@corresp` names.

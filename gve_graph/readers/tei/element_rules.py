@@ -11,19 +11,19 @@ from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei import apparatus
 from gve_graph.readers.tei import vocabulary as tei
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Event, Passage
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.events import Act, Event, TransposedPassage
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.scope import ACTS, Context, Scope
+from gve_graph.readers.tei.scope import ACTS, Inherited, Scope
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import XML_SPACE, name_of, pointer
 
 
-class Meanings:
+class ElementRules:
     """Each `start` method handles one kind of element, and may leave work for its end."""
 
-    def __init__(self, document: Document, timeline: Timeline, links: Links, scope: Scope) -> None:
-        self.passages: dict[Element, Passage] = {}
+    def __init__(self, document: TeiFile, timeline: Timeline, links: Links, scope: Scope) -> None:
+        self.passages: dict[Element, TransposedPassage] = {}
         self._document = document
         self._timeline = timeline
         self._links = links
@@ -52,7 +52,7 @@ class Meanings:
             event = scope.create(Act.RESTORE, links.restored[element])
             scope.open(event, end)
 
-    def _end_passage(self, passage: Passage, whole_lines: bool) -> None:
+    def _end_passage(self, passage: TransposedPassage, whole_lines: bool) -> None:
         scope = self._scope
         passage.slot, passage.witnesses = scope.register.tick(), scope.context.witnesses
         passage.hand = scope.context.hand or scope.register.current_hand
@@ -143,7 +143,7 @@ class Meanings:
             within = (listed | unlisted) & context.within
             witnesses = listed & within | unlisted & context.witnesses
             exact, hand, stage = context.exact, context.hand, context.stage
-            context = Context(witnesses, within, exact, hand, stage, scope.reading(element))
+            context = Inherited(witnesses, within, exact, hand, stage, scope.reading(element))
         for event in self._states.pop(element, ()):
             scope.open(event, element)
             if event.act is Act.ADD:
@@ -188,15 +188,15 @@ class Meanings:
             self._document.warn(f"unknown element: {problem}", element)
 
 
-STARTS: dict[str, Callable[[Meanings, Element, str], None]] = {
-    **dict.fromkeys(ACTS, Meanings._start_event),
-    **dict.fromkeys(("undo", "redo"), Meanings._start_undo),
-    **dict.fromkeys(("app", "rdgGrp"), Meanings._start_app),
-    **dict.fromkeys(("lem", "rdg"), Meanings._start_reading),
-    **dict.fromkeys(("lb", "pb", "cb"), Meanings._start_break),
-    "choice": Meanings._start_choice,
-    "milestone": Meanings._start_milestone,
-    "handShift": Meanings._start_hand_shift,
-    "space": Meanings._start_space,
-    "g": Meanings._start_glyph,
+STARTS: dict[str, Callable[[ElementRules, Element, str], None]] = {
+    **dict.fromkeys(ACTS, ElementRules._start_event),
+    **dict.fromkeys(("undo", "redo"), ElementRules._start_undo),
+    **dict.fromkeys(("app", "rdgGrp"), ElementRules._start_app),
+    **dict.fromkeys(("lem", "rdg"), ElementRules._start_reading),
+    **dict.fromkeys(("lb", "pb", "cb"), ElementRules._start_break),
+    "choice": ElementRules._start_choice,
+    "milestone": ElementRules._start_milestone,
+    "handShift": ElementRules._start_hand_shift,
+    "space": ElementRules._start_space,
+    "g": ElementRules._start_glyph,
 }

@@ -5,8 +5,8 @@ from itertools import pairwise
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Event, Passage
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.events import Act, Event, TransposedPassage
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import XML_ID, name_of, pointer
 
@@ -14,10 +14,10 @@ MAX_OVERLAP = 1000
 """Revisions, or marks, over one character. Work per character grows with their number."""
 
 
-class Register:
+class EventRegister:
     """`open` holds the revisions that cover the current point, in the order they opened."""
 
-    def __init__(self, document: Document, timeline: Timeline, hand: str | None) -> None:
+    def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
         self.events: list[Event] = []
         self.by_id: dict[str, Event] = {}
         self.open: tuple[Event, ...] = ()
@@ -90,7 +90,7 @@ class Register:
         return event
 
     def record_pointing(
-        self, transpositions: dict[Element, list[Element]], read: dict[Element, Passage]
+        self, transpositions: dict[Element, list[Element]], read: dict[Element, TransposedPassage]
     ) -> None:
         """After the text: transpositions, and each `undo` or `redo` that stands outside it."""
         self.current_stage = self.current_hand = None

@@ -52,15 +52,15 @@ class Event:
     label: str | None = None
     sides: "list[Event]" = field(default_factory=list)
     """The events directly inside it."""
-    covers: "list[Cover]" = field(default_factory=list)
+    covers: "list[EventSet]" = field(default_factory=list)
     partner: "Event | None" = None
     """The deletion that this addition replaces."""
-    passages: "Sequence[Passage]" = ()
+    passages: "Sequence[TransposedPassage]" = ()
     """A transposition's passages, in their new order."""
 
 
 @dataclass(slots=True, eq=False)
-class Cover:
+class EventSet:
     """The events around some text, outermost first, and the witnesses that have the text.
 
     All pieces under one cover come and go together. They show while `hidden_by` is empty.
@@ -68,7 +68,7 @@ class Cover:
 
     events: tuple[Event, ...]
     witnesses: int
-    passage: "Passage | None"
+    passage: "TransposedPassage | None"
     pieces: "list[Piece]" = field(default_factory=list)
     hidden_by: set[Event] = field(default_factory=set)
     cancels: dict[Event, Event] | None = None
@@ -84,16 +84,16 @@ class Piece:
     """
 
     text: str
-    cover: Cover
+    cover: EventSet
     marks: tuple[Event, ...] = ()
     reading: Event | None = None
-    inside: "tuple[Tag, ...]" = ()
+    inside: "tuple[KeptElement, ...]" = ()
     position: int = 0
     first: int = 0
 
 
 @dataclass(slots=True, eq=False)
-class Tag:
+class KeptElement:
     """An element that is kept as markup. `bounds` are its node IDs: start, end, start, end...
 
     `cover` is where it opens, and `opened` the number of texts written before it.
@@ -101,23 +101,23 @@ class Tag:
 
     markup: Markup
     bounds: list[int]
-    parent: "Tag | None"
-    cover: Cover
+    parent: "KeptElement | None"
+    cover: EventSet
     opened: int
     is_empty: bool = False
 
 
 @dataclass(slots=True, eq=False)
-class Point:
+class EmptyElement:
     """An element without text. `stands` lists a layer, the node after it, and whether it shows."""
 
-    tag: Tag
+    tag: KeptElement
     piece: Piece
     stands: list[tuple[int, int, bool]] = field(default_factory=list)
 
 
 @dataclass(slots=True, eq=False)
-class Passage:
+class TransposedPassage:
     """What a transposition moves: from `start` to `end`. The `seat` before it stays behind."""
 
     seat: Piece
@@ -142,17 +142,19 @@ class Transcript(NamedTuple):
             event.sides.clear()
 
 
-class Covers:
+class EventSets:
     """Gives the same cover for the same events, witnesses and passage."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[tuple[Event, ...], int, Passage | None], Cover] = {}
+        self._known: dict[tuple[tuple[Event, ...], int, TransposedPassage | None], EventSet] = {}
 
-    def get(self, events: tuple[Event, ...], witnesses: int, passage: Passage | None) -> Cover:
+    def get(
+        self, events: tuple[Event, ...], witnesses: int, passage: TransposedPassage | None
+    ) -> EventSet:
         key = (events, witnesses, passage)
         cover = self._known.get(key)
         if cover is None:
-            cover = self._known[key] = Cover(events, witnesses, passage)
+            cover = self._known[key] = EventSet(events, witnesses, passage)
         return cover
 
 

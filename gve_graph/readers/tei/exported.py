@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.vocabulary import id_of
 
 _RECIPE = "{*}teiHeader/{*}fileDesc/{*}sourceDesc/{*}list[@type='operations']/{*}item/{*}code"
 _NAMING_A_HAND = ("hand", "deleted-by")
 
 
-def amend_own_export(document: Document, snapshot: Snapshot) -> None:
+def amend_own_export(document: TeiFile, snapshot: Snapshot) -> None:
     """Say that the operations are not the original ones, and give the hands their names back.
 
     The header lists the original operations, but an editor may have changed the text since.

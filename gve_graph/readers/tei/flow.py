@@ -9,7 +9,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gve_graph.files.xml_parsing import BLANKS
-from gve_graph.readers.tei.events import Act, Cover, Covers, Event, Passage, Piece, Tag, entails
+from gve_graph.readers.tei.events import (
+    Act,
+    Event,
+    EventSet,
+    EventSets,
+    KeptElement,
+    Piece,
+    TransposedPassage,
+    entails,
+)
 from gve_graph.readers.tei.vocabulary import collapsed
 
 _LOOK_BACK = 8
@@ -22,20 +31,20 @@ _CLOSING = re.compile(r"""(?:[,.;:!?][)\]"'”’]*|[)\]”])\Z""")
 class _Margin:
     """A zone being read in the midst of a line. `held` is the separator before its next text."""
 
-    outside: Cover
-    held_under: Cover
+    outside: EventSet
+    held_under: EventSet
     held: str = " "
-    last: Cover | None = None
+    last: EventSet | None = None
 
 
 class Flow:
     """Collects the pieces. The walker keeps `marks`, `reading` and `inside` current."""
 
-    def __init__(self, covers: Covers, everyone: int) -> None:
+    def __init__(self, covers: EventSets, everyone: int) -> None:
         self.pieces: list[Piece] = []
         self.marks: tuple[Event, ...] = ()
         self.reading: Event | None = None
-        self.inside: tuple[Tag, ...] = ()
+        self.inside: tuple[KeptElement, ...] = ()
         self.written = 0
         # Since the last text: separators that the source does not spell out, and empty elements
         # that wait for a line feed.
@@ -53,7 +62,7 @@ class Flow:
         # end last, and with a word's end last before an `app`.
         self._filled = self._ended = self._after_word = self._at_joint = 0
 
-    def text(self, text: str, words: str, cover: Cover) -> None:
+    def text(self, text: str, words: str, cover: EventSet) -> None:
         """Text whose whitespace collapses. `words` is the same without its outer whitespace."""
         if "\n" in words or "  " in words or "\t" in words or "\r" in words:
             words = collapsed(words)
@@ -67,7 +76,7 @@ class Flow:
         if text[-1] in BLANKS:
             self.space(cover)
 
-    def exact(self, text: str, cover: Cover) -> None:
+    def exact(self, text: str, cover: EventSet) -> None:
         witnesses = cover.witnesses
         if self._margins:
             self._release(cover)
@@ -85,7 +94,7 @@ class Flow:
         if self._separators:
             self._separators = []
 
-    def space(self, cover: Cover) -> None:
+    def space(self, cover: EventSet) -> None:
         if not self._unfinished or self._glued or (self._margins and self._margins[-1].held):
             return
         witnesses = cover.witnesses & self._filled
@@ -94,7 +103,7 @@ class Flow:
         if witnesses:
             self._separate(" ", cover, spelled=True)
 
-    def leave(self, tag: Tag) -> bool:
+    def leave(self, tag: KeptElement) -> bool:
         """Close an element, and tell whether it has no text."""
         inside = self.inside
         self.inside = inside[:-1] if inside[-1] is tag else _without(inside, tag)
@@ -104,14 +113,14 @@ class Flow:
             piece.inside = self.inside if piece.inside is inside else _without(piece.inside, tag)
         return False
 
-    def hold_place(self, cover: Cover) -> Piece:
+    def hold_place(self, cover: EventSet) -> Piece:
         """A piece without text. Between two exact lines, it stands at the start of the second."""
         piece = Piece("", cover)
         between_lines = self._ended and not cover.witnesses & ~self._ended
         (self._held_places if between_lines else self.pieces).append(piece)
         return piece
 
-    def end_line(self, cover: Cover, within: int) -> None:
+    def end_line(self, cover: EventSet, within: int) -> None:
         """End the line in those of the witnesses `within` in which it has text."""
         if self._margins:
             margin = self._margins[-1]
@@ -121,12 +130,12 @@ class Flow:
         elif self._unfinished or self._ended:
             self._end_line(cover, within)
 
-    def start_exact_line(self, cover: Cover) -> None:
+    def start_exact_line(self, cover: EventSet) -> None:
         if witnesses := (self._ended | self._filled) & cover.witnesses:
             self._trim()
             self._feed(cover, witnesses)
 
-    def end_exact_line(self, cover: Cover) -> None:
+    def end_exact_line(self, cover: EventSet) -> None:
         """Lines are joined, so the line feed waits for whatever follows."""
         self._ended |= cover.witnesses
 
@@ -138,7 +147,7 @@ class Flow:
     def start_apparatus(self) -> None:
         self._at_joint = self._after_word
 
-    def start_margin(self, cover: Cover) -> None:
+    def start_margin(self, cover: EventSet) -> None:
         if self._margins and self._margins[-1].held:
             self._release(cover)
         self._margins.append(_Margin(cover, cover))
@@ -149,7 +158,7 @@ class Flow:
             self._trim()
             self._separate(" ", self._with_addition(margin.outside, margin.last))
 
-    def start_passage(self, cover: Cover, *, whole_lines: bool) -> Passage:
+    def start_passage(self, cover: EventSet, *, whole_lines: bool) -> TransposedPassage:
         if self._margins:
             self._release(cover)
         elif whole_lines:
@@ -158,12 +167,14 @@ class Flow:
             # A space at its start is needed once the passage stands elsewhere.
             self._unfinished[cover.events] = cover.witnesses
             self._filled |= cover.witnesses
-        passage = Passage(Piece("", cover), Piece("", cover, inside=self.inside), Piece("", cover))
+        passage = TransposedPassage(
+            Piece("", cover), Piece("", cover, inside=self.inside), Piece("", cover)
+        )
         self.pieces += passage.seat, passage.start
         self._separators = []
         return passage
 
-    def end_passage(self, passage: Passage, *, whole_lines: bool) -> None:
+    def end_passage(self, passage: TransposedPassage, *, whole_lines: bool) -> None:
         """Line feeds around moved lines stay in place, so no revision may take them away."""
         outside = passage.seat.cover
         if whole_lines:
@@ -204,7 +215,7 @@ class Flow:
             elif piece.text.strip() and not _shows_with(piece.cover, line):
                 return
 
-    def _end_line(self, cover: Cover, within: int) -> None:
+    def _end_line(self, cover: EventSet, within: int) -> None:
         events, unfinished = cover.events, self._unfinished
         witnesses = (self._filled | self._ended) & within
         if not witnesses:
@@ -233,7 +244,7 @@ class Flow:
         # Counting it all as unrevised text errs toward one line feed too many.
         self._unfinished = still if len(still) <= _LOOK_BACK else {(): self._filled}
 
-    def _separate(self, sign: str, cover: Cover, *, spelled: bool = False) -> Piece | None:
+    def _separate(self, sign: str, cover: EventSet, *, spelled: bool = False) -> Piece | None:
         self._after_word &= ~cover.witnesses
         self._at_joint &= ~cover.witnesses
         if self._separators:
@@ -252,7 +263,7 @@ class Flow:
         self._separators.append(piece)
         return piece
 
-    def _insert(self, sign: str, cover: Cover, marks: tuple[Event, ...] = ()) -> Piece:
+    def _insert(self, sign: str, cover: EventSet, marks: tuple[Event, ...] = ()) -> Piece:
         """A separator that is put in lies only in the elements with text on both sides of it."""
         inside = self.inside
         count = len(inside)
@@ -263,7 +274,7 @@ class Flow:
         self._inserted.append(piece)
         return piece
 
-    def _feed(self, cover: Cover, witnesses: int) -> None:
+    def _feed(self, cover: EventSet, witnesses: int) -> None:
         cover = self._covers.get(cover.events, witnesses, cover.passage)
         self._insert("\n", cover)
         self.pieces += self._held_places
@@ -278,7 +289,7 @@ class Flow:
                 separator.text = ""
         self._separators = [each for each in self._separators[-_LOOK_BACK:] if each.text]
 
-    def _join(self, text: str, cover: Cover) -> None:
+    def _join(self, text: str, cover: EventSet) -> None:
         """Put a space between a word's end before an `app` and a letter that opens its reading."""
         witnesses = cover.witnesses
         if (joined := self._at_joint & witnesses) and text[0].isalpha():
@@ -288,7 +299,7 @@ class Flow:
         if text[-1].isalpha() or _CLOSING.search(text[-4:]):
             self._after_word |= witnesses
 
-    def _release(self, cover: Cover) -> None:
+    def _release(self, cover: EventSet) -> None:
         """What sets an added margin off is part of the addition, and leaves no trace before it."""
         margin = self._margins[-1]
         if margin.held and self._unfinished:
@@ -298,18 +309,18 @@ class Flow:
             self._separate(margin.held, under)
         margin.held, margin.last = "", cover
 
-    def _with_addition(self, outside: Cover, cover: Cover) -> Cover:
+    def _with_addition(self, outside: EventSet, cover: EventSet) -> EventSet:
         for event in cover.events:
             if event.act is Act.ADD and event not in outside.events:
                 return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)
         return outside
 
 
-def _without(inside: tuple[Tag, ...], tag: Tag) -> tuple[Tag, ...]:
+def _without(inside: tuple[KeptElement, ...], tag: KeptElement) -> tuple[KeptElement, ...]:
     return tuple([other for other in inside if other is not tag])
 
 
-def _shows_with(cover: Cover, other: Cover) -> bool:
+def _shows_with(cover: EventSet, other: EventSet) -> bool:
     """Whether text under `other` stands beside text under `cover` in every version."""
     if cover is other:
         return True

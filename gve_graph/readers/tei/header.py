@@ -1,11 +1,11 @@
 """The title and the main hand."""
 
 from gve_graph.files.xml_parsing import Element
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.vocabulary import id_of, words_of
 
 
-def title_of(document: Document) -> str:
+def title_of(document: TeiFile) -> str:
     """The main title of the first header; a page without a header has none."""
     statement = next(iter(document.find("titleStmt")), None)
     titles = [] if statement is None else statement.findall("{*}title")

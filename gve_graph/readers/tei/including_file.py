@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import parse
 from gve_graph.model.errors import InputError
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.header import main_hand
 from gve_graph.readers.tei.includes import is_local
 from gve_graph.readers.tei.vocabulary import INCLUDE, has_revisions
@@ -16,7 +16,7 @@ from gve_graph.readers.tei.vocabulary import INCLUDE, has_revisions
 _HEAD_BYTES = 16_384
 
 
-def inferred_hand(document: Document, source: SourceFile) -> str | None:
+def inferred_hand(document: TeiFile, source: SourceFile) -> str | None:
     """Looks in the file's folder and in the one above. Documents that disagree give no hand."""
     if document.root.find("{*}teiHeader") is not None or not has_revisions(document.root):
         return None

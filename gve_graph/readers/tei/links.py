@@ -3,7 +3,7 @@
 from lxml import etree
 
 from gve_graph.files.xml_parsing import Element
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.vocabulary import id_of, name_of, pointer, pointers
 
 _LINKED = etree.XPath("descendant-or-self::*[@*][@xml:id or @id or @spanTo]")
@@ -15,7 +15,7 @@ _EVENTS = ("add", "ins", "del", "addSpan", "delSpan", "subst", "mod", "restore",
 class Links:
     """Pointers resolved before the walk, since many point backwards or from the header."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: TeiFile) -> None:
         self.span_ends: dict[Element, Element] = {}
         """Where each sound `@spanTo` ends."""
         self.transpositions: dict[Element, list[Element]] = {}

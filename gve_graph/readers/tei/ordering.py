@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import Act, Event, Transcript
-from gve_graph.readers.tei.steps import Step, steps_of
+from gve_graph.readers.tei.steps import EventGroup, steps_of
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import id_of, pointer
 
@@ -31,10 +31,10 @@ class Reach(NamedTuple):
     stage: Stage
 
 
-Item = Step | Enter | Reach
+Item = EventGroup | Enter | Reach
 
 
-def agenda(document: Document, timeline: Timeline, transcript: Transcript) -> Iterator[Item]:
+def agenda(document: TeiFile, timeline: Timeline, transcript: Transcript) -> Iterator[Item]:
     """Everything that happens to the text, in order."""
     steps = steps_of(document, transcript)
     by_seq = _apply_seq(transcript.events)
@@ -43,7 +43,7 @@ def agenda(document: Document, timeline: Timeline, transcript: Transcript) -> It
         scope = step.lead.scope
         step.group = step.lead.label or (scope.label if scope else None)
     _join_parts(transcript, steps, places)
-    keys: dict[Step, _Key] = {}
+    keys: dict[EventGroup, _Key] = {}
     for step in dict.fromkeys(steps.values()):
         keys[step] = _key(step, places, by_seq)
     for step in keys:
@@ -52,9 +52,9 @@ def agenda(document: Document, timeline: Timeline, transcript: Transcript) -> It
     entries: list[tuple[_Key, Item]] = [(key, step) for step, key in keys.items()]
     entries += _milestones(timeline, list(keys.values()))
     entries.sort(key=itemgetter(0))
-    done: set[Step] = set()
+    done: set[EventGroup] = set()
     for _, item in entries:
-        if not isinstance(item, Step):
+        if not isinstance(item, EventGroup):
             yield item
         elif item in done:
             continue
@@ -90,7 +90,7 @@ def _places(events: list[Event]) -> dict[Event, _Place]:
 
 
 def _join_parts(
-    transcript: Transcript, steps: dict[Event, Step], places: dict[Event, _Place]
+    transcript: Transcript, steps: dict[Event, EventGroup], places: dict[Event, _Place]
 ) -> None:
     """Parts that `@next` or `@prev` link get one group, one hand, and places side by side."""
     following: dict[Event, Event] = {}
@@ -128,7 +128,7 @@ def _join_parts(
                 places[part] = (*place, number)
 
 
-def _key(step: Step, places: dict[Event, _Place], by_seq: set[Event]) -> _Key:
+def _key(step: EventGroup, places: dict[Event, _Place], by_seq: set[Event]) -> _Key:
     """The step's sort key. It also records on the step which rule decided."""
     lead = step.lead
     witness = max((lead.witnesses & -lead.witnesses).bit_length() - 1, 0)
@@ -152,7 +152,7 @@ def _key(step: Step, places: dict[Event, _Place], by_seq: set[Event]) -> _Key:
     return witness, rank, place
 
 
-def _needs_addition(step: Step) -> bool:
+def _needs_addition(step: EventGroup) -> bool:
     """A false start inside an addition cannot come before all else."""
     own = {event for event, _ in step.changes}
     return any(
@@ -179,7 +179,9 @@ def _milestones(timeline: Timeline, keys: list[_Key]) -> list[tuple[_Key, Item]]
     return entries
 
 
-def _with_forerunners(step: Step, done: set[Step], document: Document) -> Iterator[Step]:
+def _with_forerunners(
+    step: EventGroup, done: set[EventGroup], document: TeiFile
+) -> Iterator[EventGroup]:
     """The step, after whatever nesting puts before it and has not happened yet."""
     done.add(step)
     path = [(step, iter(step.after))]

@@ -5,12 +5,12 @@ from operator import attrgetter
 
 from gve_graph.model.chain.segments import END
 from gve_graph.model.operations import Index, Kind, NodeId
-from gve_graph.readers.tei.events import Passage, Piece
+from gve_graph.readers.tei.events import Piece, TransposedPassage
 
 _POSITION = attrgetter("position")
 
 
-class Layout:
+class PieceOrder:
     """Hidden pieces keep their places, so text comes back where it was.
 
     `_shown` has a byte for each piece, which lets `find` skip hidden ones at memory speed.
@@ -76,11 +76,11 @@ class Layout:
             return Kind.ADD_AFTER, anchor
         return Kind.ADD_BEFORE, self.after(position) or Index(0)
 
-    def content(self, passage: Passage) -> list[Piece]:
+    def content(self, passage: TransposedPassage) -> list[Piece]:
         inside = self._pieces[passage.start.position : passage.end.position]
         return [piece for piece in inside if self._shown[piece.position]]
 
-    def seat(self, passage: Passage, seat: Piece) -> None:
+    def seat(self, passage: TransposedPassage, seat: Piece) -> None:
         """Put the passage right after the seat."""
         start, end, to = passage.start.position, passage.end.position + 1, seat.position + 1
         low, middle, high = (to, start, end) if to <= start else (start, end, to)

@@ -11,19 +11,21 @@ from collections.abc import Callable, Iterator
 from gve_graph.model import stated_markup
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END
-from gve_graph.readers.tei.events import Act, Piece, Point, Tag
-from gve_graph.readers.tei.piece_order import Layout
+from gve_graph.readers.tei.events import Act, EmptyElement, KeptElement, Piece
+from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.steps import restorers_of
 
 _COST = 4
 """Moving a point takes as long as putting this many elements on a run of text."""
 
 
-class Points:
+class EmptyElements:
     """`waiting` has the points before each node, whether they show or not."""
 
-    def __init__(self, points: list[Point], layout: Layout, spend: Callable[[int], None]) -> None:
-        self.waiting: dict[int, list[Point]] = {}
+    def __init__(
+        self, points: list[EmptyElement], layout: PieceOrder, spend: Callable[[int], None]
+    ) -> None:
+        self.waiting: dict[int, list[EmptyElement]] = {}
         self._points = points
         self._layout = layout
         self._spend = spend
@@ -70,7 +72,7 @@ class Points:
                 point.stands.append((layer, *stand))
             waiting.setdefault(stand[0], []).append(point)
 
-    def places(self) -> Iterator[tuple[Tag, stated_markup.Recorded]]:
+    def places(self) -> Iterator[tuple[KeptElement, stated_markup.Recorded]]:
         """A point that no operation brings into the text stands in every version."""
         for point in self._points:
             stands = point.stands

@@ -9,13 +9,13 @@ from gve_graph.files.xml_parsing import Element
 from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.tei import features
-from gve_graph.readers.tei.coverage import Coverage, share_text
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Cover, Event, Passage, Piece
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.element_extents import ElementExtents, share_text
+from gve_graph.readers.tei.events import Act, Event, EventSet, Piece, TransposedPassage
 from gve_graph.readers.tei.ordering import Enter, Item, Reach
-from gve_graph.readers.tei.piece_order import Layout, address
-from gve_graph.readers.tei.points import Points
-from gve_graph.readers.tei.steps import Step
+from gve_graph.readers.tei.piece_order import PieceOrder, address
+from gve_graph.readers.tei.points import EmptyElements
+from gve_graph.readers.tei.steps import EventGroup
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import FINAL, Stage, Timeline
 from gve_graph.readers.tei.transposed import Surroundings, Transposed
@@ -36,18 +36,18 @@ class _Credit:
 
 
 class _Move(NamedTuple):
-    passage: Passage
+    passage: TransposedPassage
     seat: Piece
     old: Surroundings
     new: Surroundings
 
 
-class Recipe:
+class Recorder:
     """The versions form one line, which passes each witness and each stage in turn."""
 
     def __init__(
         self,
-        document: Document,
+        document: TeiFile,
         timeline: Timeline,
         pieces: list[Piece],
         tagger: Tagger,
@@ -57,16 +57,16 @@ class Recipe:
         self._timeline = timeline
         self._pieces = pieces
         self._inferred_hand = inferred_hand
-        self._layout = Layout(pieces)
-        self._coverage = Coverage(tagger, pieces)
-        self._points = Points(tagger.points, self._layout, tagger.spend)
+        self._layout = PieceOrder(pieces)
+        self._coverage = ElementExtents(tagger, pieces)
+        self._points = EmptyElements(tagger.points, self._layout, tagger.spend)
         self._operations: list[Operation] = []
         self._witness = timeline.witnesses[0]
         self._names: set[str] = set()
         self._can_name = False
-        self._former_orders: dict[Event, list[Passage]] = {}
+        self._former_orders: dict[Event, list[TransposedPassage]] = {}
         # For each witness, the covers that it has and the one before has not, or the reverse.
-        self._differences: dict[int, list[Cover]] = {}
+        self._differences: dict[int, list[EventSet]] = {}
 
     def write(self, items: list[Item]) -> Snapshot:
         base = self._write_base()
@@ -110,10 +110,10 @@ class Recipe:
                 credit = _Credit(gone.element if gone else witness.element, stage, order)
             self._edit(stretch, credit, keep_same=True)
 
-    def _take(self, step: Step) -> None:
+    def _take(self, step: EventGroup) -> None:
         order = features.order_features(step.rule, attested=step.attested)
         credit = self._credit(step.lead, order, step.group)
-        covers: list[Cover] = []
+        covers: list[EventSet] = []
         for event, done in step.changes:
             if event.passages:
                 self._transpose(event, done, credit)
@@ -139,7 +139,7 @@ class Recipe:
         own = features.event_features(event, witness, self._inferred_hand)
         return _Credit(event.element, own, order, rank, group)
 
-    def _changed(self, covers: Iterable[Cover]) -> list[list[Piece]]:
+    def _changed(self, covers: Iterable[EventSet]) -> list[list[Piece]]:
         """Bring the covers up to date, and return the stretches that come or go."""
         witness = 1 << self._witness.rank
         pieces: list[Piece] = []

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from gve_graph.files.xml_parsing import Element
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.event_register import Register
-from gve_graph.readers.tei.events import Act, Covers, Event, Passage
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.event_register import EventRegister
+from gve_graph.readers.tei.events import Act, Event, EventSets, TransposedPassage
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, pointer
@@ -24,7 +24,7 @@ _WRAPPERS_IN_WORDS = ("subst", "mod", "choice")
 
 
 @dataclass(slots=True)
-class Context:
+class Inherited:
     """What an element passes down to its content. It is replaced, and never changed."""
 
     witnesses: int
@@ -41,17 +41,17 @@ class Context:
 class Scope:
     """`cover` is that of the next text. `unread` are elements that the walk is to pass over."""
 
-    def __init__(self, document: Document, timeline: Timeline, hand: str | None) -> None:
+    def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
         self._timeline = timeline
-        self._covers = Covers()
-        self.register = Register(document, timeline, hand)
+        self._covers = EventSets()
+        self.register = EventRegister(document, timeline, hand)
         self.flow = Flow(self._covers, timeline.everyone)
-        self.context = Context(timeline.everyone, timeline.everyone)
+        self.context = Inherited(timeline.everyone, timeline.everyone)
         self.cover = self._covers.get((), timeline.everyone, None)
         self.drops_blanks = False
         self.endings: dict[Element, list[Callable[[], None]]] = {}
         self.unread: set[Element] = set()
-        self.moving: list[Passage] = []
+        self.moving: list[TransposedPassage] = []
 
     def space_between_drafts(self) -> None:
         """The passages on both sides may be older than the one around them."""
@@ -65,7 +65,7 @@ class Scope:
         for action in reversed(self.endings.pop(element)):
             action()
 
-    def set_context(self, context: Context) -> None:
+    def set_context(self, context: Inherited) -> None:
         self.context = context
         self.flow.reading = context.reading
         passage = self.moving[-1] if self.moving else None
@@ -86,7 +86,7 @@ class Scope:
                 witnesses, reading = since, self.reading(element)
         if (exact, hand, stage, reading) != (old.exact, old.hand, old.stage, old.reading):
             self.set_context(
-                Context(witnesses, old.within, exact, hand, stage, reading, old.restates)
+                Inherited(witnesses, old.within, exact, hand, stage, reading, old.restates)
             )
 
     def start_line(self) -> None:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from gve_graph.model.errors import cited
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Act, Cover, Event, Transcript
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.events import Act, Event, EventSet, Transcript
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, name_of, pointers, words_of
 
 _OVER_TEXT = (Act.ADD, Act.DELETE, Act.RESTORE)
@@ -13,34 +13,34 @@ _REVERSALS = (Act.UNDO, Act.REDO)
 
 
 @dataclass(slots=True, eq=False)
-class Step:
+class EventGroup:
     """Events that take effect together, or with False are taken back. `lead` describes the step."""
 
     lead: Event
     changes: list[tuple[Event, bool]]
-    after: "list[Step]" = field(default_factory=list)
+    after: "list[EventGroup]" = field(default_factory=list)
     nested: bool = False
     group: str | None = None
     rule: str = "document"
     attested: bool = False
 
 
-def steps_of(document: Document, transcript: Transcript) -> dict[Event, Step]:
+def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGroup]:
     """The step of each event that changes anything."""
     events = transcript.events
     for event in events:
         if event.act is Act.GROUP:
             _pair(event)
-    steps: dict[Event, Step] = {}
+    steps: dict[Event, EventGroup] = {}
     for event in events:
         if event.partner:
-            steps[event] = steps[event.partner] = Step(
+            steps[event] = steps[event.partner] = EventGroup(
                 event, [(event.partner, True), (event, True)]
             )
     for event in events:
         if event not in steps and (event.covers or event.passages):
-            steps[event] = Step(event, [(event, True)])
-    seen: set[Cover] = set()
+            steps[event] = EventGroup(event, [(event, True)])
+    seen: set[EventSet] = set()
     for event in events:
         for cover in event.covers:
             if cover not in seen:
@@ -84,7 +84,7 @@ def _both(side: Event) -> tuple[Event | None, Event | None]:
     return acts.get(Act.ADD), acts.get(Act.DELETE)
 
 
-def _worded(event: Event) -> list[Cover]:
+def _worded(event: Event) -> list[EventSet]:
     return [cover for cover in event.covers if any(piece.text.strip() for piece in cover.pieces)]
 
 
@@ -94,7 +94,7 @@ def _together(added: Event, removed: Event) -> bool:
     return added.stage == removed.stage and added.instant == removed.instant
 
 
-def _nest(cover: Cover, steps: dict[Event, Step]) -> None:
+def _nest(cover: EventSet, steps: dict[Event, EventGroup]) -> None:
     """Text is added from the outside in, and deleted from the inside out."""
     history = [event for event in cover.events if event.act is Act.ADD]
     cover.hidden_by.update(history)
@@ -113,7 +113,7 @@ def _nest(cover: Cover, steps: dict[Event, Step]) -> None:
                 steps[early].nested = steps[late].nested = True
 
 
-def _nest_transposition(step: Step, steps: dict[Event, Step]) -> None:
+def _nest_transposition(step: EventGroup, steps: dict[Event, EventGroup]) -> None:
     """Passages change places after the additions around them, and before the deletions."""
     first, *others = (passage.seat.cover.events for passage in step.lead.passages)
     for event in first:
@@ -127,7 +127,7 @@ def _nest_transposition(step: Step, steps: dict[Event, Step]) -> None:
                 step.nested = True
 
 
-def restorers_of(cover: Cover) -> dict[Event, Event]:
+def restorers_of(cover: EventSet) -> dict[Event, Event]:
     """A restoration takes back the outermost deletion inside it, or else the nearest around it."""
     restorers: dict[Event, Event] = {}
     inner: list[Event] = []
@@ -148,7 +148,7 @@ def restorers_of(cover: Cover) -> dict[Event, Event]:
     return restorers
 
 
-def _check(event: Event, document: Document) -> None:
+def _check(event: Event, document: TeiFile) -> None:
     element = event.element
     if not event.covers:
         is_sign = any(name_of(inner) in NOT_TEXT for inner in element.iterdescendants())
@@ -162,13 +162,15 @@ def _check(event: Event, document: Document) -> None:
         document.warn(f"nothing to restore: {problem}", element)
 
 
-def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event, Step]) -> None:
+def _add_reversals(
+    document: TeiFile, transcript: Transcript, steps: dict[Event, EventGroup]
+) -> None:
     """The steps of `undo` and `redo`. One that names another is read after it."""
     reversals = [event for event in transcript.events if event.act in _REVERSALS]
     if not reversals:
         return
     passages = {event.element for event in transcript.events if event.act is Act.RESTORE}
-    latest: dict[Event, Step] = {}
+    latest: dict[Event, EventGroup] = {}
 
     def targets(event: Event) -> list[Event]:
         keys = pointers(event.element.get("target"))
@@ -176,7 +178,7 @@ def _add_reversals(document: Document, transcript: Transcript, steps: dict[Event
 
     reversals.sort(key=lambda event: any(t.act in _REVERSALS for t in targets(event)))
     for event in reversals:
-        step = Step(event, [])
+        step = EventGroup(event, [])
         waiting = targets(event)
         while waiting:
             target = waiting.pop()

@@ -7,8 +7,8 @@ from heapq import heappop, heappush
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
 from gve_graph.model.stated_markup import Markup, Scheme
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.events import Cover, Point, Tag
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.events import EmptyElement, EventSet, KeptElement
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.vocabulary import FRAMES, XML, name_of
@@ -25,20 +25,20 @@ _COPIES_PER_PLACEMENT = 8
 class Tagger:
     """Keeps `inside` of the flow current. `tags` are in document order."""
 
-    def __init__(self, document: Document, links: Links, flow: Flow) -> None:
-        self.tags: list[Tag] = []
-        self.points: list[Point] = []
+    def __init__(self, document: TeiFile, links: Links, flow: Flow) -> None:
+        self.tags: list[KeptElement] = []
+        self.points: list[EmptyElement] = []
         self.scheme = Scheme({LAYER: None})
         self.has_transpositions = bool(links.transpositions)
         self._document = document
         self._flow = flow
         self._span_ends = set(links.span_ends.values())
-        self._innermost: Tag | None = None
+        self._innermost: KeptElement | None = None
         self._names = _Names(self.scheme.namespaces)
         self._placements = self._open_spans = 0
         self._free_lanes: list[int] = []
 
-    def open(self, element: Element, name: str, cover: Cover) -> Tag | None:
+    def open(self, element: Element, name: str, cover: EventSet) -> KeptElement | None:
         """The element's tag, unless it only frames the text or only ends a span."""
         attributes = element.items()
         if name in FRAMES and not attributes:
@@ -50,13 +50,13 @@ class Tagger:
         )
         return tag
 
-    def close(self, tag: Tag, element: Element, cover: Cover) -> None:
+    def close(self, tag: KeptElement, element: Element, cover: EventSet) -> None:
         self._innermost = tag.parent
         if self._flow.leave(tag):
             tag.markup.milestone = not element.text and not len(element)
             self._add_point(tag, cover)
 
-    def open_span(self, element: Element, cover: Cover) -> Callable[[], None]:
+    def open_span(self, element: Element, cover: EventSet) -> Callable[[], None]:
         """Spans cross other elements, so each gets a layer to itself while it lasts."""
         self._open_spans += 1
         lane = heappop(self._free_lanes) if self._free_lanes else self._open_spans
@@ -76,10 +76,10 @@ class Tagger:
         element: Element,
         name: str,
         attributes: list[tuple[str, str]],
-        cover: Cover,
+        cover: EventSet,
         layers: tuple[str, ...],
-        parent: Tag | None,
-    ) -> Tag:
+        parent: KeptElement | None,
+    ) -> KeptElement:
         flow, tags = self._flow, self.tags
         annotations = {}
         for key, value in attributes:
@@ -87,23 +87,23 @@ class Tagger:
         if name[0] == "{":
             name = self._names.of(name, element)
         markup = Markup(name, layers, annotations, False, len(tags) + 1)
-        tag = Tag(markup, [], parent, cover, flow.written)
+        tag = KeptElement(markup, [], parent, cover, flow.written)
         tags.append(tag)
         flow.inside += (tag,)
         if len(flow.inside) > _COPIES_PER_PLACEMENT:
             self.spend(len(flow.inside) // _COPIES_PER_PLACEMENT)
         return tag
 
-    def _close_span(self, tag: Tag, lane: int) -> None:
+    def _close_span(self, tag: KeptElement, lane: int) -> None:
         self._open_spans -= 1
         heappush(self._free_lanes, lane)
         self.spend(len(self._flow.inside))
         if self._flow.leave(tag):
             self._add_point(tag, tag.cover)
 
-    def _add_point(self, tag: Tag, cover: Cover) -> None:
+    def _add_point(self, tag: KeptElement, cover: EventSet) -> None:
         tag.is_empty = True
-        self.points.append(Point(tag, self._flow.hold_place(cover)))
+        self.points.append(EmptyElement(tag, self._flow.hold_place(cover)))
 
 
 class _Names:

@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gve_graph.files.xml_parsing import Element
-from gve_graph.readers.tei.document import Document
+from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.vocabulary import XML_SPACE, id_of, name_of, pointers
 
 FINAL = "final"
@@ -27,7 +27,7 @@ class Timeline:
     witness claims, after all the others.
     """
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: TeiFile) -> None:
         self.stages: dict[str, Stage] = {}
         self.witnesses: list[Stage] = []
         self._document = document
@@ -168,7 +168,7 @@ class Timeline:
         return [*others, first]
 
 
-def _keeps_spacing(document: Document) -> bool:
+def _keeps_spacing(document: TeiFile) -> bool:
     """Whether the transcription as a whole is under xml:space="preserve".
 
     Such a file holds texts exactly, and likewise its stages' names: in `@n`, since an id

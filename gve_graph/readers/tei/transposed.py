@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.stated_markup import Cover, Recorded
-from gve_graph.readers.tei.events import Passage, Piece, Tag
+from gve_graph.readers.tei.events import KeptElement, Piece, TransposedPassage
 from gve_graph.readers.tei.vocabulary import BLOCKS
 
-_Tags = tuple[Tag, ...]
+_Tags = tuple[KeptElement, ...]
 
 
 class Surroundings(NamedTuple):
@@ -27,7 +27,7 @@ class Transposed:
     """`pieces` is the layout's list. `tags` are the elements that a transposition concerns."""
 
     def __init__(self, pieces: list[Piece]) -> None:
-        self.tags: set[Tag] = set()
+        self.tags: set[KeptElement] = set()
         self._pieces = pieces
         # By first node: the number of nodes, and the elements around them from each layer on.
         self._histories: dict[int, tuple[int, list[tuple[int, _Tags]]]] = {}
@@ -40,7 +40,7 @@ class Transposed:
         for piece in pieces:
             self._histories[piece.first][1].append((layer, ()))
 
-    def surroundings(self, passage: Passage) -> Surroundings:
+    def surroundings(self, passage: TransposedPassage) -> Surroundings:
         """Lines and divisions stay, and so does any element that has other text too."""
         beside = {*self._beside(passage.start, -1), *self._beside(passage.end, 1)}
         start, end = (
@@ -50,7 +50,12 @@ class Transposed:
         return Surroundings(start, end)
 
     def move(
-        self, passage: Passage, shown: list[Piece], old: Surroundings, new: Surroundings, layer: int
+        self,
+        passage: TransposedPassage,
+        shown: list[Piece],
+        old: Surroundings,
+        new: Surroundings,
+        layer: int,
     ) -> None:
         """Pieces that do not show change too, for when they are added or restored."""
         head, tail = set(old.start).difference(old.end), set(old.end).difference(old.start)
@@ -69,10 +74,10 @@ class Transposed:
         for piece in shown:
             self._histories[piece.first][1].append((layer, piece.inside))
 
-    def places(self) -> Iterator[tuple[Tag, Recorded]]:
-        covers: dict[Tag, list[Cover]] = {}
+    def places(self) -> Iterator[tuple[KeptElement, Recorded]]:
+        covers: dict[KeptElement, list[Cover]] = {}
         for first, (size, history) in self._histories.items() if self.tags else ():
-            since: dict[Tag, int] = {}
+            since: dict[KeptElement, int] = {}
             for layer, inside in (*history, (OPEN, ())):
                 for tag in since.keys() - inside:
                     _extend(covers.setdefault(tag, []), Cover(first, size, since.pop(tag), layer))

@@ -5,11 +5,11 @@ from lxml import etree
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei import vocabulary as tei
-from gve_graph.readers.tei.document import Document
-from gve_graph.readers.tei.element_rules import STARTS, Meanings
-from gve_graph.readers.tei.events import Act, Tag, Transcript, settle
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.element_rules import STARTS, ElementRules
+from gve_graph.readers.tei.events import Act, KeptElement, Transcript, settle
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.scope import INHERITED, Context, Scope
+from gve_graph.readers.tei.scope import INHERITED, Inherited, Scope
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of
@@ -18,11 +18,11 @@ _MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap"}
 
 
 class Walker:
-    def __init__(self, document: Document, timeline: Timeline, hand: str | None) -> None:
+    def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
         self._document = document
         self._links = Links(document)
         self._scope = Scope(document, timeline, hand)
-        self._meanings = Meanings(document, timeline, self._links, self._scope)
+        self._meanings = ElementRules(document, timeline, self._links, self._scope)
         self.tagger = Tagger(document, self._links, self._scope.flow)
 
     def read(self) -> Transcript:
@@ -40,7 +40,7 @@ class Walker:
 
     def _walk(self, part: Element) -> None:
         scope, flow = self._scope, self._scope.flow
-        outer: list[tuple[Context, bool, bool, Tag | None]] = []
+        outer: list[tuple[Inherited, bool, bool, KeptElement | None]] = []
         endings, named, unread = scope.endings, self._links.named, scope.unread
         tagger, span_ends = self.tagger, self._links.span_ends
         walk = etree.iterwalk(part, events=("start", "end"))

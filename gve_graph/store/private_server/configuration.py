@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import psutil
 
-from gve_graph.store.private_server.paths import IS_NAMED_BY_YEAR, Layout, write_private
+from gve_graph.store.private_server.paths import IS_NAMED_BY_YEAR, ServerPaths, write_private
 from gve_graph.store.private_server.process import HOST
 
 _NEO4J_CONF = """\
@@ -57,7 +57,7 @@ def _share_of_memory(divisor: int, *, least: int, most: int) -> int:
     return max(least, min(most, psutil.virtual_memory().total // divisor >> 20))
 
 
-def write_configuration(layout: Layout, port: int) -> None:
+def write_configuration(layout: ServerPaths, port: int) -> None:
     page_cache_mb = _share_of_memory(16, least=256, most=1024)
     layout.conf.mkdir(exist_ok=True)
     text = _NEO4J_CONF.format(host=HOST, port=port, page_cache_mb=page_cache_mb)
@@ -76,7 +76,7 @@ def server_flags(heap_mb: int) -> list[str]:
     ]
 
 
-def choose_port(layout: Layout) -> int:
+def choose_port(layout: ServerPaths) -> int:
     """The port of the last start if it is free, so that saved connections hold; else any."""
     with suppress(OSError, ValueError, OverflowError):
         return _claim(int(layout.port.read_bytes()))

@@ -8,16 +8,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gve_graph.store.private_server import server_log
-from gve_graph.store.private_server.paths import DATABASE, Layout, write_private
+from gve_graph.store.private_server.paths import DATABASE, ServerPaths, write_private
 
 SYSTEM = "system"
 
 
-def exists(layout: Layout, name: str) -> bool:
+def exists(layout: ServerPaths, name: str) -> bool:
     return (layout.data / "databases" / name).exists()
 
 
-def set_aside(layout: Layout, names: Sequence[str]) -> Path | None:
+def set_aside(layout: ServerPaths, names: Sequence[str]) -> Path | None:
     """Move the databases out of the server's sight. Returns where to, if there were any."""
     parts = [layout.data / kind / name for name in names for kind in ("databases", "transactions")]
     parts = [part for part in parts if part.exists()]
@@ -30,7 +30,7 @@ def set_aside(layout: Layout, names: Sequence[str]) -> Path | None:
     return aside
 
 
-def note_unfinished(layout: Layout) -> None:
+def note_unfinished(layout: ServerPaths) -> None:
     """Note which databases the coming start will create. The note stays until one succeeds."""
     layout.data.mkdir(exist_ok=True)
     if not exists(layout, DATABASE):
@@ -39,7 +39,7 @@ def note_unfinished(layout: Layout) -> None:
         write_private(layout.unfinished, f"{SYSTEM}\n")
 
 
-def clear_unfinished(layout: Layout, progress: Callable[[str], None]) -> None:
+def clear_unfinished(layout: ServerPaths, progress: Callable[[str], None]) -> None:
     """Neo4j recovers from any crash but one while it creates a database: start those afresh."""
     if not layout.unfinished.exists():
         return

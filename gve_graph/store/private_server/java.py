@@ -10,12 +10,12 @@ import psutil
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.store.private_server.jars import listed_jars
-from gve_graph.store.private_server.paths import Layout, write_private
+from gve_graph.store.private_server.paths import ServerPaths, write_private
 
 _FOREIGN_VARIABLES = ("JAVA_", "_JAVA_", "JDK_JAVA_", "CLASSPATH", "NEO4J_", "GVE_")
 
 
-def launch(layout: Layout, arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
+def launch(layout: ServerPaths, arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
     """Start Java with Neo4j's jars, apart from the terminal, with its output in a fresh log."""
     # The jars are named from within their folder, so that no character in its path matters.
     class_path = layout.conf / "classpath.args"
@@ -71,7 +71,7 @@ def _no_java(problem: str) -> DatabaseError:
     )
 
 
-def _environment(layout: Layout) -> dict[str, str]:
+def _environment(layout: ServerPaths) -> dict[str, str]:
     """The caller's environment, less what was meant for another Java or another Neo4j."""
     kept = {
         name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN_VARIABLES)

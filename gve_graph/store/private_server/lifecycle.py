@@ -16,7 +16,7 @@ from gve_graph.store.private_server import configuration, databases, java, proce
 from gve_graph.store.private_server.jars import fetch_jars, listed_jars
 from gve_graph.store.private_server.locking import locked
 from gve_graph.store.private_server.password import ensure_password
-from gve_graph.store.private_server.paths import DATABASE, NEO4J_VERSION, USER, Layout
+from gve_graph.store.private_server.paths import DATABASE, NEO4J_VERSION, USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess
 
 _PORT_ATTEMPTS = 4
@@ -25,7 +25,9 @@ _ANSWER_SECONDS = 30
 _SHUTDOWN_SECONDS = 120
 
 
-def start(layout: Layout, settings: Settings, progress: Callable[[str], None]) -> ServerProcess:
+def start(
+    layout: ServerPaths, settings: Settings, progress: Callable[[str], None]
+) -> ServerProcess:
     with _sole_access(layout, progress):
         server = process.find_server(layout)
         if server and not layout.has_password():
@@ -39,7 +41,7 @@ def start(layout: Layout, settings: Settings, progress: Callable[[str], None]) -
         return server
 
 
-def stop(layout: Layout, progress: Callable[[str], None]) -> bool:
+def stop(layout: ServerPaths, progress: Callable[[str], None]) -> bool:
     if not process.find_server(layout):
         return False
     with _sole_access(layout, progress):
@@ -49,7 +51,7 @@ def stop(layout: Layout, progress: Callable[[str], None]) -> bool:
 
 
 @contextmanager
-def _sole_access(layout: Layout, progress: Callable[[str], None]) -> Iterator[None]:
+def _sole_access(layout: ServerPaths, progress: Callable[[str], None]) -> Iterator[None]:
     try:
         layout.root.mkdir(mode=0o700, parents=True, exist_ok=True)
         with locked(layout.lock, "is starting or stopping the private server", progress):
@@ -62,7 +64,7 @@ def _sole_access(layout: Layout, progress: Callable[[str], None]) -> Iterator[No
 
 
 def _start_anew(
-    layout: Layout, settings: Settings, progress: Callable[[str], None]
+    layout: ServerPaths, settings: Settings, progress: Callable[[str], None]
 ) -> ServerProcess:
     # The new server could get the old one's pid, and would then pass for ready.
     layout.record.unlink(missing_ok=True)
@@ -93,7 +95,9 @@ def _start_anew(
     raise server_log.failure(layout, "the private server stopped while starting")
 
 
-def _becomes_ready(layout: Layout, server: ServerProcess, progress: Callable[[str], None]) -> bool:
+def _becomes_ready(
+    layout: ServerPaths, server: ServerProcess, progress: Callable[[str], None]
+) -> bool:
     """Wait until the server answers a query. False if it exits instead.
 
     Recovery after a crash takes as long as it takes, so only a server that has opened its port
@@ -117,7 +121,7 @@ def _becomes_ready(layout: Layout, server: ServerProcess, progress: Callable[[st
     return False
 
 
-def _try_query(layout: Layout, server: ServerProcess) -> str | None:
+def _try_query(layout: ServerPaths, server: ServerProcess) -> str | None:
     """None if the database answers, or else the reason why not."""
     import neo4j
 
@@ -145,7 +149,7 @@ def _try_query(layout: Layout, server: ServerProcess) -> str | None:
     return None
 
 
-def _shut_down(layout: Layout, server: ServerProcess, progress: Callable[[str], None]) -> None:
+def _shut_down(layout: ServerPaths, server: ServerProcess, progress: Callable[[str], None]) -> None:
     layout.record.unlink(missing_ok=True)
     # psutil checks before each signal that the pid has not been reused.
     try:

@@ -4,10 +4,10 @@ import secrets
 from collections.abc import Callable
 
 from gve_graph.store.private_server import databases, java, server_log
-from gve_graph.store.private_server.paths import Layout, write_private
+from gve_graph.store.private_server.paths import ServerPaths, write_private
 
 
-def ensure_password(layout: Layout, progress: Callable[[str], None]) -> None:
+def ensure_password(layout: ServerPaths, progress: Callable[[str], None]) -> None:
     """Make the stopped server accept the password in its file. Safe to interrupt at any step."""
     if not layout.has_password():
         # The usual reset, a start without authentication, would open the graph to everybody on
@@ -19,7 +19,7 @@ def ensure_password(layout: Layout, progress: Callable[[str], None]) -> None:
         _set_initial_password(layout)
 
 
-def _set_initial_password(layout: Layout) -> None:
+def _set_initial_password(layout: ServerPaths) -> None:
     # Arguments show in the process list, but those in an @file do not.
     arguments = layout.conf / "password.args"
     quoted = layout.read_password().replace("\\", "\\\\").replace('"', '\\"')

@@ -12,7 +12,7 @@ USER = "neo4j"
 DATABASE = "neo4j"
 
 
-class Layout:
+class ServerPaths:
     """The paths under GVE_HOME and GVE_CACHE. Making a layout touches no file."""
 
     def __init__(self, home: Path, cache: Path) -> None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import psutil
 
-from gve_graph.store.private_server.paths import IS_NAMED_BY_YEAR, Layout, write_private
+from gve_graph.store.private_server.paths import IS_NAMED_BY_YEAR, ServerPaths, write_private
 
 HOST = "127.0.0.1"
 ENTRY_POINT = "org.neo4j.server." + (
@@ -56,12 +56,12 @@ class ServerProcess(NamedTuple):
         return True
 
 
-def record_ready(layout: Layout, server: ServerProcess) -> None:
+def record_ready(layout: ServerPaths, server: ServerProcess) -> None:
     record = {"pid": server.handle.pid, "password_written": layout.password.stat().st_mtime_ns}
     write_private(layout.record, json.dumps(record) + "\n")
 
 
-def recorded_server(layout: Layout) -> ServerProcess | None:
+def recorded_server(layout: ServerPaths) -> ServerProcess | None:
     """The server that was last seen ready, if it lives and its password file is unchanged."""
     try:
         record = json.loads(layout.record.read_bytes())
@@ -72,7 +72,7 @@ def recorded_server(layout: Layout) -> ServerProcess | None:
         return None
 
 
-def find_server(layout: Layout) -> ServerProcess | None:
+def find_server(layout: ServerPaths) -> ServerProcess | None:
     """The home's live server, ready or not."""
     if server := recorded_server(layout):
         return server
@@ -85,7 +85,7 @@ def find_server(layout: Layout) -> ServerProcess | None:
     return None
 
 
-def _recognise(process: psutil.Process, layout: Layout) -> ServerProcess | None:
+def _recognise(process: psutil.Process, layout: ServerPaths) -> ServerProcess | None:
     arguments = process.cmdline()
     if ENTRY_POINT not in arguments:
         return None

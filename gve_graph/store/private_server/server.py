@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.settings import Settings
-from gve_graph.store.private_server.paths import USER, Layout
+from gve_graph.store.private_server.paths import USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess, find_server, recorded_server
 
 
@@ -29,7 +29,7 @@ class PrivateServer:
 
     def __init__(self, settings: Settings, progress: Callable[[str], None] | None = None) -> None:
         self._settings = settings
-        self._layout = Layout(settings.home, settings.cache)
+        self._layout = ServerPaths(settings.home, settings.cache)
         self._progress = progress or (lambda line: None)
 
     def start(self) -> ServerStatus:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from gve_graph.model.errors import DatabaseError, printable
-from gve_graph.store.private_server.paths import Layout
+from gve_graph.store.private_server.paths import ServerPaths
 
 _HINTS = (
     ("heap|OutOfMemory|insufficient memory", "set GVE_HEAP_MB to a size that fits, such as 1024"),
@@ -24,16 +24,16 @@ def _text(log: Path) -> str:
         return ""
 
 
-def is_still_starting(layout: Layout) -> bool:
+def is_still_starting(layout: ServerPaths) -> bool:
     """Whether the server has yet to open its port. Without a log, only trying can tell."""
     return layout.log.exists() and not re.search(r"INFO +Started\.", _text(layout.log))
 
 
-def port_was_taken(layout: Layout) -> bool:
+def port_was_taken(layout: ServerPaths) -> bool:
     return "BindException" in _text(layout.log)
 
 
-def no_answer(layout: Layout, refusal: str) -> DatabaseError:
+def no_answer(layout: ServerPaths, refusal: str) -> DatabaseError:
     """For a server that runs without its database. Only the debug log says why."""
     log = layout.log.with_name("debug.log")
     this_run = _text(log).rpartition("Logging config in use")[2]
@@ -48,7 +48,7 @@ def _hint(line: str) -> str | None:
     return next((hint for sign, hint in _HINTS if re.search(sign, line)), None)
 
 
-def failure(layout: Layout, problem: str) -> DatabaseError:
+def failure(layout: ServerPaths, problem: str) -> DatabaseError:
     """The problem, with the most telling line of the log and a hint that suits it."""
     lines = [line for line in _text(layout.log).splitlines() if line.strip()]
     # Java prints the root cause last. What the JVM itself says has no time stamp and no indent.

@@ -2,13 +2,13 @@
 
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import MarkupSet, Placed, Stated
-from gve_graph.readers.tei.events import Piece, Tag
-from gve_graph.readers.tei.points import Points
+from gve_graph.readers.tei.events import KeptElement, Piece
+from gve_graph.readers.tei.points import EmptyElements
 from gve_graph.readers.tei.tagging import LAYER, Tagger
 from gve_graph.readers.tei.transposed import Transposed
 
 
-class Coverage:
+class ElementExtents:
     """`transposed` is there only for a text with transpositions."""
 
     def __init__(self, tagger: Tagger, pieces: list[Piece]) -> None:
@@ -26,7 +26,7 @@ class Coverage:
                 inside, start = piece.inside, piece.first
         self._cover(inside, start, piece.first + len(piece.text))
 
-    def markup(self, points: Points) -> MarkupSet | None:
+    def markup(self, points: EmptyElements) -> MarkupSet | None:
         tags, new = self._tagger.tags, tuple.__new__
         items: list[Placed] = []
         recorded = dict(self.transposed.places() if self.transposed else ()) | dict(points.places())
@@ -51,7 +51,7 @@ class Coverage:
                     markup.parents = {}
         return MarkupSet(items, self._tagger.scheme) if items else None
 
-    def _cover(self, inside: tuple[Tag, ...], start: int, end: int) -> None:
+    def _cover(self, inside: tuple[KeptElement, ...], start: int, end: int) -> None:
         self._tagger.spend(len(inside))
         for tag in inside:
             bounds = tag.bounds
@@ -64,7 +64,7 @@ class Coverage:
                 bounds += start, end
 
 
-def _hang(tag: Tag) -> None:
+def _hang(tag: KeptElement) -> None:
     tag.markup.parents = {LAYER: tag.parent.markup.number} if tag.parent else {}
 
 
@@ -74,8 +74,8 @@ def share_text(old: list[Piece], new: list[Piece], *, inherit: bool) -> tuple[in
     Their text is the same, and so is their markup. With `inherit`, each reading may have an
     element of its own around it, such as an `l`: the new one carries on the markup of the old.
     """
-    heirs: dict[Tag, Tag] = {}
-    heritage: dict[Tag, Tag] = {}
+    heirs: dict[KeptElement, KeptElement] = {}
+    heritage: dict[KeptElement, KeptElement] = {}
 
     def same(index: int) -> bool:
         one, other = old[index], new[index]
@@ -107,7 +107,7 @@ def share_text(old: list[Piece], new: list[Piece], *, inherit: bool) -> tuple[in
     return start, end
 
 
-def _alike(tag: Tag, other: Tag) -> bool:
+def _alike(tag: KeptElement, other: KeptElement) -> bool:
     one, two = tag.markup, other.markup
     same_kind = (one.name, one.layers, one.annotations) == (two.name, two.layers, two.annotations)
     return same_kind and not tag.is_empty and not other.is_empty
