@@ -8,12 +8,12 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from lxml import etree
-from servers import empty, neo4j_for_tests
-from serving import served
 
 import gve_graph
 from benchmarks.server import throwaway_server
 from gve_graph.settings import Settings
+from tests.support.servers import empty, neo4j_for_tests
+from tests.support.serving import served
 
 SHARED = Path(__file__).parents[2] / "shared"
 
@@ -53,7 +53,9 @@ def pytest_collection_modifyitems(items):
     """A file stays on one worker, and so does the spare server, whose long tests go first."""
     items.sort(key=lambda item: "spare" not in item.fixturenames)
     for item in items:
-        group = "spare" if "spare" in item.fixturenames else item.path.stem
+        group = (
+            "spare" if "spare" in item.fixturenames else f"{item.path.parent.name}-{item.path.stem}"
+        )
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -1,0 +1,82 @@
+"""Random markup against a straightforward reading, and our own exports read back."""
+
+import io
+from itertools import count
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gve_graph.export import render
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.run.runner import Runner
+from gve_graph.readers.tei import read_tei
+from tests.support.strategies import snapshots
+from tests.support.tei_reading import Reading
+
+quickly = settings(max_examples=50, derandomize=True, deadline=None)
+
+_WRAPPERS = [
+    "<add {}>{}</add>",
+    "<del {}>{}</del>",
+    "<restore><del {}>{}</del></restore>",
+    "<subst {}><del>x</del><add>{}</add></subst>",
+    "<subst><add>y</add><del {}>{}</del></subst>",
+    '<delSpan {} spanTo="#@"/>{}<anchor xml:id="@"/>',
+    '<addSpan {} spanTo="#@"/>{}<anchor xml:id="@"/>',
+    "<hi {}>{}</hi>",
+    "<l {}>{}</l>",
+    '<seg {} xml:id="@a">{}</seg> z<seg xml:id="@b">w </seg>'
+    '<listTranspose><transpose><ptr target="#@b"/><ptr target="#@a"/></transpose></listTranspose>',
+]
+_ATTRIBUTES = ["", "", 'change="#s"', 'change="#t"', 'seq="1"', 'seq="2"', 'instant="true"']
+_MARKUP = st.recursive(
+    st.sampled_from(["a", "b ", " c", " ", "<lb/>", "<gap/>"]),
+    lambda inner: st.tuples(
+        st.sampled_from(_WRAPPERS), st.sampled_from(_ATTRIBUTES), st.lists(inner, max_size=3)
+    ),
+    max_leaves=12,
+)
+
+
+def _written(markup, numbers):
+    if isinstance(markup, str):
+        return markup
+    wrapper, attributes, children = markup
+    content = "".join(_written(child, numbers) for child in children)
+    return wrapper.replace("@", f"n{next(numbers)}").format(attributes, content)
+
+
+def imported(xml):
+    source = SourceFile("a.xml", xml.encode())
+    [reading] = read_tei(source)
+    return Runner(reading.result).chain, source.notices
+
+
+@quickly
+@given(st.lists(_MARKUP, max_size=4))
+def test_any_markup_gives_the_words_of_a_straightforward_reading(markup):
+    xml = _written(("<text {}>{}</text>", "", markup), count())
+    expected = Reading(io.StringIO(xml))
+
+    chain, _ = imported(xml)
+
+    assert chain.text(chain.version("v0")).split() == expected.first.split()
+    assert chain.text(chain.version("final")).split() == expected.final.split()
+
+
+@pytest.mark.parametrize("name", ["tei", "tei-evt", "tei-parallel", "tei-nested"])
+@quickly
+@given(snapshot=snapshots(), versions=st.sampled_from([["all"], None]))
+def test_an_export_imports_back_to_the_same_stage_texts(name, snapshot, versions):
+    chain = Runner(snapshot).chain
+    chosen = chain.versions if versions else list(chain.stages.values())
+    chosen = chosen or [chain.versions[0], chain.versions[-1]]
+
+    back, notices = imported(render(chain, "corpus/name", name, versions=versions))
+
+    for version in chosen:
+        label = version.stage if chain.find(version.stage or "") is version else version.tag
+        assert back.text(back.version(label)) == chain.text(version)
+    kinds = [notice.problem.partition(":")[0] for notice in notices]
+    assert kinds == ["operations worked out anew"] * bool(chain.revised)
