@@ -12,7 +12,7 @@ from pydantic import PrivateAttr, model_validator
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.xml_text import safe_parser
+from gve_graph.files.xml_parsing import safe_parser
 from gve_graph.model.errors import InputError
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from lxml import etree
 
+from gve_graph.files.xml_parsing import safe_parser
 from gve_graph.model.errors import InputError, cited
 
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -37,10 +38,6 @@ def _checked(text: str) -> str:
             "or export to text, gve or json, which hold any character",
         )
     return text
-
-
-def safe_parser() -> "etree.XMLParser[etree._Element]":
-    return etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True)
 
 
 def as_text(result: Any) -> str:

@@ -26,31 +26,42 @@ def encode_for(path: Path, document: str) -> bytes:
 
 
 def save(path: Path, content: bytes) -> None:
+    """Writes the file whole or not at all. A failure is an `InputError`."""
     with saved(path) as file:
         file.write(content)
 
 
 @contextmanager
 def saved(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
-    """Write beside the file and rename. A link at `path` is replaced, not followed.
-
-    A `private` file is for its owner alone, and is on the disk before it has its name.
-    """
-    temporary = path.parent / f"{TEMPORARY_PREFIX}{secrets.token_hex(8)}"
+    """Opens a file as `atomic_write` does, and reports a failure as an `InputError`."""
     try:
-        with open(
-            temporary, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)
-        ) as file:
+        with atomic_write(path, private=private) as file:
+            yield file
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+@contextmanager
+def atomic_write(path: Path, *, private: bool = False, locked: bool = False) -> Iterator[BinaryIO]:
+    """Opens a draft beside `path`, and renames it to `path` if the block ends without an error.
+
+    A link at `path` is replaced, not followed. A `private` file is for its owner alone, and is on
+    the disk before it has its name. `locked` says that the caller keeps other writers out: the
+    draft then has a fixed name, so that it replaces one that a killed process left behind.
+    """
+    name = f"{path.name}.part" if locked else f"{TEMPORARY_PREFIX}{secrets.token_hex(8)}"
+    draft = path.parent / name
+    try:
+        draft.unlink(missing_ok=True)
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
             yield file
             if private:
                 file.flush()
                 os.fsync(file.fileno())
-        temporary.replace(path)
-    except OSError as error:
-        raise unwritable(path, error) from None
+        draft.replace(path)
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            draft.unlink()
 
 
 def file_stem(snapshot_id: str, *, taken: bool = False) -> str:

@@ -39,6 +39,30 @@ class _NothingOutside(etree.Resolver):
         return self.resolve_string("", context)
 
 
+def safe_parser(
+    *, huge: bool = True, comments: bool = True, source_file: bool = False
+) -> "etree.XMLParser[Element]":
+    """Makes an XML parser that loads no DTD and no outside entity, and never uses the network.
+
+    `huge` lifts libxml2's tighter limits on size and depth. Without `comments`, the parser drops
+    comments and processing instructions. A parser for a `source_file` takes UTF-8 whatever the
+    declaration says, expands the entities that the file defines, and accepts repeated IDs.
+    """
+    parser = etree.XMLParser(
+        encoding="utf-8" if source_file else None,
+        resolve_entities="internal" if source_file else False,
+        load_dtd=False,
+        no_network=True,
+        collect_ids=not source_file,
+        remove_comments=not comments,
+        remove_pis=not comments,
+        huge_tree=huge,
+    )
+    if source_file:
+        parser.resolvers.add(_NothingOutside())
+    return parser
+
+
 def parse(source: SourceFile) -> Element:
     """The root element, without comments and processing instructions."""
     text = decode(source.content, source.path, _encoding(source), source.warn)
@@ -51,18 +75,8 @@ def parse(source: SourceFile) -> Element:
         text = _without_parameter_entities(text)
     if _ANY_ENTITY.search(text):
         text = _without_unknown_entities(text, source)
-    parser = etree.XMLParser(
-        encoding="utf-8",
-        resolve_entities="internal",
-        load_dtd=False,
-        no_network=True,
-        collect_ids=False,
-        remove_comments=True,
-        remove_pis=True,
-        # The tighter limits on size and depth are needed only where entities can multiply them.
-        huge_tree=not declares_entities,
-    )
-    parser.resolvers.add(_NothingOutside())
+    # The tighter limits on size and depth are needed only where entities can multiply them.
+    parser = safe_parser(huge=not declares_entities, comments=False, source_file=True)
     try:
         return etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:

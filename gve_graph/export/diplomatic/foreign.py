@@ -11,6 +11,7 @@ from gve_graph.export.diplomatic.outlines import Matrix, first_number
 from gve_graph.export.diplomatic.pens import Pen
 from gve_graph.export.diplomatic.values import Warn
 from gve_graph.export.xml_text import attribute, escape
+from gve_graph.files.xml_parsing import safe_parser
 from gve_graph.model.errors import cited, printable
 
 MAX_FRAGMENT = 200_000
@@ -127,9 +128,7 @@ class Importer:
             raise _RefusedError(f"the sheet's SVG is longer than {MAX_CHARACTERS:,} characters")
         # Inside an element a DOCTYPE is a syntax error, so no entity can be declared.
         wrapped = f'<g xmlns="{_SVG}" xmlns:xlink="{_XLINK}">{_DECLARATION.sub("", source)}</g>'
-        parser = etree.XMLParser(
-            resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
-        )
+        parser = safe_parser(huge=False, comments=False)
         try:
             return etree.fromstring(wrapped.encode(errors="surrogatepass"), parser)
         except etree.XMLSyntaxError as error:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
+from gve_graph.files.saving import atomic_write
 from gve_graph.model.errors import DatabaseError
 from gve_graph.store.private_server.locking import locked
 from gve_graph.store.private_server.paths import NEO4J_VERSION
@@ -76,9 +77,8 @@ def _download_all(
     progress(f"Downloading Neo4j {NEO4J_VERSION} ({files}, {total / 1e6:.1f} MB) to {folder}")
 
     def download(jar: Jar) -> int:
-        draft = folder / f"{jar.name}.part"
-        draft.write_bytes(repository.fetch(jar.path, jar.size, jar.sha256))
-        draft.replace(folder / jar.name)
+        with atomic_write(folder / jar.name, locked=True) as file:
+            file.write(repository.fetch(jar.path, jar.size, jar.sha256))
         return jar.size
 
     received = reported_step = 0

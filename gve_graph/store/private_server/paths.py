@@ -1,8 +1,8 @@
 """Where the private server keeps its files."""
 
-import os
 from pathlib import Path
 
+from gve_graph.files.saving import atomic_write
 from gve_graph.model.errors import DatabaseError
 
 NEO4J_VERSION = "5.26.30"
@@ -52,14 +52,6 @@ class ServerPaths:
 
 
 def write_private(path: Path, text: str) -> None:
-    """Replace the file in one step with one that only its owner can read.
-
-    The caller holds the server's lock, so the name of the draft is free.
-    """
-    draft = path.with_name(path.name + ".part")
-    draft.unlink(missing_ok=True)
-    with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+    """Replaces the file with one that only its owner can read. Needs the server's lock."""
+    with atomic_write(path, private=True, locked=True) as file:
         file.write(text.encode())
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
