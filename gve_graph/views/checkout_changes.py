@@ -10,10 +10,11 @@ from typing import Literal, NamedTuple
 
 import regex
 
-from gve_graph.formats.tagml.document import Document, Mark, Range, with_signs
+from gve_graph.formats.tagml.document import Document, Mark, with_signs
 from gve_graph.formats.tagml.lifetimes import union
 from gve_graph.formats.tagml.spelling import Speller, comment
 from gve_graph.formats.tagml.tag_order import is_comment
+from gve_graph.model.markup.extents import Range
 from gve_graph.views.text_edits import Shift, TextEdit, text_edits
 
 Kind = Literal["add", "delete", "replace", "split", "join"]

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from gve_graph.formats.tagml.document import FORK, JOIN, Range
+from gve_graph.formats.tagml.document import FORK, JOIN
 from gve_graph.formats.tagml.layout import (
     REPLACED,
     Cell,
@@ -16,6 +16,7 @@ from gve_graph.formats.tagml.layout import (
 )
 from gve_graph.formats.tagml.layout_document import LayoutDocument
 from gve_graph.formats.tagml.lifetimes import holds
+from gve_graph.model.markup.extents import Range
 
 
 @dataclass(slots=True, eq=False)

@@ -13,13 +13,13 @@ from itertools import accumulate
 
 from gve_graph.formats.standoff.properties import Property
 from gve_graph.formats.standoff.stored import markup_of
-from gve_graph.formats.standoff.transfer import ranges_in, trial
+from gve_graph.formats.standoff.transfer import trial
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.chain.segments import Segment
-from gve_graph.model.markup.extents import Extent, dominators
+from gve_graph.model.markup.extents import Extent, dominators, ranges_in
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import join_spans
-from gve_graph.model.stated_markup import Markup, Placed, Scheme, Seen, Stated
+from gve_graph.model.stated_markup import Placed, Scheme, Seen, Stated
 
 Witnesses = Mapping[Version, Sequence[Property]]
 
@@ -102,11 +102,9 @@ class _Sharing:
     def _locate(self) -> None:
         chain = self._runner.chain
         members = [member for listed in self._lists.values() for member in listed]
-        items = [(Markup("", number=n), member.seen) for n, member in enumerate(members, 1)]
+        tried = trial(self._runner, {n: member.seen for n, member in enumerate(members, 1)})
         number = 0
-        for (version, listed), covers in zip(
-            self._lists.items(), trial(self._runner, items), strict=False
-        ):
+        for (version, listed), covers in zip(self._lists.items(), tried, strict=False):
             path = [*chain.path(version), chain.end]
             slots = {at: n for n, at in enumerate([0, *accumulate(s.size for s in path[:-1])])}
             self._paths[version] = set(path)
@@ -165,7 +163,7 @@ class _Sharing:
 
     def _inexact(self, groups: list[_Group], stated: Mapping[int, Stated]) -> set[int]:
         """A move into a property or out of it can put stated characters elsewhere."""
-        covers = trial(self._runner, [(Markup("", number=n), at) for n, at in stated.items()])[0]
+        covers = trial(self._runner, stated)[0]
         found = {v: ranges_in(self._runner.chain, covers, v) for v in self._lists if stated}
         return {
             number

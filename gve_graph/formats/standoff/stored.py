@@ -18,6 +18,7 @@ from gve_graph.formats.standoff.stil import dumps
 from gve_graph.model.chain.chain import Chain, Version, lineage
 from gve_graph.model.errors import NotFoundError, cited
 from gve_graph.model.markup.extents import Extent, extents
+from gve_graph.model.markup.overflow import free_name
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import REFERENCE, RICH_TEXT, Markup, Placed, Scheme
 
@@ -68,12 +69,7 @@ def name_of(chain: Chain, version: Version) -> str:
 
 def layer_name(name: str, taken: Collection[str] = ()) -> str:
     """A name that every format can write."""
-    plain = free = "-".join(re.findall(r"\w+", name)) or KEY
-    number = 1
-    while free in taken:
-        number += 1
-        free = f"{plain}-{number}"
-    return free
+    return free_name("-".join(re.findall(r"\w+", name)) or KEY, taken)
 
 
 def markup_of(item: Property, order: Mapping[str, int | None]) -> Markup:

@@ -1,40 +1,27 @@
 """Properties carried from one version to others, by the rules that all markup follows."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gve_graph.collate import revise
 from gve_graph.collate.subsequence import common_ends
 from gve_graph.formats.standoff.properties import Property
-from gve_graph.model.chain.chain import Chain, Version
+from gve_graph.model.chain.chain import Version
 from gve_graph.model.chain.covers import Covers
+from gve_graph.model.markup.extents import ranges_in
 from gve_graph.model.operations import Index, Kind, Operation
 from gve_graph.model.run.markup_placing import Placer
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.model.stated_markup import Markup, Placed, Seen
+from gve_graph.model.stated_markup import Markup, Seen, Stated
 
 Ranges = list[tuple[int, int]]
 
 
-def trial(runner: Runner, items: Sequence[Placed]) -> list[Covers]:
-    """Where numbered markup would lie. Nothing is marked."""
+def trial(runner: Runner, places: Mapping[int, Seen | Stated]) -> list[Covers]:
+    """Work out where markup with these numbers and places would lie, without marking it."""
+    items = [(Markup("", number=number), place) for number, place in places.items()]
     return Placer(runner.cursor, runner.max_links).place(items)
-
-
-def ranges_in(chain: Chain, covers: Covers, version: Version) -> dict[int, Ranges]:
-    """By key: a number where the markup has text, and its negation where it is empty."""
-    found: dict[int, Ranges] = defaultdict(list)
-    start = 0
-    for segment in (*chain.path(version), chain.end):
-        end = start + segment.size
-        for key in covers.held(segment, version.layer):
-            ranges = found[key]
-            joins = ranges and ranges[-1][1] == start
-            ranges.append((ranges.pop()[0] if joins else start, end if key > 0 else start))
-        start = end
-    return found
 
 
 def carry(
@@ -48,14 +35,13 @@ def carry(
         for number, (start, end) in places.items()
         if 0 < start == end < source.length
     }
-    items = [(Markup("", number=n), Seen((at,), source.tag)) for n, at in (places | probes).items()]
-    covers = trial(runner, items)[0]
+    covers = trial(runner, {n: Seen((at,), source.tag) for n, at in (places | probes).items()})[0]
 
     def outcome(found: dict[int, Ranges], number: int) -> Ranges:
         (start, end), probe = places[number], number + len(properties)
         if start < end:
-            return found[number]
-        return [] if probe in probes and not found[probe] else found[-number]
+            return [(a, b) for a, b in found[number] if a < b]
+        return [] if probe in probes and all(a == b for a, b in found[probe]) else found[number]
 
     found = ((target, ranges_in(runner.chain, covers, target)) for target in targets)
     return {target: [outcome(ranges, number) for number in places] for target, ranges in found}

@@ -5,7 +5,7 @@ from typing import Any
 
 import regex
 
-from gve_graph.model.markup.extents import Ranged
+from gve_graph.model.markup.extents import Range, Ranged
 
 FORK, BAR, JOIN = SIGNS = "\ud800", "\ud801", "\ud802"
 """`<|`, `|` and `|>` in a document's text. No text has these half characters."""
@@ -27,8 +27,6 @@ MAX_OPEN_MARKUP = 1_000
 MAX_VARIATION_DEPTH = 100
 MAX_VALUE_DEPTH = 20
 """Of lists, objects and rich text. It keeps their JSON within the limit that files have."""
-
-Range = tuple[int, int]
 
 
 @dataclass(slots=True, eq=False)

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from gve_graph.formats.tagml import layout
-from gve_graph.formats.tagml.document import FORK, JOIN, SIGN, SIGNS, Document, Mark, Range
+from gve_graph.formats.tagml.document import FORK, JOIN, SIGN, SIGNS, Document, Mark
 from gve_graph.formats.tagml.layout import Cell, Item, Point, Sign
 from gve_graph.formats.tagml.lifetimes import ALWAYS, Layers, point_covers
 from gve_graph.formats.tagml.readings import Readings, first_cells
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
+from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import REMOVALS, NodeId, Operation
 from gve_graph.model.run.markup_placing import too_much_markup
 from gve_graph.model.snapshot import Snapshot

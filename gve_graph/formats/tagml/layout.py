@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
-from gve_graph.formats.tagml.document import BAR, COMMENT, FORK, JOIN, Mark, Range
+from gve_graph.formats.tagml.document import BAR, COMMENT, FORK, JOIN, Mark
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from gve_graph.formats.tagml.chain_layout import Layout
-from gve_graph.formats.tagml.document import COMMENT, FORK, Document, Mark, Range
+from gve_graph.formats.tagml.document import COMMENT, FORK, Document, Mark
 from gve_graph.formats.tagml.empty_markup import ancestors
 from gve_graph.formats.tagml.layout import Cell, Point, Sign, settings_of, variations
 from gve_graph.formats.tagml.lifetimes import holds
 from gve_graph.model.chain.chain import Version
-from gve_graph.model.markup.extents import extents
+from gve_graph.model.markup.extents import Range, extents
 from gve_graph.model.stated_markup import ID, Markup
 
 PART_OF = "gve:markup"

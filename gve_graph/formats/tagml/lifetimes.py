@@ -4,10 +4,10 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from gve_graph.formats.tagml.document import Range
 from gve_graph.model.chain.chain import Chain, Revised, route
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END, Segment
+from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Kind
 from gve_graph.model.stated_markup import Cover
 

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from gve_graph.formats.tagml.document import BAR, Range
+from gve_graph.formats.tagml.document import BAR
 from gve_graph.formats.tagml.layout import REPLACED, Cell, Item, Sign, Variation, variations_in
 from gve_graph.model.chain.features import OPEN
+from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Index, Kind, NodeId, Operation
 
 

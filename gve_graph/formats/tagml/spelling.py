@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import regex
@@ -10,6 +10,7 @@ import regex
 from gve_graph.formats.tagml.document import MAX_VALUE_DEPTH, NAME
 from gve_graph.formats.tagml.parser import kind_of, parse
 from gve_graph.model.errors import InputError, cited
+from gve_graph.model.markup.overflow import free_name
 from gve_graph.model.stated_markup import ID, REFERENCE, RICH
 
 _NAME = regex.compile(NAME)
@@ -33,13 +34,6 @@ def comment(wording: str) -> str:
 
 def plain_name(name: str) -> str:
     return name if _NAME.fullmatch(name) else _NOT_IN_NAME.sub("_", name) or "_"
-
-
-def free_name(name: str, taken: Container[str], start: int = 2) -> str:
-    chosen = name
-    while chosen in taken:
-        chosen, start = f"{name}-{start}", start + 1
-    return chosen
 
 
 class Speller:

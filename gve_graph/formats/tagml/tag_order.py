@@ -1,13 +1,14 @@
 """The order of a document's tags, and the layers and suffixes that make it lawful."""
 
-from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Literal
 
 from gve_graph.formats.tagml.document import COMMENT, Document, Mark
-from gve_graph.formats.tagml.spelling import Speller, free_name
+from gve_graph.formats.tagml.spelling import Speller
+from gve_graph.model.markup.overflow import OverflowLayers, free_name
 from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 Kind = Literal["start", "suspend", "resume", "end", "alone"]
@@ -37,8 +38,7 @@ class Order:
             self._layer(layer)
         for layer, parent in document.layers.items():
             self.layers[self._layer(layer)] = self._layer(parent) if parent else None
-        self._spares: dict[str, list[str]] = defaultdict(list)
-        self._hulls: dict[str, list[Mark]] = defaultdict(list)
+        self._overflow = {n: OverflowLayers(self._overflow_names(n)) for n in self.layers}
         self._gaps: Counter[str] = Counter()
         self.tags = dict(self._by_offset([self._spelled(mark) for mark in document.marks]))
         self._tell_apart()
@@ -72,35 +72,22 @@ class Order:
                 for spelled in reversed(closing.pop(offset, ()))
             ]
             for spelled, end in _outer_first(opening.get(offset, [])):
-                starts = spelled.mark.start == offset
+                ranges, starts = spelled.mark.ranges, spelled.mark.start == offset
                 if starts:
-                    spelled.layers = [self._lane(layer, spelled.mark) for layer in spelled.layers]
+                    spelled.layers = [self._overflow[n].place(ranges) for n in spelled.layers]
                 events.append(("start" if starts else "resume", spelled))
                 closing[end].append(spelled)
             yield offset, list(self._with_empty(events, empty.get(offset, [])))
 
-    def _lanes(self, layer: str) -> Iterator[str]:
-        """The layer, and then those that take what does not nest in it."""
+    def _overflow_names(self, layer: str) -> Iterator[str]:
+        """Yield the layer, and then declare and yield a new overflow layer at each request."""
         yield layer
-        spares = self._spares[layer]
-        yield from spares
-        spares.append(free_name(layer, self.layers, len(spares) + 2))
-        self.layers[spares[-1]] = None
-        problem = f"markup that does not nest in the layer {layer} is written in {spares[-1]}"
-        self._speller.changes[problem] = None
-        yield spares[-1]
-
-    def _lane(self, layer: str, mark: Mark) -> str:
-        """Within a layer, a markup must lie in one part of that around it."""
-        for lane in self._lanes(layer):
-            hulls = self._hulls[lane]
-            while hulls and hulls[-1].end <= mark.start:
-                hulls.pop()
-            parts = hulls[-1].ranges if hulls else [(0, mark.end)]
-            if mark.end <= parts[bisect_right(parts, mark.start, key=lambda p: p[0]) - 1][1]:
-                break
-        hulls.append(mark)
-        return lane
+        for number in count(2):
+            name = free_name(layer, self.layers, number)
+            self.layers[name] = None
+            problem = f"markup that does not nest in the layer {layer} is written in {name}"
+            self._speller.changes[problem] = None
+            yield name
 
     def _with_empty(self, events: list[Event], empty: list[Spelled]) -> Iterator[Event]:
         slots: dict[int, list[Spelled]] = defaultdict(list)
@@ -125,7 +112,7 @@ class Order:
             while stack and stack[-1].mark.number not in spelled.mark.inside:
                 yield "end", stack.pop()
             spelled.layers = [
-                next(lane for lane in self._lanes(layer) if not self._gaps[lane])
+                next(name for name in self._overflow[layer] if not self._gaps[name])
                 for layer in spelled.layers
             ]
             yield "alone" if spelled.mark.milestone else "start", spelled

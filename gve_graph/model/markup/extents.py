@@ -1,17 +1,22 @@
 """Markup as it stands in one version, and the trees that it forms there."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from gve_graph.model.chain.chain import Chain, Version
+from gve_graph.model.chain.covers import Covers
 from gve_graph.model.stated_markup import DEFAULT_LAYER, Markup, Scheme
+
+Range = tuple[int, int]
 
 
 class Ranged:
     """`ranges` are offsets `(start, end)` in text order; empty markup has one `(n, n)`."""
 
     __slots__ = ()
-    ranges: list[tuple[int, int]]
+    ranges: list[Range]
 
     @property
     def start(self) -> int:
@@ -25,29 +30,36 @@ class Ranged:
         return "".join(whole[start:end] for start, end in self.ranges)
 
 
+AnyRanged = TypeVar("AnyRanged", bound=Ranged)
+
+
 @dataclass(slots=True)
 class Extent(Ranged):
     markup: Markup
-    ranges: list[tuple[int, int]]
+    ranges: list[Range]
+
+
+def ranges_in(chain: Chain, covers: Covers, version: Version) -> dict[int, list[Range]]:
+    """Return the ranges in a version of each markup in `covers`, by the markup's number.
+
+    A markup that is not in the version has no ranges.
+    """
+    found: dict[int, list[Range]] = defaultdict(list)
+    start = 0
+    for segment in (*chain.path(version), chain.end) if covers.table else ():
+        end = start + segment.size
+        for key in covers.held(segment, version.layer):
+            ranges = found[abs(key)]
+            joins = key > 0 and ranges and ranges[-1][1] == start
+            ranges.append((ranges.pop()[0] if joins else start, end if key > 0 else start))
+        start = end
+    return found
 
 
 def extents(chain: Chain, version: Version) -> list[Extent]:
-    """The version's markup by start, the longer first, then by number."""
-    marking = chain.marking
-    found: dict[int, list[tuple[int, int]]] = {}
-    start = 0
-    for segment in (*chain.path(version), chain.end) if marking.items else ():
-        end = start + segment.size
-        for key in marking.covers.held(segment, version.layer):
-            ranges = found.setdefault(abs(key), [])
-            if key < 0:
-                ranges.append((start, start))
-            elif ranges and ranges[-1][1] == start:
-                ranges[-1] = ranges[-1][0], end
-            else:
-                ranges.append((start, end))
-        start = end
-    listed = [Extent(marking.items[number], ranges) for number, ranges in found.items()]
+    """Return the version's markup by start, the longer first, then by number."""
+    found = ranges_in(chain, chain.marking.covers, version)
+    listed = [Extent(chain.marking.items[number], ranges) for number, ranges in found.items()]
     return sorted(listed, key=lambda extent: (extent.start, -extent.end, extent.markup.number))
 
 
@@ -55,7 +67,7 @@ def layers_of(markup: Markup) -> tuple[str, ...]:
     return markup.layers or (DEFAULT_LAYER,)
 
 
-def crosses(ranges: Sequence[tuple[int, int]], other: Sequence[tuple[int, int]]) -> bool:
+def crosses(ranges: Sequence[Range], other: Sequence[Range]) -> bool:
     """Whether the two share text although neither holds all of the other's."""
     shared = sum(max(0, min(b, d) - max(a, c)) for a, b in ranges for c, d in other)
     return 0 < shared < min(sum(end - start for start, end in side) for side in (ranges, other))

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from heapq import heappop, heappush
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
+from gve_graph.model.markup.overflow import OverflowLayers, numbered
 from gve_graph.model.stated_markup import Markup, Scheme
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import EmptyElement, EventSet, KeptElement
@@ -35,8 +35,8 @@ class Tagger:
         self._span_ends = set(links.span_ends.values())
         self._innermost: KeptElement | None = None
         self._names = _Names(self.scheme.namespaces)
-        self._placements = self._open_spans = 0
-        self._free_lanes: list[int] = []
+        self._placements = 0
+        self._span_layers = OverflowLayers(numbered(f"{LAYER}-span", 1))
 
     def open(self, element: Element, name: str, cover: EventSet) -> KeptElement | None:
         """The element's tag, unless it only frames the text or only ends a span."""
@@ -58,11 +58,9 @@ class Tagger:
 
     def open_span(self, element: Element, cover: EventSet) -> Callable[[], None]:
         """Spans cross other elements, so each gets a layer to itself while it lasts."""
-        self._open_spans += 1
-        lane = heappop(self._free_lanes) if self._free_lanes else self._open_spans
-        layers = (f"{LAYER}-span-{lane}",)
+        layers = (self._span_layers.reserve(),)
         tag = self._enter(element, name_of(element), element.items(), cover, layers, None)
-        return partial(self._close_span, tag, lane)
+        return partial(self._close_span, tag, layers[0])
 
     def spend(self, placements: int) -> None:
         self._placements += placements
@@ -94,9 +92,8 @@ class Tagger:
             self.spend(len(flow.inside) // _COPIES_PER_PLACEMENT)
         return tag
 
-    def _close_span(self, tag: KeptElement, lane: int) -> None:
-        self._open_spans -= 1
-        heappush(self._free_lanes, lane)
+    def _close_span(self, tag: KeptElement, layer: str) -> None:
+        self._span_layers.release(layer)
         self.spend(len(self._flow.inside))
         if self._flow.leave(tag):
             self._add_point(tag, tag.cover)
