@@ -19,6 +19,7 @@ from gve_graph.api.application import create_app
 
 import gve_graph
 from gve_graph.cli import cli
+from gve_graph.project.access import Subject
 from gve_graph.settings import Limits
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -191,7 +192,8 @@ def _python() -> Iterator[str]:
 def _class(cls: type, *, constructed: bool) -> Iterator[str]:
     definition = _definition(cls)
     yield f"## {cls.__name__}"
-    bases = ", ".join(map(_source, definition.bases))
+    # Which classes supply a project's methods is no concern of its users.
+    bases = "" if issubclass(cls, Subject) else ", ".join(map(_source, definition.bases))
     lines = [
         f"    {_source(field.target)}: {_source(field.annotation)}" for _, field in _fields(cls)
     ]
@@ -257,12 +259,8 @@ def _is_own(value: object) -> bool:
 
 def _members(cls: type) -> list[tuple[str, Any]]:
     """Public methods and properties, inherited ones too. Class methods only build results."""
-    members = {
-        name: member
-        for owner in reversed(cls.__mro__)
-        if _is_own(owner)
-        for name, member in vars(owner).items()
-    }
+    names = (name for owner in cls.__mro__ if _is_own(owner) for name in vars(owner))
+    members = {name: inspect.getattr_static(cls, name) for name in names}
     return [
         (name, member)
         for name, member in members.items()

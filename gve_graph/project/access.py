@@ -75,3 +75,13 @@ class Access:
         with self.lock:
             while self.opened:
                 self.opened.pop().close()
+
+
+class Subject:
+    """The base of each class that holds the methods on one subject, such as history or markup.
+
+    `Project` inherits from some of these classes, and returns the others from its properties.
+    """
+
+    def __init__(self, access: Access) -> None:
+        self._access = access

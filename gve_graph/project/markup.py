@@ -19,7 +19,7 @@ from gve_graph.model.operations import Kind, Operation, Quotation
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Markup, Scheme, Seen
-from gve_graph.project.access import Access
+from gve_graph.project.access import Subject
 from gve_graph.store.writing import EditResult
 
 _NAME = r"\w+(?:-\w+)*"
@@ -46,11 +46,8 @@ class MarkupInfo:
         return cls(*known, extent.text(text), extent.ranges, markup.annotations)
 
 
-class Markups:
+class Markups(Subject):
     """The markup of snapshots. An address is one of the operations language, or plain words."""
-
-    def __init__(self, access: Access) -> None:
-        self._access = access
 
     def list(
         self, snapshot: str, version: str | None = None, *, layer: str | None = None

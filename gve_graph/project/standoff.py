@@ -32,21 +32,17 @@ from gve_graph.model.errors import ConflictError, InputError, Location, cited
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.stated_markup import MarkupSet, Placed, Seen
-from gve_graph.project.access import Access
+from gve_graph.project.access import Subject
 from gve_graph.project.markup import addressed_ranges
 from gve_graph.project.standoff_origins import origin_of
 from gve_graph.store.writing import EditResult
 
 
-class Standoff:
+class Standoff(Subject):
     """Property lists. Give a file as a `pathlib.Path`: a string or bytes are the content itself.
 
     `unit` is what offsets count: `code-points`, `utf-16` or `bytes`.
     """
-
-    def __init__(self, access: Access) -> None:
-        self._access = access
-        self._warn = access.progress.warn
 
     def strip(
         self,
@@ -330,6 +326,9 @@ class Standoff:
         for warning in warnings:
             self._warn(warning)
         return page
+
+    def _warn(self, line: str) -> None:
+        self._access.progress.warn(line)
 
 
 def _layer_for(file: ListFile) -> str:

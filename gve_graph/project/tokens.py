@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from gve_graph.model.errors import ConflictError, InputError, NotFoundError, cited
 from gve_graph.model.names import check_name
-from gve_graph.project.access import Access
+from gve_graph.project.access import Subject
 from gve_graph.store.access_tokens import read_tokens
 
 ROLES = ("reader", "editor", "admin")
@@ -26,11 +26,8 @@ class TokenInfo:
     created: str
 
 
-class Tokens:
+class Tokens(Subject):
     """Bearer tokens for the server. A token's name is its holder's in the history."""
-
-    def __init__(self, access: Access) -> None:
-        self._access = access
 
     def create(self, name: str, role: str, corpora: Sequence[str] = ()) -> str:
         """Returns the token, which cannot be shown again."""

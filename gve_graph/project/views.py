@@ -20,7 +20,7 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError, Location, NotFoundError, cited
 from gve_graph.model.run.runner import Runner
-from gve_graph.project.access import Access
+from gve_graph.project.access import Subject
 from gve_graph.store.history import read_revision
 from gve_graph.store.reading import read_info
 from gve_graph.store.view_definitions import read_definitions, write_definition
@@ -34,14 +34,11 @@ from gve_graph.views.files import read_checkout, save_checkout
 from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
 
 
-class Views:
+class Views(Subject):
     """Views of markup, shared by all corpora. A `file` is a checkout's path, or its bytes.
 
     A file names its own snapshot. Where `snapshot` is given too, any other is refused.
     """
-
-    def __init__(self, access: Access) -> None:
-        self._access = access
 
     def define(
         self, name: str, definition: Mapping[str, Any] | PathLike, *, encoding: str | None = None

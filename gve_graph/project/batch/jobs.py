@@ -24,7 +24,7 @@ from gve_graph.export.pipeline import Export
 from gve_graph.files.saving import encode_for, file_stem, folded_name
 from gve_graph.model.errors import ConflictError, DatabaseError, GveError, NotFoundError, cited
 from gve_graph.model.names import check_name, check_text
-from gve_graph.project.access import Access
+from gve_graph.project.access import Subject
 from gve_graph.project.batch.exporting import Batch
 from gve_graph.project.results import BatchReport
 from gve_graph.store.database import Database
@@ -56,11 +56,8 @@ class JobInfo:
     errors: list[str]
 
 
-class Jobs:
+class Jobs(Subject):
     """Export jobs. One runs in a thread of the process that started or resumed it."""
-
-    def __init__(self, access: Access) -> None:
-        self._access = access
 
     def start(
         self,

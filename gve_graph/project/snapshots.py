@@ -1,0 +1,54 @@
+"""The methods of `Project` that list and remove snapshots and corpora."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Sequence
+
+from gve_graph.model import names
+from gve_graph.project.access import Subject
+from gve_graph.project.results import CorpusInfo, SnapshotInfo
+
+
+class Snapshots(Subject):
+    def corpora(self) -> builtins.list[CorpusInfo]:
+        """All corpora, in the order of their names."""
+        return [CorpusInfo(*row) for row in self._access.connection().listed("read/corpora", "id")]
+
+    def info(self, snapshot: str) -> SnapshotInfo:
+        """One snapshot's title, revision and size."""
+        from gve_graph.store.reading import read_info
+
+        info = SnapshotInfo(*read_info(self._access.connection(), names.snapshot_id(snapshot))[:6])
+        self._access.author.revision = info.revision
+        return info
+
+    def list(self, corpus: str | None = None) -> builtins.list[SnapshotInfo]:
+        """The snapshots of one corpus or of all, in the order of their IDs."""
+        from gve_graph.store.reading import list_snapshots
+
+        corpus = None if corpus is None else names.check_name(corpus, "corpus")
+        return [SnapshotInfo(*row[:6]) for row in list_snapshots(self._access.connection(), corpus)]
+
+    def page(
+        self,
+        corpora: Sequence[str] | None = None,
+        words: str = "",
+        offset: int = 0,
+        limit: int = 100,
+    ) -> tuple[builtins.list[SnapshotInfo], int]:
+        """Some of the snapshots that have `words` in their ID or title, and how many there are."""
+        names.check_text(words, "the search")
+        listed = corpora and [names.check_name(corpus, "corpus") for corpus in corpora]
+        (row,) = self._access.connection().rows(
+            "read/snapshot_page", corpora=listed, words=words, offset=offset, limit=limit
+        )
+        return [SnapshotInfo(*found) for found in row["page"]], row["total"]
+
+    def remove(self, snapshot: str) -> None:
+        """Remove a snapshot with all its versions."""
+        self._access.writer().remove_one(names.snapshot_id(snapshot))
+
+    def remove_corpus(self, corpus: str) -> int:
+        """Remove all snapshots of a corpus, each atomically, and return how many they were."""
+        return self._access.writer().remove_corpus(names.check_name(corpus, "corpus"))
