@@ -8,11 +8,11 @@ import { failure, notice } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
 import { counted } from "../shell/wording.js";
 import { Comparison } from "./comparison.js";
-import { SteppingViews } from "./stepping-views.js";
 import { openDownloads } from "./downloads.js";
 import { History } from "./history.js";
 import { neighbours } from "./neighbours.js";
 import { OpenSnapshot } from "./open-snapshot.js";
+import { SteppingViews } from "./stepping-views.js";
 
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { About } from "../shell/session.js" */
