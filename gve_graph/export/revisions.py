@@ -10,7 +10,7 @@ from gve_graph.export.tree import END_OF_LINE, Node
 from gve_graph.model.chain.chain import Revised, Version, lineage
 from gve_graph.model.chain.node_features import DELETED
 from gve_graph.model.chain.segments import Segment
-from gve_graph.model.operations import Kind
+from gve_graph.model.operations import WITH_TARGET, Kind
 
 _DEEPEST = 24
 """A word replaced again and again nests this far, well inside what XML parsers accept."""
@@ -65,6 +65,24 @@ def revised_lines(branch: Node, context: Context) -> Iterator[list[RevisedText |
             yield _nested(items)
             items = []
     yield _nested(items)
+
+
+def move_ends(
+    lines: list[list[RevisedText | AnnotatedText]],
+) -> dict[tuple[Passage, str], RevisedText]:
+    """Finds the first `del` and the first `add` of each moved or swapped passage, in text order.
+
+    Line ends may cut either into several marks. Only the first gets the ID that the other end
+    points to.
+    """
+    ends: dict[tuple[Passage, str], RevisedText] = {}
+    waiting = [part for line in reversed(lines) for part in reversed(line)]
+    while waiting:
+        if isinstance(part := waiting.pop(), RevisedText):
+            if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
+                ends.setdefault((part.passage, part.kind), part)
+            waiting += reversed(part.content)
+    return ends
 
 
 def _placements(context: Context, version: Version) -> dict[Segment, list[Passage]]:

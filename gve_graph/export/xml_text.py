@@ -8,29 +8,30 @@ from lxml import etree
 from gve_graph.files.xml_parsing import safe_parser
 from gve_graph.model.errors import InputError, cited
 
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile('[\x00-\x1f&<>"\ud800-\udfff\ufffe\uffff]')
 # A parser turns a literal CR into a line feed, and in an attribute any of the three into a space.
-_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
-_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+IN_ATTRIBUTE = IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 
 
 def escape(text: str) -> str:
-    """Text for an element's content. A character that XML cannot hold is an error."""
-    return _checked(text).translate(_IN_TEXT) if _SPECIAL.search(text) else text
+    """Escapes text for an element's content. A character that XML cannot hold is an error."""
+    return _checked(text).translate(IN_TEXT) if _SPECIAL.search(text) else text
+
+
+def escape_attribute(text: str) -> str:
+    """Escapes text as `escape` does, so that it may also stand between double quotes."""
+    return _checked(text).translate(IN_ATTRIBUTE) if _SPECIAL.search(text) else text
 
 
 def attribute(name: str, value: str | None) -> str:
-    """The attribute with a space before it, or nothing for an empty value."""
-    if not value:
-        return ""
-    if _SPECIAL.search(value):
-        value = _checked(value).translate(_IN_ATTRIBUTE)
-    return f' {name}="{value}"'
+    """Writes the attribute with a space before it, or nothing for an empty value."""
+    return f' {name}="{escape_attribute(value)}"' if value else ""
 
 
 def _checked(text: str) -> str:
-    if found := _ILLEGAL.search(text):
+    if found := NOT_XML.search(text):
         around = text[max(0, found.start() - 20) : found.end() + 20]
         raise InputError(
             f"XML cannot hold the character U+{ord(found[0]):04X} in {cited(around, 60)}",

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-import gve_graph.export
-from gve_graph.export.diplomatic.sheet import COLOURS
+from gve_graph.export import render
 from gve_graph.export.formats import pipeline_text
+from gve_graph.export.hands import COLOURS
 from gve_graph.export.pipeline import Export
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_operation
@@ -194,7 +194,7 @@ def test_right_to_left_text_runs_from_the_right():
 
 def test_hands_have_the_colours_of_the_reading_page_and_letters():
     sheet = draw(LINE, '"fox"- [hand=ink]', '"dog"- ^2 [hand=pencil]')
-    css = (Path(gve_graph.export.__file__).parent / "html/reading_page.css").read_text()
+    css = render(Runner(snapshot_of(LINE)).chain, "c/s", "html")
 
     assert dict(re.findall(r"^\.([\w-]+) \{ --hand: (#\w+); \}", css, re.M)) == COLOURS
     assert [sheet.find(n, "strike")[0].get("stroke") for n in (1, 2)] == ["#1f5596", "#ad1f32"]

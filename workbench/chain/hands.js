@@ -1,18 +1,22 @@
-/** Each hand's colour and letter, the same as on the reading page and the diplomatic sheet. */
+/** Gives each hand a colour and a letter, by the rule of gve_graph/export/hands.py. */
 
 /** @import { Version } from "./chain.js" */
 
 /**
  * @typedef {object} Hand
- * @property {string} name It is "" for the operations that name none.
+ * @property {string} name The name is "" for the operations that name none.
  * @property {string} letter
- * @property {string} colour A class in text.css.
+ * @property {string} colour A class in hands.css.
  * @property {number} operations
  */
 
-const COLOURS = ["blue", "red", "green", "purple", "orange", "teal", "brown"];
+/** The names of the colours in hands.css. A page's style sheets load before its modules run. */
+const COLOURS = [...document.styleSheets]
+  .flatMap((sheet) => (sheet.href?.endsWith("/hands.css") ? [...sheet.cssRules] : []))
+  .flatMap((rule) => rule.cssText.match(/^\.hand-(\w+)/)?.[1] ?? []);
 
 /**
+ * Finds the name of an operation's hand.
  * Upstream's editions tell hands apart only by the colour of their writing.
  * @param {Version} version
  */

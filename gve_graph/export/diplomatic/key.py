@@ -1,12 +1,12 @@
 """What stands above the sheet: its title, and a key to the hands and signs on it."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from gve_graph.export.diplomatic import marks, strokes
 from gve_graph.export.diplomatic.marks import LinePoint, number
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.strokes import Outline
+from gve_graph.export.hands import Hand
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.lettering import visible, width, wrapped
 from gve_graph.export.pictures.shapes import GREY, INK, SANS, SERIF, TextBlock
@@ -14,13 +14,6 @@ from gve_graph.export.xml_text import escape
 
 _SIZE, _SAMPLE, _PITCH = 12, 24, 21
 _MAX_HANDS = 40
-UNNAMED = "no hand named"
-
-
-class Hand(NamedTuple):
-    name: str
-    letter: str
-    colour: str
 
 
 def heading(title: str, hands: Iterable[Hand], roles: set[str], room: float) -> tuple[str, float]:
@@ -45,16 +38,16 @@ def heading(title: str, hands: Iterable[Hand], roles: set[str], room: float) -> 
 
 
 def _hands(hands: list[Hand]) -> Iterator[tuple[str, str]]:
-    if all(hand.name == UNNAMED for hand in hands):
+    if not any(hand.name for hand in hands):
         return
-    hands.sort(key=lambda hand: hand.name == UNNAMED)
+    hands.sort(key=lambda hand: not hand.name)
     line = Row(_SIZE).line(0, _SIZE)
     for name, letter, colour in hands[:_MAX_HANDS]:
         end = _SAMPLE - 7 * len(letter) - 2 * bool(letter)
         sample = marks.path("sample", [f"M1 -4H{max(end, 3)}"], colour, 3)
         if letter:
             sample += marks.letter(letter, LinePoint(line, _SAMPLE + 1, 0), 11, colour, "end")
-        yield sample, name
+        yield sample, name or "no hand named"
     if len(hands) > _MAX_HANDS:
         yield "", f"and {len(hands) - _MAX_HANDS:,} more hands"
 

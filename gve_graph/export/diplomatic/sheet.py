@@ -9,7 +9,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.diplomatic import marks
 from gve_graph.export.diplomatic.foreign import Importer, SvgElement
-from gve_graph.export.diplomatic.key import UNNAMED, Hand, heading
+from gve_graph.export.diplomatic.key import heading
 from gve_graph.export.diplomatic.layout import SheetLayout
 from gve_graph.export.diplomatic.marks import attributes, number
 from gve_graph.export.diplomatic.pens import TIMES
@@ -23,7 +23,8 @@ from gve_graph.export.diplomatic.rendition import (
 )
 from gve_graph.export.diplomatic.rows import Box, Row
 from gve_graph.export.diplomatic.signs import Signs
-from gve_graph.export.html.operation_notes import OperationNotes
+from gve_graph.export.hands import COLOURS, Hand
+from gve_graph.export.html.operation_notes import OperationNotes, is_uncertain
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import GREY, INK, SANS
 from gve_graph.export.tree import Node
@@ -38,18 +39,6 @@ MAX_LINES = 20_000
 _MAX_WARNINGS = 30
 _PADDING = 32
 _NARROWEST = 340
-
-COLOURS = {
-    "no-hand": "#44505c",
-    "blue": "#1f5596",
-    "red": "#ad1f32",
-    "green": "#256b35",
-    "purple": "#73399b",
-    "orange": "#a85d00",
-    "teal": "#006b73",
-    "brown": "#704a2b",
-}
-"""As on the reading page."""
 
 
 class Sheet(Component):
@@ -143,8 +132,8 @@ class _Drawing:
 
     def _rendition(self, version: Revised, importer: Importer) -> Rendition:
         warn = partial(self._warn, _subject(version))
-        look = Rendition(version, warn, COLOURS[self._operations.colour(version)])
-        look.is_uncertain = self._operations.is_uncertain(version)
+        look = Rendition(version, warn, COLOURS[self._operations.hands[version].colour])
+        look.is_uncertain = is_uncertain(version)
         diplomatics = _diplomatics(version)
         look.is_hidden = diplomatics.get("isNewTextHidden") is True
         if diplomatics.get("g") and (fragment := importer.read(diplomatics["g"], warn)):
@@ -157,16 +146,14 @@ class _Drawing:
         return look
 
     def _name_hands(self, *, letters: bool) -> dict[Rendition, Hand]:
+        """Gives each operation its letter, and returns its hand in the colour that is drawn."""
+        hand_of = self._operations.hands
+        marking = {hand_of[one.version] for one in self._renditions if one.version.step.targets()}
         hands = {}
         for look in self._renditions:
-            name = look.feature("hand") or look.feature("r_fore-color")
-            letter = self._operations.sign(look.version).rstrip("?")
-            hands[look] = Hand(name or UNNAMED, letter, look.colour)
-        marking = {hand.name for look, hand in hands.items() if look.version.step.targets()}
-        for look, hand in hands.items():
-            if not letters or len(marking) < 2:
-                hands[look] = hand = hand._replace(letter="")
-            look.letter = hand.letter + "?" * (look.is_uncertain and letters)
+            name, letter, _ = hand_of[look.version]
+            hands[look] = Hand(name, letter * (letters and len(marking) > 1), look.colour)
+            look.letter = hands[look].letter + "?" * (look.is_uncertain and letters)
         return hands
 
     def document(self, *, with_key: bool) -> str:

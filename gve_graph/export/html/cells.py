@@ -1,13 +1,12 @@
 """One version's rows as HTML. Signs are attributes, so a cell's text is only the author's."""
 
-from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 import regex
 
-from gve_graph.export.html.operation_notes import OperationNotes
-from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText
+from gve_graph.export.html.operation_notes import OperationNotes, is_uncertain
+from gve_graph.export.revisions import AnnotatedText, RevisedText, move_ends
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.model.chain.chain import Revised
 from gve_graph.model.operations import WITH_TARGET
@@ -45,10 +44,7 @@ class _Writer:
         self._noted: set[Revised] = set()
         # The links to notes wait for the end of the word, so as not to split it.
         self._links: list[str] = []
-        self._ends: dict[tuple[Passage, str], RevisedText] = {}
-        for row in rows:
-            for mark in _moves(row):
-                self._ends.setdefault((mark.passage, mark.kind), mark)
+        self._ends = move_ends(rows)
         self._text: list[str] = []
         self._shown = 0
 
@@ -92,12 +88,13 @@ class _Writer:
         ending = sorted(set(notes).difference(self._noted, going_on), key=lambda note: note.layer)
         self._noted.update(ending)
         self._links += [
-            f'<a class="{operations.colour(note)}" href="#op-{note.layer}" '
+            f'<a class="{operations.hands[note].colour}" href="#op-{note.layer}" '
             f'data-note="{note.layer}{operations.sign(note)}" aria-label="note {note.layer}"></a>'
             for note in ending
         ]
         tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
-        html = f'<span class="annotated {operations.colour(notes[-1])}"{tooltip}>{html}</span>'
+        colour = operations.hands[notes[-1]].colour
+        html = f'<span class="annotated {colour}"{tooltip}>{html}</span>'
         return _followed(html, self._take_links()) if _WORD_END.match(text[-1]) else html
 
     def _spelled(self, text: str, inside: str | None) -> str:
@@ -118,8 +115,8 @@ class _Writer:
             )
         name = "del" if mark.kind == "del" else "ins"
         html = self._content(mark.content, "del" if inside == "del" else name)
-        colour, sign = operations.colour(version), operations.sign(version)
-        look = colour + " moved" * moved + " uncertain" * operations.is_uncertain(version)
+        colour, sign = operations.hands[version].colour, operations.sign(version)
+        look = colour + " moved" * moved + " uncertain" * is_uncertain(version)
         look += " replaced" * (not signed)
         attributes = f' class="{look}"{attribute("title", operations.tooltip(version))}'
         target, label = f"op-{version.layer}", f"operation {version.layer}"
@@ -141,11 +138,3 @@ def _followed(html: str, signs: str) -> str:
     closing = _CLOSING.match(html) if signs else None
     place = closing.start() if closing else len(html)
     return html[:place] + signs + html[place:]
-
-
-def _moves(parts: list[RevisedText | AnnotatedText]) -> Iterator[RevisedText]:
-    for part in parts:
-        if isinstance(part, RevisedText):
-            if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
-                yield part
-            yield from _moves(part.content)

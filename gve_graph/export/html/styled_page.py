@@ -5,17 +5,17 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
-from pathlib import Path
+
+from markupsafe import Markup
 
 from gve_graph.export.html.content_rules import TEXT, VOID, between, can_hold, takes_only_parts
 from gve_graph.export.html.property_nesting import MAX_DEPTH, HtmlElement, PropertyNesting
 from gve_graph.export.html.stylesheet import Style, Stylesheet, read_stylesheet
+from gve_graph.export.html.templating import TEMPLATES
+from gve_graph.export.xml_text import IN_ATTRIBUTE, IN_TEXT, NOT_XML
 from gve_graph.formats.standoff.properties import Property
 from gve_graph.model.errors import cited
 
-_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\0": "\ufffd"})
-_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SCRIPT = re.compile(r"(javascript|vbscript|data(?!:image/)):", re.IGNORECASE)
 _ADDRESSES = {"href", "src", "cite", "formaction"}
 _BLANKS = " \t\n"
@@ -49,15 +49,13 @@ def write_page(
         body.add(stack, text[start:end])
     # Inside CDATA, only these two could end the stylesheet, for HTML or for XML.
     rules = sheet.css.replace("</", "<\\/").replace("]]>", "]]\\3e ")
-    page = (
-        '<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8"/>\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"/>\n'
-        '<meta http-equiv="Content-Security-Policy" content="script-src \'none\'"/>\n'
-        f"<title>{title.translate(_IN_TEXT)}</title>\n"
-        f"<style>/*<![CDATA[*/\n{_NOT_XML.sub(' ', rules).strip()}\n/*]]>*/</style>\n"
-        # A browser takes white space after the body for a part of it.
-        f"</head>\n<body>{body.finish()}</body></html>"
+    # This page keeps a character that XML cannot hold and warns of it, so it escapes unchecked.
+    page = TEMPLATES.get_template("styled_page.html").render(
+        title=Markup(title.translate(IN_TEXT)),
+        rules=Markup(NOT_XML.sub(" ", rules).strip()),
+        body=Markup(body.finish()),
     )
+    page = page.replace("\0", "\ufffd")
     warnings = [*sheet.warnings, *_losses(body.dropped, text), *body.warnings]
     if properties and not styles:
         problem = "has no rule for any property" if sheet.css.strip() else "is empty"
@@ -66,7 +64,7 @@ def write_page(
     if nesting.too_deep:
         problem = f"elements nest at most {MAX_DEPTH} deep"
         warnings.append(f"{problem}, so {nesting.too_deep:,} of the properties have no tag")
-    if found := _NOT_XML.search(page):
+    if found := NOT_XML.search(page):
         warnings.append(f"the page is no XML, since XML cannot hold U+{ord(found[0]):04X}")
     if "\0" in text:
         warnings.append("HTML cannot hold U+0000, so the page has U+FFFD in its place")
@@ -79,9 +77,7 @@ def _default(properties: Sequence[Property], words: Mapping[str, str]) -> Styles
     for name in {item.name for item in properties}:
         classes = dict.fromkeys("-".join(word.split()) for word in (name, words.get(name, name)))
         styles[name] = Style("span", " ".join(classes), {"rend": "data-rend", "n": "data-n"})
-    return Stylesheet(
-        Path(__file__).with_name("styled_page.css").read_text(encoding="utf-8"), styles, []
-    )
+    return Stylesheet(TEMPLATES.get_template("styled_page.css").render(), styles, [])
 
 
 def _without_removed(text: str, properties: Sequence[Property]) -> tuple[str, list[Property]]:
@@ -134,7 +130,7 @@ class _Body:
                 self._open.append((tag, element))
         if text.startswith(("\n", "\r")) and wanted[same:] and wanted[-1][0] == "pre":
             self._parts.append("<!---->")  # Or else a browser drops the line feed.
-        self._parts.append(text.translate(_IN_TEXT))
+        self._parts.append(text.translate(IN_TEXT))
 
     def finish(self) -> str:
         self._close(0)
@@ -168,15 +164,14 @@ class _Body:
         for key, value in element.item.annotations:
             name = style.attributes.get(key)
             if name in _ADDRESSES and _SCRIPT.match(re.sub("[\0- ]", "", value)):
-                self.warnings[f"the {name} {cited(value)} could run a script, and is left out"] = (
-                    None
-                )
+                warning = f"the {name} {cited(value)} could run a script, and is left out"
+                self.warnings[warning] = None
             elif name == "class":
                 values[name] += f" {value}"
             elif name and not (name == "id" and element in self._begun):
                 values[name] = value
         self._begun.add(element)
-        return (f' {name}="{value.translate(_IN_ATTRIBUTE)}"' for name, value in values.items())
+        return (f' {name}="{value.translate(IN_ATTRIBUTE)}"' for name, value in values.items())
 
 
 def _losses(dropped: Mapping[HtmlElement, HtmlElement], text: str) -> Iterator[str]:

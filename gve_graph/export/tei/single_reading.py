@@ -1,11 +1,10 @@
 """One version as a `lem` or `rdg` that shows every revision on the way to it."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText, revised_lines
+from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText, move_ends, revised_lines
 from gve_graph.export.tei.pointers import Pointers, inline, place_of, pointing
 from gve_graph.export.tree import Node
 from gve_graph.export.xml_text import attribute
@@ -36,14 +35,11 @@ class _Writer:
         self, pointers: Pointers, tag: str, lines: list[list[RevisedText | AnnotatedText]]
     ) -> None:
         self._pointers = pointers
-        # The first piece of each end of a move gets an ID, which the other end points to.
         self._ends: dict[tuple[Passage, str], tuple[RevisedText, str]] = {}
-        for line in lines:
-            for mark in _moves(line):
-                if (mark.passage, mark.kind) not in self._ends:
-                    end = "from" if mark.kind == "del" else "to"
-                    name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{tag}-{end}")
-                    self._ends[mark.passage, mark.kind] = mark, name
+        for key, mark in move_ends(lines).items():
+            end = "from" if mark.kind == "del" else "to"
+            name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{tag}-{end}")
+            self._ends[key] = mark, name
 
     def content(self, parts: list[RevisedText | AnnotatedText]) -> str:
         return "".join([self._part(part) for part in parts])
@@ -77,11 +73,3 @@ class _Writer:
             + attribute("type", "swap" if kind is Kind.SWAP else "move")
             + pointing("corresp", other[1:] if other else ())
         )
-
-
-def _moves(parts: list[RevisedText | AnnotatedText]) -> Iterator[RevisedText]:
-    for part in parts:
-        if isinstance(part, RevisedText):
-            if part.kind != "subst" and part.passage[0].step.operation.kind in WITH_TARGET:
-                yield part
-            yield from _moves(part.content)
