@@ -13,7 +13,6 @@ import { handsOf } from "./hands.js";
  * @property {Span[]} passage What it removed, moved, swapped or annotated.
  * @property {Span[]} other A swap's second passage.
  * @property {Span[]} added
- * @property {number | null} anchor
  * @property {string | null} hand
  * @property {number} rank
  * @property {string | null} group
@@ -88,7 +87,6 @@ export class Chain {
     this.landmarks = [...new Set([0, ...this.stages, this.latest])];
     this.hands = handsOf(versions);
     this.indented = indentedIn(versions);
-    this.base = this.path(0);
   }
 
   /**
@@ -134,15 +132,21 @@ export class Chain {
     );
   }
 
+  /**
+   * Finds the segment that follows another in a version, or null at the end of the text.
+   * @param {number} first The ID of that segment's first character, or 0 for the start.
+   * @param {number} layer
+   */
+  after(first, layer) {
+    const link = this.#links.get(first)?.find((one) => one[2] <= layer && layer < one[3]);
+    return link && link[1] > 0 ? this.segmentAt(link[1]) : null;
+  }
+
   /** @param {number} layer */
   path(layer) {
     const found = [];
-    for (let at = 0; ; ) {
-      const link = this.#links.get(at)?.find((one) => one[2] <= layer && layer < one[3]);
-      if (!link || link[1] < 0) return found;
-      at = link[1];
-      found.push(this.segmentAt(at));
-    }
+    for (let at = this.after(0, layer); at; at = this.after(at.first, layer)) found.push(at);
+    return found;
   }
 
   /**

@@ -1,88 +1,81 @@
-/** A version's text, with all that was struck or moved on the way to it left in place. */
+/**
+ * Lists a version's text together with the text that was removed or moved on the way to it.
+ * The order is that of `restore_deleted` in gve_graph/model/compare/struck_text.py, and a test
+ * compares the two. Stepping cannot wait for the server, so the browser has the rule too.
+ */
 
 /** @import { Chain, Segment } from "./chain.js" */
 
-/** One segment in one place. The numbers are layers, and 0 means none. */
-export class Piece {
-  struck = 0;
-  annotated = 0;
-  /** @type {Piece} */
-  previous = this;
-  /** @type {Piece} */
-  next = this;
-
-  /**
-   * @param {Segment} segment
-   * @param {number} placed
-   */
-  constructor(segment, placed) {
-    this.segment = segment;
-    this.placed = placed;
-  }
-}
+/**
+ * @typedef {object} Piece One segment in one place. The numbers are layers, and 0 means none.
+ * @property {Segment} segment
+ * @property {number} struck The operation that took the segment away from this place.
+ * @property {number} placed The operation that put it here.
+ * @property {number} annotated The last operation that annotated it, here or in an earlier place.
+ * @property {Piece | undefined} before The piece that precedes this one in the text.
+ * @property {Piece | undefined} later The piece for the place that the segment went to from here.
+ */
 
 /**
- * Takes time linear in the segments and in the operations that lead to the version.
+ * Takes the operations from the newest to the first. Replaced or swapped text goes before what
+ * took its place, wherever that is now. Deleted or moved text goes before what followed it, where
+ * that stood at the time. The cost is linear in the segments and in the version's lineage.
  * @param {Chain} chain
  * @param {number} layer
  */
 export function withStruckText(chain, layer) {
-  const ends = new Piece({ number: -1, first: 0, text: "", size: 0, born: 0, touchedBy: [] }, 0);
-  /** @type {Piece[]} Where each segment stands now, or stood last. */
+  /** @type {Pick<Piece, "before">} */
+  const end = { before: undefined };
+  /** @type {Piece[]} By segment: where it stood at the time of the operation in hand. */
   const places = new Array(chain.segments.length);
 
   /**
-   * @param {Piece} after
    * @param {Segment[]} segments
-   * @param {number} placed
+   * @param {Pick<Piece, "before">} next The piece before which they go.
+   * @param {number} struck
    */
-  function place(after, segments, placed) {
-    let previous = after;
-    // What was struck here earlier comes first, as on a manuscript.
-    while (previous.next.struck && previous.next.struck < placed) previous = previous.next;
+  function insert(segments, next, struck) {
     for (const segment of segments) {
-      const piece = new Piece(segment, placed);
-      piece.annotated = places[segment.number]?.annotated ?? 0;
-      piece.previous = previous;
-      piece.next = previous.next;
-      piece.next.previous = piece;
-      previous.next = piece;
-      places[segment.number] = piece;
-      previous = piece;
+      const later = places[segment.number];
+      next.before = { segment, struck, placed: 0, annotated: 0, before: next.before, later };
+      places[segment.number] = next.before;
     }
   }
 
-  /**
-   * @param {Segment[]} segments
-   * @param {number} by
-   */
-  function strike(segments, by) {
-    let last = ends;
-    for (const { number } of segments) {
-      last = places[number];
-      last.struck = by;
-    }
-    return last;
-  }
+  insert(chain.path(layer), end, 0);
+  const live = places.slice();
+  /** @param {Segment[]} segments */
+  const successor = ([{ number }]) => live[number] ?? places[number];
 
-  place(ends, chain.base, 0);
-  for (const at of chain.lineage(layer)) {
-    const { kind, anchor } = chain.versions[at].operation ?? {};
+  for (const at of chain.lineage(layer).reverse()) {
+    const { operation, parent_layer: parent } = chain.versions[at];
     const { passage, other, added } = chain.reach[at];
-    if (kind === "annotate") {
-      for (const { number } of passage) if (places[number]) places[number].annotated = at;
-    } else if (kind === "swap") {
-      const [first, second] = [strike(passage, at), strike(other, at)];
-      place(first, other, at);
-      place(second, passage, at);
-    } else {
-      const struck = strike(passage, at);
-      const beside = anchor ? places[chain.segmentAt(anchor).number] : struck;
-      const after = kind?.endsWith("before") ? beside.previous : beside;
-      place(after, kind?.startsWith("move") ? passage : added, at);
+    if (operation?.kind === "annotate") {
+      for (const { number } of passage) annotate(places[number], at);
+      continue;
+    }
+    const arrived = added.length || operation?.kind === "delete" ? added : [...passage, ...other];
+    for (const { number } of arrived) places[number].placed = at;
+    if (other.length) {
+      const [first, second] = [successor(other), successor(passage)];
+      insert(passage, first, at);
+      insert(other, second, at);
+    } else if (added.length) insert(passage, successor(added), at);
+    else {
+      const next = chain.after(passage[passage.length - 1].first, parent ?? 0);
+      insert(passage, next ? places[next.number] : end, at);
     }
   }
   const pieces = [];
-  for (let piece = ends.next; piece !== ends; piece = piece.next) pieces.push(piece);
-  return pieces;
+  for (let piece = end.before; piece; piece = piece.before) pieces.push(piece);
+  return pieces.reverse();
+}
+
+/**
+ * Marks a piece and its segment's later places, up to the first that a newer operation annotated.
+ * @param {Piece | undefined} piece
+ * @param {number} layer
+ */
+function annotate(piece, layer) {
+  for (let at = piece; at && !at.annotated; at = at.later) at.annotated = layer;
 }
