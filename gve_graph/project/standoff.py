@@ -6,6 +6,7 @@ from functools import reduce
 from pathlib import PurePath
 
 from gve_graph.formats.standoff import editions, name_tables, stored, witness_lists
+from gve_graph.formats.standoff.list_files import ListFile, Source, filled_text, opened, written
 from gve_graph.formats.standoff.name_tables import NameTable
 from gve_graph.formats.standoff.properties import (
     DEFAULT_HEAD,
@@ -22,8 +23,7 @@ from gve_graph.formats.standoff.results import (
     Stripped,
     Updated,
 )
-from gve_graph.formats.standoff.sources import ListFile, Source, filled_text, opened, written
-from gve_graph.formats.standoff.transfer import carry, carry_between_texts
+from gve_graph.formats.standoff.transfer import transfer, transfer_between_texts
 from gve_graph.formats.standoff.units import CODE_POINTS
 from gve_graph.model import names
 from gve_graph.model.chain.chain import BASE_TAG, Version
@@ -218,22 +218,22 @@ class Standoff(Subject):
             old = editions.base_text(text, given, [file], False, self._warn)
         listed, new, unit = file.on(old, unit, self._warn), chain.text(target), file.unit(unit)
         if source is None:
-            carried = carry_between_texts(listed.properties, old, new, links)
+            transferred = transfer_between_texts(listed.properties, old, new, links)
         else:
-            carried = carry(runner, listed.properties, source, [target])[target]
+            transferred = transfer(runner, listed.properties, source, [target])[target]
         name, before = (
             stored.name_of(chain, target),
             stored.name_of(chain, source) if source else "",
         )
         edition = Edition(digest(new), snapshot_id, name, revision, unit, edition.language)
-        result = PropertyList(editions.updated(listed, carried), listed.head, edition)
+        result = PropertyList(editions.updated(listed, transferred), listed.head, edition)
         document = written(result, new, unit, file.table if file.table.names else None)
         removed = [
             PropertyInfo(item.name, before, item.start, item.end, old[item.start : item.end])
-            for item, ranges in zip(listed.properties, carried, strict=True)
+            for item, ranges in zip(listed.properties, transferred, strict=True)
             if not ranges
         ]
-        return Updated(document, name, len(carried) - len(removed), removed)
+        return Updated(document, name, len(transferred) - len(removed), removed)
 
     @collector_paused()
     def merge(
@@ -341,6 +341,6 @@ def _listed(layers: Sequence[str]) -> Sequence[str]:
 
 def _placed(listed: PropertyList, layer: str, tag: str) -> list[Placed]:
     return [
-        (stored.markup_of(item, {layer: place}), Seen(((item.start, item.end),), tag))
+        (stored.property_markup(item, {layer: place}), Seen(((item.start, item.end),), tag))
         for place, item in enumerate(listed.properties)
     ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gve_graph.formats.json.stored_snapshots import snapshot_of
 from gve_graph.formats.standoff.editions import described_version, edition_name
-from gve_graph.formats.standoff.sources import ListFile
+from gve_graph.formats.standoff.list_files import ListFile
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location, NotFoundError
 from gve_graph.model.run.runner import Runner

@@ -14,7 +14,7 @@ from gve_graph.model.chain.tags import planned_tags, tag_number
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.operations import Operation, Policy, Quotation
 from gve_graph.model.run.runner import Runner
-from gve_graph.readers.upstream_json import snapshot_of
+from gve_graph.readers.upstream_json import parse_snapshot
 
 MAX_SCRIPT = 20_000
 MAX_CHARACTERS = 1_000_000
@@ -110,7 +110,7 @@ def _operations(objects: Sequence[Json]) -> list[Operation]:
 
 
 def _chain(request: Json) -> Chain:
-    snapshot = snapshot_of(request, _PATH)
+    snapshot = parse_snapshot(request, _PATH)
     characters = len(snapshot.base) + sum(len(op.value or "") for op in snapshot.operations)
     features = sum(len(op.features) + len(op.sources) for op in snapshot.operations)
     if (characters + features) * (len(snapshot.operations) + 1) > MAX_CHARACTERS:

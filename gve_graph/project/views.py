@@ -27,10 +27,10 @@ from gve_graph.store.view_definitions import read_definitions, write_definition
 from gve_graph.store.writing import EditResult
 from gve_graph.views import checkouts, definitions
 from gve_graph.views.checkout_changes import ViewChange
+from gve_graph.views.checkout_files import read_checkout, save_checkout
 from gve_graph.views.checkouts import Header
-from gve_graph.views.deciding import CommitPolicy
-from gve_graph.views.editing import Edited, unknown_origin
-from gve_graph.views.files import read_checkout, save_checkout
+from gve_graph.views.edited_checkout import EditedCheckout, unknown_origin
+from gve_graph.views.markup_decisions import CommitPolicy
 from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
 
 
@@ -171,7 +171,9 @@ class Views(Subject):
         hint = f"one of {', '.join([*views][:20])}" if views else "`gve view define` makes one"
         raise NotFoundError(f"there is no view {cited(name)}", hint)
 
-    def _edited(self, file: PathLike | bytes, snapshot: str | None, encoding: str | None) -> Edited:
+    def _edited(
+        self, file: PathLike | bytes, snapshot: str | None, encoding: str | None
+    ) -> EditedCheckout:
         source, path, header, _ = read_checkout(file, snapshot, encoding)
         chain = self._access.chain(header.snapshot)
         current = self._access.author.revision or 0
@@ -180,12 +182,12 @@ class Views(Subject):
         if header.revision < current:
             earlier = read_revision(self._access.connection(), header.snapshot, header.revision)
             chain = Runner(snapshot_of(earlier), max_links=self._access.settings.max_links).chain
-        return Edited(source, path, chain)
+        return EditedCheckout(source, path, chain)
 
 
 def _checkout(chain: Chain, header: Header) -> Checkout:
-    shown = checkouts.shown_for(chain, chain.tags[header.version] if header.version else None)
-    body = checkouts.body_of(shown, header)
+    rendered = checkouts.render_chain(chain, chain.tags[header.version] if header.version else None)
+    body = checkouts.body_of(rendered, header)
     stem = file_stem(header.snapshot + (f"-{header.view}" if header.view else ""))
     known = header.snapshot, header.revision, header.view, header.version
     return Checkout(*known, f"{stem}.tagml", header.above(body.text), body.warnings)

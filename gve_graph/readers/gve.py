@@ -1,4 +1,4 @@
-"""Files of sections: our `.gve`, which is exact, and upstream's presets, which are trimmed."""
+"""Reads files made of sections: `.gve` files exactly, and upstream's presets with lines trimmed."""
 
 import re
 from collections.abc import Iterator
@@ -31,21 +31,24 @@ class _Section:
 
 
 def starts_with_section(text: str) -> bool:
+    """Say whether the text's first line is the header of a preset's section."""
     first = text.lstrip()[:40].partition("\n")[0].strip()
     return first.startswith(":") and first[1:] in PRESET_SECTIONS
 
 
 def read_gve(source: SourceFile) -> Iterator[ReadResult]:
+    """Read each snapshot of a `.gve` file. White space in its text is kept."""
     sections = _gve_sections(source)
     for section in sections:
         if section.name == "base" and not section.quoted:
             first = next((number for number, line in section.lines if line.strip()), 0)
             source.warn_of_blanks(_text(section, trim=False), first)
-    return _readings(sections, source.path, trim=False)
+    return _results(sections, source.path, trim=False)
 
 
 def read_presets(source: SourceFile) -> Iterator[ReadResult]:
-    return _readings(_preset_sections(source), source.path, trim=True)
+    """Read each snapshot of a preset file, trimming its lines as upstream does."""
+    return _results(_preset_sections(source), source.path, trim=True)
 
 
 def _gve_sections(source: SourceFile) -> list[_Section]:
@@ -89,7 +92,8 @@ def _outside_sections(where: Location) -> InputError:
     return InputError("this line stands before any section", hint, where)
 
 
-def _readings(sections: list[_Section], path: str, *, trim: bool) -> Iterator[ReadResult]:
+def _results(sections: list[_Section], path: str, *, trim: bool) -> Iterator[ReadResult]:
+    """Group the sections by snapshot. A faulty snapshot does not stop the others."""
     if not sections:
         hint = "write :base on a line of its own, and the base text below it"
         raise InputError("the file is empty", hint, Location(path))
@@ -159,6 +163,7 @@ def _unquote(section: _Section, number: int, line: str) -> str:
 
 
 def _ids(section: _Section, length: int) -> tuple[Span, ...]:
+    """Read the `:ids` section, which must name each of the `length` base characters once."""
     hint = "ranges such as 1x20 25 30x4 that name each base character once, or remove the section"
     ranges = []
     for word in (word for _, line in section.lines for word in line.split()):

@@ -22,10 +22,10 @@ def read_json(source: SourceFile) -> Iterator[ReadResult]:
     text = source.text()
     if not text.strip():
         raise InputError("the file is empty", _SHAPE, Location(source.path))
-    yield ReadResult("", snapshot_of(parse_json(text, Location(source.path)), source.path))
+    yield ReadResult("", parse_snapshot(parse_json(text, Location(source.path)), source.path))
 
 
-def snapshot_of(document: Any, path: str) -> Snapshot:
+def parse_snapshot(document: Any, path: str) -> Snapshot:
     where = Location(path)
     heading = Heading()
     if isinstance(document, dict) and "text" not in document and "value" in document:

@@ -15,7 +15,7 @@ from gve_graph.formats.tagml.lifetimes import union
 from gve_graph.formats.tagml.spelling import Speller, comment
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.markup.extents import Range
-from gve_graph.views.text_edits import Shift, TextEdit, text_edits
+from gve_graph.views.text_edits import OffsetMap, TextEdit, text_edits
 
 Kind = Literal["add", "delete", "replace", "split", "join"]
 _EXCERPT = 60
@@ -53,10 +53,10 @@ def compare(old: Document, new: Document, hidden: Document) -> Difference:
     """`hidden` is the old document with all of its markup."""
     edits = text_edits(hidden, new)
     spans = [edit[:2] for edit in edits], [edit[2:] for edit in edits]
-    exact = [_Ruler(side) for side in spans]
-    loose = [_Ruler(side, text) for side, text in zip(spans, (old.text, new.text), strict=True)]
+    exact = [_Unedited(side) for side in spans]
+    loose = [_Unedited(side, text) for side, text in zip(spans, (old.text, new.text), strict=True)]
     left = [list(old.marks), list(new.marks)]
-    kept = _pair(left, lambda side, mark: (exact[side].of(mark), _nature(mark)))
+    kept = _pair(left, lambda side, mark: (exact[side].of(mark), _content(mark)))
     changes = list(_splits(left, loose, 0)) + list(_splits(left, loose, 1))
     same_name = _pair(left, lambda side, mark: (loose[side].of(mark), mark.name))
     renamed = _pair(
@@ -68,7 +68,7 @@ def compare(old: Document, new: Document, hidden: Document) -> Difference:
     return Difference(old, new, edits, kept, changes)
 
 
-class _Ruler:
+class _Unedited:
     """Counts only the characters that both texts share; given the text, only those not blank."""
 
     def __init__(self, edited: Sequence[Range], text: str = "") -> None:
@@ -85,7 +85,7 @@ class _Ruler:
         return tuple([(self.at(start), self.at(end)) for start, end in mark.ranges])
 
 
-def _nature(mark: Mark) -> Hashable:
+def _content(mark: Mark) -> Hashable:
     annotations = json.dumps(mark.annotations, sort_keys=True) if mark.annotations else ""
     return mark.name, frozenset(mark.layers), annotations, mark.milestone, mark.optional
 
@@ -100,16 +100,16 @@ def _pair(left: list[list[Mark]], key: Callable[[int, Mark], Hashable]) -> list[
     return pairs
 
 
-def _splits(left: list[list[Mark]], rulers: list[_Ruler], side: int) -> Iterator[MarkChange]:
+def _splits(left: list[list[Mark]], counters: list[_Unedited], side: int) -> Iterator[MarkChange]:
     """Marks of one side that several of the other make up. From side 1, those are joins."""
     pieces: dict[tuple[str, int], list[tuple[int, Mark]]] = defaultdict(list)
     for mark in left[1 - side]:
-        start, end = rulers[1 - side].at(mark.start), rulers[1 - side].at(mark.end)
+        start, end = counters[1 - side].at(mark.start), counters[1 - side].at(mark.end)
         if start < end:
             pieces[mark.name, start].append((end, mark))
     taken: set[Mark] = set()
     for mark in left[side]:
-        reached, end = rulers[side].at(mark.start), rulers[side].at(mark.end)
+        reached, end = counters[side].at(mark.start), counters[side].at(mark.end)
         run: list[Mark] = []
         while reached < end:
             options = pieces.get((mark.name, reached), ())
@@ -152,7 +152,7 @@ def report(difference: Difference, lines: LineNumbers) -> list[ViewChange]:
         before, after = with_signs(old.text[start:end]), with_signs(new.text[new_start:new_end])
         kind: Kind = "replace" if before and after else "add" if after else "delete"
         found.append(ViewChange(kind, "text", before, after, lines.of_text(new_start)))
-    shift = Shift(difference.edits, new.text)
+    shift = OffsetMap(difference.edits, new.text)
     for kind, olds, news in difference.changes:
         if news:
             line = lines.of_tag(news[0].at)

@@ -10,14 +10,14 @@ from gve_graph.collate.subsequence import common_runs
 from gve_graph.files.json_text import parse_json
 from gve_graph.formats.tagml.chain_layout import layout_of
 from gve_graph.formats.tagml.document import CHECKOUT
-from gve_graph.formats.tagml.layout_document import LayoutDocument, show
+from gve_graph.formats.tagml.layout_document import LayoutDocument, render
 from gve_graph.formats.tagml.spelling import comment
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.formats.tagml.writer import Written, write
 from gve_graph.model import names
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location
-from gve_graph.views.definitions import Filter, checked
+from gve_graph.views.definitions import ViewFilter, checked
 
 _HEADER = re.compile(rf"\s*\[!{CHECKOUT}((?:[^!\\]|\\.)*+)!\][ \t]*(?:\r?\n)?", re.DOTALL)
 _LINE_END = re.compile(r"(\r?\n)")
@@ -74,15 +74,15 @@ def checksum(body: str) -> str:
     return hashlib.sha256(plain.rstrip("\r\n").encode()).hexdigest()[:16]
 
 
-def shown_for(chain: Chain, version: Version | None) -> LayoutDocument:
+def render_chain(chain: Chain, version: Version | None) -> LayoutDocument:
     """With all of its markup."""
-    return show(layout_of(chain, branching=version not in (None, chain.versions[-1])), version)
+    return render(layout_of(chain, branching=version not in (None, chain.versions[-1])), version)
 
 
-def body_of(shown: LayoutDocument, header: Header) -> Written:
-    view = Filter.of(header.definition, header.layers)
-    marks = [m for m in shown.document.marks if is_comment(m) or view.shows(m.name, m.layers)]
-    return write(replace(shown.document, marks=marks))
+def body_of(rendered: LayoutDocument, header: Header) -> Written:
+    view = ViewFilter.of(header.definition, header.layers)
+    marks = [m for m in rendered.document.marks if is_comment(m) or view.shows(m.name, m.layers)]
+    return write(replace(rendered.document, marks=marks))
 
 
 def with_line_ends_of(original: str, edited: str) -> str:

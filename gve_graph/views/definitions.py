@@ -16,7 +16,7 @@ _EXAMPLE = 'an object such as {"includeLayers": ["T"], "excludeMarkup": ["p"]}'
 
 
 @dataclass(frozen=True, slots=True)
-class Filter:
+class ViewFilter:
     """Without any list it shows everything."""
 
     include_layers: frozenset[str]
@@ -26,7 +26,7 @@ class Filter:
     own_layers: frozenset[str]
 
     @classmethod
-    def of(cls, definition: dict[str, Any], own_layers: Collection[str]) -> "Filter":
+    def of(cls, definition: dict[str, Any], own_layers: Collection[str]) -> "ViewFilter":
         """Markup in `own_layers`, where the file's commits have put theirs, is always shown."""
         a, b, c, d = (frozenset(definition.get(key, ())) for pair in _PAIRS for key in pair)
         return cls(a, b, c, d, frozenset(own_layers))

@@ -21,19 +21,26 @@ from gve_graph.model.markup.extents import Range
 
 @dataclass(slots=True, eq=False)
 class MarkedItem:
-    """`at` and `size` are in the text that the editor sees; what they do not see has no size.
+    """An item of a layout, with what a commit needs to know about it.
 
-    `keys` is the markup on a cell or around a variation. Unseen text that `leans` was replaced by
-    the text after it. `live` text is in the version that the commit starts from, and `live` signs
-    open the branches that it takes. `edited` is what the commit adds or overwrites, and
-    `was_read` says whether the variations and the optional markup let a cell through before it.
+    Args:
+        item: The cell, sign or point.
+        at: Its offset in the text that the editor sees.
+        size: Its length in that text, which is 0 if the editor does not see it.
+        keys: The numbers of the markup on a cell, or around a variation.
+        replaced: Whether it is unseen text that the text after it replaced.
+        live: Whether the version that the commit starts from has this text, or takes the branch
+            that this sign opens.
+        edited: Whether the commit adds or overwrites it.
+        was_read: Whether, before the commit, it lay in a branch that the newest text takes and
+            outside any optional markup that this text leaves out.
     """
 
     item: Item
     at: int
     size: int
     keys: set[int] = field(default_factory=set)
-    leans: bool = False
+    replaced: bool = False
     live: bool = False
     edited: bool = False
     was_read: bool = False
@@ -51,13 +58,13 @@ class MarkedItem:
         return isinstance(self.item, Cell) and not self.item.gone
 
 
-def marked_items_of(shown: LayoutDocument) -> list[MarkedItem]:
-    layout, marked_items = shown.layout, []
-    for item, start, end in zip(layout.items, shown.offsets, shown.offsets[1:], strict=False):
+def marked_items_of(rendered: LayoutDocument) -> list[MarkedItem]:
+    layout, marked_items = rendered.layout, []
+    for item, start, end in zip(layout.items, rendered.offsets, rendered.offsets[1:], strict=False):
         marked = MarkedItem(replace(item), start, end - start)
         if isinstance(item, Cell):
-            marked.keys, marked.leans = layout.markup_on(item), item.gone == REPLACED
-            marked.live = holds(layout.lifetime(item), shown.head.layer)
+            marked.keys, marked.replaced = layout.markup_on(item), item.gone == REPLACED
+            marked.live = holds(layout.lifetime(item), rendered.head.layer)
         elif isinstance(item, Sign):
             marked.keys = set(item.holders)
         marked_items.append(marked)
@@ -137,7 +144,7 @@ class CoveredItems:
         offsets = self._offsets
         for start, end in ranges:
             for marked in self._items[bisect_left(offsets, start) : bisect_left(offsets, end)]:
-                if marked.size or marked.leans or marked.at > start:
+                if marked.size or marked.replaced or marked.at > start:
                     yield marked
 
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from gve_graph.formats.tagml.layout import Cell, next_cells
 from gve_graph.formats.tagml.lifetimes import (
     ALWAYS,
-    Layers,
+    Lifetime,
     lifetimes,
     point_covers,
     union,
@@ -39,12 +39,12 @@ class MarkupWriter:
         self._passed = list(accumulate((bool(marked.cell) for marked in marked_items), initial=0))
         self._next = next_cells([marked.item for marked in marked_items])
         self._openers, self._variations = enclosing(marked_items), variations_of(marked_items)
-        self._branches: dict[int, Layers] = {-1: ALWAYS}
+        self._branches: dict[int, Lifetime] = {-1: ALWAYS}
 
     def cover_new_text(self) -> None:
         """Following the operations gave it a first guess. Markup that has text is not empty."""
         covers = self._covers
-        grown: dict[int, Layers] = defaultdict(list)
+        grown: dict[int, Lifetime] = defaultdict(list)
         for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
             if cell.layer <= self._before:
                 continue
@@ -80,7 +80,7 @@ class MarkupWriter:
 
     def of_text(self, numbers: Container[int]) -> dict[int, list[Cover]]:
         """A segment that was moved is in two cells, whose layers join."""
-        spans: dict[tuple[int, Segment], Layers] = defaultdict(list)
+        spans: dict[tuple[int, Segment], Lifetime] = defaultdict(list)
         for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
             for number in filter(numbers.__contains__, marked.keys):
                 for segment in self._segments(cell):
@@ -92,12 +92,12 @@ class MarkupWriter:
 
     def of_point(self, position: int) -> list[Cover]:
         layers = self._branch(self._openers[position])
-        spans: dict[int, Layers] = defaultdict(list)
+        spans: dict[int, Lifetime] = defaultdict(list)
         for first, _, since, until in point_covers(layers, self._lives, self._next[position]):
             spans[first].append((since, until))
         return [Cover(first, 0, *span) for first, found in spans.items() for span in union(found)]
 
-    def _branch(self, opener: int) -> Layers:
+    def _branch(self, opener: int) -> Lifetime:
         """A branch without text is the reading wherever no other is."""
         if opener not in self._branches:
             signs = self._variations[opener].signs
@@ -108,16 +108,16 @@ class MarkupWriter:
             )
         return self._branches[opener]
 
-    def _between(self, start: int, end: int) -> Layers:
+    def _between(self, start: int, end: int) -> Lifetime:
         lives = self._lives[self._passed[start] : self._passed[end]]
         return union(span for _, layers in lives for span in layers)
 
-    def _clear_point(self, number: int, layers: Layers) -> None:
+    def _clear_point(self, number: int, layers: Lifetime) -> None:
         for segment in list(self._covers.members.get(-number, ())) if layers else ():
             left = without(self._spans(segment, -number), layers)
             self._covers.put(segment, -number, _bounds(left))
 
-    def _spans(self, segment: Segment, key: int) -> Layers:
+    def _spans(self, segment: Segment, key: int) -> Lifetime:
         bounds = self._covers.table.get(segment, {}).get(key, [])
         return list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
 
@@ -125,5 +125,5 @@ class MarkupWriter:
         return self._chain.covering([Span(cell.first, len(cell.text))])
 
 
-def _bounds(layers: Layers) -> list[int]:
+def _bounds(layers: Lifetime) -> list[int]:
     return [bound for span in layers for bound in span if bound != OPEN]

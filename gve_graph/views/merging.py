@@ -16,7 +16,7 @@ from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import cited
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import Placed, Recorded, Scheme, Seen
-from gve_graph.views.deciding import CommitPolicy, decide
+from gve_graph.views.commit_operations import run_operations, taken_branches
 from gve_graph.views.marked_items import (
     CoveredItems,
     InsertionPoints,
@@ -25,10 +25,10 @@ from gve_graph.views.marked_items import (
     items_of,
     marked_items_of,
 )
+from gve_graph.views.markup_decisions import CommitPolicy, decide
 from gve_graph.views.markup_writing import MarkupWriter
 from gve_graph.views.rebasing import Plan
 from gve_graph.views.splicing import Splicer, Variant
-from gve_graph.views.versions import run_operations, taken_branches
 
 _WARNINGS_SHOWN = 10
 

@@ -12,7 +12,7 @@ from gve_graph.formats.tagml.lifetimes import holds
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import ConflictError, Location, cited
 from gve_graph.views.checkout_changes import Difference, MarkChange, tagged
-from gve_graph.views.text_edits import Shift, TextEdit, text_edits
+from gve_graph.views.text_edits import OffsetMap, TextEdit, text_edits
 
 _COLLISIONS_SHOWN = 20
 
@@ -55,11 +55,11 @@ def rebase(
     edited = difference.edits, difference.kept, difference.changes
     plan = Plan(new, *edited, numbers, namespaces, schemas, master is not None)
     if master is not None:
-        _ThreeWay(difference, base, master, locate).carry(plan, origins, replaces)
+        _Rebaser(difference, base, master, locate).rebase(plan, origins, replaces)
     return plan
 
 
-class _ThreeWay:
+class _Rebaser:
     def __init__(
         self,
         difference: Difference,
@@ -74,13 +74,13 @@ class _ThreeWay:
         self._theirs = text_edits(base.document, master.document)
         self._collisions: dict[int, str] = {}
 
-    def carry(self, plan: Plan, origins: dict[Mark, Mark], replaces: bool) -> None:
+    def rebase(self, plan: Plan, origins: dict[Mark, Mark], replaces: bool) -> None:
         difference = self._difference
         text, ours, theirs = self._merged_text()
         self._refuse()
         if not is_balanced(SIGN.findall(text)):
             self._collisions[0] = "your variations do not fit with those that the master has now"
-        shift, numbers = Shift(theirs, text), dict(self._survivors(origins))
+        shift, numbers = OffsetMap(theirs, text), dict(self._survivors(origins))
         changes = []
         for kind, olds, news in difference.changes:
             if replaces and news and (lost := [mark for mark in olds if mark not in numbers]):
@@ -106,26 +106,26 @@ class _ThreeWay:
         base = self._base.document.text
         sides = [(e, 0) for e in self._difference.edits], [(e, 1) for e in self._theirs]
         pieces: list[str] = []
-        carried: tuple[list[TextEdit], list[TextEdit]] = [], []
+        mapped: tuple[list[TextEdit], list[TextEdit]] = [], []
         ahead, length = [0, 0], 0
         last: tuple[TextEdit, int] | None = None
         for edit, side in merge(*sides):
             wording, done = texts[side][edit.new_start : edit.new_end], last[0].end if last else 0
             if last and edit.start <= done:
                 if edit[:2] == last[0][:2] and wording == pieces[-1]:
-                    carried[last[1]].pop()
+                    mapped[last[1]].pop()
                 else:
                     self._collide(*((last[0], edit) if side else (edit, last[0])))
             else:
                 pieces += base[done : edit.start], wording
                 length += edit.start - done + len(wording)
                 start, end = edit.start + ahead[1 - side], edit.end + ahead[1 - side]
-                carried[side].append(TextEdit(start, end, length - len(wording), length))
+                mapped[side].append(TextEdit(start, end, length - len(wording), length))
                 if not side and self._was_withdrawn(edit, ahead[1]):
                     self._collide(edit, None)
             ahead[side] = edit.new_end - edit.end
             last = (edit, side) if edit.end >= done else last
-        return "".join([*pieces, base[last[0].end if last else 0 :]]), *carried
+        return "".join([*pieces, base[last[0].end if last else 0 :]]), *mapped
 
     def _was_withdrawn(self, edit: TextEdit, ahead: int) -> bool:
         """An operation leaves the text that it removes standing, as an earlier branch."""
@@ -136,15 +136,20 @@ class _ThreeWay:
 
     def _collide(self, ours: TextEdit, theirs: TextEdit | None) -> None:
         base = self._base.document.text
-        mine = _told(ours, base, self._difference.new.text)
+        mine = _in_words(ours, base, self._difference.new.text)
         other = (
-            _told(theirs, base, self._master.document.text) if theirs else "removed that passage"
+            _in_words(theirs, base, self._master.document.text)
+            if theirs
+            else "removed that passage"
         )
         self._collisions[ours.new_start] = f"you have {mine}, where the master has {other}"
 
     def _survivors(self, origins: dict[Mark, Mark]) -> Iterator[tuple[Mark, int]]:
         """Numbers may be used again, so the master's markup must also be the same, and there."""
-        document, shift = self._master.document, Shift(self._theirs, self._master.document.text)
+        document, shift = (
+            self._master.document,
+            OffsetMap(self._theirs, self._master.document.text),
+        )
         was, now = self._base.layout.chain.marking.items, self._master.layout.chain.marking.items
         starts = {mark.number: mark.start for mark in reversed(document.marks)}
         ends = {mark.number: mark.end for mark in document.marks}
@@ -176,13 +181,13 @@ class _ThreeWay:
             raise errors[0]
 
 
-def _is_current(shown: LayoutDocument, offset: int) -> bool:
-    layout, slot = shown.layout, bisect_right(shown.offsets, offset) - 1
+def _is_current(rendered: LayoutDocument, offset: int) -> bool:
+    layout, slot = rendered.layout, bisect_right(rendered.offsets, offset) - 1
     item = layout.items[slot] if 0 <= slot < len(layout.items) else None
-    return isinstance(item, Cell) and holds(layout.lifetime(item), shown.head.layer)
+    return isinstance(item, Cell) and holds(layout.lifetime(item), rendered.head.layer)
 
 
-def _told(edit: TextEdit, old: str, new: str) -> str:
+def _in_words(edit: TextEdit, old: str, new: str) -> str:
     before, after = old[edit.start : edit.end], new[edit.new_start : edit.new_end]
     if not before and SIGN.search(after):
         return "made a variation"

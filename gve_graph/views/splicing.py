@@ -86,9 +86,9 @@ class Splicer:
             for marked in run:
                 marked.at, marked.size = edit.new_start if number <= chosen else edit.new_end, 0
             for marked in cells:
-                marked.leans = number == chosen
+                marked.replaced = number == chosen
                 if marked.cell and not varies:
-                    marked.cell.gone, marked.edited = REPLACED if marked.leans else DELETED, True
+                    marked.cell.gone, marked.edited = REPLACED if marked.replaced else DELETED, True
             if varies and cells:
                 self.variants.append(Variant(cells, new if number == chosen else []))
             if varies and number == chosen:

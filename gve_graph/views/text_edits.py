@@ -38,7 +38,7 @@ def text_edits(old: Document, new: Document) -> list[TextEdit]:
         last = edits[-1] if edits else None
         if edit.start == edit.end or edit.new_start == edit.new_end:
             room = last.end if last else 0, following.start if following else len(old.text)
-            edit = _slid(edit, room, old.text, new.text, *tags)
+            edit = _best_placed(edit, room, old.text, new.text, *tags)
         if last and (last.end == edit.start or _is_one_phrase(last, edit, old.text, tags[0])):
             edit = TextEdit(edits.pop().start, edit.end, last.new_start, edit.new_end)
         edits.append(edit)
@@ -98,7 +98,7 @@ class _Tags:
         return self.offsets[bisect_left(self.offsets, start) : bisect_right(self.offsets, end)]
 
 
-def _slid(
+def _best_placed(
     edit: TextEdit, room: tuple[int, int], old: str, new: str, ours: _Tags, theirs: _Tags
 ) -> TextEdit:
     """Of the places where an addition or a deletion could be, the one that suits the tags."""
@@ -141,7 +141,7 @@ def _narrowed(edit: TextEdit, old: str, new: str, tags: _Tags) -> TextEdit:
     return TextEdit(edit.start + head, edit.end - tail, edit.new_start + head, edit.new_end - tail)
 
 
-class Shift:
+class OffsetMap:
     """Offsets of the old text in the new."""
 
     def __init__(self, edits: Sequence[TextEdit], new: str) -> None:

@@ -13,10 +13,10 @@ from gve_graph.model.errors import ConflictError, InputError
 from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import Index, Kind, Operation
 from gve_graph.model.run.runner import Runner
-from gve_graph.views.checkouts import Header, body_of, read_header, shown_for
-from gve_graph.views.deciding import CommitPolicy
-from gve_graph.views.definitions import Filter
-from gve_graph.views.editing import Edited
+from gve_graph.views.checkouts import Header, body_of, read_header, render_chain
+from gve_graph.views.definitions import ViewFilter
+from gve_graph.views.edited_checkout import EditedCheckout
+from gve_graph.views.markup_decisions import CommitPolicy
 from tests.support.tagml_helpers import exported, random_document, runner_of
 
 SEEDS = range(100)
@@ -39,7 +39,7 @@ _TYPED = [
 
 def check_out(chain, header):
     version = chain.tags[header.version] if header.version else None
-    return header.above(body_of(shown_for(chain, version), header).text)
+    return header.above(body_of(render_chain(chain, version), header).text)
 
 
 def copy_of(chain):
@@ -121,7 +121,7 @@ def state(chain, count):
 
 def commit(runner, base, source, policy, moved=False):
     try:
-        return Edited(source, "a.tagml", base).merge(runner, policy, moved=moved)
+        return EditedCheckout(source, "a.tagml", base).merge(runner, policy, moved=moved)
     except InputError as error:
         if "crosses one that its version does not show" not in error.problem:
             raise
@@ -135,7 +135,7 @@ def test_an_unedited_checkout_has_no_changes_whatever_an_editor_did_to_its_line_
     source = check_out(chain, header_for(chain, chance))
 
     for saved in (source, source + "\n", source.replace("\n", "\r\n") + "\r\n"):
-        assert Edited(saved, "a.tagml", copy_of(chain)).changes == []
+        assert EditedCheckout(saved, "a.tagml", copy_of(chain)).changes == []
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -149,16 +149,16 @@ def test_no_commit_loses_hidden_markup_or_changes_an_earlier_version(seed):
         if chance.random() < 0.3:
             revise(runner, chance)
         policy = CommitPolicy("bob", "bob", chance.random() < 0.5, chance.random() < 0.5)
-        shown = {mark.number for mark in shown_for(chain, None).document.markup}
+        shown = {mark.number for mark in render_chain(chain, None).document.markup}
         try:
             if not commit(runner, base, source, policy, len(chain.versions) > count)[0]:
                 continue
         except ConflictError:
             continue
 
-        view = Filter.of(header.definition, ())
+        view = ViewFilter.of(header.definition, ())
         hidden = {n for n, m in base.marking.items.items() if not view.shows(m.name, m.layers)}
-        assert hidden & shown <= {mark.number for mark in shown_for(chain, None).document.markup}
+        assert hidden & shown <= {mark.number for mark in render_chain(chain, None).document.markup}
         for (text, marks), (old, known) in zip(
             state(chain, count), state(base, count), strict=True
         ):

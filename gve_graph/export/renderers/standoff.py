@@ -7,8 +7,8 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.html.styled_page import write_page
 from gve_graph.export.tree import Node
+from gve_graph.formats.standoff.list_files import written
 from gve_graph.formats.standoff.name_tables import renamed, words_in
-from gve_graph.formats.standoff.sources import written
 from gve_graph.formats.standoff.stored import list_in, table_of
 
 

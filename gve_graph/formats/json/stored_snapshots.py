@@ -1,4 +1,7 @@
-"""A whole snapshot as JSON, as the history and backups hold it. The format is part of theirs."""
+"""Converts a whole snapshot to and from the JSON that the history and backups hold.
+
+A change to this JSON is a change to the stored format.
+"""
 
 from typing import Any
 

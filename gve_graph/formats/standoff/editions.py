@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Sequence
 
 from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.standoff.list_files import ListFile, Source, Warn
 from gve_graph.formats.standoff.properties import Edition, Property, PropertyList
-from gve_graph.formats.standoff.sources import ListFile, Source, Warn
 from gve_graph.formats.standoff.stored import name_of
 from gve_graph.formats.standoff.transfer import Ranges
 from gve_graph.model.chain.chain import Chain, Version
@@ -65,9 +65,9 @@ def base_text(
     return text
 
 
-def updated(listed: PropertyList, carried: list[Ranges]) -> list[Property]:
+def updated(listed: PropertyList, transferred: list[Ranges]) -> list[Property]:
     """The order of the list stays wherever starts are equal."""
-    pairs = zip(listed.properties, carried, strict=True)
+    pairs = zip(listed.properties, transferred, strict=True)
     found = [item.at(start, end) for item, ranges in pairs for start, end in ranges]
     return sorted(found, key=lambda item: item.start)
 

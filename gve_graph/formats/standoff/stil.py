@@ -31,7 +31,7 @@ def headed(properties: list[Property], head: dict[str, Any], where: Location) ->
     known = {key: stated.get(key) for key in asdict(Edition())}
     for key, value in known.items():
         if value is not None and type(value) is not (int if key == "revision" else str):
-            problem = f'the "{key}" of the list\'s "edition" cannot be {_shown(value)}'
+            problem = f'the "{key}" of the list\'s "edition" cannot be {_cited_json(value)}'
             raise InputError(problem, 'remove "edition" from the list', where)
     rest = {key: value for key, value in head.items() if key != "edition"}
     return PropertyList(properties, rest, Edition(**known))
@@ -42,28 +42,28 @@ def append_range(properties: list[Property], value: Any, where: Location) -> Non
         return InputError(f"range {len(properties) + 1}: {problem}", hint, where)
 
     if not isinstance(value, dict):
-        raise refusal(f"{_shown(value)} is no object")
+        raise refusal(f"{_cited_json(value)} is no object")
     for key in ("name", "reloff", "len"):
         if key not in value:
             raise refusal(f'"{key}" is missing')
     more = dict(value)
     name, offset, length = more.pop("name"), more.pop("reloff"), more.pop("len")
     if not isinstance(name, str) or not name:
-        raise refusal(f"{_shown(name)} cannot be a name")
+        raise refusal(f"{_cited_json(name)} cannot be a name")
     for key, number in (("reloff", offset), ("len", length)):
         if type(number) is not int or not 0 <= number < MAX_NUMBER:
             hint = "a whole number from 0; an offset counts from the start of the range before"
-            raise refusal(f'"{key}" cannot be {_shown(number)}', hint)
+            raise refusal(f'"{key}" cannot be {_cited_json(number)}', hint)
     for key, kind, hint in (("removed", bool, "true or false"), ("content", str, "text in quotes")):
         if not isinstance(more.get(key, kind()), kind):
-            raise refusal(f'"{key}" cannot be {_shown(more[key])}', hint)
+            raise refusal(f'"{key}" cannot be {_cited_json(more[key])}', hint)
     stated = more.get("annotations", [])
     if not isinstance(stated, list) or not all(
         isinstance(item, dict) and all(isinstance(text, str) for text in item.values())
         for item in stated
     ):
         hint = 'an array of objects whose values are in quotes, as in [{"n": "284"}]'
-        raise refusal(f'"annotations" cannot be {_shown(stated)}', hint)
+        raise refusal(f'"annotations" cannot be {_cited_json(stated)}', hint)
     pairs = tuple(pair for item in stated for pair in item.items())
     # Only the usual shape can be made again from the pairs; any other stays among the keys.
     if pairs and stated == _objects(tuple(dict(pairs).items())):
@@ -101,5 +101,5 @@ def _objects(pairs: tuple[tuple[str, str], ...]) -> list[dict[str, str]]:
     return [{key: value} for key, value in pairs]
 
 
-def _shown(value: Any) -> str:
+def _cited_json(value: Any) -> str:
     return cited(value) if isinstance(value, str) else cited(dumps(value))[1:-1]

@@ -72,7 +72,7 @@ def layer_name(name: str, taken: Collection[str] = ()) -> str:
     return free_name("-".join(re.findall(r"\w+", name)) or KEY, taken)
 
 
-def markup_of(item: Property, order: Mapping[str, int | None]) -> Markup:
+def property_markup(item: Property, order: Mapping[str, int | None]) -> Markup:
     """`order` has the property's layers, with its place in each list if it came in one."""
     places = {layer: place for layer, place in order.items() if place is not None}
     extra = {key: value for key, value in (("order", places), ("more", item.more)) if value}

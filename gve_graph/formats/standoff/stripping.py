@@ -10,9 +10,9 @@ from lxml import etree
 
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import BLANKS, parse
+from gve_graph.formats.standoff.list_files import Source, Warn, filled_text, opened
 from gve_graph.formats.standoff.properties import Property
-from gve_graph.formats.standoff.sources import Source, Warn, filled_text, opened
-from gve_graph.formats.standoff.xml_rules import Rule, XmlRules, read_recipe
+from gve_graph.formats.standoff.xml_rules import Rule, XmlRules, read_xml_rules
 from gve_graph.model.errors import InputError, cited
 
 MAIN = ""
@@ -33,7 +33,7 @@ def strip(
     """The text, and its lists by layer: `MAIN`, and those that the recipe names."""
     if whitespace not in WHITESPACE:
         raise InputError(f"white space cannot be {cited(whitespace)}", " or ".join(WHITESPACE))
-    rules = XmlRules() if recipe is None else read_recipe(opened(recipe, "recipe", xml.encoding))
+    rules = XmlRules() if recipe is None else read_xml_rules(opened(recipe, "recipe", xml.encoding))
     try:
         root = parse(xml)
     except InputError as error:

@@ -18,13 +18,13 @@ from gve_graph.model.stated_markup import Markup, Seen, Stated
 Ranges = list[tuple[int, int]]
 
 
-def trial(runner: Runner, places: Mapping[int, Seen | Stated]) -> list[Covers]:
+def trial_covers(runner: Runner, places: Mapping[int, Seen | Stated]) -> list[Covers]:
     """Work out where markup with these numbers and places would lie, without marking it."""
     items = [(Markup("", number=number), place) for number, place in places.items()]
     return Placer(runner.cursor, runner.max_links).place(items)
 
 
-def carry(
+def transfer(
     runner: Runner, properties: Sequence[Property], source: Version, targets: Sequence[Version]
 ) -> Mapping[Version, list[Ranges]]:
     """Each property's ranges in each target: none if it is removed."""
@@ -35,7 +35,8 @@ def carry(
         for number, (start, end) in places.items()
         if 0 < start == end < source.length
     }
-    covers = trial(runner, {n: Seen((at,), source.tag) for n, at in (places | probes).items()})[0]
+    seen = {number: Seen((at,), source.tag) for number, at in (places | probes).items()}
+    covers = trial_covers(runner, seen)[0]
 
     def outcome(found: dict[int, Ranges], number: int) -> Ranges:
         (start, end), probe = places[number], number + len(properties)
@@ -47,10 +48,10 @@ def carry(
     return {target: [outcome(ranges, number) for number in places] for target, ranges in found}
 
 
-def carry_between_texts(
+def transfer_between_texts(
     properties: Sequence[Property], old: str, new: str, max_links: int
 ) -> list[Ranges]:
-    """As `carry`, by the difference between two texts.
+    """As `transfer`, by the difference between two texts.
 
     Texts are compared by words. Where a property ends inside a changed word, the letters that
     stay are kept, so that it has them to lie on.
@@ -67,7 +68,7 @@ def carry_between_texts(
             operations.append(step.operation)
     runner = Runner(Snapshot(old, operations), max_links=max_links)
     versions = runner.chain.versions
-    return carry(runner, properties, versions[0], versions[-1:])[versions[-1]]
+    return transfer(runner, properties, versions[0], versions[-1:])[versions[-1]]
 
 
 def _narrowed(operation: Operation, removed: str) -> Operation:

@@ -9,12 +9,12 @@ from rapidfuzz.fuzz import ratio
 
 from gve_graph.formats.standoff import stored
 from gve_graph.formats.standoff.editions import described_version
+from gve_graph.formats.standoff.list_files import ListFile
 from gve_graph.formats.standoff.name_tables import NameTable
 from gve_graph.formats.standoff.properties import DEFAULT_HEAD, Property, PropertyList
 from gve_graph.formats.standoff.results import Added, Merged, PropertyInfo
-from gve_graph.formats.standoff.sharing import shared_markup
-from gve_graph.formats.standoff.sources import ListFile
-from gve_graph.formats.standoff.transfer import Ranges, carry, carry_between_texts
+from gve_graph.formats.standoff.shared_markup import shared_markup
+from gve_graph.formats.standoff.transfer import Ranges, transfer, transfer_between_texts
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.run.runner import Runner
@@ -65,7 +65,7 @@ def add(runner: Runner, version: Version, item: Property, *, share: bool) -> Add
     known = {*stored.witnesses_of(chain), *chain.stages.values(), version}
     others = sorted(known - {version}, key=lambda other: other.layer) if share else []
     found, texts = {version: [item]}, {version: text}
-    for other, (ranges,) in carry(runner, [item], version, others).items():
+    for other, (ranges,) in transfer(runner, [item], version, others).items():
         texts[other] = chain.text(other)
         ranges = _counterpart(item, text, texts[other], ranges, runner.max_links)
         found[other] = [item.at(start, end) for start, end in ranges]
@@ -111,7 +111,7 @@ def _counterpart(item: Property, old: str, new: str, ranges: Ranges, max_links: 
         return ratio(passage.casefold(), reading(found).casefold()) if found else 0
 
     if likeness(ranges) < 100:
-        (direct,) = carry_between_texts([item], old, new, max_links)
+        (direct,) = transfer_between_texts([item], old, new, max_links)
         if likeness(direct) > max(likeness(ranges), _SIMILAR):
             return direct
     # A space or a chance word that is left of a passage is not that passage.

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import parse
-from gve_graph.formats.standoff.sources import filled_text
+from gve_graph.formats.standoff.list_files import filled_text
 from gve_graph.model.errors import InputError, Location, cited
 
 _Name = Annotated[str, Field(min_length=1)]
@@ -45,7 +45,7 @@ class XmlRules(_Strict):
     layers: list[_Layer] = []
 
 
-def read_recipe(source: SourceFile) -> XmlRules:
+def read_xml_rules(source: SourceFile) -> XmlRules:
     where = Location(source.path)
     if source.content.lstrip(_BEFORE_TEXT).startswith(b"<"):
         stated = _from_xml(parse(source), source.path)

@@ -20,7 +20,7 @@ from gve_graph.formats.tagml.layout import (
     segment_of,
     stored_layout,
 )
-from gve_graph.formats.tagml.lifetimes import Layers, Place, SegmentPlaces
+from gve_graph.formats.tagml.lifetimes import Lifetime, Place, SegmentPlaces
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.operations import MOVES, REMOVALS, Kind
@@ -32,9 +32,9 @@ class Layout:
 
     chain: Chain
     items: list[Item]
-    lifetimes: dict[Place, Layers]
+    lifetimes: dict[Place, Lifetime]
 
-    def lifetime(self, cell: Cell) -> Layers:
+    def lifetime(self, cell: Cell) -> Lifetime:
         return self.lifetimes[segment_of(self.chain, cell.first), cell.layer]
 
     def markup_on(self, cell: Cell) -> set[int]:
@@ -51,28 +51,30 @@ def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
     if stored is not None:
         items, count = stored
         branching = branching or any(v.parent.layer < count for v in chain.revised[count:])
-        if not (branching and any(map(is_gone, items))) and (found := _woven(chain, items, count)):
+        if not (branching and any(map(is_gone, items))) and (
+            found := _extended(chain, items, count)
+        ):
             return found
     base = [Cell(segment.first, segment.text) for segment in chain.path(chain.versions[0])]
-    found = _woven(chain, base, 0)
+    found = _extended(chain, base, 0)
     assert found is not None
     return found
 
 
-def _woven(chain: Chain, items: Iterable[Item], count: int) -> Layout | None:
+def _extended(chain: Chain, items: Iterable[Item], count: int) -> Layout | None:
     """None unless `items` have exactly the characters of the first `count` operations."""
-    travels = SegmentPlaces(chain)
-    loom = _LayoutBuilder(chain, items, travels)
+    places = SegmentPlaces(chain)
+    builder = _LayoutBuilder(chain, items, places)
     try:
-        for version in travels:
+        for version in places:
             if version.layer > count:
-                loom.weave(version)
+                builder.add_version(version)
     except IndexError:
         return None
-    lifetimes = travels.lifetimes()
-    if {place: place[0].size for place in lifetimes} != loom.sizes():
+    lifetimes = places.lifetimes()
+    if {place: place[0].size for place in lifetimes} != builder.sizes():
         return None
-    layout = Layout(chain, list(loom.items()), lifetimes)
+    layout = Layout(chain, list(builder.items()), lifetimes)
     signs = (item.text for item in layout.items if isinstance(item, Sign))
     if max(accumulate((s == FORK) - (s == JOIN) for s in signs), default=0) > MAX_VARIATION_DEPTH:
         layout.items = list(_flattened(layout.items))
@@ -106,9 +108,9 @@ class _Node:
 
 
 class _LayoutBuilder:
-    def __init__(self, chain: Chain, items: Iterable[Item], travels: SegmentPlaces) -> None:
+    def __init__(self, chain: Chain, items: Iterable[Item], places: SegmentPlaces) -> None:
         self._chain = chain
-        self._travels = travels
+        self._places = places
         self._optional = optional_markup(chain)
         self._nodes: dict[Place, list[_Node]] = defaultdict(list)
         self._root, self._end = _Node(Sign(FORK)), _Node(Sign(JOIN))
@@ -135,7 +137,7 @@ class _LayoutBuilder:
             for place, nodes in self._nodes.items()
         }
 
-    def weave(self, version: Revised) -> None:
+    def add_version(self, version: Revised) -> None:
         step, covering = version.step, self._chain.covering
         kind = step.operation.kind
         passage, added = covering(step.passage), covering(step.added)
@@ -159,7 +161,7 @@ class _LayoutBuilder:
         """Beside the anchor, outside any variation at whose edge that is."""
         step, branch, following = version.step, self._root, self._end
         if step.anchor:
-            nodes = self._nodes[self._travels.place(segment_of(self._chain, step.anchor))]
+            nodes = self._nodes[self._places.place(segment_of(self._chain, step.anchor))]
             after = step.operation.kind in (Kind.ADD_AFTER, Kind.MOVE_AFTER)
             unit = nodes[-1 if after else 0]
             while unit.branch is not self._root and _at_edge(unit, at_end=after):
@@ -172,11 +174,11 @@ class _LayoutBuilder:
 
     def _replace(self, version: Revised, passage: list[Segment], new: list[Segment]) -> None:
         """What sticks out of a branch is deleted there, and the rest replaced."""
-        first = self._nodes[self._travels.place(passage[0])][0]
-        last = self._nodes[self._travels.place(passage[-1])][-1]
+        first = self._nodes[self._places.place(passage[0])][0]
+        last = self._nodes[self._places.place(passage[-1])][-1]
         branch = self._common_branch(first, last)
-        first, all_of_first = self._climb(version, first, branch, at_end=False)
-        last, all_of_last = self._climb(version, last, branch, at_end=True)
+        first, all_of_first = self._outer_unit(version, first, branch, at_end=False)
+        last, all_of_last = self._outer_unit(version, last, branch, at_end=True)
         start = first if all_of_first else first.tail.next
         end = last.tail.next if all_of_last else last
         if first is last and not (all_of_first and all_of_last):
@@ -197,7 +199,7 @@ class _LayoutBuilder:
                 seen.add(branch)
             branches = [branch.owner.branch for branch in branches if branch is not self._root]
 
-    def _climb(
+    def _outer_unit(
         self, version: Revised, unit: _Node, top: _Node, *, at_end: bool
     ) -> tuple[_Node, bool]:
         """The unit in `top` that holds one end of a passage, and whether it goes as a whole."""

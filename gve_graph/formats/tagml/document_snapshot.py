@@ -8,7 +8,7 @@ from typing import Any
 from gve_graph.formats.tagml import layout
 from gve_graph.formats.tagml.document import FORK, JOIN, SIGN, SIGNS, Document, Mark
 from gve_graph.formats.tagml.layout import Cell, Item, Point, Sign
-from gve_graph.formats.tagml.lifetimes import ALWAYS, Layers, point_covers
+from gve_graph.formats.tagml.lifetimes import ALWAYS, Lifetime, point_covers
 from gve_graph.formats.tagml.readings import Readings, first_cells
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
@@ -38,7 +38,7 @@ def snapshot_from(document: Document, *, bare: bool = False) -> Snapshot:
         if mark.optional and mark.start < mark.end:
             ranges = [(bisect_left(offsets, a), bisect_left(offsets, b)) for a, b in mark.ranges]
             optional[ranges[-1][1] - 1] += ranges
-    readings.tour(0, len(items), optional)
+    readings.visit_readings(0, len(items), optional)
     layout.note_holders(items, document.markup)
     stored = {
         "layout": layout.stored_form(items),
@@ -113,7 +113,7 @@ def _placed(
             yield markup_from(mark), Recorded(tuple(covers))
 
 
-def _branch_layers(items: list[Item], readings: Readings) -> list[Layers]:
+def _branch_layers(items: list[Item], readings: Readings) -> list[Lifetime]:
     """For each position, the layers in which the branch before it is the reading."""
     found, stack = [], [ALWAYS]
     for position, item in enumerate(items):

@@ -13,23 +13,25 @@ from gve_graph.formats.tagml.layout import (
     segment_of,
     variations_in,
 )
-from gve_graph.formats.tagml.lifetimes import Layers, holds
+from gve_graph.formats.tagml.lifetimes import Lifetime, holds
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import END
 
 
-def with_points(chain: Chain, items: list[Item], lifetime: Callable[[Cell], Layers]) -> list[Item]:
+def with_points(
+    chain: Chain, items: list[Item], lifetime: Callable[[Cell], Lifetime]
+) -> list[Item]:
     """Points that the layout has stay if the graph bears them out: numbers are used again."""
     covers = chain.marking.covers
     cells = [item for item in items if isinstance(item, Cell)]
-    shown, overwritten = set[int](), set[int]()
+    with_text, overwritten = set[int](), set[int]()
     for cell in cells:
         held = covers.held(segment_of(chain, cell.first), cell.layer)
-        (overwritten if cell.gone else shown).update(held)
+        (overwritten if cell.gone else with_text).update(held)
     stands = {
         number: [(covers.table[segment][-number][0], segment.first) for segment in anchors]
         for number in chain.marking.items
-        if number not in shown and (anchors := covers.members.get(-number))
+        if number not in with_text and (anchors := covers.members.get(-number))
     }
 
     def next_node(passed: int, layer: int) -> int:
@@ -46,7 +48,7 @@ def with_points(chain: Chain, items: list[Item], lifetime: Callable[[Cell], Laye
             fits = number in overwritten or any(
                 next_node(start, layer) == at for start in (onward, passed) for layer, at in places
             )
-            if number in shown or not fits:
+            if number in with_text or not fits:
                 continue
             stands.pop(number, None)
         kept.append(item)
@@ -68,7 +70,7 @@ def _inserted(
     chain: Chain,
     items: list[Item],
     wanted: dict[int, tuple[int, int]],
-    lifetime: Callable[[Cell], Layers],
+    lifetime: Callable[[Cell], Lifetime],
 ) -> list[Item]:
     """`wanted` has each markup's first layer, and the node that it stands before there."""
     positions: dict[int, list[tuple[int, Cell]]] = defaultdict(list)

@@ -34,7 +34,7 @@ class LayoutDocument:
     """The version that edits of this document start from."""
 
 
-def show(layout: Layout, version: Version | None = None) -> LayoutDocument:
+def render(layout: Layout, version: Version | None = None) -> LayoutDocument:
     pieces, offsets = [], [0]
     for item in layout.items:
         if isinstance(item, Cell):
@@ -46,9 +46,11 @@ def show(layout: Layout, version: Version | None = None) -> LayoutDocument:
     scheme, schemas = layout.chain.marking.scheme, settings_of(layout.chain).get("schemas")
     document = Document("".join(pieces), [], dict(scheme.layers), dict(scheme.namespaces))
     document.schemas = list(map(str, schemas)) if isinstance(schemas, list) else []
-    shown = LayoutDocument(layout, document, offsets, version, version or layout.chain.versions[-1])
-    document.marks += _in_version(shown, version) if version else _in_all(shown)
-    return shown
+    rendered = LayoutDocument(
+        layout, document, offsets, version, version or layout.chain.versions[-1]
+    )
+    document.marks += _in_version(rendered, version) if version else _in_all(rendered)
+    return rendered
 
 
 def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> Mark:
@@ -58,10 +60,10 @@ def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> 
     return Mark(*known, markup.milestone and empty and not optional, optional, suffix, {}, inside)
 
 
-def _points(shown: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
+def _points(rendered: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
     """Each with its offset, and its mark if it is a comment."""
     comments = 0
-    for item, at in zip(shown.layout.items, shown.offsets, strict=False):
+    for item, at in zip(rendered.layout.items, rendered.offsets, strict=False):
         if isinstance(item, Point):
             comments += not item.number
             comment = Mark(-comments, COMMENT, (), {"text": item.comment}, [(at, at)], True)
@@ -69,10 +71,10 @@ def _points(shown: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
             yield item, at, None if item.number else comment
 
 
-def _in_version(shown: LayoutDocument, version: Version) -> Iterator[Mark]:
-    chain = shown.layout.chain
+def _in_version(rendered: LayoutDocument, version: Version) -> Iterator[Mark]:
+    chain = rendered.layout.chain
     found = {extent.markup.number: extent for extent in extents(chain, version)}
-    for point, _, comment in _points(shown):
+    for point, _, comment in _points(rendered):
         if comment:
             yield comment
         elif extent := found.pop(point.number, None):
@@ -82,8 +84,8 @@ def _in_version(shown: LayoutDocument, version: Version) -> Iterator[Mark]:
         yield _mark(extent.markup, extent.ranges, inside)
 
 
-def _in_all(shown: LayoutDocument) -> Iterator[Mark]:
-    layout, offsets = shown.layout, shown.offsets
+def _in_all(rendered: LayoutDocument) -> Iterator[Mark]:
+    layout, offsets = rendered.layout, rendered.offsets
     runs: dict[int, list[Range]] = defaultdict(list)
     signs: dict[int, Sign] = {}
     last_end = 0
@@ -97,18 +99,18 @@ def _in_all(shown: LayoutDocument) -> Iterator[Mark]:
                     (ranges.pop()[0] if ranges and ranges[-1][1] == last_end else start, end)
                 )
             last_end = end
-    items, fitter = layout.chain.marking.items, _Fitter(signs)
+    items, fitter = layout.chain.marking.items, _VariationFitter(signs)
     for number, ranges in sorted(runs.items()):
         yield from fitter.marks(items[number], ranges)
     around = fitter.held_by_textless(set(items) - set(runs))
     for number, extent in around.items():
         yield _mark(items[number], [extent])
-    for point, at, comment in _points(shown):
+    for point, at, comment in _points(rendered):
         if point.number not in around:
             yield comment or _mark(items[point.number], [(at, at)], point.inside)
 
 
-class _Fitter:
+class _VariationFitter:
     """Markup must hold a variation as a whole, or lie within one branch."""
 
     def __init__(self, signs: dict[int, Sign]) -> None:

@@ -11,15 +11,15 @@ from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Kind
 from gve_graph.model.stated_markup import Cover
 
-Layers = list[Range]
+Lifetime = list[Range]
 """Ranges `since <= n < until`, in order."""
-ALWAYS: Layers = [(0, OPEN)]
+ALWAYS: Lifetime = [(0, OPEN)]
 
 Place = tuple[Segment, int]
 """A segment, where the operation of that layer added or moved it."""
 
 
-def holds(layers: Layers, layer: int) -> bool:
+def holds(layers: Lifetime, layer: int) -> bool:
     slot = bisect_right(layers, (layer, OPEN))
     return slot > 0 and layer < layers[slot - 1][1]
 
@@ -34,7 +34,7 @@ def union(ranges: Iterable[Range]) -> list[Range]:
     return joined
 
 
-def without(layers: Layers, others: Layers) -> Layers:
+def without(layers: Lifetime, others: Lifetime) -> Lifetime:
     left, slot = [], 0
     for since, until in layers:
         while slot < len(others) and others[slot][0] < until:
@@ -50,7 +50,9 @@ def without(layers: Layers, others: Layers) -> Layers:
     return left
 
 
-def point_covers(layers: Layers, cells: Sequence[tuple[int, Layers]], start: int) -> list[Cover]:
+def point_covers(
+    layers: Lifetime, cells: Sequence[tuple[int, Lifetime]], start: int
+) -> list[Cover]:
     """Where empty markup stands in `layers`. `cells` from `start` on follow it, by first node."""
     covers = []
     while layers and start < len(cells):
@@ -93,7 +95,7 @@ class SegmentPlaces:
     def place(self, segment: Segment) -> Place:
         return segment, self._moved_in.get(segment, segment.born)
 
-    def lifetimes(self) -> dict[Place, Layers]:
+    def lifetimes(self) -> dict[Place, Lifetime]:
         """Of the versions passed so far."""
         return {
             place: list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
@@ -110,8 +112,8 @@ class SegmentPlaces:
                 bounds.append(layer)
 
 
-def lifetimes(chain: Chain) -> dict[Place, Layers]:
-    travels = SegmentPlaces(chain)
-    for _ in travels:
+def lifetimes(chain: Chain) -> dict[Place, Lifetime]:
+    places = SegmentPlaces(chain)
+    for _ in places:
         pass
-    return travels.lifetimes()
+    return places.lifetimes()

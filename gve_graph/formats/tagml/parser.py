@@ -1,4 +1,4 @@
-"""TAGML's grammar. `nesting` holds the rules on how tags fit together."""
+"""TAGML's grammar. `tag_rules` holds the rules on how tags fit together."""
 
 import math
 from typing import Any, NamedTuple
@@ -77,22 +77,22 @@ class _Parser:
 
     def file(self) -> Document:
         """file = { _ | comment | directive } { item }"""
-        nesting = DocumentBuilder(self._faults)
-        while not nesting.keeps_space:
+        builder = DocumentBuilder(self._faults)
+        while not builder.keeps_space:
             start = self._at
             self._take(_SPACE)
             if found := self._take(_DIRECTIVE):
                 if found[1]:
                     self._namespaces[found[1]] = found[2]
                 else:
-                    nesting.document.schemas.append(found[2])
+                    builder.document.schemas.append(found[2])
             elif self._sees("[!"):
-                self._comment(nesting)
+                self._comment(builder)
             else:
                 self._at = start
                 break
-        self._items(nesting, 0)
-        document = nesting.close(needs_root=True)
+        self._items(builder, 0)
+        document = builder.close(needs_root=True)
         document.namespaces = self._namespaces
         used = {name for name, _ in self._references}
         for name, at in self.ids.items():
@@ -103,34 +103,34 @@ class _Parser:
                 self._faults.add(25, at, f"nothing has the :id {name}")
         return document
 
-    def _items(self, nesting: DocumentBuilder, depth: int) -> None:
+    def _items(self, builder: DocumentBuilder, depth: int) -> None:
         """item = text | comment | start | resume | end | milestone | variation"""
         source = self._source
         while (at := self._at) < len(source):
             pair = source[at : at + 2]
             if pair == "[!":
-                self._comment(nesting)
+                self._comment(builder)
             elif pair[0] == "[":
-                self._start(nesting, depth)
+                self._start(builder, depth)
             elif pair == "<|":
                 self._at += 2
-                nesting.fork(at)
+                builder.fork(at)
             elif pair == "<]" and depth:
                 return
             elif pair[0] == "<":
-                self._end(nesting)
-            elif pair == "|>" and nesting.variations:
+                self._end(builder)
+            elif pair == "|>" and builder.variations:
                 self._at += 2
-                nesting.join()
-            elif pair[0] == "|" and nesting.variations:
+                builder.join()
+            elif pair[0] == "|" and builder.variations:
                 self._at += 1
-                nesting.bar(at)
-            elif found := self._take(_BRANCH_TEXT if nesting.variations else _TEXT):
-                nesting.text(_unescaped(found[0]))
+                builder.bar(at)
+            elif found := self._take(_BRANCH_TEXT if builder.variations else _TEXT):
+                builder.text(_unescaped(found[0]))
             else:
                 raise self._faults.fatal(1, at, f"{cited(pair)} is no escape")
 
-    def _comment(self, nesting: DocumentBuilder) -> None:
+    def _comment(self, builder: DocumentBuilder) -> None:
         """comment = "[!" anything up to the first unescaped "!]" """
         at = self._at
         found = self._take(_COMMENT)
@@ -141,9 +141,9 @@ class _Parser:
                 )
             raise self._faults.fatal(1, at, "this comment never ends", "add !]")
         if found[0] == KEEP_SPACE:
-            nesting.keeps_space = True
+            builder.keeps_space = True
         elif found[0] != SEPARATOR:
-            nesting.comment(at, _unescaped(found[1]))
+            builder.comment(at, _unescaped(found[1]))
 
     def _tag(self, signs: str) -> tuple[str, Tag]:
         """tag = [name ":"] name ["~" name] [layers]"""
@@ -161,7 +161,7 @@ class _Parser:
                 self._faults.add(8, at, f"the prefix {prefix} has no namespace")
         return sign, Tag(at, name, suffix, _listed(layers), sign == "?")
 
-    def _start(self, nesting: DocumentBuilder, depth: int) -> None:
+    def _start(self, builder: DocumentBuilder, depth: int) -> None:
         """start = "[" ["?"] tag { __ annot } _ ">", and likewise a milestone and a resume"""
         sign, tag = self._tag("?+")
         annotations: dict[str, Any] = {}
@@ -177,11 +177,11 @@ class _Parser:
             raise self._unexpected(tag.at, f"the tag [{sign}{tag.name}", hint)
         self._at += 1
         if sign == "+":
-            nesting.resume(tag)
+            builder.resume(tag)
         else:
-            nesting.start(tag, annotations, milestone=milestone)
+            builder.start(tag, annotations, milestone=milestone)
 
-    def _end(self, nesting: DocumentBuilder) -> None:
+    def _end(self, builder: DocumentBuilder) -> None:
         """end = "<" ["?" | "-"] tag _ "]" """
         sign, tag = self._tag("?-")
         self._skip()
@@ -191,7 +191,7 @@ class _Parser:
         if any("+" in layer for layer in tag.layers):
             raise self._faults.fatal(1, tag.at, "an end tag cannot declare a layer", "remove the +")
         self._at += 1
-        nesting.end(tag, suspends=sign == "-")
+        builder.end(tag, suspends=sign == "-")
 
     def _annotation(self, members: dict[str, Any], depth: int) -> bool:
         """annot = key _ "=" _ value | key _ "->" name | ":id" _ "=" _ name"""
@@ -270,13 +270,13 @@ class _Parser:
 
     def _rich(self, depth: int) -> dict[str, Any]:
         """rich = "[>" { item } "<]" """
-        at, nesting = self._at, DocumentBuilder(self._faults)
+        at, builder = self._at, DocumentBuilder(self._faults)
         self._at += 2
-        self._items(nesting, depth)
+        self._items(builder, depth)
         if not self._sees("<]"):
             raise self._faults.fatal(1, at, "this rich text never ends", "add <]")
         self._at += 2
-        inner = nesting.close(needs_root=False)
+        inner = builder.close(needs_root=False)
         markup = [
             {
                 "name": mark.name,

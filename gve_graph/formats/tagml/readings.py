@@ -40,7 +40,7 @@ class Readings:
         for position in live:
             self._live[position] = 1
 
-    def tour(self, start: int, end: int, optional: dict[int, list[Range]]) -> None:
+    def visit_readings(self, start: int, end: int, optional: dict[int, list[Range]]) -> None:
         """From the first reading between two positions, show each later one in turn.
 
         `optional` has, for the last position of each optional markup, the ranges that it covers.

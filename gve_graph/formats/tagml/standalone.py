@@ -6,7 +6,7 @@ from itertools import count
 from gve_graph.formats.tagml.chain_layout import layout_of
 from gve_graph.formats.tagml.document import BLANKS, JOIN, Document, Mark
 from gve_graph.formats.tagml.layout import Sign, settings_of, variations
-from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument, show
+from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument, render
 from gve_graph.formats.tagml.lifetimes import union, without
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.formats.tagml.writer import Written, write
@@ -18,16 +18,16 @@ ROOT = "text"
 
 def export(chain: Chain, version: Version | None = None) -> Written:
     """All versions as variation, or the one that is given. TAGML's own tags stay as they were."""
-    shown = show(layout_of(chain), version)
-    document, source = shown.document, settings_of(chain).get("source")
+    rendered = render(layout_of(chain), version)
+    document, source = rendered.document, settings_of(chain).get("source")
     cut = {mark.number for mark in document.marks if PART_OF in mark.annotations}
     # Added marks come first in number, and so stand outside those of the same extent.
-    numbers = count(-len(shown.offsets) - 1, -1)
+    numbers = count(-len(rendered.offsets) - 1, -1)
     if version is None:
-        _name_branches(shown, numbers, all_bare=source != "bare")
+        _name_branches(rendered, numbers, all_bare=source != "bare")
     if source is None:
         _add_root(document, next(numbers))
-    document.marks.sort(key=lambda mark: min(mark.number + len(shown.offsets), 0))
+    document.marks.sort(key=lambda mark: min(mark.number + len(rendered.offsets), 0))
     written = write(document)
     if cut:
         written.warnings.append(
@@ -37,12 +37,12 @@ def export(chain: Chain, version: Version | None = None) -> Written:
     return written
 
 
-def _name_branches(shown: LayoutDocument, numbers: "count[int]", *, all_bare: bool) -> None:
+def _name_branches(rendered: LayoutDocument, numbers: "count[int]", *, all_bare: bool) -> None:
     """Without `all_bare`, only the bare branches that operations made get a tag."""
-    document, text = shown.document, shown.document.text
+    document, text = rendered.document, rendered.document.text
     signs = {
         at: item
-        for item, at in zip(shown.layout.items, shown.offsets, strict=False)
+        for item, at in zip(rendered.layout.items, rendered.offsets, strict=False)
         if isinstance(item, Sign)
     }
     found = variations((at, sign.text) for at, sign in signs.items())

@@ -11,7 +11,7 @@ from gve_graph.formats.tagml.spelling import Speller
 from gve_graph.model.markup.overflow import OverflowLayers, free_name
 from gve_graph.model.stated_markup import DEFAULT_LAYER
 
-Kind = Literal["start", "suspend", "resume", "end", "alone"]
+TagKind = Literal["start", "suspend", "resume", "end", "alone"]
 
 
 @dataclass(slots=True, eq=False)
@@ -24,10 +24,10 @@ class Spelled:
     layers: list[str]
 
 
-Event = tuple[Kind, Spelled]
+Event = tuple[TagKind, Spelled]
 
 
-class Order:
+class TagOrder:
     """`tags` has the tags at each offset, and `layers` the parent of each layer that they name."""
 
     def __init__(self, document: Document, speller: Speller) -> None:
@@ -41,7 +41,7 @@ class Order:
         self._overflow = {n: OverflowLayers(self._overflow_names(n)) for n in self.layers}
         self._gaps: Counter[str] = Counter()
         self.tags = dict(self._by_offset([self._spelled(mark) for mark in document.marks]))
-        self._tell_apart()
+        self._add_suffixes()
 
     def _layer(self, layer: str) -> str:
         if layer not in self._names:
@@ -119,7 +119,7 @@ class Order:
             stack += [spelled] * (not spelled.mark.milestone)
         yield from (("end", spelled) for spelled in reversed(stack))
 
-    def _tell_apart(self) -> None:
+    def _add_suffixes(self) -> None:
         """A tag without layers means the latest of its name. Where that is wrong, add a suffix."""
         waiting: dict[tuple[str, str, bool], list[Spelled]] = defaultdict(list)
         mistaken: dict[Spelled, None] = {}

@@ -61,7 +61,7 @@ class DocumentBuilder:
         self._offset = self._runs = self._comments = 0
         self._branch = _Branch(0, 0)
         self._outer: list[_Branch] = []
-        self._homes: dict[Mark, _Branch] = {}
+        self._branch_of: dict[Mark, _Branch] = {}
         self._open: dict[tuple[str, str], list[Mark]] = defaultdict(list)
         self._stacks: dict[str, list[Mark]] = defaultdict(list)
         self._suspended: dict[Mark, tuple[int, int]] = {}
@@ -107,10 +107,10 @@ class DocumentBuilder:
             mark.ranges.append((self._offset, self._offset))
             self._finish(mark)
             return
-        if len(self._homes) >= MAX_OPEN_MARKUP:
+        if len(self._branch_of) >= MAX_OPEN_MARKUP:
             problem = f"more than {MAX_OPEN_MARKUP:,} markups are open here"
             raise self._faults.too_much(tag.at, problem, "check for missing end tags")
-        self._homes[mark] = self._branch
+        self._branch_of[mark] = self._branch
         self._branch.own[mark] = None
         self._push(mark)
 
@@ -120,7 +120,7 @@ class DocumentBuilder:
             tag, named if suspends else [m for m in named if m.optional == tag.optional], suspends
         )
         if mark is None:
-            self._faults.add(4, tag.at, f"no markup {_shown(tag)} is open here")
+            self._faults.add(4, tag.at, f"no markup {_with_layers(tag)} is open here")
             return
         if not tag.layers and any(set(other.layers) != set(mark.layers) for other in named):
             self._faults.add(21, tag.at, f"{tag} is open in different layers; this ends the latest")
@@ -141,7 +141,7 @@ class DocumentBuilder:
             if mark is self._first:
                 self._first = None
         else:
-            del self._homes.pop(mark).own[mark]
+            del self._branch_of.pop(mark).own[mark]
             self._finish(mark)
         self._rooted = mark is self._first
 
@@ -150,7 +150,7 @@ class DocumentBuilder:
         named = [m for m in self._suspended if (m.name, m.suffix) == (tag.name, tag.suffix)]
         mark = self._find(tag, named, True)
         if mark is None:
-            self._faults.add(11, tag.at, f"no markup {_shown(tag)} is suspended here")
+            self._faults.add(11, tag.at, f"no markup {_with_layers(tag)} is suspended here")
             return
         self._is_foreign(tag, mark, "resumes")
         if self._suspended.pop(mark)[1] == self._runs:
@@ -192,17 +192,17 @@ class DocumentBuilder:
             raise self._faults.fatal(
                 1, self.variations[-1].at, "this variation never ends", "add |>"
             )
-        for mark in self._homes:
+        for mark in self._branch_of:
             if mark in self._suspended:
                 self._faults.add(10, self._suspended[mark][0], f"{mark.name} is never resumed")
-            elif not self._homes[mark].broken:
+            elif not self._branch_of[mark].broken:
                 self._faults.add(3, mark.at, f"{mark.name} is never closed")
         if needs_root and not self._rooted and not self._faults.errors:
             self._faults.add(17, 0, "no single markup encloses the whole document")
         if not self._faults.errors:
             markup = self.document.markup
             whole = (mark for mark in markup if mark.ranges == [(0, self._offset or -1)])
-            _hang([mark for mark in markup if not mark.layers], next(whole, None))
+            _set_default_parents([mark for mark in markup if not mark.layers], next(whole, None))
         self.document.text = "".join(self._pieces)
         return self.document
 
@@ -231,11 +231,11 @@ class DocumentBuilder:
             ]
 
     def _is_foreign(self, tag: Tag, mark: Mark, doing: str) -> bool:
-        home = self._homes[mark]
-        if home is not self._branch and not home.broken:
+        branch = self._branch_of[mark]
+        if branch is not self._branch and not branch.broken:
             self._faults.add(15, tag.at, f"this branch {doing} {tag}, which starts outside it")
             self._branch.broken = True
-        return home is not self._branch
+        return branch is not self._branch
 
     def _declare(self, at: int, written: str) -> str:
         parent, plus, name = written.rpartition("+")
@@ -276,7 +276,7 @@ class DocumentBuilder:
 
     def _push(self, mark: Mark) -> None:
         mark.ranges.append((self._offset, self._offset))
-        self._homes[mark].open += 1
+        self._branch_of[mark].open += 1
         self._opened_here.append(mark)
         self._open[mark.name, mark.suffix].append(mark)
         for layer in mark.layers or (DEFAULT_LAYER,):
@@ -285,7 +285,7 @@ class DocumentBuilder:
     def _pop(self, mark: Mark) -> None:
         start = mark.ranges[-1][0]
         mark.ranges[-1] = start, self._offset
-        self._homes[mark].open -= 1
+        self._branch_of[mark].open -= 1
         if start == self._offset:
             self._opened_here.remove(mark)
         else:
@@ -308,11 +308,11 @@ class DocumentBuilder:
         self._empty_here.append(mark)
 
 
-def _shown(tag: Tag) -> str:
+def _with_layers(tag: Tag) -> str:
     return f"{tag}|{','.join(tag.layers)}" if tag.layers else str(tag)
 
 
-def _hang(marks: list[Mark], root: Mark | None) -> None:
+def _set_default_parents(marks: list[Mark], root: Mark | None) -> None:
     """In the default layer, where markup may cross, the parent is the innermost that holds it."""
     stack: list[Mark] = []
     for mark in sorted(marks, key=lambda mark: (mark.start, -mark.end)):

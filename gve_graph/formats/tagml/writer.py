@@ -14,7 +14,7 @@ from gve_graph.formats.tagml.document import (
     Mark,
 )
 from gve_graph.formats.tagml.spelling import Speller, comment, escaped
-from gve_graph.formats.tagml.tag_order import Event, Order, is_comment
+from gve_graph.formats.tagml.tag_order import Event, TagOrder, is_comment
 
 _SIGNS = {FORK: "<|", BAR: "|", JOIN: "|>"}
 _CHANGES_SHOWN = 10
@@ -37,7 +37,7 @@ class _Writer:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._speller = Speller(document.namespaces)
-        self._order = Order(document, self._speller)
+        self._order = TagOrder(document, self._speller)
         self._declared: set[str] = set()
         self._marks: list[Mark] = []
 

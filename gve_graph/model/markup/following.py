@@ -30,7 +30,7 @@ def affected(chain: Chain, version: Revised) -> list[Segment]:
 
 
 @dataclass(slots=True)
-class Crossing:
+class Follower:
     """One step from the layer `source` to `target`.
 
     `held` gives a segment's keys in the source, `members` all segments that a key may be on, and
@@ -82,16 +82,16 @@ class Crossing:
         left, right = self._neighbours(passage)
         # A word moved to the edge of its own line is still in that line.
         around = (left & right) | (self._on_all(passage) & (left | right))
-        keys = self._carried(passage, around)
+        keys = self._moved_keys(passage, around)
         keys[behind] = self.held(behind) | self._points(passage[:1])
         return keys
 
     def _take_place(self, passage: list[Segment], other: list[Segment]) -> Keys:
-        keys = self._carried(passage, self._on_all(other) - self._only_on(other))
+        keys = self._moved_keys(passage, self._on_all(other) - self._only_on(other))
         keys[passage[0]] |= self._points(other[:1])
         return keys
 
-    def _carried(self, passage: list[Segment], around: set[int]) -> Keys:
+    def _moved_keys(self, passage: list[Segment], around: set[int]) -> Keys:
         """Empty markup inside the passage goes along, but not that which stands before it."""
         own = self._only_on(passage) | self._points(passage[1:])
         return {segment: (self.held(segment) & own) | around for segment in passage}

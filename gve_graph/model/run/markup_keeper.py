@@ -8,7 +8,7 @@ from operator import attrgetter
 from gve_graph.model.chain.chain import Revised, Version, route
 from gve_graph.model.errors import InputError
 from gve_graph.model.markup.extents import dominators, extents, layers_of
-from gve_graph.model.markup.following import Crossing, affected
+from gve_graph.model.markup.following import Follower, affected
 from gve_graph.model.run.cursor import Cursor
 from gve_graph.model.run.markup_placing import Placer, return_to_parent, too_much_markup
 from gve_graph.model.stated_markup import Markup, Placed, Scheme, Seen
@@ -88,8 +88,8 @@ class MarkupKeeper:
         if parent != version.layer - 1:
             return_to_parent(chain, covers, version)
         held = partial(covers.held, layer=parent)
-        crossing = Crossing(chain, parent, version.layer, held, covers.members, _PREVIOUS, True)
-        for segment, keys in crossing.outcome(version).items():
+        follower = Follower(chain, parent, version.layer, held, covers.members, _PREVIOUS, True)
+        for segment, keys in follower.outcome(version).items():
             covers.hold(segment, keys, version.layer)
 
     def forget(self, version: Revised) -> None:

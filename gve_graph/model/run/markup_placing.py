@@ -12,7 +12,7 @@ from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.neighbours import Neighbours
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.errors import InputError, LimitError
-from gve_graph.model.markup.following import Crossing, Keys, affected
+from gve_graph.model.markup.following import Follower, Keys, affected
 from gve_graph.model.operations import REMOVALS
 from gve_graph.model.run.cursor import Cursor
 from gve_graph.model.spans import Span
@@ -105,16 +105,16 @@ class Placer:
         given: dict[Version, Keys] = {}
         for version in lineage(seed):
             given[version] = {s: state[s] for s in affected(self._chain, version)}
-            crossing = self._crossing(
+            follower = self._follower(
                 version.layer, version.parent.layer, state.__getitem__, members
             )
-            for segment, keys in crossing.outcome(version).items():
+            for segment, keys in follower.outcome(version).items():
                 for key in keys - state[segment]:
                     members[key].append(segment)
                 state[segment] = keys
 
-        def outcome(version: Revised, crossing: Crossing) -> Keys:
-            return given[version] if version in given else crossing.outcome(version)
+        def outcome(version: Revised, follower: Follower) -> Keys:
+            return given[version] if version in given else follower.outcome(version)
 
         return self._forward(state, outcome)
 
@@ -131,19 +131,19 @@ class Placer:
                 if place.within:
                     tied[holder].add(-number)
 
-        def outcome(version: Revised, crossing: Crossing) -> Keys:
+        def outcome(version: Revised, follower: Follower) -> Keys:
             if version.layer in self._unstated:
-                return crossing.outcome(version)
-            crossing.keeps_empty = False
-            keys, step = crossing.outcome(version), version.step
+                return follower.outcome(version)
+            follower.keeps_empty = False
+            keys, step = follower.outcome(version), version.step
             for segment in self._chain.covering(step.added):
                 keys[segment] = {key for key in keys[segment] if key < 0}
             if step.operation.kind in REMOVALS:
                 gone = set().union(*(tied.get(s, ()) for s in self._chain.covering(step.passage)))
                 for segment in affected(self._chain, version) if gone else ():
-                    keys[segment] = keys.get(segment, crossing.held(segment)) - gone
+                    keys[segment] = keys.get(segment, follower.held(segment)) - gone
             for segment, own in born.get(version.layer, {}).items():
-                keys[segment] = keys.get(segment, crossing.held(segment)) | own
+                keys[segment] = keys.get(segment, follower.held(segment)) | own
             return keys
 
         return self._forward(born[0], outcome)
@@ -164,7 +164,7 @@ class Placer:
                     covers.restore(segment, key, since, until)
         return covers
 
-    def _forward(self, base: Keys, outcome: Callable[[Revised, Crossing], Keys]) -> Covers:
+    def _forward(self, base: Keys, outcome: Callable[[Revised, Follower], Keys]) -> Covers:
         covers = Covers()
         for segment, keys in base.items():
             for key in keys:
@@ -174,22 +174,22 @@ class Placer:
             if parent != version.layer - 1:
                 return_to_parent(self._chain, covers, version)
             held = partial(covers.held, layer=parent)
-            crossing = self._crossing(parent, version.layer, held, covers.members)
-            for segment, keys in outcome(version, crossing).items():
+            follower = self._follower(parent, version.layer, held, covers.members)
+            for segment, keys in outcome(version, follower).items():
                 covers.hold(segment, keys, version.layer)
             if covers.count > self._room:
                 raise too_much_markup()
         return covers
 
-    def _crossing(
+    def _follower(
         self,
         source: int,
         target: int,
         held: Callable[[Segment], set[int]],
         members: dict[int, list[Segment]] | dict[int, set[Segment]],
-    ) -> Crossing:
+    ) -> Follower:
         before = partial(self._neighbours.before, layer=target)
-        return Crossing(self._chain, source, target, held, members, before, target > source)
+        return Follower(self._chain, source, target, held, members, before, target > source)
 
     @cached_property
     def _neighbours(self) -> Neighbours:

@@ -8,9 +8,9 @@ from gve_graph.formats.tagml.document import Mark
 from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.stated_markup import ID
-from gve_graph.views.layering import assign_layers, is_own
+from gve_graph.views.layer_choice import assign_layers, is_own
 from gve_graph.views.rebasing import Plan
-from gve_graph.views.text_edits import Shift
+from gve_graph.views.text_edits import OffsetMap
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class Decision:
 
 def decide(plan: Plan, master: LayoutDocument, policy: CommitPolicy) -> Decision:
     decision, numbers = Decision(), plan.numbers
-    asking: list[Mark] = []
+    requested: list[Mark] = []
     own: list[Mark] = []
     dropped = {(old.name, old.layers) for change in plan.changes for old in change.old}
     for _, olds, news in plan.changes:
@@ -55,19 +55,19 @@ def decide(plan: Plan, master: LayoutDocument, policy: CommitPolicy) -> Decision
             if is_comment(new):
                 decision.added.append(new)
             elif policy.replace_markup or (new.layers and not changed):
-                asking.append(new)
+                requested.append(new)
             else:
                 own.append(new)
     for old, new in plan.kept:
         if numbers.get(old) in decision.removed:
-            asking.append(_whole(new))  # Another piece of its markup has changed.
+            requested.append(_whole(new))  # Another piece of its markup has changed.
         elif old in numbers:
             decision.kept.append((numbers[old], new))
     present = _present(plan, master, decision)
     known = {_identity(mark) for mark in present} if plan.moved else set()
-    assign_layers(asking, own, present, policy.layer)
+    assign_layers(requested, own, present, policy.layer)
     # A file that is committed twice adds nothing the second time.
-    decision.added += [mark for mark in asking + own if _identity(mark) not in known]
+    decision.added += [mark for mark in requested + own if _identity(mark) not in known]
     decision.added.sort(key=lambda mark: mark.at)
     taken = {mark.annotations[ID] for mark in present if isinstance(mark.annotations.get(ID), str)}
     for mark in decision.added:
@@ -84,7 +84,7 @@ def _whole(mark: Mark) -> Mark:
 
 def _present(plan: Plan, master: LayoutDocument, decision: Decision) -> list[Mark]:
     """The markup that stays, on the merged text."""
-    shift, stated = Shift(plan.edits, plan.document.text), dict(decision.kept)
+    shift, stated = OffsetMap(plan.edits, plan.document.text), dict(decision.kept)
     return [
         replace(mark, ranges=new.ranges if new else shift.ranges(mark.ranges))
         for mark in master.document.markup

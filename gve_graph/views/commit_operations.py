@@ -76,14 +76,14 @@ def _visit_edited_readings(
                 if edited.any(start, end) and not taken[start + 1]:
                     reading = first_cells(items, readings.variations, start + 1, end)
                     readings.change(variation.signs[0], position, reading)
-                    readings.tour(start + 1, end, {})
+                    readings.visit_readings(start + 1, end, {})
 
 
 def _with_retired(marked_items: list[MarkedItem], readings: Readings) -> list[MarkedItem]:
     result = []
     for position, marked in enumerate(marked_items):
         for cell in readings.retired.get(position, ()):
-            result.append(replace(marked, item=cell, size=0, keys=set(marked.keys), leans=True))
+            result.append(replace(marked, item=cell, size=0, keys=set(marked.keys), replaced=True))
             marked.live = False
         result.append(marked)
     return result

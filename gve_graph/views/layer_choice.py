@@ -17,17 +17,23 @@ def is_own(mark: Mark, layer: str) -> bool:
     )
 
 
-def assign_layers(asking: list[Mark], own: list[Mark], present: Iterable[Mark], layer: str) -> None:
-    """Marks that are `asking` keep their layers if they can. The others go to the committer's."""
+def assign_layers(
+    requested: list[Mark], own: list[Mark], present: Iterable[Mark], layer: str
+) -> None:
+    """Give each new mark a layer in which it crosses nothing that is `present`.
+
+    A `requested` mark keeps its layers if it can. If not, it goes with the `own` marks to the
+    committer's `layer`, or to an overflow layer of that.
+    """
     spans: dict[str, list[Range]] = defaultdict(list)
     for mark in present:
         for name in mark.layers or (DEFAULT_LAYER,):
             spans[name].append((mark.start, mark.end))
-    wishes: dict[str, list[Mark]] = defaultdict(list)
-    for mark in asking:
+    by_layer: dict[str, list[Mark]] = defaultdict(list)
+    for mark in requested:
         for name in mark.layers or (DEFAULT_LAYER,):
-            wishes[name].append(mark)
-    refused = {mark: None for n, marks in wishes.items() for mark in fill_layer(marks, spans[n])}
+            by_layer[name].append(mark)
+    refused = {mark: None for n, marks in by_layer.items() for mark in fill_layer(marks, spans[n])}
     waiting = [*own, *refused]
     for name in chain([layer], numbered(layer)):
         if not waiting:

@@ -9,19 +9,19 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.views import checkouts
 from gve_graph.views.checkout_changes import LineNumbers, compare, report
 from gve_graph.views.checkouts import Header
-from gve_graph.views.deciding import CommitPolicy
+from gve_graph.views.markup_decisions import CommitPolicy
 from gve_graph.views.merging import MergeResult, merge
 from gve_graph.views.rebasing import rebase
 
 
-class Edited:
+class EditedCheckout:
     def __init__(self, source: str, path: str, base: Chain) -> None:
         """`base` is the snapshot at the revision that the file names."""
         self.header, start = checkouts.read_header(source, path)
         self._path = path
         version = self._version_in(base)
         self._was_latest = version is base.versions[-1]
-        self._base = checkouts.shown_for(base, version)
+        self._base = checkouts.render_chain(base, version)
         original = checkouts.body_of(self._base, self.header)
         if checkouts.checksum(original.text) != self.header.sum:
             raise unknown_origin(self.header, path)
@@ -41,7 +41,7 @@ class Edited:
         version, latest = self._version_in(chain), chain.versions[-1]
         if version and self._was_latest and version in (*lineage(latest), chain.versions[0]):
             version = latest
-        master = checkouts.shown_for(chain, version)
+        master = checkouts.render_chain(chain, version)
         plan = rebase(
             self._difference,
             self._origins,

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 from gve_graph.formats.standoff.properties import Property
-from gve_graph.formats.standoff.stored import markup_of
-from gve_graph.formats.standoff.transfer import trial
+from gve_graph.formats.standoff.stored import property_markup
+from gve_graph.formats.standoff.transfer import trial_covers
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.markup.extents import Extent, dominators, ranges_in
@@ -50,13 +50,13 @@ def shared_markup(
     runner: Runner, witnesses: Witnesses, layers: Mapping[Version, str], *, whole: bool = True
 ) -> list[Placed]:
     """Markup in the layers of the witnesses that have it. Unless `whole`, it joins their lists."""
-    sharing = _Sharing(runner, witnesses)
+    grouping = _Grouping(runner, witnesses)
     first = max(runner.chain.marking.items, default=0) + 1
     placed: list[Placed] = []
     trees: dict[Version, list[Extent]] = defaultdict(list)
-    for number, (group, place) in enumerate(sharing.placed(), first):
+    for number, (group, place) in enumerate(grouping.placed(), first):
         order = {layers[member.version]: member.place if whole else None for member in group}
-        markup = replace(markup_of(group[0].item, order), number=number)
+        markup = replace(property_markup(group[0].item, order), number=number)
         placed.append((markup, place))
         for member in group:
             trees[member.version].append(Extent(markup, list(member.seen.ranges)))
@@ -71,7 +71,7 @@ def shared_markup(
     return [(replace(markup, parents=parents[markup.number]), place) for markup, place in placed]
 
 
-class _Sharing:
+class _Grouping:
     def __init__(self, runner: Runner, witnesses: Witnesses) -> None:
         self._runner = runner
         self._lists = {
@@ -102,7 +102,7 @@ class _Sharing:
     def _locate(self) -> None:
         chain = self._runner.chain
         members = [member for listed in self._lists.values() for member in listed]
-        tried = trial(self._runner, {n: member.seen for n, member in enumerate(members, 1)})
+        tried = trial_covers(self._runner, {n: member.seen for n, member in enumerate(members, 1)})
         number = 0
         for (version, listed), covers in zip(self._lists.items(), tried, strict=False):
             path = [*chain.path(version), chain.end]
@@ -163,7 +163,7 @@ class _Sharing:
 
     def _inexact(self, groups: list[_Group], stated: Mapping[int, Stated]) -> set[int]:
         """A move into a property or out of it can put stated characters elsewhere."""
-        covers = trial(self._runner, stated)[0]
+        covers = trial_covers(self._runner, stated)[0]
         found = {v: ranges_in(self._runner.chain, covers, v) for v in self._lists if stated}
         return {
             number
