@@ -1,6 +1,5 @@
 """`gve apply` and `undo`."""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import click
@@ -9,11 +8,10 @@ from gve_graph.cli.loading import alignment_options
 from gve_graph.cli.output import (
     encoding_option,
     json_option,
-    note,
     open_project,
-    write_json,
-    write_json_list,
-    write_lines,
+    report_warnings,
+    write_record,
+    write_records,
 )
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError, printable
@@ -63,12 +61,7 @@ def apply(
             if file and error.location:
                 error.location = error.location._replace(path=str(file))
             raise
-    if as_json:
-        write_json_list(map(asdict, made))
-    elif made:
-        write_lines(map(_line, made))
-    else:
-        note("The latest version has that text already.")
+    write_records(made, as_json, map(_line, made), "The latest version has that text already.")
 
 
 @click.command()
@@ -82,10 +75,7 @@ def undo(snapshot: str, as_json: bool) -> None:
       gve undo demo/pen
     """
     undone = open_project().undo(snapshot)
-    if as_json:
-        write_json(asdict(undone))
-    else:
-        write_lines([f"Undid {_line(undone)}"])
+    write_record(undone, as_json, [f"Undid {_line(undone)}"])
 
 
 def _warn_of_white_space(source: SourceFile, before: str, edited: str) -> None:
@@ -97,8 +87,7 @@ def _warn_of_white_space(source: SourceFile, before: str, edited: str) -> None:
         )
     if " \n" not in before and "\t\n" not in before:
         source.warn_of_blanks(edited)
-    for notice in source.notices:
-        note(f"Warning: {notice}")
+    report_warnings(source.notices)
 
 
 def _line(applied: Applied) -> str:

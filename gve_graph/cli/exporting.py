@@ -12,6 +12,7 @@ from gve_graph.cli.output import (
     note,
     open_project,
     report_errors,
+    report_warnings,
     write_json,
 )
 from gve_graph.export.formats import format_names, pipeline_text
@@ -97,8 +98,7 @@ def export(
 
 
 def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:
-    for warning in report.warnings:
-        note(f"Warning: {warning}")
+    report_warnings(report.warnings)
     report_errors(report.errors)
     if as_json:
         faults = {"errors": [*map(str, report.errors)], "warnings": [*map(str, report.warnings)]}

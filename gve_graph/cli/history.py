@@ -1,18 +1,10 @@
 """`gve log`, `revert` and `rewrite`."""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import click
 
-from gve_graph.cli.output import (
-    encoding_option,
-    json_option,
-    note,
-    open_project,
-    write_json_list,
-    write_lines,
-)
+from gve_graph.cli.output import encoding_option, json_option, note, open_project, write_records
 from gve_graph.cli.tables import table
 
 
@@ -27,13 +19,11 @@ def log(snapshot: str, as_json: bool) -> None:
       gve log demo/pen
     """
     found = open_project().log(snapshot)
-    if as_json:
-        write_json_list(map(asdict, found))
-        return
     rows = [
         (r.revision, r.created[:16].replace("T", " "), r.author, r.action, r.summary) for r in found
     ]
-    write_lines(table(("revision", "when (UTC)", "who", "action", "what"), rows))
+    lines = table(("revision", "when (UTC)", "who", "action", "what"), rows)
+    write_records(found, as_json, lines, "The snapshot has no history.")
 
 
 @click.command()

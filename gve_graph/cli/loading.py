@@ -17,8 +17,10 @@ from gve_graph.cli.output import (
     note,
     open_project,
     report_errors,
+    report_warnings,
     write_json,
     write_lines,
+    write_record,
 )
 from gve_graph.model.errors import ConflictError, DatabaseError, GveError, Notice, printable
 from gve_graph.model.names import DEFAULT_CORPUS
@@ -144,10 +146,7 @@ def collate(snapshot: str, paths: tuple[Path, ...], as_json: bool, **options: An
             f"{printable(snapshot)} is a file. Give the new snapshot's ID first."
         )
     info = open_project().collate(snapshot, paths, **options)
-    if as_json:
-        write_json(asdict(info))
-    else:
-        write_lines([printable(f"{info.id}: {_summary(info)}")])
+    write_record(info, as_json, [printable(f"{info.id}: {_summary(info)}")])
 
 
 def _summary(info: SnapshotInfo) -> str:
@@ -167,7 +166,7 @@ def _conclude(report: LoadReport, lines: list[str], total: str, every: bool, as_
         )
     elif len(lines) <= _LISTED:
         write_lines(map(printable, lines))
-    _report_warnings(report.warnings, every)
+    _summarise_warnings(report.warnings, every)
     report_errors(report.errors)
     if len(lines) != 1 or report.errors:
         note(f"{total}; {len(report.errors):,} failed." if report.errors else f"{total}.")
@@ -181,11 +180,10 @@ def _fault(fault: GveError | Notice) -> dict[str, Any]:
     return {"problem": fault.problem} | {key: value for key, value in place.items() if value}
 
 
-def _report_warnings(warnings: Sequence[Notice], every: bool) -> None:
+def _summarise_warnings(warnings: Sequence[Notice], every: bool) -> None:
     """Many are summed up by kind, which is what a warning says before its first colon."""
     if every or len(warnings) <= _WARNINGS_SHOWN:
-        for warning in warnings:
-            note(f"Warning: {warning}")
+        report_warnings(warnings)
     if len(warnings) > _WARNINGS_SHOWN:
         kinds: dict[str, list[Notice]] = {}
         for warning in warnings:

@@ -1,6 +1,6 @@
 """`gve markup`."""
 
-from dataclasses import asdict
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -11,15 +11,16 @@ from gve_graph.cli.output import (
     key_and_value,
     note,
     open_project,
-    write_json,
-    write_json_list,
-    write_lines,
+    write_record,
+    write_records,
 )
 from gve_graph.cli.tables import table
 from gve_graph.model.errors import cited
 from gve_graph.project.markup import MarkupInfo
 
-_version = click.option("--version", help="The version whose text is meant; by default the latest.")
+version_option = click.option(
+    "--version", help="The version whose text is meant; by default the latest."
+)
 
 
 @click.group()
@@ -44,7 +45,7 @@ def markup() -> None:
     help="An annotation. VALUE is JSON if it can be, and else text.",
 )
 @click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
-@_version
+@version_option
 @json_option
 def add(
     snapshot: str,
@@ -63,10 +64,7 @@ def add(
     added = open_project().markup.add(
         snapshot, name, *addresses, annotations=annotations_of(pairs), **options
     )
-    if as_json:
-        write_json(asdict(added))
-    else:
-        _write_table([added])
+    write_record(added, as_json, _table([added]))
 
 
 @markup.command("list")
@@ -82,12 +80,7 @@ def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: 
       gve markup list demo/pen v0
     """
     found = open_project().markup.list(snapshot, version, layer=layer)
-    if as_json:
-        write_json_list(map(asdict, found))
-    elif found:
-        _write_table(found)
-    else:
-        note("This version has no such markup.")
+    write_records(found, as_json, _table(found), "This version has no such markup.")
 
 
 @markup.command()
@@ -97,7 +90,7 @@ def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: 
 @click.option("--number", type=int, help="The markup with this number, in place of a name.")
 @click.option("--layer", help="Only markup in this layer.")
 @click.option("--all", is_flag=True, help="Remove all that fits, if several do.")
-@_version
+@version_option
 def remove(
     snapshot: str, name: str | None, address: str | None, number: int | None, **options: Any
 ) -> None:
@@ -122,7 +115,7 @@ def annotations_of(pairs: tuple[str, ...], *, as_text: bool = False) -> dict[str
     return found
 
 
-def _write_table(found: list[MarkupInfo]) -> None:
+def _table(found: list[MarkupInfo]) -> Iterator[str]:
     rows = [
         (
             *(info.number, info.name, ",".join(info.layers), cited(info.text, 44)),
@@ -130,4 +123,4 @@ def _write_table(found: list[MarkupInfo]) -> None:
         )
         for info in found
     ]
-    write_lines(table(("number", "name", "layers", "text", "annotations"), rows))
+    yield from table(("number", "name", "layers", "text", "annotations"), rows)

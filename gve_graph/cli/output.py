@@ -7,14 +7,18 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from gve_graph.model.errors import GveError, printable
 from gve_graph.project import Project
 from gve_graph.project.access import Progress
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding_option = click.option(
@@ -64,6 +68,26 @@ def write_json_list(items: Iterable[Any]) -> None:
     write("[]\n" if separator == "[" else "\n]\n")
 
 
+def write_record(record: "DataclassInstance", as_json: bool, lines: Iterable[str]) -> None:
+    """Print one result as a JSON object, or else as `lines`."""
+    if as_json:
+        write_json(asdict(record))
+    else:
+        write_lines(lines)
+
+
+def write_records(
+    records: Sequence["DataclassInstance"], as_json: bool, lines: Iterable[str], if_none: str
+) -> None:
+    """Print results as a JSON list, or else as `lines`. The note `if_none` stands for no lines."""
+    if as_json:
+        write_json_list(map(asdict, records))
+    elif records:
+        write_lines(lines)
+    else:
+        note(if_none)
+
+
 def _json(value: Any) -> str:
     try:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
@@ -99,6 +123,11 @@ def note(message: str) -> None:
     """Messages quote users' texts and names, which must not steer the terminal."""
     lines = "\n".join(map(printable, message.split("\n")))
     click.echo(f"\r\x1b[K{lines}" if sys.stderr.isatty() else lines, err=True)
+
+
+def report_warnings(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        note(f"Warning: {warning}")
 
 
 def report_errors(errors: Sequence[GveError]) -> None:

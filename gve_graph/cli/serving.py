@@ -1,7 +1,5 @@
 """`gve serve` and `token`."""
 
-from dataclasses import asdict
-
 import click
 
 from gve_graph.cli.output import (
@@ -9,8 +7,8 @@ from gve_graph.cli.output import (
     json_option,
     note,
     open_project,
-    write_json_list,
     write_lines,
+    write_records,
 )
 from gve_graph.cli.tables import table
 from gve_graph.project.tokens import ROLES
@@ -68,13 +66,9 @@ def create(name: str, role: str, corpora: tuple[str, ...]) -> None:
 def list_tokens(as_json: bool) -> None:
     """List the tokens' names and rights."""
     found = open_project().tokens.list()
-    if as_json:
-        write_json_list(map(asdict, found))
-    elif found:
-        rows = [(t.name, t.role, ", ".join(t.corpora or ["all"]), t.created[:10]) for t in found]
-        write_lines(table(("name", "role", "corpora", "created"), rows))
-    else:
-        note("There are no tokens. Try `gve token create NAME --role editor`.")
+    rows = [(t.name, t.role, ", ".join(t.corpora or ["all"]), t.created[:10]) for t in found]
+    if_none = "There are no tokens. Try `gve token create NAME --role editor`."
+    write_records(found, as_json, table(("name", "role", "corpora", "created"), rows), if_none)
 
 
 @token.command()

@@ -1,17 +1,8 @@
 """`gve list` and `remove`."""
 
-from dataclasses import asdict
-
 import click
 
-from gve_graph.cli.output import (
-    counted,
-    json_option,
-    note,
-    open_project,
-    write_json_list,
-    write_lines,
-)
+from gve_graph.cli.output import counted, json_option, note, open_project, write_records
 from gve_graph.cli.tables import table
 
 
@@ -26,13 +17,9 @@ def list_snapshots(corpus: str | None, as_json: bool) -> None:
       gve list demo
     """
     found = open_project().list(corpus)
-    if as_json:
-        write_json_list(map(asdict, found))
-    elif found:
-        rows = [(info.id, info.operations, info.length, info.title) for info in found]
-        write_lines(table(("id", "operations", "length", "title"), rows))
-    else:
-        note("Nothing is stored here yet. Try `gve demo`, or `gve load FILE`.")
+    rows = [(info.id, info.operations, info.length, info.title) for info in found]
+    if_none = "Nothing is stored here yet. Try `gve demo`, or `gve load FILE`."
+    write_records(found, as_json, table(("id", "operations", "length", "title"), rows), if_none)
 
 
 @click.command()

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from gve_graph.cli.markup import annotations_of
+from gve_graph.cli.markup import annotations_of, version_option
 from gve_graph.cli.output import (
     deliver,
     encoding_option,
@@ -17,6 +17,7 @@ from gve_graph.cli.output import (
     write,
     write_json,
     write_lines,
+    write_record,
 )
 from gve_graph.cli.tables import table
 from gve_graph.formats.standoff.results import Attached
@@ -29,7 +30,6 @@ _unit = click.option(
 )
 _language = click.option("--language", metavar="CODE", help="The language of the names, as in de.")
 _layers = click.option("--layer", "layers", multiple=True, help="Only this layer; may be repeated.")
-_version = click.option("--version", help="The version whose text is meant; by default the latest.")
 _output = click.option("-o", "--output", type=Path, metavar="FILE", help="The file to write.")
 
 
@@ -97,7 +97,7 @@ def load(snapshot: str, text: Path, lists: tuple[Path, ...], as_json: bool, **op
 @standoff.command()
 @_snapshot
 @click.argument("properties", metavar="LIST", type=Path)
-@_version
+@version_option
 @click.option("--layer", help="The layer for the list; by default the file's name.")
 @_unit
 @_language
@@ -221,7 +221,7 @@ def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) 
 @_snapshot
 @click.argument("name")
 @click.argument("address")
-@_version
+@version_option
 @click.option("--share", is_flag=True, help="Pass it to the other witnesses that have the passage.")
 @click.option("-a", "--annotation", "pairs", multiple=True, metavar="KEY=VALUE", help="As text.")
 @click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
@@ -270,12 +270,10 @@ def _witness_list(given: str) -> Path | tuple[str, Path]:
 
 
 def _write_attached(attached: Attached, as_json: bool) -> None:
-    if as_json:
-        write_json(asdict(attached))
-        return
     lists = [f"{_properties(count)} in the layer {name}" for name, count in attached.layers.items()]
     summary = ", ".join(lists) or "no properties"
-    write_lines([printable(f"{attached.snapshot}: {attached.version} has {summary}")])
+    line = printable(f"{attached.snapshot}: {attached.version} has {summary}")
+    write_record(attached, as_json, [line])
 
 
 def _properties(count: int) -> str:

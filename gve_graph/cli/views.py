@@ -13,10 +13,12 @@ from gve_graph.cli.output import (
     json_option,
     note,
     open_project,
+    report_warnings,
     write,
     write_json,
     write_json_list,
     write_lines,
+    write_records,
 )
 from gve_graph.cli.tables import table
 from gve_graph.model.errors import InputError, cited, printable
@@ -68,13 +70,9 @@ def list_views(as_json: bool) -> None:
       gve view list
     """
     views = open_project().views.list()
-    if as_json:
-        write_json_list(map(asdict, views))
-    elif views:
-        rows = [(found.name, json.dumps(found.definition, ensure_ascii=False)) for found in views]
-        write_lines(table(("view", "definition"), rows))
-    else:
-        note("There are no views. `gve view define` makes one.")
+    rows = [(found.name, json.dumps(found.definition, ensure_ascii=False)) for found in views]
+    if_none = "There are no views. `gve view define` makes one."
+    write_records(views, as_json, table(("view", "definition"), rows), if_none)
 
 
 @view.command()
@@ -104,8 +102,7 @@ def checkout(snapshot: str, name: str | None, output: str, **options: Any) -> No
     """
     target = None if output == "-" else output
     done = open_project().views.checkout(snapshot, name, output=target, **options)
-    for warning in done.warnings:
-        note(f"Warning: {warning}")
+    report_warnings(done.warnings)
     write(done.text if target is None else f"{printable(done.filename)}\n")
 
 
@@ -121,12 +118,7 @@ def diff(file: Path, encoding: str | None, as_json: bool) -> None:
       gve view diff pen-verse.tagml
     """
     changes = open_project().views.diff(file, encoding=encoding)
-    if as_json:
-        write_json_list(map(asdict, changes))
-    elif changes:
-        write_lines(map(_line, changes))
-    else:
-        note("Nothing is changed.")
+    write_records(changes, as_json, map(_line, changes), "Nothing is changed.")
 
 
 @view.command()
@@ -155,8 +147,7 @@ def commit(file: Path, as_json: bool, **options: Any) -> None:
       gve view commit pen-verse.tagml --text variation
     """
     done = open_project().views.commit(file, **options)
-    for warning in done.warnings:
-        note(f"Warning: {warning}")
+    report_warnings(done.warnings)
     if as_json:
         write_json(asdict(done) | {"checkout": done.checkout and str(file)})
     elif done.checkout:

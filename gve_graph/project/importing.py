@@ -50,11 +50,7 @@ class Importing(Subject):
         """Store files and folders. A fault raises and stores nothing, unless `keep_going`."""
         from gve_graph.project.loading import LoadOptions, load_files
 
-        access, corpus, listed = (
-            self._access,
-            names.check_name(corpus, "corpus"),
-            listed_paths(paths),
-        )
+        access, listed = self._access, listed_paths(paths)
         options = LoadOptions(
             access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
         )
@@ -82,7 +78,7 @@ class Importing(Subject):
         from gve_graph.files.finding import uploaded
         from gve_graph.project.loading import LoadOptions, load_files
 
-        access, corpus = self._access, names.check_name(corpus, "corpus")
+        access = self._access
         options = LoadOptions(
             access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
         )

@@ -44,8 +44,10 @@ _RUNNERS_KEPT = 8
 _TRANSACTIONS_AT_ONCE = 2
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class LoadOptions:
+    """How files are read and where they go. Making the options checks them."""
+
     settings: Settings
     format_name: str | None
     encoding: str | None
@@ -55,6 +57,7 @@ class LoadOptions:
     granularity: str = "segment"
 
     def __post_init__(self) -> None:
+        self.corpus = check_name(self.corpus, "corpus")
         if self.granularity not in GRANULARITIES:
             problem = f"there is no granularity {self.granularity!r}"
             raise InputError(problem, " or ".join(GRANULARITIES))
