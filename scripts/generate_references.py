@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 from gve_graph.api.application import create_app
@@ -48,16 +48,25 @@ with gve_graph.connect() as project:
 Import only from `gve_graph` itself. The other classes on this page are reached through a \
 project's properties and results, and the modules that define them may change. Every error that \
 is raised on purpose is a `GveError`, with the attributes `problem`, `hint`, `location` and \
-`others`. A hint spells options as the command line does: `--keep-going` is `keep_going=True`."""
+`others`. A hint spells options as the command line does: `--keep-going` is `keep_going=True`.
+
+In the examples below, `project` is a connected project that holds only the corpus of `gve demo`, \
+and the current folder has the tutorial's files. Each example starts from that state."""
 
 _WIDTH = 100
 _MODULE_PREFIX = re.compile(r"\b(?:typing|collections|gve_graph)(?:\.[a-z_]+)*\.")
+_SECTION = re.compile(r"(?m)^(Args|Attributes|Returns|Yields|Raises|Example)s?:\n((?: .*\n|\n)*)")
+_TABLE_HEADS = {
+    "Args": ("Parameter", "Meaning"),
+    "Attributes": ("Attribute", "Meaning"),
+    "Raises": ("Error", "Raised when"),
+}
 _PROPERTIES = (property, cached_property)
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 def references() -> dict[Path, str]:
-    """Each generated page with the text that it should have."""
+    """Return the path of each generated page, with the text that the page should have."""
     return {
         DOCS / "cli.md": _page("Commands", _CLI_INTRODUCTION, _commands()),
         DOCS / "python.md": _page("Python", _PYTHON_INTRODUCTION, _python()),
@@ -94,7 +103,7 @@ def _prose(text: str) -> str:
 
 
 def _paragraphs(text: str | None, language: str) -> Iterator[str]:
-    """A docstring as Markdown. What is indented, or follows click's `\\b`, keeps its lines."""
+    """Turn prose into Markdown. What is indented, or follows click's `\\b`, keeps its lines."""
     for paragraph in inspect.cleandoc(text or "").partition("\f")[0].split("\n\n"):
         if paragraph.startswith(("\b\n", " ", ">>>")):
             code = re.sub(r"\A\x08\n(Examples?:\n)?", "", paragraph)
@@ -127,7 +136,7 @@ def _contexts(context: click.Context) -> Iterator[click.Context]:
 
 
 def _name(context: click.Context) -> str:
-    """Unlike `command_path`, without the arguments of the groups above."""
+    """Name a command as `command_path` does, but without the arguments of the groups above it."""
     return f"{_name(context.parent)} {context.info_name}" if context.parent else "gve"
 
 
@@ -136,7 +145,61 @@ def _contents_row(context: click.Context) -> tuple[str, str]:
     return f"[`{name}`](#{name.replace(' ', '-')})", _prose(context.command.get_short_help_str(200))
 
 
+class Entry(NamedTuple):
+    """A public function, property or class, as the Python reference lists it."""
+
+    heading: str
+    code: str
+    docstring: str
+    parameters: list[str]
+    """The parameters of a function or a constructor, or the fields of a record."""
+
+
 def _python() -> Iterator[str]:
+    aliases: dict[str, object] = {}
+    yield "## Functions"
+    for entry in python_entries(aliases):
+        yield entry.heading
+        yield entry.code and _fenced("python", entry.code)
+        yield from _docstring(entry.docstring)
+    yield "## Type aliases"
+    spelled = (f"{name} = {value!r}" for name, value in sorted(aliases.items()))
+    yield _fenced("python", _MODULE_PREFIX.sub("", "\n".join(spelled)))
+
+
+def explanations(docstring: str) -> dict[str, str]:
+    """What a docstring says about each name under `Args:` and `Attributes:`."""
+    return {
+        name: meaning
+        for title, body in _SECTION.findall(docstring + "\n")
+        if title in ("Args", "Attributes")
+        for name, meaning in _items(body)
+    }
+
+
+def _items(section: str) -> list[tuple[str, str]]:
+    found = re.findall(r"(?m)^\**(\w+):(.*(?:\n +.*)*)", textwrap.dedent(section))
+    return [(name, " ".join(meaning.split())) for name, meaning in found]
+
+
+def _docstring(text: str) -> Iterator[str]:
+    """Turn a Google-style docstring into Markdown, with a table for each list of names."""
+    yield from _paragraphs(_SECTION.sub("", text + "\n").strip(), "python")
+    for title, body in _SECTION.findall(text + "\n"):
+        if title in _TABLE_HEADS:
+            rows = ((f"`{name}`", _prose(meaning)) for name, meaning in _items(body))
+            yield _table(_TABLE_HEADS[title], rows)
+        elif title == "Example":
+            yield _fenced("pycon", textwrap.dedent(body).strip())
+        else:
+            yield f"**{title}:** {_prose(' '.join(body.split()))}"
+
+
+def python_entries(aliases: dict[str, object]) -> Iterator[Entry]:
+    """List what `gve_graph` exports, and every class that its properties and results lead to.
+
+    The type aliases that are met on the way are added to `aliases`.
+    """
     exported = [getattr(gve_graph, name) for name in gve_graph.__all__]
     classes = [value for value in exported if inspect.isclass(value)]
     errors = sorted(
@@ -146,8 +209,6 @@ def _python() -> Iterator[str]:
         (cls for cls in classes if cls not in errors), key=lambda cls: cls is not gve_graph.Project
     )
     paths: dict[type, str] = {gve_graph.Project: "project"}
-
-    aliases: dict[str, object] = {}
 
     def reach(annotation: ast.AST | None, module: str, path: str | None = None) -> None:
         aliases.update(_aliases(annotation, module))
@@ -165,66 +226,64 @@ def _python() -> Iterator[str]:
                 aliases.update(_aliases(node.annotation, function.__module__))
         reach(definition.returns, function.__module__, path)
 
-    yield "## Functions"
     for name, value in zip(gve_graph.__all__, exported, strict=True):
         if inspect.isroutine(value):
-            yield from _function(f"gve_graph.{name}", value)
+            yield _function(f"gve_graph.{name}", value)
             follow(value)
         elif not inspect.isclass(value):
-            yield f"### `gve_graph.{name}`\n\nA constant of the type `{type(value).__name__}`."
-    for cls in pending:  # It grows as the members lead to further classes.
+            about = f"This is a constant of the type `{type(value).__name__}`."
+            yield Entry(f"### `gve_graph.{name}`", "", about, [])
+    for cls in pending:  # The list grows as the members lead to further classes.
         prefix = paths.get(cls, cls.__name__)
-        yield from _class(cls, constructed=cls in classes)
+        yield _class(cls, constructed=cls in classes)
         for owner, field in _fields(cls):
             reach(field.annotation, owner.__module__)
         for name, member in _members(cls):
             function = _unwrapped(member)
             is_property = isinstance(member, _PROPERTIES)
-            yield from _function(f"{prefix}.{name}", function, is_property=is_property)
+            yield _function(f"{prefix}.{name}", function, is_property=is_property)
             follow(function, f"{prefix}.{name}" if is_property and cls in paths else None)
     for cls in errors:
-        yield from _class(cls, constructed=False)
-    yield "## Type aliases"
-    spelled = (f"{name} = {value!r}" for name, value in sorted(aliases.items()))
-    yield _fenced("python", _MODULE_PREFIX.sub("", "\n".join(spelled)))
+        yield _class(cls, constructed=False)
 
 
-def _class(cls: type, *, constructed: bool) -> Iterator[str]:
+def _class(cls: type, *, constructed: bool) -> Entry:
     definition = _definition(cls)
-    yield f"## {cls.__name__}"
     # Which classes supply a project's methods is no concern of its users.
     bases = "" if issubclass(cls, Subject) else ", ".join(map(_source, definition.bases))
-    lines = [
-        f"    {_source(field.target)}: {_source(field.annotation)}" for _, field in _fields(cls)
-    ]
-    if constructed and not lines and "__init__" in vars(cls):
-        yield _fenced("python", _signature(cls.__name__, vars(cls)["__init__"], returns=False))
-    elif bases or lines:
-        head = f"class {cls.__name__}" + (f"({bases})" if bases else "")
-        yield _fenced("python", "\n".join([f"{head}:", *lines]) if lines else f"{head}: ...")
-    # A dataclass with no docstring is given one that repeats its signature.
-    yield from _paragraphs(ast.get_docstring(definition), "python")
+    fields = {_source(field.target): _source(field.annotation) for _, field in _fields(cls)}
+    head = f"class {cls.__name__}" + (f"({bases})" if bases else "")
+    code, parameters = f"{head}: ..." if bases else "", list(fields)
+    if fields:
+        code = "\n".join([f"{head}:", *(f"    {name}: {kind}" for name, kind in fields.items())])
+    elif constructed and (constructor := vars(cls).get("__init__")):
+        code = _signature(cls.__name__, constructor, returns=False)
+        parameters = [parameter.name for parameter in _parameters(constructor)]
+    # The source is read, because a dataclass with no docstring is given its signature as one.
+    return Entry(f"## {cls.__name__}", code, ast.get_docstring(definition) or "", parameters)
 
 
-def _function(name: str, function: Any, *, is_property: bool = False) -> Iterator[str]:
-    yield f"### `{name}`"
+def _function(name: str, function: Any, *, is_property: bool = False) -> Entry:
+    code = _signature(name, function)
     if is_property:
         returns = _definition(function).returns
-        yield _fenced("python", f"{name}: {_source(returns)}" if returns else name)
-    else:
-        yield _fenced("python", _signature(name, function))
-    yield from _paragraphs(function.__doc__, "python")
+        code = f"{name}: {_source(returns)}" if returns else name
+    parameters = [parameter.name for parameter in _parameters(function)]
+    return Entry(f"### `{name}`", code, inspect.cleandoc(function.__doc__ or ""), parameters)
+
+
+def _parameters(function: Any) -> list[inspect.Parameter]:
+    return [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
 
 
 def _signature(name: str, function: Any, *, returns: bool = True) -> str:
-    """Annotations as they are written, and defaults by their values."""
+    """Write a signature, with its annotations as in the source and its defaults as values."""
     definition = _definition(function)
     written = {
         node.arg: node.annotation for node in ast.walk(definition.args) if isinstance(node, ast.arg)
     }
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
     parts: list[str] = []
-    for parameter in parameters:
+    for parameter in _parameters(function):
         stars = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}.get(parameter.kind.name, "")
         if parameter.kind is parameter.KEYWORD_ONLY and not any(p[0] == "*" for p in parts):
             parts.append("*")
@@ -242,7 +301,7 @@ def _signature(name: str, function: Any, *, returns: bool = True) -> str:
 
 
 def _default(value: object) -> str:
-    """Only what reads the same in every run: no address, and no set in its order of the day."""
+    """Write a default value, or `...` if it would differ between runs, as sets and addresses do."""
     try:
         return "..." if isinstance(value, set) else _source(ast.parse(repr(value), mode="eval"))
     except SyntaxError:
@@ -258,7 +317,7 @@ def _is_own(value: object) -> bool:
 
 
 def _members(cls: type) -> list[tuple[str, Any]]:
-    """Public methods and properties, inherited ones too. Class methods only build results."""
+    """List public methods and properties, inherited ones too. Class methods are internal."""
     names = (name for owner in cls.__mro__ if _is_own(owner) for name in vars(owner))
     members = {name: inspect.getattr_static(cls, name) for name in names}
     return [

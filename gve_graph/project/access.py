@@ -17,17 +17,34 @@ if TYPE_CHECKING:
 
 
 class Progress:
-    """Hears how long work goes. This one is silent: subclass it to show something."""
+    """A `Progress` receives progress reports and warnings.
+
+    This class shows nothing. To show them, give a project an instance of a subclass.
+    """
 
     def note(self, line: str) -> None:
-        """A line about the private server's start."""
+        """Receive a message, such as one about the start of the private server.
+
+        Args:
+            line: The message.
+        """
 
     def warn(self, line: str) -> None:
-        """Something to know that did not stop the work. By default it goes to `note`."""
+        """Receive a warning about something that did not stop the work, and pass it to `note`.
+
+        Args:
+            line: The warning.
+        """
         self.note(f"Warning: {line}")
 
     def count(self, doing: str, done: int, total: int) -> None:
-        """How far a load, a batch export, a backup or a restore is."""
+        """Receive a report of how far a load, a batch export, a backup or a restore has come.
+
+        Args:
+            doing: What is being done, such as `Reading` or `Storing`.
+            done: The number of files or snapshots that are done.
+            total: The number of files or snapshots in all.
+        """
 
 
 @dataclass(slots=True)

@@ -24,7 +24,22 @@ class Collating(Subject):
         encoding: str | None = None,
         replace: bool = False,
     ) -> SnapshotInfo:
-        """Store witnesses as one snapshot. Each becomes a stage named after its file's stem."""
+        """Collate plain-text files, and store them as the stages of one snapshot.
+
+        The `ignore_` options affect only the alignment. Every witness is stored exactly.
+
+        Args:
+            snapshot: The ID of the new snapshot, as `corpus/name`.
+            *paths: The witnesses' files, in order. The first is the base text, and each becomes a
+                stage that is named after the file's stem.
+            star: Whether each witness is derived from the first, and not from the one before it.
+            ignore_case: Whether words that differ only in case are aligned.
+            ignore_punctuation: Whether words that differ only in punctuation are aligned.
+            ignore_spacing: Whether passages that differ only in spacing are aligned.
+            moves: Whether a moved passage becomes a move, and not a deletion and an addition.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+            replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
+        """
         from gve_graph.readers.text import read_witness
 
         witnesses = [
@@ -53,7 +68,26 @@ class Collating(Subject):
         moves: bool = True,
         replace: bool = False,
     ) -> SnapshotInfo:
-        """As `collate`, for pairs of a name and a text."""
+        """Collate texts that are in memory, as `collate` does for files.
+
+        Args:
+            snapshot: The ID of the new snapshot, as `corpus/name`.
+            witnesses: A pair of a name and a text for each witness, in order. The first is the base
+                text, and each name becomes a stage.
+            star: Whether each witness is derived from the first, and not from the one before it.
+            ignore_case: Whether words that differ only in case are aligned.
+            ignore_punctuation: Whether words that differ only in punctuation are aligned.
+            ignore_spacing: Whether passages that differ only in spacing are aligned.
+            moves: Whether a moved passage becomes a move, and not a deletion and an addition.
+            replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
+
+        Example:
+            >>> witnesses = [("A", "a big red pen"), ("B", "a small red pen")]
+            >>> project.collate_texts("copies/pen", witnesses).id
+            'copies/pen'
+            >>> project.text("copies/pen", "B")
+            'a small red pen'
+        """
         from gve_graph import collate
 
         snapshot_id = names.snapshot_id(snapshot)

@@ -17,7 +17,21 @@ if TYPE_CHECKING:
 
 class Editing(Subject):
     def apply(self, snapshot: str, *operations: Given | Iterable[Given]) -> list[Applied]:
-        """Append operations in one transaction, all or none: lines, or upstream's JSON objects."""
+        """Append operations to a snapshot in one transaction, so that all are stored or none.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            *operations: Lines of the operations language, upstream's JSON objects, or lists of
+                either. One string may hold several lines.
+
+        Returns:
+            Each operation, with the version that it made.
+
+        Example:
+            >>> made = project.apply("demo/pen", '"nice"="fine" [hand=pencil]')
+            >>> project.text("demo/pen", made[0].tag)
+            'a cat is fine'
+        """
         from gve_graph.project.recipes import parse_operations
 
         parsed = parse_operations(operations)
@@ -27,7 +41,17 @@ class Editing(Subject):
         return [Applied.of(version) for version in made]
 
     def preview(self, snapshot: str, *operations: Given | Iterable[Given]) -> Preview:
-        """What `apply` would do. Nothing is stored."""
+        """Show what `apply` would do, and store nothing.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            *operations: Lines of the operations language, upstream's JSON objects, or lists of
+                either. One string may hold several lines.
+
+        Example:
+            >>> project.preview("demo/pen", '"cat"="dog"').text
+            'a dog is nice'
+        """
         from gve_graph.project.recipes import parse_operations, preview
 
         parsed = parse_operations(operations)
@@ -43,7 +67,23 @@ class Editing(Subject):
         ignore_spacing: bool = False,
         moves: bool = True,
     ) -> list[Applied]:
-        """Append the operations that turn the latest version into `text`; none if it is that."""
+        """Work out the operations that turn the latest version into a text, and append them.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            text: The text that the latest version should have.
+            ignore_case: Whether words that differ only in case are aligned.
+            ignore_punctuation: Whether words that differ only in punctuation are aligned.
+            ignore_spacing: Whether passages that differ only in spacing are aligned.
+            moves: Whether a moved passage becomes a move, and not a deletion and an addition.
+
+        Returns:
+            The operations that were appended. There are none if the text is unchanged.
+
+        Example:
+            >>> len(project.apply_text("demo/pen", "a dog is nice"))
+            1
+        """
         from gve_graph import collate
 
         options = collate.CollationOptions(ignore_case, ignore_punctuation, ignore_spacing, moves)
@@ -55,11 +95,22 @@ class Editing(Subject):
         return [Applied.of(version) for version in made]
 
     def undo(self, snapshot: str) -> Applied:
-        """Take the last operation back, and return it."""
+        """Remove a snapshot's last operation.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+
+        Returns:
+            The operation that was removed.
+        """
         return Applied.of(self._access.writer().undo(names.snapshot_id(snapshot)))
 
     def recipe(self, snapshot: str) -> Recipe:
-        """The base text and the operations' lines, to correct and give to `rewrite`."""
+        """Return a snapshot's base text and operations, which you can correct for `rewrite`.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+        """
         from gve_graph.formats.operations.writer import format_operation
 
         found = self._access.chain(snapshot).snapshot()
@@ -75,9 +126,24 @@ class Editing(Subject):
         preview: bool = False,
         encoding: str | None = None,
     ) -> RewriteReport:
-        """Store a corrected recipe, or file, keeping its other operations on the same words.
+        """Replace a snapshot's recipe with a corrected one.
 
-        Operations that cannot be kept raise, or with `drop` are left out.
+        A correction can shift the characters' IDs. Operations whose addresses you left alone, and
+        all markup, stay on the words that they meant.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            recipe: The corrected recipe, or the path of a file that holds it.
+            drop: Whether to leave out operations whose words are gone. Otherwise they raise an
+                error.
+            preview: Whether only to report the result, and store nothing.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+
+        Example:
+            >>> old = project.recipe("demo/pen")
+            >>> corrected = gve_graph.Recipe("such a red pen", old.operations, old.title)
+            >>> project.rewrite("demo/pen", corrected).text
+            'such a cat is nice'
         """
         from gve_graph.project.recipes import rewrite
 

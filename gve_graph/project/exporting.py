@@ -23,7 +23,25 @@ class Exporting(Subject):
         graph: str | None = None,
         pipeline: PathLike | None = None,
     ) -> str:
-        """The snapshot in a built-in format, by default `tei`, or through a pipeline file."""
+        """Write a snapshot in a built-in format or through a pipeline, and return the document.
+
+        Warnings go to the project's `Progress`.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            to: The name of a built-in format, such as `html`. The default is `tei`.
+            versions: The tags or stages to export, as a list or with commas between, or `all`. The
+                default depends on the format.
+            preferred: The version that becomes `lem` in TEI. The default is the last one.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+            pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+
+        Example:
+            >>> project.export("demo/pen", "text", versions="draft")
+            'a nice cat'
+            >>> "<app" in project.export("demo/pen", "tei")
+            True
+        """
         from gve_graph.export.pipeline import Export
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
@@ -47,7 +65,30 @@ class Exporting(Subject):
         jobs: int | None = None,
         scheduler: str | None = None,
     ) -> BatchReport:
-        """A file per snapshot, where it is missing or out of date. Failures are in the report."""
+        """Export each snapshot of a corpus to a file, unless that file is up to date.
+
+        Args:
+            corpus: The name of the corpus.
+            folder: The folder for the files. It is made if it does not exist.
+            to: The name of a built-in format, such as `html`. The default is `tei`.
+            versions: The tags or stages to export, as a list or with commas between, or `all`. The
+                default depends on the format.
+            preferred: The version that becomes `lem` in TEI. The default is the last one.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+            pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+            jobs: The number of worker processes. The default is one for each core.
+            scheduler: The address of a Dask scheduler, to use a cluster in place of local
+                processes.
+
+        Returns:
+            A report with the counts. A snapshot that fails is named there, and raises no error.
+
+        Example:
+            >>> project.export_corpus("demo", "tei").written
+            3
+            >>> project.export_corpus("demo", "tei").unchanged
+            3
+        """
         from gve_graph.export.pipeline import Export
         from gve_graph.project.batch.folder import export_corpus
 

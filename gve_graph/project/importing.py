@@ -25,7 +25,25 @@ def check(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> LoadReport:
-    """Read and run files with no database. Faults are in the report, not raised."""
+    """Read files and run their operations, with no database.
+
+    Args:
+        *paths: The files and folders to check, or lists of them.
+        from_format: The input format, such as `tei`. By default each file's extension decides.
+        encoding: The code page of files that are not Unicode, such as `cp1252`.
+        strict: Whether to refuse TAGML that is otherwise tolerated.
+        allow_bare_branches: Whether a TAGML variation may have branches without markup.
+        jobs: The number of worker processes. The default is one for each core.
+        progress: The object that receives progress reports. By default nothing is shown.
+
+    Returns:
+        A report of the sound snapshots. Faults in the files are in the report, and are not raised.
+
+    Example:
+        >>> report = gve_graph.check("lamp.gve")
+        >>> len(report.snapshots), report.errors
+        (1, [])
+    """
     from gve_graph.project.loading import LoadOptions, check_files
 
     settings = Settings.from_environment()
@@ -47,7 +65,36 @@ class Importing(Subject):
         allow_bare_branches: bool = False,
         jobs: int | None = None,
     ) -> LoadReport:
-        """Store files and folders. A fault raises and stores nothing, unless `keep_going`."""
+        """Read files and folders, and store their texts as snapshots.
+
+        Every file is read and run before anything is stored. So one fault stores nothing, unless
+        `keep_going` is set. A snapshot is named after its file.
+
+        Args:
+            *paths: The files and folders to load, or lists of them.
+            corpus: The corpus that the snapshots go into. It need not exist yet.
+            from_format: The input format, such as `tei`. By default each file's extension decides.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+            replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
+            keep_going: Whether to store the sound snapshots when others are faulty. The faults are
+                then in the report, and are not raised.
+            granularity: With `segment`, a graph node holds a run of characters. With `character`,
+                it holds one, which suits queries about single characters.
+            strict: Whether to refuse TAGML that is otherwise tolerated.
+            allow_bare_branches: Whether a TAGML variation may have branches without markup.
+            jobs: The number of worker processes. The default is one for each core.
+
+        Returns:
+            A report of what was stored, with any warnings.
+
+        Raises:
+            InputError: A file is faulty. Further faults are in the error's `others`.
+            ConflictError: An ID is taken, and `replace` is not set.
+
+        Example:
+            >>> project.load("lamp.gve", corpus="poems").stored
+            ['poems/lamp']
+        """
         from gve_graph.project.loading import LoadOptions, load_files
 
         access, listed = self._access, listed_paths(paths)
@@ -74,7 +121,31 @@ class Importing(Subject):
         strict: bool = False,
         allow_bare_branches: bool = False,
     ) -> LoadReport:
-        """As `load`, for a file's bytes, which cannot include other files. `name` renames it."""
+        """Store the snapshots in a file's bytes, as `load` does for a path.
+
+        The file cannot include other files.
+
+        Args:
+            content: The bytes of the file.
+            filename: The file's name. Its extension gives the format, and its stem names the
+                snapshot.
+            corpus: The corpus that the snapshots go into. It need not exist yet.
+            name: The name for the snapshot, in place of the file's stem. The file must then hold
+                exactly one snapshot.
+            from_format: The input format, such as `tei`. By default the extension decides.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+            replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
+            keep_going: Whether to store the sound snapshots when others are faulty. The faults are
+                then in the report, and are not raised.
+            granularity: With `segment`, a graph node holds a run of characters. With `character`,
+                it holds one, which suits queries about single characters.
+            strict: Whether to refuse TAGML that is otherwise tolerated.
+            allow_bare_branches: Whether a TAGML variation may have branches without markup.
+
+        Example:
+            >>> project.upload(b"The sea is calm.", "sea.txt", corpus="poems").stored
+            ['poems/sea']
+        """
         from gve_graph.files.finding import uploaded
         from gve_graph.project.loading import LoadOptions, load_files
 

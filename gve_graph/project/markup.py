@@ -30,7 +30,16 @@ _Ranges = list[tuple[int, int]]
 
 @dataclass(frozen=True, slots=True)
 class MarkupInfo:
-    """A markup in one version. `ranges` are offsets `(start, end)`, and `text` their text."""
+    """This record describes one markup as it stands in one version.
+
+    Attributes:
+        number: The markup's number, which identifies it within its snapshot.
+        name: The markup's name.
+        layers: The layers that it is in.
+        text: The text that it covers.
+        ranges: The offsets `(start, end)` of its pieces in the version's text, in code points.
+        annotations: Its annotations, by name.
+    """
 
     number: int
     name: str
@@ -47,12 +56,21 @@ class MarkupInfo:
 
 
 class Markups(Subject):
-    """The markup of snapshots. An address is one of the operations language, or plain words."""
+    """The methods of `project.markup` add, list and remove the markup of snapshots.
+
+    An address is written as in the operations language, such as `3x7`, or is just the words.
+    """
 
     def list(
         self, snapshot: str, version: str | None = None, *, layer: str | None = None
     ) -> builtins.list[MarkupInfo]:
-        """The markup in a version, in text order, the outer before the inner."""
+        """List the markup in a version in text order, the outer before the inner.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+            layer: List only the markup in this layer.
+        """
         chain = self._access.chain(snapshot)
         chosen = chain.version(version)
         text = chain.text(chosen)
@@ -69,9 +87,23 @@ class Markups(Subject):
         version: str | None = None,
         milestone: bool = False,
     ) -> MarkupInfo:
-        """Mark text of a version. Several addresses make one discontinuous markup.
+        """Mark text in one version. The markup then follows that text into all the others.
 
-        A milestone stands before its address. The layer `A+B` is B, as a child of A.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            name: The markup's name.
+            *addresses: The text to mark. Several addresses make one discontinuous markup.
+            layers: The layers that the markup goes into. `A+B` means the layer B, as a child of A.
+            annotations: The markup's annotations, by name. A value is anything that JSON can hold.
+            version: The tag or stage of the version that the addresses refer to. The default is the
+                latest version.
+            milestone: Whether to mark the place before the address, and not its text.
+
+        Example:
+            >>> project.markup.add("demo/pen", "noun", "cat", layers=["grammar"]).ranges
+            [(2, 5)]
+            >>> [found.text for found in project.markup.list("demo/pen", "v0")]
+            ['pen']
         """
         _check_name(name, "markup", prefixed=True)
         scheme = _scheme([layers] if isinstance(layers, str) else layers)
@@ -105,9 +137,19 @@ class Markups(Subject):
         version: str | None = None,
         all: bool = False,  # noqa: A002 - as the command's --all
     ) -> builtins.list[MarkupInfo]:
-        """Remove markup from all versions: by number, or by name, text and layer in one version.
+        """Find markup in one version, and remove it from all versions.
 
-        If several fit, that is an error unless `all`.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            markup: The markup's number or its name. By default any markup fits.
+            address: The text that the markup is on. If none is on exactly that text, all markup
+                that touches it fits.
+            layer: The layer that the markup must be in.
+            version: The tag or stage of the version to look in. The default is the latest version.
+            all: Whether to remove all markup that fits. Otherwise it is an error if several fit.
+
+        Returns:
+            The markup that was removed.
         """
 
         def work(runner: Runner, _: int) -> EditResult[list[MarkupInfo]]:

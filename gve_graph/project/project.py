@@ -33,16 +33,33 @@ if TYPE_CHECKING:
 
 
 def connect(*, progress: Progress | None = None) -> Project:
-    """Open the database that the environment names, or else start the private one."""
+    """Connect to the database that the environment names, or else start the private server.
+
+    Args:
+        progress: The object that receives progress reports. By default nothing is shown.
+
+    Returns:
+        A project that is connected. Close it, or use it in a `with` statement.
+
+    Example:
+        >>> with gve_graph.connect() as project:
+        ...     project.text("demo/pen")
+        'a cat is nice'
+    """
     project = Project(progress=progress)
     project._access.database()
     return project
 
 
 class Project(Importing, Collating, Snapshots, Editing, History, Reading, Exporting, Querying):
-    """The snapshots in one database. It connects on first use, and threads may share it.
+    """A project reads and changes the snapshots in one database.
 
-    A snapshot is named `corpus/name`, and a version by its tag or stage, by default the latest.
+    It connects on first use, and threads may share it. A snapshot's ID is `corpus/name`, and an ID
+    with no `/` is in the corpus `default`.
+
+    Args:
+        settings: Where the database is. By default the settings come from the environment.
+        progress: The object that receives progress reports. By default nothing is shown.
     """
 
     def __init__(
@@ -64,9 +81,20 @@ class Project(Importing, Collating, Snapshots, Editing, History, Reading, Export
     def acting(
         self, author: str, revision: int | None = None, *, progress: Progress | None = None
     ) -> Project:
-        """This project under another name in the history, on the same connection.
+        """Return a project that makes changes under another name, on the same connection.
 
-        With `revision`, a change raises `StaleError` unless the snapshot is at that revision.
+        Args:
+            author: The name that the history records for each change.
+            revision: The revision that the snapshot must be at, or 0 if it must not exist yet.
+                Otherwise a change raises `StaleError`. By default any revision will do.
+            progress: The object that receives progress reports. The default is this project's.
+
+        Example:
+            >>> mary = project.acting("Mary", revision=1)
+            >>> mary.undo("demo/pen").tag
+            'v6'
+            >>> project.log("demo/pen")[0].author
+            'Mary'
         """
         names.check_text(author, "the author's name")
         twin = copy.copy(self)
@@ -76,56 +104,77 @@ class Project(Importing, Collating, Snapshots, Editing, History, Reading, Export
 
     @property
     def revision(self) -> int | None:
-        """That of the snapshot last read or changed. Give each thread a project from `acting`."""
+        """This is the revision number of the snapshot that was last read or changed.
+
+        Threads that need it should each use a project of their own, from `acting`.
+        """
         return self._access.author.revision
 
     @property
     def markup(self) -> Markups:
-        """Add, list and remove markup."""
+        """These methods add, list and remove markup."""
         from gve_graph.project.markup import Markups
 
         return Markups(self._access)
 
     @property
     def views(self) -> Views:
-        """Check markup layers out, and merge them back."""
+        """These methods check markup out as a file, and merge the edited file back."""
         from gve_graph.project.views import Views
 
         return Views(self._access)
 
     @property
     def standoff(self) -> Standoff:
-        """Read and write markup as standoff property lists."""
+        """These methods read and write markup as standoff property lists."""
         from gve_graph.project.standoff import Standoff
 
         return Standoff(self._access)
 
     @property
     def tokens(self) -> Tokens:
-        """Create, list and revoke the server's tokens."""
+        """These methods create, list and revoke the server's tokens."""
         from gve_graph.project.tokens import Tokens
 
         return Tokens(self._access)
 
     @property
     def jobs(self) -> Jobs:
-        """Batch exports in the background, kept in the database."""
+        """These methods run batch exports in the background."""
         from gve_graph.project.batch.jobs import Jobs
 
         return Jobs(self._access)
 
     def revive(self) -> None:
-        """Start the private server again if it has gone. Any other server is left to its keeper."""
+        """Start the private server again if it has stopped. Any other server is left alone."""
         self._access.revive()
 
     def backup(self, file: PathLike) -> int:
-        """Write everything to a portable archive, and return the number of snapshots."""
+        """Write all snapshots, with their histories, and all views and tokens to a zip file.
+
+        Args:
+            file: The path of the archive. Only an earlier backup is overwritten.
+
+        Returns:
+            The number of snapshots in the archive.
+
+        Example:
+            >>> project.backup("edition.zip")
+            3
+        """
         from gve_graph.store.backup import back_up
 
         return back_up(self._access.connection(), Path(file), self._access.progress.count)
 
     def restore(self, file: PathLike) -> int:
-        """Fill a database that has no snapshots from an archive, and return their number."""
+        """Fill a database that has no snapshots from a backup.
+
+        Args:
+            file: The path of an archive that `backup` wrote.
+
+        Returns:
+            The number of snapshots that were restored.
+        """
         from gve_graph.store.backup import restore
 
         access = self._access

@@ -15,7 +15,17 @@ if TYPE_CHECKING:
 
 class Querying(Subject):
     def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> Rows:
-        """Run a query of the library by its name, or Cypher. Neither can write."""
+        """Run a query of the library, or Cypher of your own. Neither can change the graph.
+
+        Args:
+            query: The name of a library query, or a Cypher statement.
+            parameters: The values of the query's parameters, by name.
+
+        Example:
+            >>> cypher = "MATCH (s:Snapshot {id: $id}) RETURN s.title AS title"
+            >>> project.query(cypher, {"id": "demo/pen"})[0]
+            {'title': 'A red pen'}
+        """
         from gve_graph.store.queries.library import check_names, is_name, resolve
         from gve_graph.store.queries.user_queries import run_query
 
@@ -29,7 +39,7 @@ class Querying(Subject):
         return rows
 
     def queries(self) -> list[LibraryQuery]:
-        """The library's queries, each with its question, its parameters and its Cypher."""
+        """List the library's queries, each with its question, its parameters and its Cypher."""
         from gve_graph.store.queries.library import library
 
         return library()
@@ -43,7 +53,23 @@ class Querying(Subject):
         kind: str | None = None,
         limit: int | None = None,
     ) -> Rows:
-        """Find a word or phrase in bases, stages and latest versions, and in revised text."""
+        """Find a word or phrase in base texts, stages, latest versions and revised text.
+
+        Args:
+            text: The word or phrase. Case does not matter, and no character has a special meaning.
+            corpus: The corpus to search. By default all are searched.
+            hand: Search only the text that this hand removed, added or moved.
+            kind: Search only the text of operations of this kind, such as `delete`, `add` or
+                `move`.
+            limit: The largest number of hits to return. By default all are returned.
+
+        Returns:
+            A row for each hit, with its snapshot, its version and the text around it.
+
+        Example:
+            >>> [(hit["found_in"], hit["version"]) for hit in project.search("hat", hand="ink")]
+            [('added', 'v2'), ('removed', 'v3')]
+        """
         from gve_graph.store.queries.search import search
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")

@@ -14,13 +14,30 @@ if TYPE_CHECKING:
 
 class Reading(Subject):
     def text(self, snapshot: str, version: str | None = None) -> str:
-        """A version's exact text, by traversing its links."""
+        """Return the exact text of a version.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+
+        Example:
+            >>> project.text("demo/pen", "v0")
+            'a red pen'
+            >>> project.text("demo/pen", "draft")
+            'a nice cat'
+        """
         return self.characters(snapshot, version, ids=False).text
 
     def characters(
         self, snapshot: str, version: str | None = None, *, ids: bool = True
     ) -> Characters:
-        """As `text`, with the version's tag and, if `ids`, each character's ID."""
+        """Return a version's text together with its tag and its characters' IDs.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+            ids: Whether to read the IDs. Otherwise their list is empty.
+        """
         from gve_graph.store.reading import read_path
 
         connection = self._access.connection()
@@ -31,23 +48,56 @@ class Reading(Subject):
         return Characters(row["tag"], text, found)
 
     def chain(self, snapshot: str) -> dict[str, Any]:
-        """Segments, links and versions as JSON, in the shape that docs/http.md describes."""
+        """Return a snapshot's segments, links and versions, in the JSON shape of docs/http.md.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+        """
         from gve_graph.formats.json.chain_outline import outline
 
         return outline(self._access.chain(snapshot))
 
     def versions(self, snapshot: str, *, stages: bool = False) -> list[VersionInfo]:
-        """All versions in layer order, or with `stages` the first of each stage name."""
+        """List a snapshot's versions in the order in which they were made.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            stages: Whether to list only the stages. If several versions have one stage name, the
+                first is listed.
+
+        Example:
+            >>> [(v.stage, v.text) for v in project.versions("demo/pen", stages=True)]
+            [('draft', 'a nice cat'), ('revised', 'a cat is nice')]
+        """
         return VersionInfo.all_of(self._access.chain(snapshot), stages=stages)
 
     def features(
         self, snapshot: str, version: str | None = None, *, trace: bool = False
     ) -> Features:
-        """A version's global and node features, and with `trace` its trace features too."""
+        """Return the global features and the node features that hold in a version.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+            trace: Whether to add the trace features, whose names start with `$`.
+        """
         return Features.of(self._access.chain(snapshot), version, trace=trace)
 
     def diff(self, snapshot: str, old: str, new: str) -> list[Change]:
-        """What changed between any two versions, by the identity of their characters."""
+        """Compare any two versions by the IDs of their characters, so that moves show as moves.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            old: The tag or stage of the version to compare from.
+            new: The tag or stage of the version to compare to.
+
+        Returns:
+            The stretches of both texts in order, each with what became of it.
+
+        Example:
+            >>> [(change.kind, change.text) for change in project.diff("demo/pen", "v0", "v1")]
+            [('same', 'a '), ('removed', 'red '), ('same', 'pen')]
+        """
         from gve_graph.model.compare.differences import differences
 
         chain = self._access.chain(snapshot)

@@ -18,7 +18,16 @@ Pair = tuple[str, str | None]
 
 @dataclass(frozen=True, slots=True)
 class SnapshotInfo:
-    """`latest` is the tag of the latest version, and `length` its number of characters."""
+    """This record gives a snapshot's title, revision number and size.
+
+    Attributes:
+        id: The snapshot's ID, as `corpus/name`.
+        title: Its title, which may be empty.
+        revision: Its revision number, which rises with every change. It is 0 if it is not stored.
+        operations: The number of its operations.
+        latest: The tag of its latest version.
+        length: The number of characters in its latest version.
+    """
 
     id: str
     title: str
@@ -38,7 +47,16 @@ class SnapshotInfo:
 
 @dataclass(frozen=True, slots=True)
 class VersionInfo:
-    """A version and the operation that made it. The base has no parent and no operation."""
+    """This record describes a version and the operation that made it.
+
+    Attributes:
+        tag: The version's tag, such as `v2`.
+        parent: The tag of the version that it was made from, or None for the base.
+        stage: Its stage name, if it has one.
+        layer: Its number in the order of execution. The base has 0.
+        operation: The operation that made it, as a line, or None for the base.
+        operation_id: The ID of that operation, or None for the base.
+    """
 
     tag: str
     parent: str | None
@@ -51,12 +69,15 @@ class VersionInfo:
 
     @property
     def text(self) -> str:
-        """Followed through the links when asked for: all texts of a book would not fit at once."""
+        """This is the version's text.
+
+        It is worked out on each use, because all the texts of a book would not fit in memory.
+        """
         return self._text()
 
     @property
     def change(self) -> list[Change]:
-        """What the operation did, in a line of context."""
+        """This is what the operation changed, with a line of the text around it."""
         return self._change()
 
     @classmethod
@@ -84,7 +105,15 @@ class VersionInfo:
 
 @dataclass(frozen=True, slots=True)
 class Applied:
-    """An operation that was appended or undone, and the version that it made."""
+    """This record describes an operation that was appended or undone, and its version.
+
+    Attributes:
+        tag: The tag of the version that the operation made.
+        parent: The tag of the version that it was applied to.
+        stage: The stage name of the version that it made, if that has one.
+        operation: The operation, as a line.
+        operation_id: The operation's ID.
+    """
 
     tag: str
     parent: str
@@ -102,7 +131,13 @@ class Applied:
 
 @dataclass(frozen=True, slots=True)
 class Preview:
-    """What operations would do: each with its change in context, and the text in the end."""
+    """A preview shows what operations would do if they were appended.
+
+    Attributes:
+        operations: Each operation, with the version that it would make.
+        changes: For each operation, what it would change, with a line of the text around it.
+        text: The text that the latest version would have.
+    """
 
     operations: list[Applied]
     changes: list[list[Change]]
@@ -111,7 +146,14 @@ class Preview:
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """A base text and its operations, as lines or as upstream's JSON objects."""
+    """A recipe is a snapshot's base text and its operations.
+
+    Attributes:
+        base: The base text.
+        operations: The operations in order, as lines or as upstream's JSON objects.
+        title: The snapshot's title.
+        description: The snapshot's description.
+    """
 
     base: str
     operations: Sequence[str | Mapping[str, Any]] = ()
@@ -121,7 +163,13 @@ class Recipe:
 
 @dataclass(frozen=True, slots=True)
 class RewriteReport:
-    """`text` is the latest version's, and `dropped` says what was left out."""
+    """This report gives the result of `project.rewrite`.
+
+    Attributes:
+        snapshot: The snapshot with its corrected recipe.
+        text: The text of its latest version.
+        dropped: A message for each operation or markup that was left out.
+    """
 
     snapshot: SnapshotInfo
     text: str
@@ -130,7 +178,16 @@ class RewriteReport:
 
 @dataclass(frozen=True, slots=True)
 class Revision:
-    """An entry of the history. `created` is in ISO 8601, and `operations` the number after it."""
+    """A revision is one entry in a snapshot's history.
+
+    Attributes:
+        revision: The revision number, from 1.
+        action: The kind of change, such as `load`, `apply` or `revert`.
+        author: The name of the person who made the change.
+        created: When the change was made, in ISO 8601.
+        summary: A short description of the change.
+        operations: The number of operations that the snapshot had after the change.
+    """
 
     revision: int
     action: str
@@ -142,7 +199,12 @@ class Revision:
 
 @dataclass(frozen=True, slots=True)
 class CorpusInfo:
-    """A corpus, and how many snapshots it has."""
+    """This record gives a corpus's name and size.
+
+    Attributes:
+        id: The name of the corpus.
+        snapshots: The number of its snapshots.
+    """
 
     id: str
     snapshots: int
@@ -150,7 +212,13 @@ class CorpusInfo:
 
 @dataclass(frozen=True, slots=True)
 class Characters:
-    """A version's text, with the permanent ID of each character."""
+    """This record holds a version's text, with the permanent ID of each character.
+
+    Attributes:
+        tag: The version's tag.
+        text: The version's text.
+        ids: The ID of each character, in text order.
+    """
 
     tag: str
     text: str
@@ -159,7 +227,12 @@ class Characters:
 
 @dataclass(frozen=True, slots=True)
 class Features:
-    """Names and values in the order they were set. `nodes` includes characters since removed."""
+    """This record lists a version's features as names and values, in the order they were set.
+
+    Attributes:
+        global_features: The features of the snapshot as a whole.
+        nodes: The features of characters, by character ID. Removed characters are included.
+    """
 
     global_features: list[Pair]
     nodes: dict[int, list[Pair]]
@@ -176,7 +249,14 @@ class Features:
 
 @dataclass(slots=True)
 class LoadReport:
-    """`snapshots` are those without a fault, and `stored` the IDs that went into the graph."""
+    """This report says what a check or a load found, and what the load stored.
+
+    Attributes:
+        snapshots: The snapshots that were read and run without a fault.
+        stored: The IDs of the snapshots that were stored.
+        errors: The faults that were found.
+        warnings: The warnings, which did not stop any snapshot.
+    """
 
     snapshots: list[SnapshotInfo] = field(default_factory=list)
     stored: list[str] = field(default_factory=list)
@@ -186,7 +266,14 @@ class LoadReport:
 
 @dataclass(slots=True)
 class BatchReport:
-    """How many files a batch export wrote or found up to date, and which snapshots failed."""
+    """This report says what a batch export did.
+
+    Attributes:
+        written: The number of files that it wrote.
+        unchanged: The number of files that were up to date.
+        errors: An error for each snapshot that failed.
+        warnings: The warnings about the files that it wrote, up to 1,000.
+    """
 
     written: int = 0
     unchanged: int = 0

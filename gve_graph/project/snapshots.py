@@ -12,11 +12,15 @@ from gve_graph.project.results import CorpusInfo, SnapshotInfo
 
 class Snapshots(Subject):
     def corpora(self) -> builtins.list[CorpusInfo]:
-        """All corpora, in the order of their names."""
+        """List all corpora, in the order of their names."""
         return [CorpusInfo(*row) for row in self._access.connection().listed("read/corpora", "id")]
 
     def info(self, snapshot: str) -> SnapshotInfo:
-        """One snapshot's title, revision and size."""
+        """Return a snapshot's title, revision number and size.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+        """
         from gve_graph.store.reading import read_info
 
         info = SnapshotInfo(*read_info(self._access.connection(), names.snapshot_id(snapshot))[:6])
@@ -24,7 +28,15 @@ class Snapshots(Subject):
         return info
 
     def list(self, corpus: str | None = None) -> builtins.list[SnapshotInfo]:
-        """The snapshots of one corpus or of all, in the order of their IDs."""
+        """List snapshots in the order of their IDs.
+
+        Args:
+            corpus: The corpus to list. By default all corpora are listed.
+
+        Example:
+            >>> [info.id for info in project.list("demo")]
+            ['demo/arzdc', 'demo/harbour', 'demo/pen']
+        """
         from gve_graph.store.reading import list_snapshots
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")
@@ -37,7 +49,17 @@ class Snapshots(Subject):
         offset: int = 0,
         limit: int = 100,
     ) -> tuple[builtins.list[SnapshotInfo], int]:
-        """Some of the snapshots that have `words` in their ID or title, and how many there are."""
+        """Return one page of a listing of snapshots, in the order of their IDs.
+
+        Args:
+            corpora: The corpora to list. By default all are listed.
+            words: A text that the snapshot's ID or title must contain.
+            offset: The number of snapshots to skip.
+            limit: The largest number of snapshots to return.
+
+        Returns:
+            The snapshots on this page, and the number of snapshots on all pages.
+        """
         names.check_text(words, "the search")
         listed = corpora and [names.check_name(corpus, "corpus") for corpus in corpora]
         (row,) = self._access.connection().rows(
@@ -46,9 +68,20 @@ class Snapshots(Subject):
         return [SnapshotInfo(*found) for found in row["page"]], row["total"]
 
     def remove(self, snapshot: str) -> None:
-        """Remove a snapshot with all its versions."""
+        """Remove a snapshot with all its versions and its history.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+        """
         self._access.writer().remove_one(names.snapshot_id(snapshot))
 
     def remove_corpus(self, corpus: str) -> int:
-        """Remove all snapshots of a corpus, each atomically, and return how many they were."""
+        """Remove all snapshots of a corpus. Each is removed whole or not at all.
+
+        Args:
+            corpus: The name of the corpus.
+
+        Returns:
+            The number of snapshots that were removed.
+        """
         return self._access.writer().remove_corpus(names.check_name(corpus, "corpus"))

@@ -39,9 +39,9 @@ from gve_graph.store.writing import EditResult
 
 
 class Standoff(Subject):
-    """Property lists. Give a file as a `pathlib.Path`: a string or bytes are the content itself.
+    """The methods of `project.standoff` read and write markup as standoff property lists.
 
-    `unit` is what offsets count: `code-points`, `utf-16` or `bytes`.
+    Give a file as a `pathlib.Path`. A string or bytes are taken as the content itself.
     """
 
     def strip(
@@ -54,7 +54,26 @@ class Standoff(Subject):
         unit: str | None = None,
         encoding: str | None = None,
     ) -> Stripped:
-        """Separate an XML document into text and STIL. This needs no database."""
+        """Separate an XML document into its text and lists in STIL. This needs no database.
+
+        Args:
+            xml: The XML document.
+            recipe: The XML rules, which say what elements to rename, remove and set apart.
+            dictionary: A word list, which decides whether a hyphen at a line end is weak or strong.
+            whitespace: What to do with white space beside tags: `trim` indentation, `collapse`
+                blank lines as well, or `keep` all of it.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+
+        Example:
+            >>> stripped = project.standoff.strip("<l>Who keeps the <hi>gate</hi>?</l>")
+            >>> stripped.text
+            'Who keeps the gate?'
+            >>> project.standoff.load("plays/gate", stripped.text, stripped.stil).version
+            'v0'
+            >>> [(found.name, found.text) for found in project.markup.list("plays/gate")]
+            [('l', 'Who keeps the gate?'), ('hi', 'gate')]
+        """
         from gve_graph.formats.standoff.stripping import MAIN, strip
 
         source, unit = opened(xml, "XML", encoding), unit or CODE_POINTS
@@ -73,7 +92,17 @@ class Standoff(Subject):
         encoding: str | None = None,
         replace: bool = False,
     ) -> Attached:
-        """Store a text and its lists as a new snapshot. Each list becomes a layer."""
+        """Store a text and its property lists as a new snapshot.
+
+        Args:
+            snapshot: The ID of the new snapshot, as `corpus/name`.
+            text: The base text.
+            *lists: The property lists. Each becomes a layer of markup.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            keep_line_ends: Whether carriage returns stay in the text, and count in offsets.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+            replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
+        """
         snapshot_id, source = names.snapshot_id(snapshot), opened(text, "text", encoding)
         files = [ListFile.read(listed, encoding) for listed in lists]
         base = editions.base_text(text, source, files, keep_line_ends, self._warn)
@@ -104,7 +133,18 @@ class Standoff(Subject):
         encoding: str | None = None,
         replace: bool = False,
     ) -> Attached:
-        """Store a list on a version, as a layer that follows the text into all the others."""
+        """Store a list on one version, as a layer that follows the text into all the others.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            properties: The property list.
+            version: The tag or stage of the version that it describes. The default is the latest.
+            layer: The layer for the list. By default it is named after the file.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            language: The language that the list's names are in, if they are translations.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+            replace: Whether the list replaces the markup that the layer has already.
+        """
         snapshot_id, file = names.snapshot_id(snapshot), ListFile.read(properties, encoding)
         name = stored.layer_name(_layer_for(file) if layer is None else layer)
         if layer not in (None, name):
@@ -143,7 +183,17 @@ class Standoff(Subject):
         table: bool = False,
         plain: bool = False,
     ) -> str:
-        """A version's list as STIL, or with a name `table`. Unless `plain` it has its edition."""
+        """Return the markup of a version as a property list, by default in STIL.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+            layers: The layers to export. By default all markup is combined.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            language: The language to translate the names into.
+            table: Whether the list opens with a name table, and cites names by number.
+            plain: Whether to leave out the key `edition`, which says what text the list describes.
+        """
         chain, unit = self._access.chain(snapshot), unit or CODE_POINTS
         chosen, known = chain.version(version), stored.table_of(chain)
         listed, warnings = stored.list_in(chain, chosen, _listed(layers))
@@ -166,9 +216,14 @@ class Standoff(Subject):
         language: str | None = None,
         encoding: str | None = None,
     ) -> NameTable:
-        """The snapshot's names and their translations, after those of `table` are added.
+        """Return a snapshot's name table, after adding any new names and translations.
 
-        With `language`, they are shown in that one, and a table that names none is taken for it.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            table: A name table to add. By default nothing is changed.
+            language: The language to show the names in. It is also taken as the language of a
+                `table` that states none.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
         """
         if table is None:
             return name_tables.in_language(stored.table_of(self._access.chain(snapshot)), language)
@@ -199,9 +254,16 @@ class Standoff(Subject):
         unit: str | None = None,
         encoding: str | None = None,
     ) -> Updated:
-        """Adjust a list to another version. Nothing is stored.
+        """Adjust a property list to another version of its text. Nothing is stored.
 
-        The list was made for `from_version`, or for `text`, or else for the edition that it names.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            properties: The property list.
+            from_version: The version that the list describes. The default is the one that it names.
+            to_version: The version to adjust the list to. The default is the latest.
+            text: The text that the list describes, in place of `from_version`.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
         """
         if from_version is not None and text is not None:
             raise InputError("both a version and a text are given", "--from or --text alone")
@@ -244,9 +306,15 @@ class Standoff(Subject):
         language: str | None = None,
         encoding: str | None = None,
     ) -> Merged:
-        """Give witnesses their own lists, and store what those share once.
+        """Give collated witnesses their lists, and store once the properties that they share.
 
-        Each list is a pair of a version and the list, or a file that is named after its witness.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            *lists: For each witness, a pair of its version and its list, or a file that is named
+                after the witness.
+            unit: What offsets count: `code-points` (the default), `utf-16` or `bytes`.
+            language: The language that the lists' names are in, if they are translations.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
         """
         if not lists:
             raise InputError("no list is given", "one for each witness")
@@ -286,7 +354,17 @@ class Standoff(Subject):
         milestone: bool = False,
         share: bool = False,
     ) -> Added:
-        """Add a property to one witness's list, and with `share` to all that have the passage."""
+        """Add a property to the list of one witness, or of all that have its passage.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            name: The property's name.
+            address: The text to mark, as an operation's address or just the words.
+            version: The tag or stage of the witness. The default is the latest version.
+            annotations: The property's annotations, by name.
+            milestone: Whether to mark the place before the address, and not its text.
+            share: Whether the other witnesses that have the passage get the property too.
+        """
         pairs = tuple((key, str(value)) for key, value in (annotations or {}).items())
         names.check_name(name, "property")
         names.check_text("".join(key + value for key, value in pairs), "an annotation")
@@ -311,7 +389,17 @@ class Standoff(Subject):
         language: str | None = None,
         encoding: str | None = None,
     ) -> str:
-        """A version as a page, in which the rule `p.speech` of `css` makes each speech a `p`."""
+        """Return a version as an HTML page, in which a stylesheet chooses the elements.
+
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            version: A version's tag or stage. The default is the latest version.
+            css: The stylesheet. Its rule `p.speech` makes each property `speech` a `p`. By default
+                every property is a `span`.
+            layers: The layers to show. By default all are shown.
+            language: The language of the names in the stylesheet, if they are translations.
+            encoding: The code page of files that are not Unicode, such as `cp1252`.
+        """
         from gve_graph.export.html.styled_page import write_page
 
         rules = None if css is None else opened(css, "stylesheet", encoding).text()

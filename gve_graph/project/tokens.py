@@ -18,7 +18,14 @@ ROLES = ("reader", "editor", "admin")
 
 @dataclass(frozen=True, slots=True)
 class TokenInfo:
-    """`corpora` are those that the token is limited to, or None."""
+    """This record says who holds a token and what it allows. It does not hold the token.
+
+    Attributes:
+        name: The name that the history records for the holder.
+        role: One of `reader`, `editor` and `admin`.
+        corpora: The corpora that the token is limited to, or None if it is not limited.
+        created: When the token was made, in ISO 8601.
+    """
 
     name: str
     role: str
@@ -27,10 +34,25 @@ class TokenInfo:
 
 
 class Tokens(Subject):
-    """Bearer tokens for the server. A token's name is its holder's in the history."""
+    """The methods of `project.tokens` manage the bearer tokens that the server accepts."""
 
     def create(self, name: str, role: str, corpora: Sequence[str] = ()) -> str:
-        """Returns the token, which cannot be shown again."""
+        """Make a token for the server.
+
+        Args:
+            name: The token's name, which the history records for its holder's changes.
+            role: One of `reader`, `editor` and `admin`.
+            corpora: The corpora that the token is limited to. By default it is not limited.
+
+        Returns:
+            The token. Only its hash is stored, so it cannot be shown again.
+
+        Example:
+            >>> token = project.tokens.create("mary", "editor", ["demo"])
+            >>> project.tokens.identify([token])[token].role
+            'editor'
+            >>> project.tokens.revoke("mary")
+        """
         if role not in ROLES:
             raise InputError(f"there is no role {cited(role)}", f"one of {', '.join(ROLES)}")
         name, token = check_name(name, "token"), f"gve_{secrets.token_urlsafe(32)}"
@@ -44,19 +66,30 @@ class Tokens(Subject):
         return token
 
     def list(self) -> builtins.list[TokenInfo]:
-        """All tokens, by name."""
+        """List all tokens, in the order of their names."""
         rows = read_tokens(self._access.connection())
         return [TokenInfo(*row[:4]) for row in rows]
 
     def revoke(self, name: str) -> None:
-        """From now on, every server refuses the token."""
+        """Revoke a token, so that every server refuses it from the next request on.
+
+        Args:
+            name: The token's name.
+        """
         name = check_name(name, "token")
         if all(token.name != name for token in self.list()):
             raise NotFoundError(f"there is no token named {name}", "`gve token list`")
         self._access.database().change("write/revoke", name=name)
 
     def identify(self, tokens: Iterable[str]) -> dict[str, TokenInfo]:
-        """Those of the tokens that are valid, with what each may do."""
+        """Look tokens up, to learn which are valid and what they allow.
+
+        Args:
+            tokens: The tokens themselves, as `create` returned them.
+
+        Returns:
+            A record for each valid token. The others are left out.
+        """
         given = {_hash(token): token for token in tokens}
         rows = read_tokens(self._access.connection(), [*given])
         return {given[row["hash"]]: TokenInfo(*row[:4]) for row in rows}

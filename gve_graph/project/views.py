@@ -35,15 +35,22 @@ from gve_graph.views.results import Checkout, CheckoutStatus, Commit, ViewInfo
 
 
 class Views(Subject):
-    """Views of markup, shared by all corpora. A `file` is a checkout's path, or its bytes.
+    """The methods of `project.views` check markup out as a TAGML file, and merge edits back.
 
-    A file names its own snapshot. Where `snapshot` is given too, any other is refused.
+    All corpora share the views. A checked-out file names its own snapshot in its first line.
     """
 
     def define(
         self, name: str, definition: Mapping[str, Any] | PathLike, *, encoding: str | None = None
     ) -> ViewInfo:
-        """Store a view, in place of any of that name, from a definition or a JSON file."""
+        """Store a view. It replaces any view that has the same name.
+
+        Args:
+            name: The view's name.
+            definition: A mapping, or the path of a JSON file, with any of the keys `includeLayers`,
+                `excludeLayers`, `includeMarkup`, `excludeMarkup` and `version`.
+            encoding: The file's code page, if it is not Unicode, such as `cp1252`.
+        """
         name, where = names.check_name(name, "view"), None
         if isinstance(definition, Mapping):
             given = dict(definition)
@@ -59,12 +66,19 @@ class Views(Subject):
         return ViewInfo(name, checked)
 
     def list(self) -> builtins.list[ViewInfo]:
-        """All views, by name."""
+        """List all views, in the order of their names."""
         stored = read_definitions(self._access.database())
         return [ViewInfo(name, json.loads(text)) for name, text in sorted(stored.items())]
 
     def remove(self, name: str) -> ViewInfo:
-        """Remove a view. Files that were checked out with it can still be committed."""
+        """Remove a view. Files that were checked out with it can still be committed.
+
+        Args:
+            name: The view's name.
+
+        Returns:
+            The view that was removed.
+        """
         view = self._view(name)
         write_definition(self._access.database(), view.name, None)
         return view
@@ -79,10 +93,16 @@ class Views(Subject):
         output: PathLike | None = None,
         force: bool = False,
     ) -> Checkout:
-        """A snapshot as TAGML with a view's markup, or without a view with all of it.
+        """Write a snapshot as TAGML that can be edited and then committed.
 
-        With `output`, a file or a folder, it is also saved. That overwrites only an unedited
-        checkout, unless `force`.
+        Args:
+            snapshot: The snapshot's ID, as `corpus/name`.
+            view: The name of the view that chooses the markup. By default all markup is shown.
+            version: The tag or stage of the only version to show, or `latest`. The default is the
+                view's version, or else all versions, as variation.
+            output: A file or a folder to save the checkout in. By default it is only returned.
+            force: Whether to overwrite any file. Otherwise only an unedited checkout is
+                overwritten.
         """
         chosen = None if view is None else self._view(view)
         definition = chosen.definition if chosen else {}
@@ -102,7 +122,13 @@ class Views(Subject):
     def status(
         self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
     ) -> CheckoutStatus:
-        """Where a file is from, whether it is edited, and whether its snapshot has moved on."""
+        """Tell where a checkout is from, whether it is edited, and its snapshot's revision now.
+
+        Args:
+            file: The path of a checked-out file, or its bytes.
+            snapshot: The ID of the snapshot that the file must come from. By default any will do.
+            encoding: The file's code page, if it is not Unicode, such as `cp1252`.
+        """
         found = read_checkout(file, snapshot, encoding)
         header = found.header
         try:
@@ -116,7 +142,13 @@ class Views(Subject):
     def diff(
         self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
     ) -> builtins.list[ViewChange]:
-        """What was changed in a file since its checkout."""
+        """List what was changed in a file since it was checked out.
+
+        Args:
+            file: The path of a checked-out file, or its bytes.
+            snapshot: The ID of the snapshot that the file must come from. By default any will do.
+            encoding: The file's code page, if it is not Unicode, such as `cp1252`.
+        """
         return self._edited(file, snapshot, encoding).changes
 
     @collector_paused()
@@ -131,10 +163,27 @@ class Views(Subject):
         old_layer: str | None = None,
         encoding: str | None = None,
     ) -> Commit:
-        """Merge a file's changes into its snapshot, all or none. A path then has the new checkout.
+        """Merge the changes in a checked-out file into its snapshot, all of them or none.
 
-        Changed markup goes into `layer`, by default named after the committer. Old markup that
-        it stands beside, and that has no layer, goes into `old_layer`.
+        A file that is given by its path is then overwritten with a checkout of the new revision.
+
+        Args:
+            file: The path of a checked-out file, or its bytes.
+            snapshot: The ID of the snapshot that the file must come from. By default any will do.
+            layer: The layer for the changed markup. By default it is named after the author.
+            markup: With `beside`, changed markup is stored beside the old. With `replace`, it
+                replaces the old.
+            text: With `replacement`, TAGML shows only a new reading. With `variation`, it shows the
+                old and the new one as branches.
+            old_layer: A layer for old markup that has none, and that changed markup is stored
+                beside.
+            encoding: The file's code page, if it is not Unicode, such as `cp1252`.
+
+        Example:
+            >>> checkout = project.views.checkout("demo/pen", version="latest")
+            >>> edited = checkout.text.replace("a cat", "a [noun>cat<noun]")
+            >>> project.views.commit(edited.encode(), layer="grammar").layers
+            ['grammar']
         """
         policy = _policy(self._access.author.name, layer, markup, text, old_layer)
         edited = self._edited(file, snapshot, encoding)

@@ -43,7 +43,19 @@ _places = threading.Semaphore(2)
 
 @dataclass(frozen=True, slots=True)
 class JobInfo:
-    """`state` is running, done, failed or interrupted. `errors` names the snapshots that failed."""
+    """This record gives the state and the progress of an export job.
+
+    Attributes:
+        id: The job's ID.
+        corpus: The corpus that it exports.
+        options: The values of `to`, `versions`, `preferred` and `graph` that it was started with.
+        author: The name of the person who started it.
+        created: When it was started, in ISO 8601.
+        state: One of `running`, `done`, `failed` and `interrupted`.
+        done: The number of snapshots that it has dealt with.
+        total: The number of snapshots in the corpus.
+        errors: A message for each snapshot that failed, up to 200.
+    """
 
     id: str
     corpus: str
@@ -57,7 +69,11 @@ class JobInfo:
 
 
 class Jobs(Subject):
-    """Export jobs. One runs in a thread of the process that started or resumed it."""
+    """The methods of `project.jobs` export corpora in the background.
+
+    A job and its files are kept in the database. It runs in a thread of the process that started or
+    resumed it.
+    """
 
     def start(
         self,
@@ -68,7 +84,16 @@ class Jobs(Subject):
         preferred: str | None = None,
         graph: str | None = None,
     ) -> JobInfo:
-        """Start to export a corpus. Jobs older than a week are removed."""
+        """Start to export a corpus, and return at once. Jobs older than a week are removed.
+
+        Args:
+            corpus: The name of the corpus.
+            to: The name of a built-in format, such as `html`. The default is `tei`.
+            versions: The tags or stages to export, as a list or with commas between, or `all`. The
+                default depends on the format.
+            preferred: The version that becomes `lem` in TEI. The default is the last one.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+        """
         options = {"to": to, "versions": versions, "preferred": preferred, "graph": graph}
         export, corpus = _plan(options), check_name(corpus, "corpus")
         database, author = self._access.database(), self._access.author.name
@@ -86,7 +111,11 @@ class Jobs(Subject):
         return self.info(run.job)
 
     def resume(self, job: str) -> JobInfo:
-        """Go on with a job that is not running. Files that are up to date are kept."""
+        """Continue a job that is not running. Its files that are up to date are kept.
+
+        Args:
+            job: The job's ID.
+        """
         info, database = self.info(job), self._access.database()
         run, total = _Run(database, job), count_snapshots(database.connection, info.corpus)
         given = {"runner": run.runner, "silence": _SILENCE_MS, "total": total}
@@ -96,11 +125,15 @@ class Jobs(Subject):
         return self.info(job)
 
     def list(self) -> builtins.list[JobInfo]:
-        """All jobs, newest first."""
+        """List all jobs, newest first."""
         return self._read(None)
 
     def info(self, job: str) -> JobInfo:
-        """A job's state and progress."""
+        """Return a job's state and progress.
+
+        Args:
+            job: The job's ID.
+        """
         check_text(job, "the job's ID")
         for found in self._read(job):
             return found
@@ -109,12 +142,23 @@ class Jobs(Subject):
         )
 
     def remove(self, job: str) -> None:
-        """Stop a job, and remove it with its files."""
+        """Stop a job, and remove it with its files.
+
+        Args:
+            job: The job's ID.
+        """
         while self._access.database().change("jobs/remove", id=job):
             pass
 
     def archive(self, job: str) -> Iterator[bytes]:
-        """A finished job's files as a zip file, in pieces."""
+        """Pack the files of a finished job into a zip file.
+
+        Args:
+            job: The job's ID.
+
+        Returns:
+            The bytes of the zip file, in pieces that are made as they are read.
+        """
         info = self.info(job)
         if info.state != "done":
             hint = "wait for it" if info.state == "running" else "resume it"
