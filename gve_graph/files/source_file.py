@@ -41,6 +41,13 @@ class SourceFile:
             self.content, self.path, self.encoding, self.warn, keep_line_ends=keep_line_ends
         )
 
+    def filled_text(self, hint: str) -> str:
+        """Return the text, and refuse a blank file with a `hint` of what it should hold."""
+        text = self.text()
+        if not text.strip():
+            raise InputError("the file is empty", hint, Location(self.path))
+        return text
+
     def warn(self, problem: str, line: int = 0) -> None:
         self.notices.append(Notice(problem, Location(self.path, line)))
 

@@ -6,7 +6,7 @@ from functools import reduce
 from pathlib import PurePath
 
 from gve_graph.formats.standoff import editions, name_tables, stored, witness_lists
-from gve_graph.formats.standoff.list_files import ListFile, Source, filled_text, opened, written
+from gve_graph.formats.standoff.list_files import ListFile, Source, opened, written
 from gve_graph.formats.standoff.name_tables import NameTable
 from gve_graph.formats.standoff.properties import (
     DEFAULT_HEAD,
@@ -228,7 +228,7 @@ class Standoff(Subject):
         if table is None:
             return name_tables.in_language(stored.table_of(self._access.chain(snapshot)), language)
         source = opened(table, "name table", encoding)
-        text = filled_text(source, 'a line such as "1 italics" for each name')
+        text = source.filled_text('a line such as "1 italics" for each name')
 
         def work(runner: Runner, _: int) -> EditResult[NameTable]:
             known = stored.table_of(runner.chain)

@@ -19,9 +19,7 @@ _NODE_KEYS = frozenset({"id", "index", "data", "label"})
 
 
 def read_json(source: SourceFile) -> Iterator[ReadResult]:
-    text = source.text()
-    if not text.strip():
-        raise InputError("the file is empty", _SHAPE, Location(source.path))
+    text = source.filled_text(_SHAPE)
     yield ReadResult("", parse_snapshot(parse_json(text, Location(source.path)), source.path))
 
 

@@ -11,9 +11,12 @@ from typing import Literal, NamedTuple
 import regex
 
 from gve_graph.formats.tagml.document import Document, Mark, with_signs
+from gve_graph.formats.tagml.layout_document import LayoutDocument
 from gve_graph.formats.tagml.lifetimes import union
+from gve_graph.formats.tagml.parser import parse
 from gve_graph.formats.tagml.spelling import Speller, comment
 from gve_graph.formats.tagml.tag_order import is_comment
+from gve_graph.formats.tagml.writer import Written
 from gve_graph.model.markup.extents import Range
 from gve_graph.views.text_edits import OffsetMap, TextEdit, text_edits
 
@@ -42,16 +45,20 @@ class MarkChange(NamedTuple):
 class Difference:
     """`kept` pairs the marks that only followed their text."""
 
+    base: LayoutDocument
     old: Document
     new: Document
+    origins: dict[Mark, Mark]
     edits: list[TextEdit]
     kept: list[tuple[Mark, Mark]]
     changes: list[MarkChange]
 
 
-def compare(old: Document, new: Document, hidden: Document) -> Difference:
+def compare(base: LayoutDocument, original: Written, new: Document) -> Difference:
     """`hidden` is the old document with all of its markup."""
-    edits = text_edits(hidden, new)
+    old = parse(original.text, allow_bare_branches=True).document
+    origins = dict(zip(old.marks, original.marks, strict=True))
+    edits = text_edits(base.document, new)
     spans = [edit[:2] for edit in edits], [edit[2:] for edit in edits]
     exact = [_Unedited(side) for side in spans]
     loose = [_Unedited(side, text) for side, text in zip(spans, (old.text, new.text), strict=True)]
@@ -65,7 +72,7 @@ def compare(old: Document, new: Document, hidden: Document) -> Difference:
     changes += [MarkChange("replace", [before], [after]) for before, after in same_name + renamed]
     changes += [MarkChange("delete", [mark], []) for mark in left[0]]
     changes += [MarkChange("add", [], [mark]) for mark in left[1]]
-    return Difference(old, new, edits, kept, changes)
+    return Difference(base, old, new, origins, edits, kept, changes)
 
 
 class _Unedited:

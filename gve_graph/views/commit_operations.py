@@ -3,85 +3,80 @@
 from dataclasses import replace
 from itertools import groupby
 
+from gve_graph.formats.tagml.layout import PositionSet
 from gve_graph.formats.tagml.readings import Readings, first_cells
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.operations import Kind, NodeId, Operation, Source
 from gve_graph.model.run.runner import Runner
-from gve_graph.views.marked_items import MarkedItem, RangeCounter, enclosing, variations_of
+from gve_graph.views.marked_items import MarkedItem, enclosing, variations_of
 
 
-def taken_branches(marked_items: list[MarkedItem]) -> list[bool]:
+def taken_branches(items: list[MarkedItem]) -> list[bool]:
     """For each position, whether the newest text goes through it. A new last branch wins."""
     taken = {-1: True}
-    openers = enclosing(marked_items)
-    for position, variation in variations_of(marked_items).items():
+    openers = enclosing(items)
+    for position, variation in variations_of(items).items():
         if position == variation.signs[0]:
             own = variation.signs[:-1]
-            known = [n for n in own if marked_items[n].live and not marked_items[own[-1]].edited]
+            known = [n for n in own if items[n].live and not items[own[-1]].edited]
             chosen = (known or own)[-1]
             taken |= {n: n == chosen and taken[openers[position]] for n in own}
     return [taken[opener] for opener in openers]
 
 
 def run_operations(
-    runner: Runner, head: Version, marked_items: list[MarkedItem], skipped: set[int], author: str
+    runner: Runner, head: Version, items: list[MarkedItem], skipped: set[int], author: str
 ) -> list[MarkedItem]:
     """Give every new cell its IDs, and end on the newest text. `skipped` is optional markup.
 
     A reading that the newest text does not take is in an earlier version, which cannot change.
     If it is edited, it gets a version of its own on a side branch.
     """
-    readings = _readings(runner, marked_items)
-    _visit_edited_readings(readings, marked_items, skipped)
-    marked_items = _with_retired(marked_items, readings)
+    readings = _readings(runner, items)
+    _visit_edited_readings(readings, items, skipped)
+    items = _with_retired(items, readings)
     _apply(runner, readings.operations, head, author)
-    aside, readings = bool(readings.operations), _readings(runner, marked_items)
+    aside, readings = bool(readings.operations), _readings(runner, items)
     wanted = []
-    for position, (marked, taken) in enumerate(
-        zip(marked_items, taken_branches(marked_items), strict=True)
-    ):
+    for position, (marked, taken) in enumerate(zip(items, taken_branches(items), strict=True)):
         read = taken and skipped.isdisjoint(marked.keys)
         if marked.is_text and (read if marked.edited or read != marked.was_read else marked.live):
             wanted.append(position)
-    if not readings.change(0, len(marked_items), wanted) and aside:
+    if not readings.change(0, len(items), wanted) and aside:
         readings.operations.append(Operation(Kind.ANNOTATE, NodeId(0)))
     _apply(runner, readings.operations, head, author)
-    return _with_retired(marked_items, readings)
+    return _with_retired(items, readings)
 
 
-def _readings(runner: Runner, marked_items: list[MarkedItem]) -> Readings:
-    live = (position for position, marked in enumerate(marked_items) if marked.cell and marked.live)
-    items = [marked.item for marked in marked_items]
-    return Readings(items, live, runner.editor.next_id, runner.chain.versions[-1].layer)
+def _readings(runner: Runner, items: list[MarkedItem]) -> Readings:
+    live = (position for position, marked in enumerate(items) if marked.cell and marked.live)
+    plain = [marked.item for marked in items]
+    return Readings(plain, live, runner.editor.next_id, runner.chain.versions[-1].layer)
 
 
-def _visit_edited_readings(
-    readings: Readings, marked_items: list[MarkedItem], skipped: set[int]
-) -> None:
-    taken, edited = (
-        taken_branches(marked_items),
-        RangeCounter(bool(s.cell and s.edited) for s in marked_items),
-    )
-    items = [marked.item for marked in marked_items]
-    marked = (n for n, marked in enumerate(marked_items) if marked.cell or marked.sign)
+def _visit_edited_readings(readings: Readings, items: list[MarkedItem], skipped: set[int]) -> None:
+    taken = taken_branches(items)
+    edited = PositionSet(bool(s.cell and s.edited) for s in items)
+    plain = [marked.item for marked in items]
+    positions = (n for n, marked in enumerate(items) if marked.cell or marked.sign)
     for optional, group in groupby(
-        marked, lambda n: bool(taken[n] and marked_items[n].cell and skipped & marked_items[n].keys)
+        positions, lambda n: bool(taken[n] and items[n].cell and skipped & items[n].keys)
     ):
         run = list(group)
         if optional and edited.any(run[0], run[-1] + 1):
-            readings.change(run[0], run[-1] + 1, [n for n in run if marked_items[n].is_text])
+            readings.change(run[0], run[-1] + 1, [n for n in run if items[n].is_text])
     for position, variation in readings.variations.items():
         if position == variation.signs[-1] and taken[position]:  # So the inner ones come first.
             for start, end in variation.branches:
                 if edited.any(start, end) and not taken[start + 1]:
-                    reading = first_cells(items, readings.variations, start + 1, end)
+                    reading = first_cells(plain, readings.variations, start + 1, end)
                     readings.change(variation.signs[0], position, reading)
                     readings.visit_readings(start + 1, end, {})
 
 
-def _with_retired(marked_items: list[MarkedItem], readings: Readings) -> list[MarkedItem]:
+def _with_retired(items: list[MarkedItem], readings: Readings) -> list[MarkedItem]:
     result = []
-    for position, marked in enumerate(marked_items):
+    for position, marked in enumerate(items):
         for cell in readings.retired.get(position, ()):
             result.append(replace(marked, item=cell, size=0, keys=set(marked.keys), replaced=True))
             marked.live = False

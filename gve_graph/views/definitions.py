@@ -42,10 +42,7 @@ class ViewFilter:
 
 
 def stated_in(source: SourceFile) -> Any:
-    text = source.text()
-    if not text.strip():
-        raise InputError("the file is empty", _EXAMPLE, Location(source.path))
-    return parse_json(text, Location(source.path, 1))
+    return parse_json(source.filled_text(_EXAMPLE), Location(source.path, 1))
 
 
 def idle_lists(definition: dict[str, Any], chain: Chain) -> Iterator[str]:

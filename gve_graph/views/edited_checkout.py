@@ -10,8 +10,8 @@ from gve_graph.views import checkouts
 from gve_graph.views.checkout_changes import LineNumbers, compare, report
 from gve_graph.views.checkouts import Header
 from gve_graph.views.markup_decisions import CommitPolicy
-from gve_graph.views.merging import MergeResult, merge
-from gve_graph.views.rebasing import rebase
+from gve_graph.views.merging import Merger, MergeResult
+from gve_graph.views.rebasing import Rebaser, plan_of
 
 
 class EditedCheckout:
@@ -21,15 +21,13 @@ class EditedCheckout:
         self._path = path
         version = self._version_in(base)
         self._was_latest = version is base.versions[-1]
-        self._base = checkouts.render_chain(base, version)
-        original = checkouts.body_of(self._base, self.header)
+        rendered = checkouts.render_chain(base, version)
+        original = checkouts.body_of(rendered, self.header)
         if checkouts.checksum(original.text) != self.header.sum:
             raise unknown_origin(self.header, path)
         source = source[:start] + checkouts.with_line_ends_of(original.text, source[start:])
-        old = parse(original.text, allow_bare_branches=True).document
         new = parse(source, path, allow_bare_branches=True, start=start).document
-        self._origins = dict(zip(old.marks, original.marks, strict=True))
-        self._difference = compare(old, new, self._base.document)
+        self._difference = compare(rendered, original, new)
         self._lines = LineNumbers(source, start, new)
         self.changes = report(self._difference, self._lines)
 
@@ -42,19 +40,18 @@ class EditedCheckout:
         if version and self._was_latest and version in (*lineage(latest), chain.versions[0]):
             version = latest
         master = checkouts.render_chain(chain, version)
-        plan = rebase(
-            self._difference,
-            self._origins,
-            self._base,
-            master if moved else None,
-            lambda offset: Location(self._path, self._lines.of_text(offset)),
-            replaces=policy.replace_markup,
-        )
-        merged = merge(runner, master, plan, policy)
+        plan = plan_of(self._difference)
+        if moved:
+            rebaser = Rebaser(self._difference, master, self._locate)
+            rebaser.rebase(plan, replaces=policy.replace_markup)
+        merged = Merger(runner, master, plan, policy).run()
         if version and merged.operations:
             version = chain.versions[-1]
         layers = list(dict.fromkeys(self.header.layers + merged.layers))
         return merged, replace(self.header, version=version.tag if version else None, layers=layers)
+
+    def _locate(self, offset: int) -> Location:
+        return Location(self._path, self._lines.of_text(offset))
 
     def _version_in(self, chain: Chain) -> Version | None:
         tag = self.header.version

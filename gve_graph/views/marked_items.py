@@ -10,12 +10,12 @@ from gve_graph.formats.tagml.layout import (
     Cell,
     Item,
     Point,
+    PositionSet,
     Sign,
     Variation,
     variations_in,
 )
 from gve_graph.formats.tagml.layout_document import LayoutDocument
-from gve_graph.formats.tagml.lifetimes import holds
 from gve_graph.model.markup.extents import Range
 
 
@@ -59,70 +59,50 @@ class MarkedItem:
 
 
 def marked_items_of(rendered: LayoutDocument) -> list[MarkedItem]:
-    layout, marked_items = rendered.layout, []
-    for item, start, end in zip(layout.items, rendered.offsets, rendered.offsets[1:], strict=False):
+    layout, items = rendered.layout, []
+    for item, start, end in rendered.spans():
         marked = MarkedItem(replace(item), start, end - start)
         if isinstance(item, Cell):
             marked.keys, marked.replaced = layout.markup_on(item), item.gone == REPLACED
-            marked.live = holds(layout.lifetime(item), rendered.head.layer)
+            marked.live = layout.is_in(item, rendered.head.layer)
         elif isinstance(item, Sign):
             marked.keys = set(item.holders)
-        marked_items.append(marked)
-    live, text = (
-        RangeCounter(s.live for s in marked_items),
-        RangeCounter(s.is_text for s in marked_items),
-    )
-    for variation in set(variations_of(marked_items).values()):
+        items.append(marked)
+    live = PositionSet(s.live for s in items)
+    text = PositionSet(s.is_text for s in items)
+    for variation in set(variations_of(items).values()):
         taken, _ = max(variation.branches, key=lambda b: (live.any(*b), not text.any(*b), b))
-        marked_items[taken].live = True
-    return marked_items
+        items[taken].live = True
+    return items
 
 
-def items_of(marked_items: list[MarkedItem], renumbered: Mapping[int, int]) -> Iterator[Item]:
+def items_of(items: list[MarkedItem], renumbered: Mapping[int, int]) -> Iterator[Item]:
     """The layout to store. A variation with text in fewer than two branches notes its holders."""
-    variations = variations_of(marked_items)
-    text, cells = (
-        RangeCounter(s.is_text for s in marked_items),
-        RangeCounter(bool(s.cell) for s in marked_items),
-    )
-    for position, marked in enumerate(marked_items):
+    variations = variations_of(items)
+    text = PositionSet(s.is_text for s in items)
+    cells = PositionSet(bool(s.cell) for s in items)
+    for position, marked in enumerate(items):
         item = marked.item
         if isinstance(item, Point):
             inside = tuple(renumbered.get(number, number) for number in item.inside)
             item = Point(max(renumbered.get(item.number, item.number), 0), inside, item.comment)
         elif isinstance(item, Sign) and item.text == FORK:
-            branches, holders = list(variations[position].branches), set[int]()
-            if sum(text.any(*branch) for branch in branches) < 2:
+            branches, holders = variations[position].branches, set[int]()
+            if variations[position].needs_holders(text):
                 ends = [found[0] for branch in branches if (found := cells.ends(*branch))]
-                around = (
-                    set.intersection(*(marked_items[n].keys for n in ends)) if ends[1:] else set()
-                )
+                around = set.intersection(*(items[n].keys for n in ends)) if ends[1:] else set()
                 holders = {renumbered.get(number, number) for number in marked.keys | around}
             item = Sign(FORK, item.version, tuple(sorted(holders)))
         yield item
 
 
-def variations_of(marked_items: Sequence[MarkedItem]) -> dict[int, Variation]:
-    return variations_in([marked.item for marked in marked_items])
+def variations_of(items: Sequence[MarkedItem]) -> dict[int, Variation]:
+    return variations_in([marked.item for marked in items])
 
 
-class RangeCounter:
-    """Answers whether any position in a range has a property."""
-
-    def __init__(self, flags: Iterable[bool]) -> None:
-        self._positions = [position for position, flag in enumerate(flags) if flag]
-
-    def any(self, start: int, end: int) -> bool:
-        return bisect_left(self._positions, start) < bisect_left(self._positions, end)
-
-    def ends(self, start: int, end: int) -> tuple[int, int] | None:
-        first, last = bisect_left(self._positions, start), bisect_left(self._positions, end) - 1
-        return (self._positions[first], self._positions[last]) if first <= last else None
-
-
-def cut(marked_items: Iterable[MarkedItem], offsets: Iterable[int]) -> Iterator[MarkedItem]:
+def cut(items: Iterable[MarkedItem], offsets: Iterable[int]) -> Iterator[MarkedItem]:
     ordered = sorted(set(offsets))
-    for marked in marked_items:
+    for marked in items:
         at, end = marked.at, marked.at + marked.size
         inner = ordered[bisect_right(ordered, at) : bisect_left(ordered, end)]
         if not inner or not isinstance(marked.item, Cell):
@@ -136,8 +116,8 @@ def cut(marked_items: Iterable[MarkedItem], offsets: Iterable[int]) -> Iterator[
 class CoveredItems:
     """Finds the cells and variations that markup covers, among items cut at its edges."""
 
-    def __init__(self, marked_items: Iterable[MarkedItem]) -> None:
-        self._items = [marked for marked in marked_items if marked.cell or marked.sign == FORK]
+    def __init__(self, items: Iterable[MarkedItem]) -> None:
+        self._items = [marked for marked in items if marked.cell or marked.sign == FORK]
         self._offsets = [marked.at for marked in self._items]
 
     def within(self, ranges: Iterable[Range]) -> Iterator[MarkedItem]:
@@ -151,16 +131,16 @@ class CoveredItems:
 class InsertionPoints:
     """Finds the position at which something is put at an offset: right after what is seen."""
 
-    def __init__(self, marked_items: Sequence[MarkedItem]) -> None:
-        self._items = marked_items
-        self._variations = variations_of(marked_items)
-        self._after = {s.at + s.size: n + 1 for n, s in enumerate(marked_items) if s.size}
+    def __init__(self, items: Sequence[MarkedItem]) -> None:
+        self._items = items
+        self._variations = variations_of(items)
+        self._after = {s.at + s.size: n + 1 for n, s in enumerate(items) if s.size}
 
     def at(self, offset: int) -> int:
         """At the end of a branch whose signs are not seen, that is after its variation."""
-        marked_items = self._items
+        items = self._items
         position = probe = self._after.get(offset, 0)
-        while probe < len(marked_items) and not (marked := marked_items[probe]).size:
+        while probe < len(items) and not (marked := items[probe]).size:
             if marked.sign == FORK or marked.is_text:
                 break
             if marked.sign:
@@ -170,10 +150,10 @@ class InsertionPoints:
         return position
 
 
-def enclosing(marked_items: Sequence[MarkedItem]) -> list[int]:
+def enclosing(items: Sequence[MarkedItem]) -> list[int]:
     """For each position, that of the sign which opens its branch, or -1."""
     found, stack = [], [-1]
-    for position, marked in enumerate(marked_items):
+    for position, marked in enumerate(items):
         if marked.sign and marked.sign != FORK:
             stack.pop()
         found.append(stack[-1])

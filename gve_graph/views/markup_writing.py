@@ -1,6 +1,5 @@
 """Writes into the graph where markup lies on a commit's layout."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Container
 from itertools import accumulate
@@ -14,6 +13,7 @@ from gve_graph.formats.tagml.lifetimes import (
     union,
     without,
 )
+from gve_graph.model.chain.covers import layer_ranges
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.run.runner import Runner
@@ -25,20 +25,20 @@ from gve_graph.views.marked_items import MarkedItem, enclosing, variations_of
 class MarkupWriter:
     """After the operations. It changes only the layers after `before`, as an operation would."""
 
-    def __init__(self, runner: Runner, marked_items: list[MarkedItem], before: int) -> None:
+    def __init__(self, runner: Runner, items: list[MarkedItem], before: int) -> None:
         self._chain = chain = runner.chain
         self._covers = chain.marking.covers
         self._before = before
-        self._cells = [(marked, cell) for marked in marked_items if (cell := marked.cell)]
+        self._cells = [(marked, cell) for marked in items if (cell := marked.cell)]
         for _, cell in self._cells:
             holder = runner.cursor.holder(cell.first)
             if holder and holder.first < cell.first:
                 runner.cursor.split(holder, cell.first - holder.first)
         known = lifetimes(chain)
         self._lives = [(c.first, known[chain.segments[c.first], c.layer]) for _, c in self._cells]
-        self._passed = list(accumulate((bool(marked.cell) for marked in marked_items), initial=0))
-        self._next = next_cells([marked.item for marked in marked_items])
-        self._openers, self._variations = enclosing(marked_items), variations_of(marked_items)
+        self._passed = list(accumulate((bool(marked.cell) for marked in items), initial=0))
+        self._next = next_cells([marked.item for marked in items])
+        self._openers, self._variations = enclosing(items), variations_of(items)
         self._branches: dict[int, Lifetime] = {-1: ALWAYS}
 
     def cover_new_text(self) -> None:
@@ -102,7 +102,7 @@ class MarkupWriter:
         if opener not in self._branches:
             signs = self._variations[opener].signs
             outer = self._branch(self._openers[opener])
-            own = self._between(opener, signs[bisect_right(signs, opener)])
+            own = self._between(opener, self._variations[opener].branch_end(opener))
             self._branches[opener] = (
                 own or without(outer, self._between(signs[0], signs[-1])) or outer
             )
@@ -118,8 +118,7 @@ class MarkupWriter:
             self._covers.put(segment, -number, _bounds(left))
 
     def _spans(self, segment: Segment, key: int) -> Lifetime:
-        bounds = self._covers.table.get(segment, {}).get(key, [])
-        return list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
+        return list(layer_ranges(self._covers.table.get(segment, {}).get(key, [])))
 
     def _segments(self, cell: Cell) -> list[Segment]:
         return self._chain.covering([Span(cell.first, len(cell.text))])

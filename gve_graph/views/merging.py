@@ -43,12 +43,9 @@ class MergeResult:
     warnings: list[str]
 
 
-def merge(runner: Runner, master: LayoutDocument, plan: Plan, policy: CommitPolicy) -> MergeResult:
-    """`master` shows the runner's chain."""
-    return _Merge(runner, master, plan, policy).run()
+class Merger:
+    """Merges one plan into the chain of `runner`, which `master` renders."""
 
-
-class _Merge:
     def __init__(
         self, runner: Runner, master: LayoutDocument, plan: Plan, policy: CommitPolicy
     ) -> None:
@@ -73,81 +70,79 @@ class _Merge:
 
     def run(self) -> MergeResult:
         decision, runner = self._decision, self._runner
-        marked_items = marked_items_of(self._master)
+        items = marked_items_of(self._master)
         self._skipped -= {
-            key for marked in marked_items if marked.cell and marked.live for key in marked.keys
+            key for marked in items if marked.cell and marked.live for key in marked.keys
         }
-        for marked, taken in zip(marked_items, taken_branches(marked_items), strict=True):
+        for marked, taken in zip(items, taken_branches(items), strict=True):
             marked.was_read = taken and self._skipped.isdisjoint(marked.keys)
-        had_text = _on_text(marked_items)
-        marked_items = self._edited(marked_items)
-        emptied = had_text - _on_text(marked_items)
+        had_text = _on_text(items)
+        items = self._edited(items)
+        emptied = had_text - _on_text(items)
         withdrawn = (emptied & decision.deleted) - decision.superseded
         removed = decision.removed - withdrawn
-        marked_items = self._with_points(marked_items, emptied - withdrawn - removed)
+        items = self._with_points(items, emptied - withdrawn - removed)
         warnings = [*decision.warnings, *self._warnings(emptied, withdrawn)]
         runner.marker.remove(sorted(number for number in removed if number > 0))
         head, skipped = self._master.head, self._skipped - removed
-        marked_items = run_operations(runner, head, marked_items, skipped, self._policy.author)
+        items = run_operations(runner, head, items, skipped, self._policy.author)
         operations = self._chain.versions[-1].layer - self._latest.layer
-        self._mark(marked_items, withdrawn, operations)
+        self._mark(items, withdrawn, operations)
         plan = self._plan
         changed = any([plan.edits, plan.namespaces, plan.schemas, decision.added, removed])
-        self._store_layout(marked_items)
+        self._store_layout(items)
         layers = dict.fromkeys(layer for mark in self._new.values() for layer in mark.layers)
         return MergeResult(changed, operations, list(layers), warnings)
 
-    def _edited(self, marked_items: list[MarkedItem]) -> list[MarkedItem]:
+    def _edited(self, items: list[MarkedItem]) -> list[MarkedItem]:
         """The items of the merged text, each with the markup that it is to have."""
         decision, text = self._decision, self._plan.document.text
-        comments = [s.item for s in marked_items if isinstance(s.item, Point) and not s.item.number]
+        comments = [s.item for s in items if isinstance(s.item, Point) and not s.item.number]
         for number, comment in enumerate(comments, 1):
             comment.number = -number  # As its mark has it, until it is stored.
         stated = {number for number, _ in decision.kept} | decision.removed
         splicer = Splicer(text, stated, as_variation=self._policy.as_variation)
-        marked_items = splicer.splice(marked_items, self._plan.edits)
+        items = splicer.splice(items, self._plan.edits)
         for variant in splicer.variants:
             self._name_origins(variant)
         kept = [(number, mark) for number, mark in decision.kept if number > 0]
         marks = [*decision.added, *(mark for _, mark in decision.kept)]
-        marked_items = list(
-            cut(marked_items, (at for mark in marks for part in mark.ranges for at in part))
-        )
-        typed = CoveredItems(marked for marked in marked_items if marked.edited and marked.size)
+        items = list(cut(items, (at for mark in marks for part in mark.ranges for at in part)))
+        typed = CoveredItems(marked for marked in items if marked.edited and marked.size)
         for number, mark in kept:
             for marked in typed.within(mark.ranges):
                 marked.keys.add(number)
-        everything = CoveredItems(marked_items)
+        everything = CoveredItems(items)
         for mark in decision.added:
             number = self._numbers.get(mark.number, 0)
             self._skipped |= {number} if mark.optional else set()
             for marked in everything.within(mark.ranges):
                 marked.keys.add(number)
-        return marked_items
+        return items
 
     def _name_origins(self, variant: Variant) -> None:
         """A pure addition or deletion becomes optional markup."""
         author, alone = self._policy.author, not (variant.old and variant.new)
         origin = {"version": self._master.head.tag} | ({"omittedBy": author} if alone else {})
-        for marked_items, annotations in ((variant.old, origin), (variant.new, {"by": author})):
-            if marked_items:
+        for items, annotations in ((variant.old, origin), (variant.new, {"by": author})):
+            if items:
                 number = next(self._free)
                 self._new[number] = Mark(0, READING, (self._policy.layer,), annotations)
                 self._new[number].optional = alone
-                self._skipped |= {number} if alone and marked_items is variant.old else set()
-                for marked in marked_items:
+                self._skipped |= {number} if alone and items is variant.old else set()
+                for marked in items:
                     marked.keys.add(number)
 
-    def _with_points(self, marked_items: list[MarkedItem], emptied: set[int]) -> list[MarkedItem]:
+    def _with_points(self, items: list[MarkedItem], emptied: set[int]) -> list[MarkedItem]:
         """Empty markup stands where the file has it; if hidden, where it or its text was."""
-        decision, with_text = self._decision, _on_text(marked_items)
+        decision, with_text = self._decision, _on_text(items)
         added = [(self._numbers.get(mark.number, 0), mark) for mark in decision.added]
         stated = [(n, mark) for n, mark in decision.kept + added if n not in with_text]
         crowded = {mark.start for number, mark in added if number not in with_text}
-        places = {s.item.number: s for s in marked_items if isinstance(s.item, Point)}
+        places = {s.item.number: s for s in items if isinstance(s.item, Point)}
         gone = {places[n] for n in (with_text | decision.removed) & places.keys()}
         shown = set(self._numbers.values())
-        gaps, before = InsertionPoints(marked_items), defaultdict[int, list[MarkedItem]](list)
+        gaps, before = InsertionPoints(items), defaultdict[int, list[MarkedItem]](list)
         for number, mark in sorted(stated, key=lambda pair: pair[1].at):
             inside = tuple(self._numbers[n] for n in mark.inside if n in self._numbers)
             point, known = replace(Point.of(mark), number=number, inside=inside), places.get(number)
@@ -160,22 +155,22 @@ class _Merge:
                 before[gaps.at(mark.start)].append(MarkedItem(point, mark.start, 0))
                 self._moved.add(number)
         hidden = emptied - self._moved
-        for position, marked in enumerate(marked_items if hidden else ()):
+        for position, marked in enumerate(items if hidden else ()):
             for number in sorted(hidden & marked.keys) if marked.cell and marked.edited else ():
                 hidden.remove(number)
                 self._moved.add(number)
                 before[position].append(
                     MarkedItem(Point(number, ancestors(self._chain, number)), marked.at, 0)
                 )
-        result = [s for n, marked in enumerate(marked_items) for s in (*before.get(n, ()), marked)]
-        return [marked for marked in result + before[len(marked_items)] if marked not in gone]
+        result = [s for n, marked in enumerate(items) for s in (*before.get(n, ()), marked)]
+        return [marked for marked in result + before[len(items)] if marked not in gone]
 
-    def _mark(self, marked_items: list[MarkedItem], withdrawn: set[int], operations: int) -> None:
+    def _mark(self, items: list[MarkedItem], withdrawn: set[int], operations: int) -> None:
         chain, runner, plan = self._chain, self._runner, self._plan
-        coverage = MarkupWriter(runner, marked_items, self._latest.layer)
+        coverage = MarkupWriter(runner, items, self._latest.layer)
         coverage.cover_new_text()
         covers = coverage.of_text(self._new)
-        for position, marked in enumerate(marked_items):
+        for position, marked in enumerate(items):
             number = marked.item.number if isinstance(marked.item, Point) else 0
             if number in self._new:
                 covers[number] = coverage.of_point(position)
@@ -204,7 +199,7 @@ class _Merge:
         new_layers = {k: v for k, v in parents.items() if k not in chain.marking.scheme.layers}
         runner.mark(placed, Scheme(new_layers))
 
-    def _store_layout(self, marked_items: list[MarkedItem]) -> None:
+    def _store_layout(self, items: list[MarkedItem]) -> None:
         """After edits of an earlier version the operations say it better, and none is stored."""
         chain, plan = self._chain, self._plan
         stored = dict(layout.settings_of(chain))
@@ -212,7 +207,7 @@ class _Merge:
             stored["schemas"] = list(dict.fromkeys(self._master.document.schemas + plan.schemas))
         if self._master.head is self._latest:
             stored |= {
-                "layout": layout.stored_form(items_of(marked_items, self._relayered)),
+                "layout": layout.stored_form(items_of(items, self._relayered)),
                 "operations": len(chain.revised),
                 "sum": layout.checksum_of(chain, len(chain.revised)),
                 "optional": len(layout.optional_markup(chain)),
@@ -236,5 +231,5 @@ class _Merge:
                 yield f"the same holds for {len(listed) - _WARNINGS_SHOWN:,} more"
 
 
-def _on_text(marked_items: list[MarkedItem]) -> set[int]:
-    return {key for marked in marked_items if marked.is_text for key in marked.keys}
+def _on_text(items: list[MarkedItem]) -> set[int]:
+    return {key for marked in items if marked.is_text for key in marked.keys}

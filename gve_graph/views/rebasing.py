@@ -8,7 +8,6 @@ from heapq import merge
 from gve_graph.formats.tagml.document import SIGN, Document, Mark, with_signs
 from gve_graph.formats.tagml.layout import Cell, is_balanced
 from gve_graph.formats.tagml.layout_document import LayoutDocument
-from gve_graph.formats.tagml.lifetimes import holds
 from gve_graph.formats.tagml.tag_order import is_comment
 from gve_graph.model.errors import ConflictError, Location, cited
 from gve_graph.views.checkout_changes import Difference, MarkChange, tagged
@@ -32,55 +31,43 @@ class Plan:
     numbers: dict[Mark, int]
     namespaces: dict[str, str]
     schemas: list[str]
-    moved: bool
+    moved: bool = False
 
 
-def rebase(
-    difference: Difference,
-    origins: dict[Mark, Mark],
-    base: LayoutDocument,
-    master: LayoutDocument | None,
-    locate: Callable[[int], Location],
-    *,
-    replaces: bool,
-) -> Plan:
-    """`origins` leads from checked-out marks to those of `base`. No `master`: it has not moved.
-
-    `locate` gives the place in the file of an offset in the edited text.
-    """
+def plan_of(difference: Difference) -> Plan:
+    """Return the plan for a master that has not changed since the checkout."""
     old, new = difference.old, difference.new
-    numbers = {mark: origin.number for mark, origin in origins.items()}
+    numbers = {mark: origin.number for mark, origin in difference.origins.items()}
     namespaces = {k: uri for k, uri in new.namespaces.items() if old.namespaces.get(k) != uri}
     schemas = [schema for schema in new.schemas if schema not in old.schemas]
     edited = difference.edits, difference.kept, difference.changes
-    plan = Plan(new, *edited, numbers, namespaces, schemas, master is not None)
-    if master is not None:
-        _Rebaser(difference, base, master, locate).rebase(plan, origins, replaces)
-    return plan
+    return Plan(new, *edited, numbers, namespaces, schemas)
 
 
-class _Rebaser:
+class Rebaser:
+    """Adjusts a plan to a master that has changed since the checkout, by a three-way merge.
+
+    `locate` gives the place in the file of an offset in the edited text.
+    """
+
     def __init__(
-        self,
-        difference: Difference,
-        base: LayoutDocument,
-        master: LayoutDocument,
-        locate: Callable[[int], Location],
+        self, difference: Difference, master: LayoutDocument, locate: Callable[[int], Location]
     ) -> None:
         self._difference = difference
-        self._base = base
+        self._base = difference.base
         self._master = master
         self._locate = locate
-        self._theirs = text_edits(base.document, master.document)
+        self._theirs = text_edits(self._base.document, master.document)
         self._collisions: dict[int, str] = {}
 
-    def rebase(self, plan: Plan, origins: dict[Mark, Mark], replaces: bool) -> None:
+    def rebase(self, plan: Plan, *, replaces: bool) -> None:
+        """Change the plan in place, or raise `ConflictError` where the two sides collide."""
         difference = self._difference
         text, ours, theirs = self._merged_text()
         self._refuse()
         if not is_balanced(SIGN.findall(text)):
             self._collisions[0] = "your variations do not fit with those that the master has now"
-        shift, numbers = OffsetMap(theirs, text), dict(self._survivors(origins))
+        shift, numbers = OffsetMap(theirs, text), dict(self._survivors())
         changes = []
         for kind, olds, news in difference.changes:
             if replaces and news and (lost := [mark for mark in olds if mark not in numbers]):
@@ -98,7 +85,7 @@ class _Rebaser:
         self._refuse()
         plan.kept = [(old, replace(new, ranges=shift.ranges(new.ranges))) for old, new in plan.kept]
         plan.document = replace(plan.document, text=text, marks=[])
-        plan.edits, plan.changes, plan.numbers = ours, changes, numbers
+        plan.edits, plan.changes, plan.numbers, plan.moved = ours, changes, numbers, True
 
     def _merged_text(self) -> tuple[str, list[TextEdit], list[TextEdit]]:
         """The text with both sides' edits, and the edits to it from the master and the file."""
@@ -144,17 +131,15 @@ class _Rebaser:
         )
         self._collisions[ours.new_start] = f"you have {mine}, where the master has {other}"
 
-    def _survivors(self, origins: dict[Mark, Mark]) -> Iterator[tuple[Mark, int]]:
+    def _survivors(self) -> Iterator[tuple[Mark, int]]:
         """Numbers may be used again, so the master's markup must also be the same, and there."""
-        document, shift = (
-            self._master.document,
-            OffsetMap(self._theirs, self._master.document.text),
-        )
+        document = self._master.document
+        shift = OffsetMap(self._theirs, self._master.document.text)
         was, now = self._base.layout.chain.marking.items, self._master.layout.chain.marking.items
         starts = {mark.number: mark.start for mark in reversed(document.marks)}
         ends = {mark.number: mark.end for mark in document.marks}
         notes = {(m.start, m.annotations["text"]): m for m in document.marks if is_comment(m)}
-        for mark, origin in origins.items():
+        for mark, origin in self._difference.origins.items():
             number = origin.number
             edges = [
                 shift.at(at, is_start=s) for at in (mark.start, mark.end) for s in (True, False)
@@ -184,7 +169,7 @@ class _Rebaser:
 def _is_current(rendered: LayoutDocument, offset: int) -> bool:
     layout, slot = rendered.layout, bisect_right(rendered.offsets, offset) - 1
     item = layout.items[slot] if 0 <= slot < len(layout.items) else None
-    return isinstance(item, Cell) and holds(layout.lifetime(item), rendered.head.layer)
+    return isinstance(item, Cell) and layout.is_in(item, rendered.head.layer)
 
 
 def _in_words(edit: TextEdit, old: str, new: str) -> str:

@@ -1,22 +1,15 @@
 """Puts a commit's text edits into the layout, and gives new text the hidden markup around it."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import regex
 
 from gve_graph.formats.tagml.document import FORK, JOIN, SIGNS
-from gve_graph.formats.tagml.layout import DELETED, REPLACED, Cell, Sign
+from gve_graph.formats.tagml.layout import DELETED, REPLACED, Cell, PositionSet, Sign
 from gve_graph.model.errors import InputError
-from gve_graph.views.marked_items import (
-    InsertionPoints,
-    MarkedItem,
-    RangeCounter,
-    cut,
-    enclosing,
-    variations_of,
-)
+from gve_graph.views.marked_items import InsertionPoints, MarkedItem, cut, enclosing, variations_of
 from gve_graph.views.text_edits import TextEdit
 
 _PIECE = regex.compile(f"[{FORK}-{JOIN}]|[^{FORK}-{JOIN}]+")
@@ -39,13 +32,11 @@ class Splicer:
         self._as_variation = as_variation
         self._inserted: set[MarkedItem] = set()
 
-    def splice(self, marked_items: list[MarkedItem], edits: Sequence[TextEdit]) -> list[MarkedItem]:
-        marked_items = list(cut(marked_items, (offset for edit in edits for offset in edit[:2])))
-        gaps, seen = (
-            InsertionPoints(marked_items),
-            [n for n, marked in enumerate(marked_items) if marked.size],
-        )
-        starts = [marked_items[position].at for position in seen]
+    def splice(self, items: list[MarkedItem], edits: Sequence[TextEdit]) -> list[MarkedItem]:
+        items = list(cut(items, (offset for edit in edits for offset in edit[:2])))
+        gaps = InsertionPoints(items)
+        seen = [n for n, marked in enumerate(items) if marked.size]
+        starts = [items[position].at for position in seen]
         result: list[MarkedItem] = []
         done = ahead = 0
         for edit in edits:
@@ -53,10 +44,10 @@ class Splicer:
             if edit.start < edit.end:
                 first = seen[bisect_left(starts, edit.start)]
                 last = seen[bisect_left(starts, edit.end) - 1] + 1
-            result += _moved(marked_items[done:first], ahead)
-            result += self._edited(marked_items[first:last], edit)
+            result += _moved(items[done:first], ahead)
+            result += self._edited(items[first:last], edit)
             done, ahead = last, edit.new_end - edit.end
-        result += _moved(marked_items[done:], ahead)
+        result += _moved(items[done:], ahead)
         _check_signs(result)
         self._surround(result)
         return result
@@ -100,10 +91,10 @@ class Splicer:
             else:
                 yield from run + new if number == chosen else run
 
-    def _runs(self, marked_items: list[MarkedItem]) -> list[list[MarkedItem]]:
+    def _runs(self, items: list[MarkedItem]) -> list[list[MarkedItem]]:
         """A run of seen text starts with a seen cell, and has no sign and no unseen reading."""
         runs: list[list[MarkedItem]] = []
-        for marked in marked_items:
+        for marked in items:
             head = runs[-1][0] if runs else None
             if not head or not head.size or marked.sign or (marked.is_text and not marked.size):
                 joins = False
@@ -115,40 +106,40 @@ class Splicer:
                 runs.append([marked])
         return runs
 
-    def _surround(self, marked_items: list[MarkedItem]) -> None:
+    def _surround(self, items: list[MarkedItem]) -> None:
         """Added text joins what covers both its neighbours, or all of its branch or variation."""
         if not self._inserted:
             return
-        old = RangeCounter(bool(s.cell and s.size and not s.edited) for s in marked_items)
-        variations, openers = variations_of(marked_items), enclosing(marked_items)
+        old = PositionSet(bool(s.cell and s.size and not s.edited) for s in items)
+        variations, openers = variations_of(items), enclosing(items)
 
         def common(ends: tuple[int, int] | None) -> set[int]:
-            return marked_items[ends[0]].keys & marked_items[ends[1]].keys if ends else set()
+            return items[ends[0]].keys & items[ends[1]].keys if ends else set()
 
-        for position, marked in enumerate(marked_items):
+        for position, marked in enumerate(items):
             if marked not in self._inserted:
                 continue
-            left, right = old.ends(0, position), old.ends(position, len(marked_items))
+            left, right = old.ends(0, position), old.ends(position, len(items))
             keys = common(left and right and (left[1], right[0]))
             if (opener := openers[position]) >= 0:
                 signs = variations[opener].signs
-                fork, whole = marked_items[signs[0]], old.ends(signs[0], signs[-1])
-                keys |= fork.keys | common(old.ends(opener, signs[bisect_right(signs, opener)]))
+                fork, whole = items[signs[0]], old.ends(signs[0], signs[-1])
+                keys |= fork.keys | common(old.ends(opener, variations[opener].branch_end(opener)))
                 if whole and (fork.edited or len({bisect_left(signs, n) for n in whole}) > 1):
                     keys |= common(whole)
             marked.keys = keys - self._stated
 
 
-def _moved(marked_items: list[MarkedItem], ahead: int) -> list[MarkedItem]:
-    for marked in marked_items:
+def _moved(items: list[MarkedItem], ahead: int) -> list[MarkedItem]:
+    for marked in items:
         marked.at += ahead
-    return marked_items
+    return items
 
 
-def _check_signs(marked_items: list[MarkedItem]) -> None:
+def _check_signs(items: list[MarkedItem]) -> None:
     """A view of one version has no variation marks, so those typed in it may cross unseen ones."""
     seen: list[bool] = []
-    for marked in marked_items:
+    for marked in items:
         if marked.sign == FORK:
             seen.append(marked.size > 0)
         elif marked.sign and seen[-1] != (marked.size > 0):

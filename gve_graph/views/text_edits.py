@@ -75,10 +75,8 @@ def _pairs(old: list[str], new: list[str], level: int) -> Iterator[tuple[int, in
         if token in counts[1] and (level == 2 or not token.isspace())
         if level or counts[0][token] == counts[1][token] == 1
     }
-    mine, theirs = (
-        [n for n in sides[0] if old[n] in usable],
-        [n for n in sides[1] if new[n] in usable],
-    )
+    mine = [n for n in sides[0] if old[n] in usable]
+    theirs = [n for n in sides[1] if new[n] in usable]
     if mine and theirs:
         for run in common_runs([usable[old[n]] for n in mine], [usable[new[n]] for n in theirs]):
             yield from zip(mine[run.old : run.old_end], theirs[run.new : run.new_end], strict=True)

@@ -29,14 +29,6 @@ def opened(source: Source, what: str, encoding: str | None = None) -> SourceFile
     return SourceFile(f"<{what}>", source, encoding, stands_alone=True)
 
 
-def filled_text(source: SourceFile, hint: str) -> str:
-    """The text of a file that is of no use if it is empty, as a failed export leaves one."""
-    text = source.text()
-    if not text.strip():
-        raise InputError("the file is empty", hint, Location(source.path))
-    return text
-
-
 @dataclass(frozen=True, slots=True)
 class ListFile:
     """A list as its file has it, before it meets its text."""
@@ -50,7 +42,7 @@ class ListFile:
         """STIL, or a list that opens with a name table."""
         file = opened(source, "property list", encoding)
         hint = 'STIL, which starts with "{", or a name table, which starts with "1 NAME"'
-        text, where = filled_text(file, hint), Location(file.path)
+        text, where = file.filled_text(hint), Location(file.path)
         start = text.lstrip()[:1]
         if start in ("{", "["):
             return cls(file.path, stil.list_of(parse_json(text, where), where), NameTable())

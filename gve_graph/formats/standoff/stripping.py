@@ -10,7 +10,7 @@ from lxml import etree
 
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import BLANKS, parse
-from gve_graph.formats.standoff.list_files import Source, Warn, filled_text, opened
+from gve_graph.formats.standoff.list_files import Source, Warn, opened
 from gve_graph.formats.standoff.properties import Property
 from gve_graph.formats.standoff.xml_rules import Rule, XmlRules, read_xml_rules
 from gve_graph.model.errors import InputError, cited
@@ -47,7 +47,7 @@ def strip(
         (stripper.open if event == "start" else stripper.close)(element)
     text, lists = "".join(stripper.text.pieces), stripper.lists
     if dictionary is not None:
-        listed = filled_text(opened(dictionary, "dictionary", xml.encoding), "a word on each line")
+        listed = opened(dictionary, "dictionary", xml.encoding).filled_text("a word on each line")
         words = set(_folded(listed).split())
         lists[MAIN] = list(merge(lists[MAIN], _hyphens(text, words), key=lambda item: item.start))
     return text, lists

@@ -9,7 +9,6 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import parse
-from gve_graph.formats.standoff.list_files import filled_text
 from gve_graph.model.errors import InputError, Location, cited
 
 _Name = Annotated[str, Field(min_length=1)]
@@ -50,7 +49,7 @@ def read_xml_rules(source: SourceFile) -> XmlRules:
     if source.content.lstrip(_BEFORE_TEXT).startswith(b"<"):
         stated = _from_xml(parse(source), source.path)
     else:
-        stated = parse_json(filled_text(source, _HINT), where)
+        stated = parse_json(source.filled_text(_HINT), where)
     if not isinstance(stated, dict):
         raise InputError("this is no recipe: it is no JSON object", _HINT, where)
     try:

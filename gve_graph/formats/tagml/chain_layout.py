@@ -6,7 +6,6 @@ second. A move is a deletion here and an addition there. So every version is one
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import accumulate
 
 from gve_graph.formats.tagml.document import BAR, FORK, JOIN, MAX_VARIATION_DEPTH
@@ -14,32 +13,17 @@ from gve_graph.formats.tagml.empty_markup import with_points
 from gve_graph.formats.tagml.layout import (
     Cell,
     Item,
+    Layout,
     Sign,
     is_gone,
     optional_markup,
     segment_of,
     stored_layout,
 )
-from gve_graph.formats.tagml.lifetimes import Lifetime, Place, SegmentPlaces
+from gve_graph.formats.tagml.lifetimes import Place, SegmentPlaces
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.operations import MOVES, REMOVALS, Kind
-
-
-@dataclass(slots=True)
-class Layout:
-    """Each cell lies within one segment. Every empty markup has its point."""
-
-    chain: Chain
-    items: list[Item]
-    lifetimes: dict[Place, Lifetime]
-
-    def lifetime(self, cell: Cell) -> Lifetime:
-        return self.lifetimes[segment_of(self.chain, cell.first), cell.layer]
-
-    def markup_on(self, cell: Cell) -> set[int]:
-        held = self.chain.marking.covers.held(segment_of(self.chain, cell.first), cell.layer)
-        return {key for key in held if key > 0}
 
 
 def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
@@ -51,9 +35,8 @@ def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
     if stored is not None:
         items, count = stored
         branching = branching or any(v.parent.layer < count for v in chain.revised[count:])
-        if not (branching and any(map(is_gone, items))) and (
-            found := _extended(chain, items, count)
-        ):
+        usable = not (branching and any(map(is_gone, items)))
+        if usable and (found := _extended(chain, items, count)):
             return found
     base = [Cell(segment.first, segment.text) for segment in chain.path(chain.versions[0])]
     found = _extended(chain, base, 0)
@@ -78,7 +61,7 @@ def _extended(chain: Chain, items: Iterable[Item], count: int) -> Layout | None:
     signs = (item.text for item in layout.items if isinstance(item, Sign))
     if max(accumulate((s == FORK) - (s == JOIN) for s in signs), default=0) > MAX_VARIATION_DEPTH:
         layout.items = list(_flattened(layout.items))
-    layout.items = with_points(chain, layout.items, layout.lifetime)
+    layout.items = with_points(layout)
     return layout
 
 

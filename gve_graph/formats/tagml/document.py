@@ -9,6 +9,7 @@ from gve_graph.model.markup.extents import Range, Ranged
 
 FORK, BAR, JOIN = SIGNS = "\ud800", "\ud801", "\ud802"
 """`<|`, `|` and `|>` in a document's text. No text has these half characters."""
+WRITTEN_SIGNS = {FORK: "<|", BAR: "|", JOIN: "|>"}
 SIGN = regex.compile("[\ud800-\ud802]")
 
 COMMENT = "!"
@@ -81,4 +82,4 @@ def first_reading(text: str) -> str:
 
 def with_signs(text: str) -> str:
     """The text with its variation marks as TAGML writes them, for messages."""
-    return text.replace(FORK, "<|").replace(BAR, "|").replace(JOIN, "|>")
+    return SIGN.sub(lambda found: WRITTEN_SIGNS[found[0]], text)

@@ -39,7 +39,7 @@ def snapshot_from(document: Document, *, bare: bool = False) -> Snapshot:
             ranges = [(bisect_left(offsets, a), bisect_left(offsets, b)) for a, b in mark.ranges]
             optional[ranges[-1][1] - 1] += ranges
     readings.visit_readings(0, len(items), optional)
-    layout.note_holders(items, document.markup)
+    layout.note_holders(items, offsets, document.markup)
     stored = {
         "layout": layout.stored_form(items),
         "operations": len(readings.operations),
@@ -123,8 +123,8 @@ def _branch_layers(items: list[Item], readings: Readings) -> list[Lifetime]:
         if item.text != FORK:
             stack.pop()
         if item.text != JOIN:
-            signs = readings.variations[position].signs
-            (since, until), following = stack[-1][0], signs[bisect_right(signs, position)]
+            since, until = stack[-1][0]
+            following = readings.variations[position].branch_end(position)
             since = readings.entered.get(position, since)
             stack.append([(since, readings.entered.get(following, until))])
     return [*found, ALWAYS]

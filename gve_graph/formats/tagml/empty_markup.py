@@ -1,28 +1,25 @@
 """Gives each markup that covers no text its place in a layout."""
 
 from collections import defaultdict
-from collections.abc import Callable
 
 from gve_graph.formats.tagml.document import JOIN
 from gve_graph.formats.tagml.layout import (
     Cell,
     Item,
+    Layout,
     Point,
     Sign,
     next_cells,
     segment_of,
     variations_in,
 )
-from gve_graph.formats.tagml.lifetimes import Lifetime, holds
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import END
 
 
-def with_points(
-    chain: Chain, items: list[Item], lifetime: Callable[[Cell], Lifetime]
-) -> list[Item]:
+def with_points(layout: Layout) -> list[Item]:
     """Points that the layout has stay if the graph bears them out: numbers are used again."""
-    covers = chain.marking.covers
+    chain, items, covers = layout.chain, layout.items, layout.chain.marking.covers
     cells = [item for item in items if isinstance(item, Cell)]
     with_text, overwritten = set[int](), set[int]()
     for cell in cells:
@@ -36,7 +33,7 @@ def with_points(
 
     def next_node(passed: int, layer: int) -> int:
         later = (cells[n] for n in range(passed, len(cells)))
-        return next((cell.first for cell in later if holds(lifetime(cell), layer)), END)
+        return next((cell.first for cell in later if layout.is_in(cell, layer)), END)
 
     kept: list[Item] = []
     passed = 0
@@ -53,7 +50,7 @@ def with_points(
             stands.pop(number, None)
         kept.append(item)
     wanted = {number: min(places) for number, places in stands.items()}
-    return _inserted(chain, kept, wanted, lifetime) if wanted else kept
+    return _inserted(layout, kept, wanted) if wanted else kept
 
 
 def ancestors(chain: Chain, number: int) -> tuple[int, ...]:
@@ -66,26 +63,21 @@ def ancestors(chain: Chain, number: int) -> tuple[int, ...]:
     return tuple(found)
 
 
-def _inserted(
-    chain: Chain,
-    items: list[Item],
-    wanted: dict[int, tuple[int, int]],
-    lifetime: Callable[[Cell], Lifetime],
-) -> list[Item]:
+def _inserted(layout: Layout, items: list[Item], wanted: dict[int, tuple[int, int]]) -> list[Item]:
     """`wanted` has each markup's first layer, and the node that it stands before there."""
     positions: dict[int, list[tuple[int, Cell]]] = defaultdict(list)
     for position, item in enumerate(items):
         if isinstance(item, Cell):
             positions[item.first].append((position, item))
-    variations, members = variations_in(items), chain.marking.covers.members
+    variations, members = variations_in(items), layout.chain.marking.covers.members
     before: dict[int, list[Item]] = defaultdict(list)
     for number, (layer, anchor) in sorted(wanted.items()):
-        here = (n for n, cell in positions.get(anchor, ()) if holds(lifetime(cell), layer))
+        here = (n for n, cell in positions.get(anchor, ()) if layout.is_in(cell, layer))
         position = next(here, len(items))
         # One that outlives the text after it stands before that text's variation.
         while len(members[-number]) > 1 and position and _opens(items[position - 1]):
             position = variations[position - 1].signs[0]
-        before[position].append(Point(number, ancestors(chain, number)))
+        before[position].append(Point(number, ancestors(layout.chain, number)))
     placed = [new for n, item in enumerate(items) for new in (*before.get(n, ()), item)]
     return placed + before.get(len(items), [])
 

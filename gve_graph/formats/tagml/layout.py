@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
-from gve_graph.formats.tagml.document import BAR, COMMENT, FORK, JOIN, Mark
+from gve_graph.formats.tagml.document import BAR, COMMENT, FORK, JOIN, WRITTEN_SIGNS, Mark
+from gve_graph.formats.tagml.lifetimes import Lifetime, Place, holds
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.markup.extents import Range
@@ -26,8 +27,7 @@ bare branches.
 """
 
 DELETED, REPLACED = 1, 2
-_WRITTEN = {FORK: "<|", BAR: "|", JOIN: "|>"}
-_READ = {written: sign for sign, written in _WRITTEN.items()}
+_READ = {written: sign for sign, written in WRITTEN_SIGNS.items()}
 
 
 @dataclass(slots=True, eq=False)
@@ -76,23 +76,67 @@ class Point:
 Item = Cell | Sign | Point
 
 
+@dataclass(slots=True)
+class Layout:
+    """Each cell lies within one segment. Every empty markup has its point."""
+
+    chain: Chain
+    items: list[Item]
+    lifetimes: dict[Place, Lifetime]
+
+    def is_in(self, cell: Cell, layer: int) -> bool:
+        """Say whether the cell is part of the text of the version that has this layer."""
+        return holds(self.lifetimes[segment_of(self.chain, cell.first), cell.layer], layer)
+
+    def markup_on(self, cell: Cell) -> set[int]:
+        held = self.chain.marking.covers.held(segment_of(self.chain, cell.first), cell.layer)
+        return {key for key in held if key > 0}
+
+
+class PositionSet:
+    """Answers whether any position in a range has a property."""
+
+    def __init__(self, flags: Iterable[bool]) -> None:
+        self._positions = [position for position, flag in enumerate(flags) if flag]
+
+    def any(self, start: int, end: int) -> bool:
+        return bisect_left(self._positions, start) < bisect_left(self._positions, end)
+
+    def ends(self, start: int, end: int) -> tuple[int, int] | None:
+        first, last = bisect_left(self._positions, start), bisect_left(self._positions, end) - 1
+        return (self._positions[first], self._positions[last]) if first <= last else None
+
+
 @dataclass(slots=True, eq=False)
 class Variation:
-    """The positions of its signs, from `<|` to `|>`."""
+    """A choice between branches.
 
+    `signs` has the positions of its signs, from `<|` to `|>`. `outer` is the position of the sign
+    that opens the branch which it lies in, or -1 if it lies in none.
+    """
+
+    outer: int
     signs: list[int] = field(default_factory=list)
 
     @property
     def branches(self) -> Iterator[Range]:
         return zip(self.signs, self.signs[1:], strict=False)
 
+    def branch_end(self, opener: int) -> int:
+        """Return the position of the sign that ends the branch which starts at `opener`."""
+        return self.signs[bisect_right(self.signs, opener)]
+
+    def needs_holders(self, text: PositionSet) -> bool:
+        """Say whether too few branches have text to tell the markup around them from theirs."""
+        return sum(text.any(*branch) for branch in self.branches) < 2
+
 
 def variations(signs: Iterable[tuple[int, str]]) -> dict[int, Variation]:
     """For the position of each sign, its variation."""
-    found, stack = {}, []
+    found, stack = {}, list[Variation]()
     for position, sign in signs:
         if sign == FORK:
-            stack.append(Variation())
+            stack.append(Variation(stack[-1].signs[-1] if stack else -1))
         found[position] = stack[-1]
         stack[-1].signs.append(position)
         if sign == JOIN:
@@ -129,19 +173,14 @@ def is_balanced(signs: Iterable[str]) -> bool:
     return not bars
 
 
-def note_holders(items: Sequence[Item], marks: Iterable[Mark]) -> None:
-    """`marks` lie on the offsets of the text that `items` spell."""
-    offsets, filled = [0], [0]
-    for item in items:
-        size = 0 if isinstance(item, Point) or is_gone(item) else len(item.text)
-        offsets.append(offsets[-1] + size)
-        filled.append(filled[-1] + (size if isinstance(item, Cell) else 0))
+def note_holders(items: Sequence[Item], offsets: Sequence[int], marks: Iterable[Mark]) -> None:
+    """Set the `holders` of the variations that need them. `offsets` has each item's start."""
+    text = PositionSet(isinstance(item, Cell) for item in items)
     unclear = [
         (offsets[n], item)
         for n, variation in variations_in(items).items()
-        if isinstance(item := items[n], Sign)
-        and item.text == FORK
-        and sum(filled[end] > filled[start] for start, end in variation.branches) < 2
+        if isinstance(item := items[n], Sign) and item.text == FORK
+        if variation.needs_holders(text)
     ]
     starts = [start for start, _ in unclear]
     for mark in marks if unclear else ():
@@ -176,7 +215,7 @@ def stored_form(items: Iterable[Item]) -> list[list[Any]]:
     rows: list[list[Any]] = []
     for item in items:
         if isinstance(item, Sign):
-            rows.append([_WRITTEN[item.text], item.version, *item.holders])
+            rows.append([WRITTEN_SIGNS[item.text], item.version, *item.holders])
         elif isinstance(item, Point):
             rows.append([".", item.comment, item.number, *item.inside])
         elif rows and rows[-1][2:] == [item.layer, item.gone] and _continues(rows[-1], item):

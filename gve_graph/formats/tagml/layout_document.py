@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from gve_graph.formats.tagml.chain_layout import Layout
-from gve_graph.formats.tagml.document import COMMENT, FORK, Document, Mark
+from gve_graph.formats.tagml.document import COMMENT, FORK, JOIN, Document, Mark
 from gve_graph.formats.tagml.empty_markup import ancestors
-from gve_graph.formats.tagml.layout import Cell, Point, Sign, settings_of, variations
-from gve_graph.formats.tagml.lifetimes import holds
+from gve_graph.formats.tagml.layout import Cell, Item, Layout, Point, Sign, settings_of, variations
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.markup.extents import Range, extents
 from gve_graph.model.stated_markup import ID, Markup
@@ -33,12 +31,20 @@ class LayoutDocument:
     head: Version
     """The version that edits of this document start from."""
 
+    def spans(self) -> Iterator[tuple[Item, int, int]]:
+        """Yield each item of the layout with its start and end in the document's text."""
+        return zip(self.layout.items, self.offsets, self.offsets[1:], strict=False)
+
+    def signs(self) -> dict[int, Sign]:
+        """Return the variation marks by their offsets, in a document of all versions."""
+        return {start: item for item, start, _ in self.spans() if isinstance(item, Sign)}
+
 
 def render(layout: Layout, version: Version | None = None) -> LayoutDocument:
     pieces, offsets = [], [0]
     for item in layout.items:
         if isinstance(item, Cell):
-            seen = holds(layout.lifetime(item), version.layer) if version else not item.gone
+            seen = layout.is_in(item, version.layer) if version else not item.gone
             pieces.append(item.text if seen else "")
         else:
             pieces.append(item.text if isinstance(item, Sign) and not version else "")
@@ -46,9 +52,8 @@ def render(layout: Layout, version: Version | None = None) -> LayoutDocument:
     scheme, schemas = layout.chain.marking.scheme, settings_of(layout.chain).get("schemas")
     document = Document("".join(pieces), [], dict(scheme.layers), dict(scheme.namespaces))
     document.schemas = list(map(str, schemas)) if isinstance(schemas, list) else []
-    rendered = LayoutDocument(
-        layout, document, offsets, version, version or layout.chain.versions[-1]
-    )
+    head = version or layout.chain.versions[-1]
+    rendered = LayoutDocument(layout, document, offsets, version, head)
     document.marks += _in_version(rendered, version) if version else _in_all(rendered)
     return rendered
 
@@ -63,7 +68,7 @@ def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> 
 def _points(rendered: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
     """Each with its offset, and its mark if it is a comment."""
     comments = 0
-    for item, at in zip(rendered.layout.items, rendered.offsets, strict=False):
+    for item, at, _ in rendered.spans():
         if isinstance(item, Point):
             comments += not item.number
             comment = Mark(-comments, COMMENT, (), {"text": item.comment}, [(at, at)], True)
@@ -85,21 +90,17 @@ def _in_version(rendered: LayoutDocument, version: Version) -> Iterator[Mark]:
 
 
 def _in_all(rendered: LayoutDocument) -> Iterator[Mark]:
-    layout, offsets = rendered.layout, rendered.offsets
+    layout = rendered.layout
     runs: dict[int, list[Range]] = defaultdict(list)
-    signs: dict[int, Sign] = {}
     last_end = 0
-    for item, start, end in zip(layout.items, offsets, offsets[1:], strict=False):
-        if isinstance(item, Sign):
-            signs[start] = item
-        elif isinstance(item, Cell) and not item.gone:
+    for item, start, end in rendered.spans():
+        if isinstance(item, Cell) and not item.gone:
             for number in layout.markup_on(item):
                 ranges = runs[number]
-                ranges.append(
-                    (ranges.pop()[0] if ranges and ranges[-1][1] == last_end else start, end)
-                )
+                joins = ranges and ranges[-1][1] == last_end
+                ranges.append((ranges.pop()[0] if joins else start, end))
             last_end = end
-    items, fitter = layout.chain.marking.items, _VariationFitter(signs)
+    items, fitter = layout.chain.marking.items, _VariationFitter(rendered.signs())
     for number, ranges in sorted(runs.items()):
         yield from fitter.marks(items[number], ranges)
     around = fitter.held_by_textless(set(items) - set(runs))
@@ -117,14 +118,6 @@ class _VariationFitter:
         self._signs = signs
         self._offsets = list(signs)
         self._variations = variations((at, sign.text) for at, sign in signs.items())
-        self._branch_after: list[int] = []
-        stack = [-1]
-        for at, sign in signs.items():
-            if sign.text != FORK:
-                stack.pop()
-            if at != self._variations[at].signs[-1]:
-                stack.append(at)
-            self._branch_after.append(stack[-1])
 
     def marks(self, markup: Markup, runs: list[Range]) -> Iterator[Mark]:
         """`runs` are stretches of covered text, with only signs in between."""
@@ -191,4 +184,5 @@ class _VariationFitter:
 
     def _branch_at(self, offset: int) -> int:
         slot = bisect_left(self._offsets, offset)
-        return self._branch_after[slot - 1] if slot else -1
+        at = self._offsets[slot - 1] if slot else -1
+        return self._variations[at].outer if slot and self._signs[at].text == JOIN else at

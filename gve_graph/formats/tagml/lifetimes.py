@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from gve_graph.model.chain.chain import Chain, Revised, route
+from gve_graph.model.chain.covers import layer_ranges
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.markup.extents import Range
@@ -50,16 +51,14 @@ def without(layers: Lifetime, others: Lifetime) -> Lifetime:
     return left
 
 
-def point_covers(
-    layers: Lifetime, cells: Sequence[tuple[int, Lifetime]], start: int
-) -> list[Cover]:
+def point_covers(layers: Lifetime, cells: Sequence[tuple[int, Lifetime]], slot: int) -> list[Cover]:
     """Where empty markup stands in `layers`. `cells` from `start` on follow it, by first node."""
     covers = []
-    while layers and start < len(cells):
-        first, lifetime = cells[start]
+    while layers and slot < len(cells):
+        first, lifetime = cells[slot]
         rest = without(layers, lifetime)
         covers += [Cover(first, 0, *span) for span in without(layers, rest)]
-        layers, start = rest, start + 1
+        layers, slot = rest, slot + 1
     return covers + [Cover(END, 0, *span) for span in layers]
 
 
@@ -97,10 +96,7 @@ class SegmentPlaces:
 
     def lifetimes(self) -> dict[Place, Lifetime]:
         """Of the versions passed so far."""
-        return {
-            place: list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
-            for place, bounds in self._bounds.items()
-        }
+        return {place: list(layer_ranges(bounds)) for place, bounds in self._bounds.items()}
 
     def _flip(self, layer: int, gone: list[Place], come: list[Place]) -> None:
         self._moved_in.update(come)

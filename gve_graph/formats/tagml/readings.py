@@ -1,6 +1,5 @@
 """The operations that lead through the readings of a layout, from left to right."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -33,10 +32,7 @@ class Readings:
         """For the sign before a later branch, the layer in which that became the reading."""
         self._items = items
         self._next_id = next_id
-        self.start_from(live)
-
-    def start_from(self, live: Iterable[int]) -> None:
-        self._live = bytearray(len(self._items))
+        self._live = bytearray(len(items))
         for position in live:
             self._live[position] = 1
 
@@ -50,10 +46,10 @@ class Readings:
                 self.change(first, last, [])
             item = self._items[position]
             if isinstance(item, Sign) and item.text == BAR:
-                signs = self.variations[position].signs
-                following = signs[bisect_right(signs, position)]
+                variation = self.variations[position]
+                following = variation.branch_end(position)
                 reading = first_cells(self._items, self.variations, position + 1, following)
-                if not self.change(signs[0], signs[-1], reading):
+                if not self.change(variation.signs[0], variation.signs[-1], reading):
                     self._run(Operation(Kind.ANNOTATE, NodeId(0)))
                 self.entered[position] = self.layer
 

@@ -5,7 +5,7 @@ from itertools import count
 
 from gve_graph.formats.tagml.chain_layout import layout_of
 from gve_graph.formats.tagml.document import BLANKS, JOIN, Document, Mark
-from gve_graph.formats.tagml.layout import Sign, settings_of, variations
+from gve_graph.formats.tagml.layout import settings_of, variations
 from gve_graph.formats.tagml.layout_document import PART_OF, LayoutDocument, render
 from gve_graph.formats.tagml.lifetimes import union, without
 from gve_graph.formats.tagml.tag_order import is_comment
@@ -39,12 +39,7 @@ def export(chain: Chain, version: Version | None = None) -> Written:
 
 def _name_branches(rendered: LayoutDocument, numbers: "count[int]", *, all_bare: bool) -> None:
     """Without `all_bare`, only the bare branches that operations made get a tag."""
-    document, text = rendered.document, rendered.document.text
-    signs = {
-        at: item
-        for item, at in zip(rendered.layout.items, rendered.offsets, strict=False)
-        if isinstance(item, Sign)
-    }
+    document, text, signs = rendered.document, rendered.document.text, rendered.signs()
     found = variations((at, sign.text) for at, sign in signs.items())
     starting: dict[int, list[Mark]] = defaultdict(list)
     for mark in document.marks:

@@ -3,20 +3,19 @@
 from typing import NamedTuple
 
 from gve_graph.formats.tagml.document import (
-    BAR,
     BLANKS,
     FORK,
     JOIN,
     KEEP_SPACE,
     SEPARATOR,
     SIGN,
+    WRITTEN_SIGNS,
     Document,
     Mark,
 )
 from gve_graph.formats.tagml.spelling import Speller, comment, escaped
 from gve_graph.formats.tagml.tag_order import Event, TagOrder, is_comment
 
-_SIGNS = {FORK: "<|", BAR: "|", JOIN: "|>"}
 _CHANGES_SHOWN = 10
 
 
@@ -50,9 +49,9 @@ class _Writer:
         for start, end in zip(offsets, [*offsets[1:], len(text)], strict=True):
             pieces += map(self._tag, tags.get(start, ()))
             run = text[start:end]
-            if run in _SIGNS:
+            if run in WRITTEN_SIGNS:
                 depth += (run == FORK) - (run == JOIN)
-                pieces.append(_SIGNS[run])
+                pieces.append(WRITTEN_SIGNS[run])
             elif run:
                 if not begun and not (pieces and run.strip(BLANKS)):
                     pieces.append(KEEP_SPACE)

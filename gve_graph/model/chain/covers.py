@@ -60,7 +60,7 @@ class Covers:
     def ranges(self, segment: Segment) -> Iterator[tuple[int, int, int]]:
         """Key, since and until."""
         for key, bounds in self.table.get(segment, {}).items():
-            for since, until in _pairs(bounds):
+            for since, until in layer_ranges(bounds):
                 yield key, since, until
 
     def recorded(self, number: int) -> Recorded:
@@ -69,7 +69,7 @@ class Covers:
             (since, until, key < 0, segment.first, segment.size if key > 0 else 0)
             for key in (number, -number)
             for segment in self.members.get(key, ())
-            for since, until in _pairs(self.table[segment][key])
+            for since, until in layer_ranges(self.table[segment][key])
         )
         covers: list[Cover] = []
         for since, until, _, first, size in found:
@@ -81,7 +81,8 @@ class Covers:
         return Recorded(tuple(covers))
 
 
-def _pairs(bounds: list[int]) -> Iterator[tuple[int, int]]:
+def layer_ranges(bounds: list[int]) -> Iterator[tuple[int, int]]:
+    """Pair bounds as `(since, until)`. A last range that has not ended gets `OPEN`."""
     return zip(bounds[::2], [*bounds[1::2], OPEN], strict=False)
 
 
