@@ -1,4 +1,4 @@
-"""What holds for any checkout and any commit. These run on chains in memory."""
+"""Laws that hold for any checkout and any commit, tested on chains in memory."""
 
 import re
 from collections import Counter
@@ -20,6 +20,8 @@ from gve_graph.views.markup_decisions import CommitPolicy
 from tests.support.tagml_helpers import exported, random_document, runner_of
 
 SEEDS = range(100)
+COMMITS_TO_CHECK = 3
+ATTEMPTS = 8
 VIEWS = [{}, {"includeLayers": ["A"]}, {"excludeLayers": ["A"]}, {"includeMarkup": ["l", "pb"]}]
 _TOKEN = re.compile(r"\[! .*? !\]|<\||\|>|\[[^\]>]*[\]>]|<[^\]]*\]|\\.|\w+|.", re.DOTALL)
 _TYPED = [
@@ -43,7 +45,7 @@ def check_out(chain, header):
 
 
 def copy_of(chain):
-    """As the history gives it."""
+    """Return the chain as it comes back from the history."""
     return Runner(snapshot_of(document_of(chain.snapshot()))).chain
 
 
@@ -120,6 +122,7 @@ def state(chain, count):
 
 
 def commit(runner, base, source, policy, moved=False):
+    """Merge the file. Both results are None if it is refused for crossing an unseen variation."""
     try:
         return EditedCheckout(source, "a.tagml", base).merge(runner, policy, moved=moved)
     except InputError as error:
@@ -142,8 +145,8 @@ def test_an_unedited_checkout_has_no_changes_whatever_an_editor_did_to_its_line_
 def test_no_commit_loses_hidden_markup_or_changes_an_earlier_version(seed):
     chance = Random(seed)
     runner = master(chance)
-    chain = runner.chain
-    for _ in range(3):
+    chain, checked = runner.chain, 0
+    for _ in range(ATTEMPTS):
         header, base, count = header_for(chain, chance), copy_of(chain), len(chain.versions)
         source = edit(check_out(chain, header), chance)
         if chance.random() < 0.3:
@@ -166,6 +169,10 @@ def test_no_commit_loses_hidden_markup_or_changes_an_earlier_version(seed):
             assert [m for m in marks if m[0] in hidden] == [m for m in known if m[0] in hidden]
         assert exported(copy_of(chain)) == exported(chain)
         parse(exported(chain), allow_bare_branches=True)
+        checked += 1
+        if checked == COMMITS_TO_CHECK:
+            break
+    assert checked == COMMITS_TO_CHECK, f"{ATTEMPTS - checked} of {ATTEMPTS} commits were refused"
     while chain.revised:
         runner.undo()
         parse(exported(copy_of(chain)), allow_bare_branches=True)
