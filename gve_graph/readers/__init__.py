@@ -28,7 +28,7 @@ EXTENSIONS = {
 
 
 def reader_for(path: str, format_name: str | None = None) -> "Reader":
-    """The reader of the named format, or else the one for the file's extension."""
+    """Return the reader of the named format, or else the one for the file's extension."""
     names = ", ".join(FORMATS)
     if format_name is not None and format_name not in FORMATS:
         raise InputError(f"there is no input format {format_name!r}", f"one of {names}")
@@ -40,7 +40,7 @@ def reader_for(path: str, format_name: str | None = None) -> "Reader":
 
 
 def suffixes_for(format_name: str | None) -> list[str]:
-    """The extensions of the files that a load takes from a folder."""
+    """Return the extensions of the files that a load takes from a folder."""
     own = [
         suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
     ]

@@ -19,4 +19,4 @@ class ReadResult(NamedTuple):
 
 
 Reader = Callable[[SourceFile], Iterable[ReadResult]]
-"""Raises `InputError` where the whole file is unreadable."""
+"""Reads a file's snapshots. It raises `InputError` if the whole file is unreadable."""

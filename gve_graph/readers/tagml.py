@@ -1,4 +1,4 @@
-"""TAGML files."""
+"""Reads a TAGML file as one snapshot."""
 
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.tagml.document import BLANKS, CHECKOUT

@@ -1,4 +1,4 @@
-"""`.txt` files: a base text with no operations yet, unless it is upstream's preset file."""
+"""Reads a `.txt` file as a base text with no operations, unless it is upstream's preset file."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -25,7 +25,7 @@ def read_txt(source: SourceFile) -> Iterable[ReadResult]:
 
 
 def read_witness(path: Path, encoding: str | None, warn: Callable[[str], None]) -> tuple[str, str]:
-    """A witness's name and its text."""
+    """Return a witness's name, which is the file's stem, and its text."""
     source = SourceFile.open(path, encoding)
     text = source.text()
     if path.suffix.lower() in EXTENSIONS.keys() - {".txt"}:

@@ -1,4 +1,4 @@
-"""Upstream's JSON: a snapshot old or new, a run request, or a Cadmus part around a snapshot."""
+"""Reads upstream's JSON: an old or new snapshot, a run request, or a Cadmus part that holds one."""
 
 from collections.abc import Iterator
 from typing import Any

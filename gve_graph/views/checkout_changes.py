@@ -1,4 +1,4 @@
-"""What an editor changed in a checkout: first in the text, then in the markup on it."""
+"""Finds what an editor changed in a checkout: first in the text, then in the markup on it."""
 
 import json
 from bisect import bisect_left, bisect_right
@@ -26,7 +26,16 @@ _EXCERPT = 60
 
 @dataclass(frozen=True, slots=True)
 class ViewChange:
-    """`old` and `new` are text, or TAGML whose text is cut short. `line` is in the edited file."""
+    """One change that an editor made in a checked-out file.
+
+    Attributes:
+        kind: What the editor did. A split makes several markups of one, and a join one of several.
+        subject: What was changed.
+        old: The text before the change, or the markup as TAGML with long text cut short. It is
+            empty for an addition.
+        new: The same after the change. It is empty for a deletion.
+        line: The line of the change in the edited file, from 1.
+    """
 
     kind: Kind
     subject: Literal["text", "markup", "comment", "directive"]
@@ -43,7 +52,17 @@ class MarkChange(NamedTuple):
 
 @dataclass(slots=True)
 class Difference:
-    """`kept` pairs the marks that only followed their text."""
+    """How an edited checkout differs from the file that was checked out.
+
+    Attributes:
+        base: The snapshot at the time of the checkout, with all of its markup.
+        old: The document that was checked out.
+        new: The edited document.
+        origins: For each mark of `old`, the mark of `base` that it was written from.
+        edits: The changes to the text.
+        kept: The pairs of an old and a new mark that only followed their text.
+        changes: The changes to all other marks.
+    """
 
     base: LayoutDocument
     old: Document
@@ -55,7 +74,7 @@ class Difference:
 
 
 def compare(base: LayoutDocument, original: Written, new: Document) -> Difference:
-    """`hidden` is the old document with all of its markup."""
+    """Compare an edited document with the `original` checkout, which was written from `base`."""
     old = parse(original.text, allow_bare_branches=True).document
     origins = dict(zip(old.marks, original.marks, strict=True))
     edits = text_edits(base.document, new)
@@ -76,7 +95,10 @@ def compare(base: LayoutDocument, original: Written, new: Document) -> Differenc
 
 
 class _Unedited:
-    """Counts only the characters that both texts share; given the text, only those not blank."""
+    """Converts offsets so that they count only the characters which both texts share.
+
+    If it is given the text, it leaves out white space too.
+    """
 
     def __init__(self, edited: Sequence[Range], text: str = "") -> None:
         spans = union([*edited, *(found.span() for found in regex.finditer(r"\s+", text))])
@@ -93,6 +115,7 @@ class _Unedited:
 
 
 def _content(mark: Mark) -> Hashable:
+    """Return all that a mark says, apart from where it lies."""
     annotations = json.dumps(mark.annotations, sort_keys=True) if mark.annotations else ""
     return mark.name, frozenset(mark.layers), annotations, mark.milestone, mark.optional
 
@@ -108,7 +131,10 @@ def _pair(left: list[list[Mark]], key: Callable[[int, Mark], Hashable]) -> list[
 
 
 def _splits(left: list[list[Mark]], counters: list[_Unedited], side: int) -> Iterator[MarkChange]:
-    """Marks of one side that several of the other make up. From side 1, those are joins."""
+    """Take out the marks of one side that several marks of the other side make up.
+
+    From side 0, the old one, these are splits. From side 1 they are joins.
+    """
     pieces: dict[tuple[str, int], list[tuple[int, Mark]]] = defaultdict(list)
     for mark in left[1 - side]:
         start, end = counters[1 - side].at(mark.start), counters[1 - side].at(mark.end)
@@ -136,7 +162,7 @@ def _drop(left: list[list[Mark]], taken: set[Mark]) -> None:
 
 
 class LineNumbers:
-    """The line of the file that has an offset of its document's text."""
+    """Finds the line of the file that holds a tag, or an offset of its document's text."""
 
     def __init__(self, source: str, start: int, document: Document) -> None:
         self._in_source = [found.start() for found in regex.finditer("\n", source)]
@@ -153,6 +179,7 @@ class LineNumbers:
 
 
 def report(difference: Difference, lines: LineNumbers) -> list[ViewChange]:
+    """List the changes for the editor, in the order of their lines."""
     old, new = difference.old, difference.new
     found = [ViewChange("add", "directive", "", line, 2) for line in _new_directives(old, new)]
     for start, end, new_start, new_end in difference.edits:
@@ -178,6 +205,7 @@ def _new_directives(old: Document, new: Document) -> list[str]:
 
 
 def tagged(mark: Mark, text: str) -> str:
+    """Write a mark as TAGML for a message, with long text cut short."""
     if is_comment(mark):
         return comment(mark.annotations["text"])
     name = "?" * mark.optional + mark.name + (f"|{','.join(mark.layers)}" if mark.layers else "")

@@ -1,4 +1,4 @@
-"""Checkouts on the disk: reading one, and saving one over nothing that would be lost."""
+"""Reads checked-out files, and saves them without overwriting uncommitted work."""
 
 import os
 from pathlib import Path
@@ -14,7 +14,10 @@ from gve_graph.views.results import Checkout
 
 
 class CheckoutFile(NamedTuple):
-    """`path` is its name in messages, and `start` the offset in `source` after the header."""
+    """A checked-out file whose header has been read.
+
+    `path` is its name in messages, and `start` the offset in `source` after the header.
+    """
 
     source: str
     path: str
@@ -29,7 +32,7 @@ class CheckoutFile(NamedTuple):
 def read_checkout(
     file: PathLike | bytes, snapshot: str | None = None, encoding: str | None = None
 ) -> CheckoutFile:
-    """With `snapshot`, a checkout of any other is refused."""
+    """Read a checkout. If `snapshot` is given, refuse a checkout of any other snapshot."""
     if isinstance(file, bytes):
         opened = SourceFile("<checkout>", file, encoding)
     else:
@@ -46,7 +49,10 @@ def read_checkout(
 
 
 def save_checkout(checkout: Checkout, output: PathLike, *, force: bool) -> Path:
-    """`output` is a file or a folder. One that ends in a separator is a folder, made if need be."""
+    """Save a checkout in the file or folder `output`, and return the file's path.
+
+    An `output` that ends in a separator is a folder, which is made if it does not exist.
+    """
     path = Path(output)
     try:
         if os.fspath(output).endswith(("/", os.sep)):

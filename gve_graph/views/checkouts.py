@@ -1,4 +1,4 @@
-"""Checked-out files: the comment that says where they are from, and what editors do to them."""
+"""Writes a checkout's header and body, and undoes what text editors do to its line ends."""
 
 import hashlib
 import json
@@ -25,9 +25,11 @@ _LINE_END = re.compile(r"(\r?\n)")
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """It holds the view's `definition`, since the team may change that while the file is out.
+    """The comment in a checkout's first line, which says where the file came from.
 
-    `layers` are those that earlier commits of the file wrote to, and `sum` is of the text below.
+    It holds the view's `definition`, since the team may change that while the file is out. `layers`
+    are the layers that earlier commits of the file wrote to, and `sum` is the checksum of the text
+    below the header.
     """
 
     snapshot: str
@@ -39,6 +41,7 @@ class Header:
     sum: str = ""
 
     def above(self, body: str) -> str:
+        """Return the whole file: this header with the body's checksum, and then the body."""
         fields = asdict(replace(self, sum=checksum(body)))
         return f"{comment(f'{CHECKOUT}{json.dumps(fields, ensure_ascii=False)} ')}\n{body}"
 
@@ -48,7 +51,7 @@ def has_header(source: str) -> bool:
 
 
 def read_header(source: str, path: str) -> tuple[Header, int]:
-    """The header, and the offset at which the text starts."""
+    """Return the header, and the offset at which the text starts."""
     found = _HEADER.match(source)
     where = Location(path, 1)
     if found is None:
@@ -69,24 +72,29 @@ def read_header(source: str, path: str) -> tuple[Header, int]:
 
 
 def checksum(body: str) -> str:
-    """The same after an editor has changed the line ends, or those at the end of the file."""
+    """Return a checksum that ignores the kind of line ends, and those at the end of the file."""
     plain = re.sub(r"\r+\n", "\n", body) if "\r" in body else body
     return hashlib.sha256(plain.rstrip("\r\n").encode()).hexdigest()[:16]
 
 
 def render_chain(chain: Chain, version: Version | None) -> LayoutDocument:
-    """With all of its markup."""
+    """Return the document of one version, or of all, with all of the chain's markup."""
     return render(layout_of(chain, branching=version not in (None, chain.versions[-1])), version)
 
 
 def body_of(rendered: LayoutDocument, header: Header) -> Written:
+    """Write the document as TAGML, with only the markup that the header's view shows."""
     view = ViewFilter.of(header.definition, header.layers)
     marks = [m for m in rendered.document.marks if is_comment(m) or view.shows(m.name, m.layers)]
     return write(replace(rendered.document, marks=marks))
 
 
 def with_line_ends_of(original: str, edited: str) -> str:
-    """Line ends are text in TAGML, but editors convert them and add or drop the last, unasked."""
+    """Give the edited text the line ends of the original.
+
+    Line ends are text in TAGML, but text editors convert them, and add or drop the last one,
+    without being asked.
+    """
     if "\r" in original or "\r" in edited:
         old, new = _LINE_END.split(original), _LINE_END.split(edited)
         ends = [*old[1::2], ""]

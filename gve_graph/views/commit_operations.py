@@ -1,4 +1,4 @@
-"""The operations that a commit's layout calls for."""
+"""Works out and applies the operations that a commit's edited layout needs."""
 
 from dataclasses import replace
 from itertools import groupby
@@ -12,7 +12,10 @@ from gve_graph.views.marked_items import MarkedItem, enclosing, variations_of
 
 
 def taken_branches(items: list[MarkedItem]) -> list[bool]:
-    """For each position, whether the newest text goes through it. A new last branch wins."""
+    """Say for each position whether the newest text goes through it.
+
+    A last branch that the commit has added is taken in place of the branch taken before.
+    """
     taken = {-1: True}
     openers = enclosing(items)
     for position, variation in variations_of(items).items():
@@ -27,10 +30,12 @@ def taken_branches(items: list[MarkedItem]) -> list[bool]:
 def run_operations(
     runner: Runner, head: Version, items: list[MarkedItem], skipped: set[int], author: str
 ) -> list[MarkedItem]:
-    """Give every new cell its IDs, and end on the newest text. `skipped` is optional markup.
+    """Apply operations that give every new cell its IDs and end on the newest text.
 
-    A reading that the newest text does not take is in an earlier version, which cannot change.
-    If it is edited, it gets a version of its own on a side branch.
+    `skipped` has the numbers of the optional markup whose text the newest version leaves out.
+
+    A reading that the newest text does not take is in an earlier version, which cannot change. If
+    it is edited, it gets a version of its own on a side branch.
     """
     readings = _readings(runner, items)
     _visit_edited_readings(readings, items, skipped)
@@ -75,6 +80,7 @@ def _visit_edited_readings(readings: Readings, items: list[MarkedItem], skipped:
 
 
 def _with_retired(items: list[MarkedItem], readings: Readings) -> list[MarkedItem]:
+    """Put before each cell that was typed anew the cells that it replaces."""
     result = []
     for position, marked in enumerate(items):
         for cell in readings.retired.get(position, ()):

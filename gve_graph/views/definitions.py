@@ -1,4 +1,4 @@
-"""What a view shows. Definitions are Alexandria's, with the further key `version`."""
+"""Checks and applies view definitions, which are Alexandria's with the further key `version`."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _EXAMPLE = 'an object such as {"includeLayers": ["T"], "excludeMarkup": ["p"]}'
 
 @dataclass(frozen=True, slots=True)
 class ViewFilter:
-    """Without any list it shows everything."""
+    """Decides which markup a view shows. With no lists, it shows all markup."""
 
     include_layers: frozenset[str]
     exclude_layers: frozenset[str]
@@ -42,11 +42,12 @@ class ViewFilter:
 
 
 def stated_in(source: SourceFile) -> Any:
+    """Read a file that holds a view's definition as JSON."""
     return parse_json(source.filled_text(_EXAMPLE), Location(source.path, 1))
 
 
 def idle_lists(definition: dict[str, Any], chain: Chain) -> Iterator[str]:
-    """A warning for each list of which the snapshot has no name, as after a typing error."""
+    """Yield a warning for each list that names nothing in the snapshot, as after a typo."""
     marking = chain.marking
     present = list(marking.scheme.layers), sorted({m.name for m in marking.items.values()})
     for pair, known in zip(_PAIRS, present, strict=True):
@@ -58,7 +59,7 @@ def idle_lists(definition: dict[str, Any], chain: Chain) -> Iterator[str]:
 
 
 def checked(given: object, where: Location | None = None) -> dict[str, Any]:
-    """The definition without empty lists and unknown keys."""
+    """Check a definition, and return it without empty lists and unknown keys."""
     if not isinstance(given, dict):
         raise InputError("a view's definition must be a JSON object", _EXAMPLE, where)
     definition = {key: given[key] for key in KEYS if given.get(key) not in (None, [], ())}

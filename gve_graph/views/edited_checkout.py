@@ -1,4 +1,4 @@
-"""An edited checkout, set against the chain that it came from. Nothing here needs a database."""
+"""Compares an edited checkout with the chain that it came from, and merges it in memory."""
 
 from dataclasses import replace
 
@@ -15,6 +15,8 @@ from gve_graph.views.rebasing import Rebaser, plan_of
 
 
 class EditedCheckout:
+    """An edited file. `changes` lists what its editor did."""
+
     def __init__(self, source: str, path: str, base: Chain) -> None:
         """`base` is the snapshot at the revision that the file names."""
         self.header, start = checkouts.read_header(source, path)
@@ -34,7 +36,11 @@ class EditedCheckout:
     def merge(
         self, runner: Runner, policy: CommitPolicy, *, moved: bool
     ) -> tuple[MergeResult, Header]:
-        """Also gives the header for the file's next checkout, but for its revision."""
+        """Merge the changes into the runner's chain, which has `moved` if it has changed since.
+
+        Return the result and the header for the file's next checkout. The caller sets that header's
+        revision.
+        """
         chain = runner.chain
         version, latest = self._version_in(chain), chain.versions[-1]
         if version and self._was_latest and version in (*lineage(latest), chain.versions[0]):

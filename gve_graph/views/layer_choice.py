@@ -1,4 +1,4 @@
-"""Finds layers for a commit's new markup, so that it crosses nothing in them."""
+"""Chooses layers for a commit's new markup, so that it crosses nothing in them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,6 +11,7 @@ from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 
 def is_own(mark: Mark, layer: str) -> bool:
+    """Say whether a mark lies only in the committer's `layer` and its overflow layers."""
     return bool(mark.layers) and all(
         name == layer or (name.startswith(f"{layer}-") and name[len(layer) + 1 :].isdecimal())
         for name in mark.layers

@@ -1,4 +1,4 @@
-"""A layout while a commit works on it: each item with its offset and its markup."""
+"""The items of a layout while a commit works on them, each with its offset and its markup."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -23,7 +23,7 @@ from gve_graph.model.markup.extents import Range
 class MarkedItem:
     """An item of a layout, with what a commit needs to know about it.
 
-    Args:
+    Attributes:
         item: The cell, sign or point.
         at: Its offset in the text that the editor sees.
         size: Its length in that text, which is 0 if the editor does not see it.
@@ -59,6 +59,7 @@ class MarkedItem:
 
 
 def marked_items_of(rendered: LayoutDocument) -> list[MarkedItem]:
+    """Copy the items of a document's layout, so that a commit can change them."""
     layout, items = rendered.layout, []
     for item, start, end in rendered.spans():
         marked = MarkedItem(replace(item), start, end - start)
@@ -77,7 +78,7 @@ def marked_items_of(rendered: LayoutDocument) -> list[MarkedItem]:
 
 
 def items_of(items: list[MarkedItem], renumbered: Mapping[int, int]) -> Iterator[Item]:
-    """The layout to store. A variation with text in fewer than two branches notes its holders."""
+    """Yield the layout to store. A variation with text in under two branches gets holders."""
     variations = variations_of(items)
     text = PositionSet(s.is_text for s in items)
     cells = PositionSet(bool(s.cell) for s in items)
@@ -101,6 +102,7 @@ def variations_of(items: Sequence[MarkedItem]) -> dict[int, Variation]:
 
 
 def cut(items: Iterable[MarkedItem], offsets: Iterable[int]) -> Iterator[MarkedItem]:
+    """Yield the items, with each cell cut at those of the offsets that fall inside it."""
     ordered = sorted(set(offsets))
     for marked in items:
         at, end = marked.at, marked.at + marked.size
@@ -129,7 +131,7 @@ class CoveredItems:
 
 
 class InsertionPoints:
-    """Finds the position at which something is put at an offset: right after what is seen."""
+    """Finds where something added at an offset goes: right after the last seen item."""
 
     def __init__(self, items: Sequence[MarkedItem]) -> None:
         self._items = items
@@ -137,7 +139,10 @@ class InsertionPoints:
         self._after = {s.at + s.size: n + 1 for n, s in enumerate(items) if s.size}
 
     def at(self, offset: int) -> int:
-        """At the end of a branch whose signs are not seen, that is after its variation."""
+        """Return the position for an offset.
+
+        At the end of a branch whose signs the editor does not see, it is after the variation.
+        """
         items = self._items
         position = probe = self._after.get(offset, 0)
         while probe < len(items) and not (marked := items[probe]).size:
@@ -151,7 +156,7 @@ class InsertionPoints:
 
 
 def enclosing(items: Sequence[MarkedItem]) -> list[int]:
-    """For each position, that of the sign which opens its branch, or -1."""
+    """Return for each position that of the sign which opens its branch, or -1 if none does."""
     found, stack = [], [-1]
     for position, marked in enumerate(items):
         if marked.sign and marked.sign != FORK:

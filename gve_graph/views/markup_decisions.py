@@ -1,4 +1,4 @@
-"""Which markup a commit keeps, removes and adds, under its policy."""
+"""Decides which markup a commit keeps, removes and adds, under its policy."""
 
 import json
 from collections.abc import Hashable
@@ -15,6 +15,16 @@ from gve_graph.views.text_edits import OffsetMap
 
 @dataclass(frozen=True, slots=True)
 class CommitPolicy:
+    """The committer's choices.
+
+    Attributes:
+        author: The name that new operations and readings are attributed to.
+        layer: The layer for markup that cannot stay in its own.
+        replace_markup: Whether changed markup replaces the old, and does not stand beside it.
+        as_variation: Whether changed text becomes a further reading, and does not replace the old.
+        old_layer: The layer for old markup that has none, if changed markup now stands beside it.
+    """
+
     author: str
     layer: str
     replace_markup: bool = False
@@ -24,10 +34,11 @@ class CommitPolicy:
 
 @dataclass(slots=True)
 class Decision:
-    """Numbers are the master's, but the marks have those of the edited file.
+    """What a commit does with each markup.
 
-    `deleted` is markup that the file dropped, and `superseded` what it changed. Of these,
-    `removed` goes and the rest stays.
+    The numbers are the master's, but each mark has its number in the edited file. `deleted` is the
+    markup that the file dropped, and `superseded` the markup that it changed. Of these two, the
+    markup in `removed` goes and the rest stays.
     """
 
     kept: list[tuple[int, Mark]] = field(default_factory=list)
@@ -79,11 +90,12 @@ def decide(plan: Plan, master: LayoutDocument, policy: CommitPolicy) -> Decision
 
 
 def _whole(mark: Mark) -> Mark:
+    """Return the mark without the annotation that makes it a piece of a stored markup."""
     return replace(mark, annotations={k: v for k, v in mark.annotations.items() if k != PART_OF})
 
 
 def _present(plan: Plan, master: LayoutDocument, decision: Decision) -> list[Mark]:
-    """The markup that stays, on the merged text."""
+    """Return the master's markup that stays, with its ranges in the merged text."""
     shift, stated = OffsetMap(plan.edits, plan.document.text), dict(decision.kept)
     return [
         replace(mark, ranges=new.ranges if new else shift.ranges(mark.ranges))

@@ -1,4 +1,4 @@
-"""Writes into the graph where markup lies on a commit's layout."""
+"""Records in the chain which segments markup covers in a commit's layout."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -23,7 +23,10 @@ from gve_graph.views.marked_items import MarkedItem, enclosing, variations_of
 
 
 class MarkupWriter:
-    """After the operations. It changes only the layers after `before`, as an operation would."""
+    """Works out covers once the commit's operations have run.
+
+    It changes only the layers after `before`, as an operation would.
+    """
 
     def __init__(self, runner: Runner, items: list[MarkedItem], before: int) -> None:
         self._chain = chain = runner.chain
@@ -42,7 +45,11 @@ class MarkupWriter:
         self._branches: dict[int, Lifetime] = {-1: ALWAYS}
 
     def cover_new_text(self) -> None:
-        """Following the operations gave it a first guess. Markup that has text is not empty."""
+        """Give new text exactly the markup that the layout has on it.
+
+        This replaces the markup that the operations gave it. Markup that gains text stops being
+        empty.
+        """
         covers = self._covers
         grown: dict[int, Lifetime] = defaultdict(list)
         for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
@@ -75,11 +82,14 @@ class MarkupWriter:
             self._covers.put(segment, -number, _bounds(spans))
 
     def withdraw(self, number: int) -> None:
-        """Markup that was deleted with its text stays only in the versions that have that."""
+        """Keep markup that was deleted with its text only in the versions that have the text."""
         self._clear_point(number, [(self._before + 1, OPEN)])
 
     def of_text(self, numbers: Container[int]) -> dict[int, list[Cover]]:
-        """A segment that was moved is in two cells, whose layers join."""
+        """Return the covers of each of these markups.
+
+        A segment that was moved is in two cells, whose lifetimes are joined.
+        """
         spans: dict[tuple[int, Segment], Lifetime] = defaultdict(list)
         for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
             for number in filter(numbers.__contains__, marked.keys):
@@ -91,6 +101,7 @@ class MarkupWriter:
         return found
 
     def of_point(self, position: int) -> list[Cover]:
+        """Return the covers of an empty markup that stands at this position."""
         layers = self._branch(self._openers[position])
         spans: dict[int, Lifetime] = defaultdict(list)
         for first, _, since, until in point_covers(layers, self._lives, self._next[position]):
@@ -98,7 +109,10 @@ class MarkupWriter:
         return [Cover(first, 0, *span) for first, found in spans.items() for span in union(found)]
 
     def _branch(self, opener: int) -> Lifetime:
-        """A branch without text is the reading wherever no other is."""
+        """Return the layers in which the branch after `opener` is the reading.
+
+        A branch without text is the reading wherever no other branch is.
+        """
         if opener not in self._branches:
             signs = self._variations[opener].signs
             outer = self._branch(self._openers[opener])

@@ -35,7 +35,7 @@ _WARNINGS_SHOWN = 10
 
 @dataclass(slots=True)
 class MergeResult:
-    """`layers` are those that got new markup."""
+    """What a merge did. `layers` are the layers that got new markup."""
 
     changed: bool
     operations: int
@@ -95,11 +95,11 @@ class Merger:
         return MergeResult(changed, operations, list(layers), warnings)
 
     def _edited(self, items: list[MarkedItem]) -> list[MarkedItem]:
-        """The items of the merged text, each with the markup that it is to have."""
+        """Return the items of the merged text, each with the markup that it is to have."""
         decision, text = self._decision, self._plan.document.text
         comments = [s.item for s in items if isinstance(s.item, Point) and not s.item.number]
         for number, comment in enumerate(comments, 1):
-            comment.number = -number  # As its mark has it, until it is stored.
+            comment.number = -number  # The number of its mark. It is 0 again when stored.
         stated = {number for number, _ in decision.kept} | decision.removed
         splicer = Splicer(text, stated, as_variation=self._policy.as_variation)
         items = splicer.splice(items, self._plan.edits)
@@ -121,7 +121,7 @@ class Merger:
         return items
 
     def _name_origins(self, variant: Variant) -> None:
-        """A pure addition or deletion becomes optional markup."""
+        """Mark each reading with its origin. A lone addition or deletion is marked optional."""
         author, alone = self._policy.author, not (variant.old and variant.new)
         origin = {"version": self._master.head.tag} | ({"omittedBy": author} if alone else {})
         for items, annotations in ((variant.old, origin), (variant.new, {"by": author})):
@@ -134,7 +134,10 @@ class Merger:
                     marked.keys.add(number)
 
     def _with_points(self, items: list[MarkedItem], emptied: set[int]) -> list[MarkedItem]:
-        """Empty markup stands where the file has it; if hidden, where it or its text was."""
+        """Place the empty markup where the file has it.
+
+        Markup that the view hides stays where it was, or where its text was.
+        """
         decision, with_text = self._decision, _on_text(items)
         added = [(self._numbers.get(mark.number, 0), mark) for mark in decision.added]
         stated = [(n, mark) for n, mark in decision.kept + added if n not in with_text]
@@ -200,7 +203,11 @@ class Merger:
         runner.mark(placed, Scheme(new_layers))
 
     def _store_layout(self, items: list[MarkedItem]) -> None:
-        """After edits of an earlier version the operations say it better, and none is stored."""
+        """Store the layout and the directives.
+
+        After edits of an earlier version no layout is stored, since the operations describe them
+        better.
+        """
         chain, plan = self._chain, self._plan
         stored = dict(layout.settings_of(chain))
         if plan.schemas:

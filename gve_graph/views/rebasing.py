@@ -1,4 +1,7 @@
-"""An editor's changes, carried over to the master as it is now."""
+"""Plans a commit, and adjusts the plan if the master has changed since the checkout.
+
+The master is the snapshot as it is stored now.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
@@ -18,10 +21,17 @@ _COLLISIONS_SHOWN = 20
 
 @dataclass(slots=True)
 class Plan:
-    """`edits` lead from the master's text to that of `document`, which the editor's marks lie on.
+    """An editor's changes as they apply to the master.
 
-    `numbers` gives the master's number for each checked-out mark that it still has, and `moved`
-    says whether it has changed since the checkout. The directives are those that are new.
+    Attributes:
+        document: The merged text, which the editor's marks lie on.
+        edits: The edits that lead from the master's text to the merged text.
+        kept: The pairs of an old and a new mark that only followed their text.
+        changes: The changes to all other marks.
+        numbers: The master's number for each checked-out mark that it still has.
+        namespaces: The namespaces that the editor has added or changed.
+        schemas: The schemas that the editor has added.
+        moved: Whether the master has changed since the checkout.
     """
 
     document: Document
@@ -88,7 +98,7 @@ class Rebaser:
         plan.edits, plan.changes, plan.numbers, plan.moved = ours, changes, numbers, True
 
     def _merged_text(self) -> tuple[str, list[TextEdit], list[TextEdit]]:
-        """The text with both sides' edits, and the edits to it from the master and the file."""
+        """Return the merged text, and the edits to it from the master and from the file."""
         texts = self._difference.new.text, self._master.document.text
         base = self._base.document.text
         sides = [(e, 0) for e in self._difference.edits], [(e, 1) for e in self._theirs]
@@ -115,7 +125,10 @@ class Rebaser:
         return "".join([*pieces, base[last[0].end if last else 0 :]]), *mapped
 
     def _was_withdrawn(self, edit: TextEdit, ahead: int) -> bool:
-        """An operation leaves the text that it removes standing, as an earlier branch."""
+        """Say whether an operation of the master has removed the text that an edit touches.
+
+        The texts do not show this, since removed text stays in the document as an earlier branch.
+        """
         probes = (edit.start, edit.end - 1)
         return any(_is_current(self._base, at) for at in probes) and not any(
             _is_current(self._master, at + ahead) for at in probes
@@ -132,7 +145,10 @@ class Rebaser:
         self._collisions[ours.new_start] = f"you have {mine}, where the master has {other}"
 
     def _survivors(self) -> Iterator[tuple[Mark, int]]:
-        """Numbers may be used again, so the master's markup must also be the same, and there."""
+        """Yield each checked-out mark that the master still has, with its number there.
+
+        Numbers can be used again, so the master's markup must also say the same and lie nearby.
+        """
         document = self._master.document
         shift = OffsetMap(self._theirs, self._master.document.text)
         was, now = self._base.layout.chain.marking.items, self._master.layout.chain.marking.items

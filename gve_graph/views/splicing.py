@@ -23,7 +23,10 @@ class Variant(NamedTuple):
 
 
 class Splicer:
-    """Markup in `stated` is left off new text: the file says where that is."""
+    """Applies text edits to the items of a layout.
+
+    New text does not inherit the markup in `stated`, since the file says where that lies.
+    """
 
     def __init__(self, text: str, stated: set[int], *, as_variation: bool) -> None:
         self.variants: list[Variant] = []
@@ -53,7 +56,10 @@ class Splicer:
         return result
 
     def _edited(self, old: list[MarkedItem], edit: TextEdit) -> Iterator[MarkedItem]:
-        """Hidden markup may cut the old text into runs. The longest is the one replaced."""
+        """Yield the items that take the place of `old`.
+
+        Hidden markup may cut the old text into runs. The new text replaces the longest of them.
+        """
         pieces = _PIECE.finditer(self._text, edit.new_start, edit.new_end)
         new = [
             MarkedItem(Sign(found[0]) if found[0] in SIGNS else Cell(0, found[0]), at, end - at)
@@ -92,7 +98,10 @@ class Splicer:
                 yield from run + new if number == chosen else run
 
     def _runs(self, items: list[MarkedItem]) -> list[list[MarkedItem]]:
-        """A run of seen text starts with a seen cell, and has no sign and no unseen reading."""
+        """Divide the items into runs whose seen text has the same hidden markup.
+
+        A run of seen text starts with a seen cell, and has no sign and no unseen reading.
+        """
         runs: list[list[MarkedItem]] = []
         for marked in items:
             head = runs[-1][0] if runs else None
@@ -107,7 +116,7 @@ class Splicer:
         return runs
 
     def _surround(self, items: list[MarkedItem]) -> None:
-        """Added text joins what covers both its neighbours, or all of its branch or variation."""
+        """Give added text the markup on both its neighbours, or on all its branch or variation."""
         if not self._inserted:
             return
         old = PositionSet(bool(s.cell and s.size and not s.edited) for s in items)
@@ -137,7 +146,10 @@ def _moved(items: list[MarkedItem], ahead: int) -> list[MarkedItem]:
 
 
 def _check_signs(items: list[MarkedItem]) -> None:
-    """A view of one version has no variation marks, so those typed in it may cross unseen ones."""
+    """Refuse a typed variation that crosses an unseen one.
+
+    This can happen in a view of one version, which shows no variation marks.
+    """
     seen: list[bool] = []
     for marked in items:
         if marked.sign == FORK:

@@ -1,4 +1,4 @@
-"""The edits between two documents' texts, in whole words, and offsets carried across them."""
+"""Finds the edits between two documents' texts in whole words, and maps offsets across them."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
@@ -28,7 +28,10 @@ class TextEdit(NamedTuple):
 
 
 def text_edits(old: Document, new: Document) -> list[TextEdit]:
-    """In order, and with unchanged text between any two. Tags only settle what is ambiguous."""
+    """Return the edits in order, with unchanged text between any two.
+
+    The documents' tags only decide between edits that are equally good.
+    """
     if old.text == new.text:
         return []
     tags = _Tags(old), _Tags(new)
@@ -47,7 +50,11 @@ def text_edits(old: Document, new: Document) -> list[TextEdit]:
 
 
 def _align(old: str, new: str, part: TextEdit, level: int) -> Iterator[TextEdit]:
-    """First by the lines that each side has once, then by words, then by the spaces between."""
+    """Yield the parts that differ.
+
+    Level 0 matches the lines that each side has once, level 1 words, and level 2 the spaces between
+    them.
+    """
     if level == 3 or part.start == part.end or part.new_start == part.new_end:
         yield part
         return
@@ -99,7 +106,7 @@ class _Tags:
 def _best_placed(
     edit: TextEdit, room: tuple[int, int], old: str, new: str, ours: _Tags, theirs: _Tags
 ) -> TextEdit:
-    """Of the places where an addition or a deletion could be, the one that suits the tags."""
+    """Move an addition or a deletion to the equivalent place that best suits the tags."""
     start, end, place = edit.start, edit.end, edit.new_start
     text, longer, shorter = old, ours, theirs
     if start == end:
@@ -123,7 +130,7 @@ def _best_placed(
 
 
 def _is_one_phrase(last: TextEdit, edit: TextEdit, old: str, tags: _Tags) -> bool:
-    """Whether just a space parts two replacements, and no markup starts or ends in them."""
+    """Say whether only a space, with no tag beside it, lies between two replacements."""
     return (
         old[last.end : edit.start] == " "
         and all(part.start < part.end and part.new_start < part.new_end for part in (last, edit))
@@ -132,7 +139,7 @@ def _is_one_phrase(last: TextEdit, edit: TextEdit, old: str, tags: _Tags) -> boo
 
 
 def _narrowed(edit: TextEdit, old: str, new: str, tags: _Tags) -> TextEdit:
-    """Where markup lies on part of a word, the letters that stay keep it."""
+    """Trim an edit that has a tag inside it, so that unchanged letters keep their markup."""
     if not tags.between(edit.start + 1, edit.end - 1):
         return edit
     head, tail = common_ends([*old[edit.start : edit.end]], [*new[edit.new_start : edit.new_end]])
@@ -140,7 +147,7 @@ def _narrowed(edit: TextEdit, old: str, new: str, tags: _Tags) -> TextEdit:
 
 
 class OffsetMap:
-    """Offsets of the old text in the new."""
+    """Maps offsets of the old text to the new text."""
 
     def __init__(self, edits: Sequence[TextEdit], new: str) -> None:
         self._edits = edits
@@ -151,7 +158,10 @@ class OffsetMap:
         ]
 
     def at(self, offset: int, *, is_start: bool) -> int:
-        """What is added at an edge stays outside, unless it is half a variation around it."""
+        """Return the new offset of a range's start or end.
+
+        Text added at the edge stays outside the range, unless it is half of a variation around it.
+        """
         slot = bisect_left(self._ends, offset)
         if slot == len(self._edits) or offset < self._edits[slot].start:
             return offset + (self._edits[slot - 1].new_end - self._ends[slot - 1] if slot else 0)
@@ -167,6 +177,6 @@ class OffsetMap:
         return [(a, b) for a, b in moved if a < b] or [(min(moved[0]),) * 2]
 
     def cuts(self, offset: int) -> TextEdit | None:
-        """The edit that removed the text on both sides of the offset."""
+        """Return the edit that removed the text on both sides of the offset, if there is one."""
         slot = bisect_right(self._ends, offset)
         return next((edit for edit in self._edits[slot : slot + 1] if edit.start < offset), None)

@@ -1,4 +1,4 @@
-"""A chain as JSON, from which a client can read any version without asking for its text."""
+"""Writes a chain as JSON, from which a client can read any version without asking for its text."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Markup as JSON, with its extent in every version: how files, the history and backups hold it."""
+"""Converts markup and its covers to and from the JSON that files, the history and backups hold."""
 
 import json
 from typing import Any
@@ -33,7 +33,7 @@ def markup_of(value: Json) -> Markup:
 
 
 def placed_object(placed: Placed) -> Json:
-    """A cover is `[first, size, since]`, followed by `until` if it has ended."""
+    """Write a markup with its covers: `[first, size, since]`, and `until` if it has ended."""
     markup, place = placed
     assert isinstance(place, Recorded)
     covers = [list(cover[:3] if cover.until == OPEN else cover) for cover in place.covers]
@@ -58,7 +58,7 @@ def set_object(markup: MarkupSet) -> Json:
 
 
 def format_markup(markup: MarkupSet) -> str:
-    """The JSON with a line for each markup."""
+    """Write the JSON with a line for each markup."""
     head = set_object(markup)
     items = ",\n".join(f"  {json.dumps(item, ensure_ascii=False)}" for item in head.pop("markup"))
     return f'{json.dumps(head, ensure_ascii=False)[:-1]}, "markup": [\n{items}\n]}}'

@@ -1,1 +1,1 @@
-"""Operations as text and as JSON objects, read and written."""
+"""Reads and writes operations as text and as JSON objects."""

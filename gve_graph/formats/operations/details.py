@@ -1,4 +1,4 @@
-"""The JSON object that may end a line: all that upstream's language has no syntax for."""
+"""Reads and writes the JSON object that may end a line, for what upstream has no syntax for."""
 
 from dataclasses import replace
 from typing import Any

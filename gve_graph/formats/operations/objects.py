@@ -1,4 +1,4 @@
-"""Operations as upstream's JSON objects, read and written. Unknown keys are kept."""
+"""Reads and writes operations as upstream's JSON objects. Unknown keys are kept."""
 
 from typing import Annotated, Any, TypeVar
 
@@ -64,7 +64,7 @@ class DetailsObject(_Object):
 
 
 class OperationObject(_Object):
-    """Real files leave out what is zero or false, so no `type` means replace."""
+    """An operation as JSON. Files leave out what is zero or false, so no `type` is replace."""
 
     id: str | None = None
     type: StrictInt = Field(0, ge=0, le=7)
@@ -101,7 +101,7 @@ def validate(model: type[_Model], value: Any, where: Location, subject: str = ""
 
 
 def parse_object(value: Any, path: str, number: int) -> Operation:
-    """The `number`th operation of the file `path`."""
+    """Read an operation. Messages call it operation `number` of the file `path`."""
     parsed = validate(OperationObject, value, Location(path), f"operation {number}")
     kind = _KINDS[parsed.type]
     to_run = parsed.to_run if kind is Kind.SWAP else 1
@@ -127,7 +127,7 @@ def _address(start: int, as_index: bool, run: int) -> Address:
 
 
 def format_object(operation: Operation) -> dict[str, Any]:
-    """Upstream has no quotations: resolve them first, with `Chain.snapshot`."""
+    """Write an operation. Upstream has no quotations, so `Chain.snapshot` must resolve them."""
     kind = operation.kind
     at, at_as_index, run = _numbers(operation.at)
     to, to_as_index, to_run = _numbers(operation.to) if operation.to else (0, False, 0)

@@ -1,4 +1,4 @@
-"""The operations language, read. docs/language.md describes it for editors."""
+"""Parses the operations language. docs/language.md describes it for editors."""
 
 import re
 from collections.abc import Iterable
@@ -46,12 +46,12 @@ _OPERATOR_HINT = (
 
 
 def parse_script(text: str, path: str = "<operations>") -> list[Operation]:
-    """One operation per line. Empty lines and lines that start with `#` are skipped."""
+    """Parse one operation per line. Empty lines and lines that start with `#` are skipped."""
     return parse_lines(enumerate(re.split(r"\r\n?|\n", text), 1), path)
 
 
 def parse_lines(lines: Iterable[tuple[int, str]], path: str) -> list[Operation]:
-    """As `parse_script`, for lines that come with their numbers."""
+    """Parse as `parse_script` does, from lines that come with their numbers."""
     return [
         _Parser(line, path, number).operation()
         for number, line in lines

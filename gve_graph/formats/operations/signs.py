@@ -29,5 +29,5 @@ def quote(text: str) -> str:
 
 
 def unescape(inside: str) -> str:
-    """What stands between the quotes, read. A backslash before anything else stays."""
+    """Resolve the escapes in a quoted text. A backslash before anything else stays."""
     return _ESCAPE.sub(lambda found: _MEANINGS[found[1]], inside) if "\\" in inside else inside

@@ -1,4 +1,4 @@
-"""The operations language, written so that the parser reads the same operation back."""
+"""Writes the operations language, so that the parser reads the same operation back."""
 
 import json
 import re
@@ -14,7 +14,10 @@ _BARE_VALUE = re.compile(r'[^\s=\[\]"\\][^\s\[\]"\\]*')
 
 
 def format_operation(operation: Operation, *, details: bool = True) -> str:
-    """One line. Without `details` it lacks the ID, sources and unknown keys, as upstream's do."""
+    """Write an operation as one line.
+
+    Without `details`, the line lacks the ID, sources and unknown keys, as upstream's lines do.
+    """
     line = _address(operation.at) + _SIGNS[operation.kind]
     if operation.input_tag or operation.output_tag:
         line = f"({operation.input_tag or ''}:{operation.output_tag or ''}) {line}"

@@ -1,1 +1,1 @@
-"""Standoff properties: STIL, XML by recipe, and HTML by a stylesheet."""
+"""Reads and writes lists of standoff properties, and strips XML into such lists."""

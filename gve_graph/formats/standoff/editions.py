@@ -1,4 +1,4 @@
-"""Which text a list was made for, and the list brought up to date for another."""
+"""Checks which text a property list was made for, and updates the list for another text."""
 
 import shlex
 from collections.abc import Sequence
@@ -13,12 +13,13 @@ from gve_graph.model.errors import ConflictError, InputError, Location
 
 
 def described_version(chain: Chain, edition: Edition) -> Version | None:
-    """The version that the list names, if that still has the text that the list describes."""
+    """Return the version that the list names, if it still has the list's text."""
     version = chain.find(edition.version) if edition.version else None
     return version if version and edition.describes(chain.text(version)) else None
 
 
 def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: str) -> None:
+    """Refuse a list that was made for another text than the version's."""
     edition = file.listed.edition
     if edition.fits(chain.text(version)):
         return
@@ -37,7 +38,10 @@ def check_current(file: ListFile, chain: Chain, version: Version, snapshot_id: s
 def base_text(
     given: Source, source: SourceFile, files: Sequence[ListFile], keep_line_ends: bool, warn: Warn
 ) -> str:
-    """The text of the lists. Whether they count carriage returns, only an edition can tell."""
+    """Read the text that the lists describe.
+
+    Only a list's `edition` can tell whether its offsets count carriage returns.
+    """
     exact = given if isinstance(given, str) else source.text(keep_line_ends=True)
     text = exact if keep_line_ends or isinstance(given, str) else source.text()
     if not text and not isinstance(given, str):
@@ -66,7 +70,7 @@ def base_text(
 
 
 def updated(listed: PropertyList, transferred: list[Ranges]) -> list[Property]:
-    """The order of the list stays wherever starts are equal."""
+    """Put each property on its new ranges. Those with equal starts keep their order."""
     pairs = zip(listed.properties, transferred, strict=True)
     found = [item.at(start, end) for item, ranges in pairs for start, end in ranges]
     return sorted(found, key=lambda item: item.start)

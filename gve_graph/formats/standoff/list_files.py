@@ -1,4 +1,4 @@
-"""What users hand over, as a file or in memory, and the property lists in it."""
+"""Reads and writes property lists, which users give as a file or in memory."""
 
 import os
 from collections.abc import Callable
@@ -24,14 +24,14 @@ def opened(source: Source, what: str, encoding: str | None = None) -> SourceFile
         return SourceFile.open(Path(source), encoding)
     if isinstance(source, str):
         check_text(source, f"the {what}")
-        # The mark makes this UTF-8 whatever encoding the text declares.
+        # The byte order mark makes this UTF-8 whatever encoding the text declares.
         source = source.removeprefix("\ufeff").encode("utf-8-sig")
     return SourceFile(f"<{what}>", source, encoding, stands_alone=True)
 
 
 @dataclass(frozen=True, slots=True)
 class ListFile:
-    """A list as its file has it, before it meets its text."""
+    """A list as its file has it, not yet checked against a text."""
 
     path: str
     listed: PropertyList
@@ -39,7 +39,7 @@ class ListFile:
 
     @classmethod
     def read(cls, source: Source, encoding: str | None = None) -> "ListFile":
-        """STIL, or a list that opens with a name table."""
+        """Read STIL, or a list that opens with a name table."""
         file = opened(source, "property list", encoding)
         hint = 'STIL, which starts with "{", or a name table, which starts with "1 NAME"'
         text, where = file.filled_text(hint), Location(file.path)
@@ -55,11 +55,11 @@ class ListFile:
         return cls(file.path, listed, table)
 
     def unit(self, given: str | None) -> str:
-        """The unit that the list declares wins, so that one option serves a mixture of files."""
+        """Return the list's own unit, or else the given one, so one option serves mixed files."""
         return self.listed.edition.unit or given or units.CODE_POINTS
 
     def on(self, text: str, unit: str | None, warn: Warn) -> PropertyList:
-        """The list in code points of the text."""
+        """Check the list against its text, and return it with offsets in code points."""
         listed = self.listed
         properties = units.from_unit(listed.properties, text, self.unit(unit), self.path)
         reach = max((item.end for item in properties), default=0)
@@ -83,6 +83,6 @@ class ListFile:
 
 
 def written(listed: PropertyList, text: str, unit: str, table: NameTable | None = None) -> str:
-    """As STIL, or with `table` in the form that cites names by number."""
+    """Write a list as STIL, or with `table` in the form that cites names by number."""
     listed = replace(listed, properties=units.to_unit(listed.properties, text, unit))
     return stil.write_stil(listed) if table is None else name_tables.write_table(table, listed)

@@ -24,14 +24,19 @@ _PROPERTY = re.compile(r"#([0-9]{1,9})\s+([0-9]{1,15})\s+([0-9]{1,15})(?:\s+(\{.
 
 @dataclass(frozen=True, slots=True)
 class NameTable:
-    """The first of `names` has the number 1. `languages` has the translations of some of them."""
+    """The numbered names of a snapshot's properties, with their translations.
+
+    Attributes:
+        names: The names in the order of their numbers. The first has the number 1.
+        languages: For each language, the translations by original name. A name may have none.
+    """
 
     names: list[str] = field(default_factory=list)
     languages: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 def joined(table: NameTable, other: NameTable) -> NameTable:
-    """The first table's numbers stay, and the second's translations win."""
+    """Join two tables. The first table's numbers stay, and the second's translations win."""
     names, languages = list(dict.fromkeys([*table.names, *other.names])), dict(table.languages)
     for language, words in other.languages.items():
         languages[language] = languages.get(language, {}) | words
@@ -48,7 +53,7 @@ def with_names(table: NameTable, names: Iterable[str]) -> NameTable:
 
 
 def words_in(table: NameTable, language: str | None) -> dict[str, str]:
-    """`de-AT` falls back to `de`. Names that are not among these stay as they are."""
+    """Return the translations into a language, by name. `de-AT` falls back to `de`."""
     if language is None:
         return {}
     known = {name.lower(): words for name, words in table.languages.items()}
@@ -63,7 +68,7 @@ def words_in(table: NameTable, language: str | None) -> dict[str, str]:
 
 
 def in_language(table: NameTable, language: str | None) -> NameTable:
-    """The table as a reader of that language sees it."""
+    """Return the table as a reader of that language sees it."""
     words = words_in(table, language)
     return table if language is None else NameTable([words.get(n, n) for n in table.names])
 
@@ -75,9 +80,10 @@ def renamed(properties: Sequence[Property], words: dict[str, str]) -> list[Prope
 def read_table(
     text: str, path: str, known: Sequence[str] = (), language: str | None = None
 ) -> tuple[NameTable, PropertyList]:
-    """A file with no names of its own numbers those `known`.
+    """Read a name table, and any property list after it.
 
-    With `language`, a file that names no language is a translation into that one.
+    In a file with no names of its own, the numbers refer to the `known` names. If `language` is
+    given, a file that names no language is a translation into that one.
     """
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     if any(_LANGUAGE.fullmatch(line) for _, line in lines):

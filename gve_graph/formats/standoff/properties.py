@@ -10,7 +10,10 @@ _ADDED_BLANKS = 8
 
 
 class Property(NamedTuple):
-    """`more` has STIL's other keys as they came: `removed`, `content`, and any unknown ones."""
+    """A named range of a text.
+
+    `more` has STIL's other keys as they came: `removed`, `content`, and any unknown ones.
+    """
 
     name: str
     start: int
@@ -28,7 +31,10 @@ class Property(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Edition:
-    """The text that a list describes, and how the list counts and names. The digest decides."""
+    """Says which text a list describes, and which unit and language the list uses.
+
+    Only the digest `sha256` decides whether a text is the right one.
+    """
 
     sha256: str | None = None
     snapshot: str | None = None
@@ -41,7 +47,7 @@ class Edition:
         return self.sha256 in (None, digest(text))
 
     def fits(self, text: str) -> bool:
-        """Also if an editor has added white space at the very end, which moves no offset."""
+        """Like `describes`, but allow white space added at the very end, which moves no offset."""
         blanks = min(len(text) - len(text.rstrip()), _ADDED_BLANKS)
         return any(self.describes(text[: len(text) - cut]) for cut in range(blanks + 1))
 
@@ -60,5 +66,5 @@ def digest(text: str) -> str:
 
 
 def combined(properties: Iterable[Property]) -> list[Property]:
-    """By start, the longer first, and otherwise as given."""
+    """Sort properties by start, the longer first, and otherwise keep their order."""
     return sorted(properties, key=lambda item: (item.start, -item.end))

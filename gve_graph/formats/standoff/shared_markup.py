@@ -1,7 +1,7 @@
-"""The lists of several witnesses as markup, in which a property that they share is one.
+"""Turns the lists of several witnesses into markup, with one markup for each shared property.
 
-Two properties are the same if they say the same and agree about every character that both
-witnesses have. Sharing never changes a list: what would not come back exactly is stored apart.
+Two properties are the same if they say the same and agree about every character that both witnesses
+have. Sharing never changes a list: what would not come back exactly is stored apart.
 """
 
 import json
@@ -49,7 +49,10 @@ _Group = list[_Member]
 def shared_markup(
     runner: Runner, witnesses: Witnesses, layers: Mapping[Version, str], *, whole: bool = True
 ) -> list[Placed]:
-    """Markup in the layers of the witnesses that have it. Unless `whole`, it joins their lists."""
+    """Return markup for the properties, each in the layers of the witnesses that have it.
+
+    With `whole`, the properties are the witnesses' whole lists. Without it, they are additions.
+    """
     grouping = _Grouping(runner, witnesses)
     first = max(runner.chain.marking.items, default=0) + 1
     placed: list[Placed] = []
@@ -155,14 +158,17 @@ class _Grouping:
                 del waiting[content, segment][chosen]
 
     def _stated(self, group: _Group) -> Stated:
-        """The members' characters, and what other versions have among them."""
+        """Return the members' characters, and those that other versions have among them."""
         paths = [self._paths[member.version] for member in group]
         segments = {s for s in group[0].reach if not any(s in path for path in paths)}
         segments.update(*(member.segments for member in group))
         return Stated(join_spans(sorted((segment.first, segment.size) for segment in segments)))
 
     def _inexact(self, groups: list[_Group], stated: Mapping[int, Stated]) -> set[int]:
-        """A move into a property or out of it can put stated characters elsewhere."""
+        """Return the groups whose stated characters would not give each member its range.
+
+        A move into a property or out of it can put those characters elsewhere.
+        """
         covers = trial_covers(self._runner, stated)[0]
         found = {v: ranges_in(self._runner.chain, covers, v) for v in self._lists if stated}
         return {
@@ -174,7 +180,7 @@ class _Grouping:
 
 
 def _divided(group: _Group) -> list[_Group]:
-    """Parts whose first member follows the text exactly onto the others."""
+    """Divide a group into parts whose first member follows the text exactly onto the others."""
     parts: list[_Group] = []
     for member in group:
         fitting = (part for part in parts if part[0].followed(member.version) == member.segments)

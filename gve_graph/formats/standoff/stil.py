@@ -1,4 +1,4 @@
-"""STIL: a property list as JSON. Offsets are left in the unit that the file counts in."""
+"""Reads and writes STIL, a property list as JSON. Offsets stay in the file's own unit."""
 
 import json
 from collections.abc import Iterator
@@ -87,7 +87,7 @@ def ranges_of(listed: PropertyList) -> Iterator[dict[str, Any]]:
 
 
 def write_stil(listed: PropertyList) -> str:
-    """A line for each range, so that a diff of two lists shows what changed."""
+    """Write a line for each range, so that a diff of two lists shows what changed."""
     head = "".join(f"  {dumps(key)}: {dumps(value)},\n" for key, value in head_of(listed).items())
     ranges = ",".join(f"\n    {dumps(value)}" for value in ranges_of(listed))
     return f'{{\n{head}  "ranges": [{ranges}\n  ]\n}}\n'

@@ -1,4 +1,4 @@
-"""Property lists as a chain's markup.
+"""Stores property lists as a chain's markup, and reads them back.
 
 A list is a layer. The list of a witness is for that version and those revised from it; any other
 markup is in the list of every version that has its text. The scheme's `extra` holds the name table
@@ -28,7 +28,7 @@ Lists = dict[str, dict[str, Any]]
 
 
 class _Row(NamedTuple):
-    """`layer` is None for markup that has no place in a list."""
+    """A property with its place in a list. `layer` is None for markup that is in no list."""
 
     item: Property
     layer: str | None
@@ -42,7 +42,7 @@ def lists_of(chain: Chain) -> Lists:
 
 
 def table_of(chain: Chain) -> NameTable:
-    """The stored table, followed by all other names of the snapshot's markup."""
+    """Return the stored name table, followed by all other names of the snapshot's markup."""
     table = _part(chain.marking.scheme.extra, KEY, "table")
     stored = NameTable(table.get("names", []), table.get("languages", {}))
     return with_names(stored, (markup.name for _, markup in sorted(chain.marking.items.items())))
@@ -53,7 +53,7 @@ def scheme_with(lists: Lists, table: NameTable) -> Scheme:
 
 
 def witnesses_of(chain: Chain) -> dict[Version, str]:
-    """The versions that have a list of their own, each with its layer."""
+    """Return the versions that have a list of their own, each with its layer."""
     found = (
         (chain.find(str(entry.get("witness"))), layer)
         for layer, entry in lists_of(chain).items()
@@ -63,17 +63,17 @@ def witnesses_of(chain: Chain) -> dict[Version, str]:
 
 
 def name_of(chain: Chain, version: Version) -> str:
-    """A stage's name outlasts a rewrite, which may give the version another tag."""
+    """Return the version's stage, or else its tag, which a rewrite may change."""
     return version.stage if version.stage and chain.find(version.stage) is version else version.tag
 
 
 def layer_name(name: str, taken: Collection[str] = ()) -> str:
-    """A name that every format can write."""
+    """Return a form of `name` that every format can write, and that is not `taken`."""
     return free_name("-".join(re.findall(r"\w+", name)) or KEY, taken)
 
 
 def property_markup(item: Property, order: Mapping[str, int | None]) -> Markup:
-    """`order` has the property's layers, with its place in each list if it came in one."""
+    """Make a property's markup. `order` has its layers, with its place in each list."""
     places = {layer: place for layer, place in order.items() if place is not None}
     extra = {key: value for key, value in (("order", places), ("more", item.more)) if value}
     milestone = item.start == item.end
@@ -102,9 +102,9 @@ def release(runner: Runner, layers: Collection[str], merged: Collection[str] = (
 def list_in(
     chain: Chain, version: Version, layers: Sequence[str] = (), *, foreign: bool = True
 ) -> tuple[PropertyList, list[str]]:
-    """A version's list, or just that of `layers`, and warnings about it.
+    """Return a version's list, or just that of `layers`, and warnings about it.
 
-    Markup that came by other means than as a property is `foreign`.
+    With `foreign`, the list includes markup that was not added as a property.
     """
     marking, lists = chain.marking, lists_of(chain)
     for layer in layers:
@@ -139,7 +139,7 @@ def _in_order(tied: Iterable[_Row]) -> list[Property]:
 
 
 def witness_layer(chain: Chain, version: Version) -> str | None:
-    """That of the nearest witness that the version descends from, or else of the first."""
+    """Return the layer of the version's nearest ancestor with a list, or of the first list."""
     witnesses = witnesses_of(chain)
     nearest = (*lineage(version), chain.versions[0], *sorted(witnesses, key=lambda v: v.layer))
     return next((witnesses[found] for found in nearest if found in witnesses), None)
@@ -164,7 +164,7 @@ def _absences(chain: Chain, version: Version, layers: set[str], present: set[int
 
 
 def _properties(chain: Chain, extent: Extent) -> Iterator[Property]:
-    """One for each piece of discontinuous markup, and none if its text was deleted."""
+    """Yield a property for each piece of the markup, and none if its text was deleted."""
     markup = extent.markup
     if extent.start == extent.end and chain.marking.covers.members.get(markup.number):
         return
@@ -181,7 +181,7 @@ def _as_text(value: Any) -> str:
 
 
 def _part(stated: Any, *keys: str) -> dict[str, Any]:
-    """Extras can come from a file that someone has edited."""
+    """Return the object under these keys, or an empty one: someone may have edited the file."""
     for key in keys:
         stated = stated.get(key) if isinstance(stated, dict) else None
     return stated if isinstance(stated, dict) else {}

@@ -1,4 +1,4 @@
-"""A stripped document as files in a folder: all of them, or none."""
+"""Saves a stripped document as files in a folder: all of them, or none."""
 
 import os
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from gve_graph.model.errors import ConflictError, Location
 def save_stripped(
     stripped: Stripped, folder: Path, stem: str, inputs: Sequence[Path], *, replace: bool
 ) -> list[Path]:
-    """Not even `replace` overwrites one of the `inputs` that the result was made from."""
+    """Save the files and return their paths. Not even `replace` overwrites the `inputs`."""
     files = {folder / f"{stem}.txt": stripped.text, folder / f"{stem}-stil.json": stripped.stil}
     layers: list[str] = []
     for layer, document in stripped.layers.items():

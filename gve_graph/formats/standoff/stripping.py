@@ -1,4 +1,4 @@
-"""XML as plain text and property lists."""
+"""Takes XML apart into plain text and property lists."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ def strip(
     whitespace: str,
     warn: Warn,
 ) -> tuple[str, dict[str, list[Property]]]:
-    """The text, and its lists by layer: `MAIN`, and those that the recipe names."""
+    """Return the text, and its lists by layer: `MAIN`, and the layers that the rules name."""
     if whitespace not in WHITESPACE:
         raise InputError(f"white space cannot be {cited(whitespace)}", " or ".join(WHITESPACE))
     rules = XmlRules() if recipe is None else read_xml_rules(opened(recipe, "recipe", xml.encoding))
@@ -133,7 +133,7 @@ def _attributes(element: etree._Element) -> Iterator[tuple[str, str]]:
 
 
 def _has(attributes: Mapping[str, str], wanted: Mapping[str, str]) -> bool:
-    """Editors differ in how they compose accents."""
+    """Say whether the wanted attributes are there, however their accents are composed."""
     return all(
         key in attributes and normalize("NFC", attributes[key]) == normalize("NFC", value)
         for key, value in wanted.items()

@@ -1,4 +1,4 @@
-"""Properties carried from one version to others, by the rules that all markup follows."""
+"""Transfers properties from one version to others, by the rules that all markup follows."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -27,9 +27,9 @@ def trial_covers(runner: Runner, places: Mapping[int, Seen | Stated]) -> list[Co
 def transfer(
     runner: Runner, properties: Sequence[Property], source: Version, targets: Sequence[Version]
 ) -> Mapping[Version, list[Ranges]]:
-    """Each property's ranges in each target: none if it is removed."""
+    """Return each property's ranges in each target. A property that is removed has none."""
     places = {number: (item.start, item.end) for number, item in enumerate(properties, 1)}
-    # A milestone goes if it is inside deleted text, which the characters beside it tell.
+    # A milestone inside deleted text is removed. A probe on its two neighbours detects that.
     probes = {
         number + len(properties): (start - 1, end + 1)
         for number, (start, end) in places.items()
@@ -51,10 +51,10 @@ def transfer(
 def transfer_between_texts(
     properties: Sequence[Property], old: str, new: str, max_links: int
 ) -> list[Ranges]:
-    """As `transfer`, by the difference between two texts.
+    """Transfer properties as `transfer` does, across the difference of two texts.
 
-    Texts are compared by words. Where a property ends inside a changed word, the letters that
-    stay are kept, so that it has them to lie on.
+    Texts are compared by words. Where a property ends inside a changed word, the unchanged letters
+    are kept, so that it has them to lie on.
     """
     edges = {offset + 1 for item in properties for offset in (item.start, item.end)}
     rough = Runner(Snapshot(old, revise(old, new)), max_links=max_links).chain

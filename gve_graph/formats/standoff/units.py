@@ -1,4 +1,4 @@
-"""Offsets between code points and the other units that lists count in."""
+"""Converts offsets between code points and the other units that lists count in."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ def to_unit(properties: Sequence[Property], text: str, unit: str) -> list[Proper
 
 
 def from_unit(properties: Sequence[Property], text: str, unit: str, path: str) -> list[Property]:
-    """Refuses a range that leaves the text or cuts a character."""
+    """Convert offsets to code points. Refuse a range that leaves the text or cuts a character."""
     offsets = _offsets(text, check_unit(unit))
     found = []
     for number, item in enumerate(properties, 1):
@@ -40,7 +40,7 @@ def from_unit(properties: Sequence[Property], text: str, unit: str, path: str) -
 
 
 def _offsets(text: str, unit: str) -> Sequence[int]:
-    """The offset of each character, and that of the end."""
+    """Return the offset of each character in the unit, and then that of the text's end."""
     if unit == CODE_POINTS or text.isascii():
         return range(len(text) + 1)
     if unit == "bytes":

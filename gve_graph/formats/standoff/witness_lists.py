@@ -1,4 +1,4 @@
-"""Changes to the lists of witnesses: merging them, and adding a property to them."""
+"""Merges the property lists of witnesses, and adds a property to them."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -30,7 +30,7 @@ def stem_of(file: ListFile) -> str:
 
 
 def witness_for(chain: Chain, file: ListFile) -> Version:
-    """The stage that the file is named after, or else the version that the list names."""
+    """Return the stage that the file is named after, or else the version that the list names."""
     found = chain.find(normalize("NFC", PurePath(file.path).stem)) or chain.find(stem_of(file))
     found = found or described_version(chain, file.listed.edition)
     if found is None:
@@ -40,7 +40,7 @@ def witness_for(chain: Chain, file: ListFile) -> Version:
 
 
 def merge(runner: Runner, given: Mapping[Version, PropertyList], table: NameTable) -> Merged:
-    """The given lists take the place of their witnesses' own, and all are merged anew."""
+    """Replace these witnesses' lists with the given ones, and merge all lists anew."""
     chain = runner.chain
     earlier = stored.witnesses_of(chain)
     staying = {version: layer for version, layer in earlier.items() if version not in given}
@@ -59,7 +59,10 @@ def merge(runner: Runner, given: Mapping[Version, PropertyList], table: NameTabl
 
 
 def add(runner: Runner, version: Version, item: Property, *, share: bool) -> Added:
-    """With `share`, it passes to the other witnesses: those with a list, and all stages."""
+    """Add a property to a version's list.
+
+    With `share`, the other witnesses get it too: the versions that have a list, and all stages.
+    """
     chain = runner.chain
     text = chain.text(version)
     known = {*stored.witnesses_of(chain), *chain.stages.values(), version}
@@ -69,7 +72,7 @@ def add(runner: Runner, version: Version, item: Property, *, share: bool) -> Add
         texts[other] = chain.text(other)
         ranges = _counterpart(item, text, texts[other], ranges, runner.max_links)
         found[other] = [item.at(start, end) for start, end in ranges]
-    # Each needs a list of its own, which starts as the one that it has inherited so far.
+    # Each witness needs a list of its own, which starts as the one that it has inherited so far.
     if lacking := known - stored.witnesses_of(chain).keys():
         merge(runner, {v: _inherited(chain, v) for v in lacking}, stored.table_of(chain))
     runner.mark(shared_markup(runner, found, stored.witnesses_of(chain), whole=False))
@@ -97,9 +100,9 @@ def _layers(chain: Chain, versions: Iterable[Version]) -> tuple[dict[Version, st
 
 
 def _counterpart(item: Property, old: str, new: str, ranges: Ranges, max_links: int) -> Ranges:
-    """The passage in another witness, where the chain leads to `ranges`.
+    """Return the passage's ranges in another witness, given the `ranges` that the chain finds.
 
-    A passage that a witness between the two omits has other characters afterwards. Then the two
+    If a witness between the two omits the passage, it has other characters afterwards. Then the two
     texts are compared directly.
     """
     passage = old[item.start : item.end]

@@ -1,4 +1,4 @@
-"""Recipes for turning XML into properties, in their JSON form and their older XML form."""
+"""Reads the rules for turning XML into properties, in their JSON form or their older XML form."""
 
 import codecs
 from typing import Annotated, Any, Literal

@@ -1,1 +1,1 @@
-"""The TAGML language."""
+"""Reads and writes TAGML."""

@@ -1,7 +1,8 @@
-"""Any chain's layout: the stored one or the base text, with each later operation woven in.
+"""Builds a chain's layout: the stored one or the base text, extended by each later operation.
 
 A replaced or deleted passage becomes the first branch of a variation, and what took its place the
-second. A move is a deletion here and an addition there. So every version is one way through.
+second. A move is a deletion in one place and an addition in another. So every version is one path
+through the layout.
 """
 
 from collections import defaultdict
@@ -27,9 +28,10 @@ from gve_graph.model.operations import MOVES, REMOVALS, Kind
 
 
 def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
-    """Overwritten text is in no branch, so it returns once work goes on from an earlier version.
+    """Return the layout of all the chain's versions.
 
-    With `branching`, that is about to happen.
+    Text that a commit overwrote is in no branch of the stored layout. So that layout is not used
+    once work goes on from an earlier version. `branching` says that this is about to happen.
     """
     stored = stored_layout(chain)
     if stored is not None:
@@ -45,7 +47,10 @@ def layout_of(chain: Chain, *, branching: bool = False) -> Layout:
 
 
 def _extended(chain: Chain, items: Iterable[Item], count: int) -> Layout | None:
-    """None unless `items` have exactly the characters of the first `count` operations."""
+    """Extend `items` by the operations after the first `count`.
+
+    Return None unless `items` have exactly the characters of the first `count` operations.
+    """
     places = SegmentPlaces(chain)
     builder = _LayoutBuilder(chain, items, places)
     try:
@@ -141,7 +146,7 @@ class _LayoutBuilder:
         return bool(self._optional) and all(self._optional & held(s, layer) for s in segments)
 
     def _insert(self, version: Revised, segments: list[Segment]) -> None:
-        """Beside the anchor, outside any variation at whose edge that is."""
+        """Add the segments beside the anchor, outside any variation that has it at its edge."""
         step, branch, following = version.step, self._root, self._end
         if step.anchor:
             nodes = self._nodes[self._places.place(segment_of(self._chain, step.anchor))]
@@ -156,7 +161,10 @@ class _LayoutBuilder:
             self._wrap(version, following, following, branch, segments)
 
     def _replace(self, version: Revised, passage: list[Segment], new: list[Segment]) -> None:
-        """What sticks out of a branch is deleted there, and the rest replaced."""
+        """Make a passage and its replacement the branches of a variation.
+
+        A part of the passage that fills only some of an inner branch is deleted in that branch.
+        """
         first = self._nodes[self._places.place(passage[0])][0]
         last = self._nodes[self._places.place(passage[-1])][-1]
         branch = self._common_branch(first, last)
@@ -172,7 +180,10 @@ class _LayoutBuilder:
             self._wrap(version, start, end, branch, new)
 
     def _common_branch(self, one: _Node, other: _Node) -> _Node:
-        """Both climb in turns, so that the cost is their distance and not their depth."""
+        """Return the innermost branch that holds both nodes.
+
+        The search goes outwards from both in turn, so it costs their distance and not their depth.
+        """
         seen: set[_Node] = set()
         branches = [one.branch, other.branch]
         while True:
@@ -185,7 +196,10 @@ class _LayoutBuilder:
     def _outer_unit(
         self, version: Revised, unit: _Node, top: _Node, *, at_end: bool
     ) -> tuple[_Node, bool]:
-        """The unit in `top` that holds one end of a passage, and whether it goes as a whole."""
+        """Return the unit in `top` that holds one end of a passage, and whether all of it goes.
+
+        On the way out, the passage's text is deleted in each branch that it fills only in part.
+        """
         whole = True
         while (branch := unit.branch) is not top:
             if not (whole and _at_edge(unit, at_end=at_end)):
@@ -232,7 +246,7 @@ def _at_edge(unit: _Node, *, at_end: bool) -> bool:
 
 
 def _flattened(items: Iterable[Item]) -> Iterator[Item]:
-    """Past the depth that a file may have, each stretch of text is a variation of its own."""
+    """Past the depth that a file may have, make each stretch of text its own variation."""
     deep: list[Sign] = []
     depth = later = 0
     closing: list[Item] = []

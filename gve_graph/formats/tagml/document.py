@@ -19,7 +19,7 @@ KEEP_SPACE = "[! gve: the text starts here !]"
 SEPARATOR = "[!!]"
 """Keeps a branch that starts with `>` from reading as `|>`. It is not kept as a comment."""
 CHECKOUT = " gve checkout "
-"""How the comment begins that heads a checked-out file."""
+"""The start of the comment that heads a checked-out file."""
 
 NAME = r"\w+(?:-+\w+)*"
 BLANKS = " \t\r\n"
@@ -27,15 +27,16 @@ BLANKS = " \t\r\n"
 MAX_OPEN_MARKUP = 1_000
 MAX_VARIATION_DEPTH = 100
 MAX_VALUE_DEPTH = 20
-"""Of lists, objects and rich text. It keeps their JSON within the limit that files have."""
+"""How deep lists, objects and rich text may nest, so that their JSON stays within its limit."""
 
 
 @dataclass(slots=True, eq=False)
 class Mark(Ranged):
-    """A markup. `ranges` are offsets in the document's text; an empty one has one `(n, n)`.
+    """A markup or a comment in a document.
 
-    Of marks that start together, the lower number is written first. An empty mark at the edge of
-    others lists in `inside` the numbers of those that hold it. `at` is its place in the source.
+    `ranges` are offsets in the document's text, and an empty mark has one range `(n, n)`. Of marks
+    that start together, the lower number is written first. An empty mark at the edge of others
+    lists in `inside` the numbers of those that hold it. `at` is its offset in the source.
     """
 
     number: int
@@ -53,7 +54,7 @@ class Mark(Ranged):
 
 @dataclass(slots=True)
 class Document:
-    """`marks` include the comments. `layers` has each layer's parent."""
+    """A text with its marks, which include the comments. `layers` has each layer's parent."""
 
     text: str = ""
     marks: list[Mark] = field(default_factory=list)
@@ -67,7 +68,7 @@ class Document:
 
 
 def first_reading(text: str) -> str:
-    """The text along the first branch of each variation."""
+    """Return the text along the first branch of each variation."""
     kept, skipping, start = [], 0, 0
     for found in SIGN.finditer(text):
         if not skipping:
@@ -81,5 +82,5 @@ def first_reading(text: str) -> str:
 
 
 def with_signs(text: str) -> str:
-    """The text with its variation marks as TAGML writes them, for messages."""
+    """Return the text with its variation marks as TAGML writes them, for messages."""
     return SIGN.sub(lambda found: WRITTEN_SIGNS[found[0]], text)

@@ -1,4 +1,4 @@
-"""From a document to a snapshot: the first branches are the base text, the others operations."""
+"""Makes a snapshot of a document. First branches become the base text, and others operations."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -24,7 +24,7 @@ _MAX_SPANS = 10 * DEFAULT_MAX_LINKS
 
 @collector_paused()
 def snapshot_from(document: Document, *, bare: bool = False) -> Snapshot:
-    """`bare` says that it has bare branches, which an export then leaves so."""
+    """Make the snapshot. `bare` records that an export may leave branches without markup."""
     items, offsets = _items(document)
     base = first_cells(items, layout.variations_in(items), 0, len(items))
     next_id = 1
@@ -67,7 +67,7 @@ def _summary(operation: Operation) -> tuple[Any, int, int]:
 
 
 def _items(document: Document) -> tuple[list[Item], list[int]]:
-    """The text, cut at signs, empty marks and optional markup, and where each item starts."""
+    """Cut the text at signs, empty marks and optional markup. Return items and their offsets."""
     text = document.text
     cuts = {0, len(text)}
     cuts.update(offset for found in SIGN.finditer(text) for offset in found.span())
@@ -114,7 +114,7 @@ def _placed(
 
 
 def _branch_layers(items: list[Item], readings: Readings) -> list[Lifetime]:
-    """For each position, the layers in which the branch before it is the reading."""
+    """Return for each position the layers in which the branch before it is the reading."""
     found, stack = [], [ALWAYS]
     for position, item in enumerate(items):
         found.append(stack[-1])

@@ -18,7 +18,11 @@ from gve_graph.model.chain.segments import END
 
 
 def with_points(layout: Layout) -> list[Item]:
-    """Points that the layout has stay if the graph bears them out: numbers are used again."""
+    """Return the layout's items with a point for each empty markup.
+
+    A stored point stays only if the chain still has its markup there, since the numbers of removed
+    markup are used again.
+    """
     chain, items, covers = layout.chain, layout.items, layout.chain.marking.covers
     cells = [item for item in items if isinstance(item, Cell)]
     with_text, overwritten = set[int](), set[int]()
@@ -54,6 +58,7 @@ def with_points(layout: Layout) -> list[Item]:
 
 
 def ancestors(chain: Chain, number: int) -> tuple[int, ...]:
+    """Return the numbers of a markup's parents, of their parents, and so on."""
     items, found, waiting = chain.marking.items, {}, [number]
     while waiting:
         markup = items.get(waiting.pop())
@@ -64,7 +69,7 @@ def ancestors(chain: Chain, number: int) -> tuple[int, ...]:
 
 
 def _inserted(layout: Layout, items: list[Item], wanted: dict[int, tuple[int, int]]) -> list[Item]:
-    """`wanted` has each markup's first layer, and the node that it stands before there."""
+    """Add points. `wanted` has each markup's first layer, and the node after it in that layer."""
     positions: dict[int, list[tuple[int, Cell]]] = defaultdict(list)
     for position, item in enumerate(items):
         if isinstance(item, Cell):
@@ -74,7 +79,7 @@ def _inserted(layout: Layout, items: list[Item], wanted: dict[int, tuple[int, in
     for number, (layer, anchor) in sorted(wanted.items()):
         here = (n for n, cell in positions.get(anchor, ()) if layout.is_in(cell, layer))
         position = next(here, len(items))
-        # One that outlives the text after it stands before that text's variation.
+        # Markup that outlasts the text after it stands before that text's variation.
         while len(members[-number]) > 1 and position and _opens(items[position - 1]):
             position = variations[position - 1].signs[0]
         before[position].append(Point(number, ancestors(layout.chain, number)))

@@ -1,4 +1,4 @@
-"""TAGML's numbered rules, and what a file does against them."""
+"""Collects the errors and warnings about a file, under the numbers of TAGML's rules."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class BrokenRule(NamedTuple):
 
 
 class Faults:
-    """Errors are gathered, so that one run shows several. Warnings are kept up to 20 a rule."""
+    """Gathers errors, so that one run shows several, and up to 20 warnings for each rule."""
 
     def __init__(self, source: str, path: str, *, strict: bool, bare_branches: bool) -> None:
         self.errors: list[BrokenRule] = []
@@ -65,7 +65,7 @@ class Faults:
                 self._warnings.append(BrokenRule(rule, at, problem))
 
     def fatal(self, rule: int, at: int, problem: str, hint: str = "") -> InputError:
-        """The error to raise where reading cannot go on."""
+        """Return the error to raise where reading cannot go on."""
         return self._first_of(
             [*map(self._error, self.errors), self._error(BrokenRule(rule, at, problem), hint)]
         )
@@ -74,6 +74,7 @@ class Faults:
         return LimitError(problem, hint, self.location(at))
 
     def check(self) -> None:
+        """Raise the first error, if there is any, with the rest as its `others`."""
         if self.errors:
             raise self._first_of([self._error(fault) for fault in self.errors])
 

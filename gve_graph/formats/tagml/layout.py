@@ -21,9 +21,9 @@ from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span
 
 KEY = "tagml"
-"""In `Scheme.extra`: the `layout`, the `operations` that it accounts for and their `sum`, the
-number of `optional` markups, the `schemas`, and the `source`: "tagml", or "bare" if it had
-bare branches.
+"""TAGML's key in `Scheme.extra`. Its value has the `layout`, the `operations` that this accounts
+for and their `sum`, the number of `optional` markups, the `schemas`, and the `source`: "tagml", or
+"bare" if the file had bare branches.
 """
 
 DELETED, REPLACED = 1, 2
@@ -50,7 +50,8 @@ class Cell:
 class Sign:
     """A variation mark. `version` names the branch after it, if an operation made that.
 
-    `holders` is the markup around a variation in which the characters do not show that.
+    `holders` has the numbers of the markup around the variation, where the markup on its characters
+    does not tell them.
     """
 
     text: str
@@ -60,7 +61,7 @@ class Sign:
 
 @dataclass(slots=True, eq=False)
 class Point:
-    """Empty markup, or with the number 0 a comment. `inside` is as for a `Mark`."""
+    """An empty markup, or a comment if `number` is 0. `inside` is as for a `Mark`."""
 
     number: int
     inside: tuple[int, ...] = ()
@@ -78,7 +79,10 @@ Item = Cell | Sign | Point
 
 @dataclass(slots=True)
 class Layout:
-    """Each cell lies within one segment. Every empty markup has its point."""
+    """All versions of a chain as one list of items.
+
+    Each cell lies within one segment, and every empty markup has its point.
+    """
 
     chain: Chain
     items: list[Item]
@@ -94,7 +98,7 @@ class Layout:
 
 
 class PositionSet:
-    """Answers whether any position in a range has a property."""
+    """The positions whose flag is true, to be searched by range."""
 
     def __init__(self, flags: Iterable[bool]) -> None:
         self._positions = [position for position, flag in enumerate(flags) if flag]
@@ -103,6 +107,7 @@ class PositionSet:
         return bisect_left(self._positions, start) < bisect_left(self._positions, end)
 
     def ends(self, start: int, end: int) -> tuple[int, int] | None:
+        """Return the first and the last position in the range, or None if it has none."""
         first, last = bisect_left(self._positions, start), bisect_left(self._positions, end) - 1
         return (self._positions[first], self._positions[last]) if first <= last else None
 
@@ -132,7 +137,7 @@ class Variation:
 
 
 def variations(signs: Iterable[tuple[int, str]]) -> dict[int, Variation]:
-    """For the position of each sign, its variation."""
+    """Return the variation of each sign, by the sign's position."""
     found, stack = {}, list[Variation]()
     for position, sign in signs:
         if sign == FORK:
@@ -149,7 +154,10 @@ def variations_in(items: Sequence[Item]) -> dict[int, Variation]:
 
 
 def next_cells(items: Sequence[Item]) -> list[int]:
-    """For each position, the number of the first cell that can follow: none in a rival branch."""
+    """Return for each position the number of the first cell that can follow it in a version.
+
+    Cells in the other branches of its own variation cannot follow it.
+    """
     found = list(accumulate((isinstance(item, Cell) for item in items), initial=0))
     signs = variations_in(items)
     for position in reversed(range(len(items))):
@@ -195,7 +203,7 @@ def is_gone(item: Item) -> bool:
 
 
 def checksum(base_length: int, steps: Iterable[tuple[Kind, int, int]]) -> str:
-    """Of each operation's kind, first removed or moved node, and number of added characters."""
+    """Hash each operation's kind, first removed or moved node, and count of added characters."""
     listed = " ".join(f"{kind.value} {first} {added}" for kind, first, added in steps)
     return hashlib.sha256(f"{base_length} {listed}".encode()).hexdigest()[:16]
 
@@ -239,9 +247,10 @@ def optional_markup(chain: Chain) -> set[int]:
 
 
 def stored_layout(chain: Chain) -> tuple[list[Item], int] | None:
-    """The layout in cells of one segment each, and the number of operations that it accounts for.
+    """Return the stored layout, and the number of operations that it accounts for.
 
-    None if there is none, or if an undo, a rewrite or an edited file has left it behind.
+    Each cell lies within one segment. The result is None if no layout is stored, or if an undo, a
+    rewrite or an edited file has made it out of date.
     """
     try:
         stored = settings_of(chain)

@@ -1,4 +1,4 @@
-"""From a layout to the document that shows it: all versions at once, or one."""
+"""Renders a layout as a document of one version, or of all versions at once."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -19,9 +19,10 @@ PART_OF = "gve:markup"
 
 @dataclass(slots=True)
 class LayoutDocument:
-    """`offsets` has where each item of the layout starts in the text, and then the text's end.
+    """A document together with the layout that it was rendered from.
 
-    A mark has its markup's number, and the comments count -1, -2 and so on.
+    `offsets` has the start of each item of the layout in the text, and then the text's end. A mark
+    has its markup's number, and the comments count -1, -2 and so on.
     """
 
     layout: Layout
@@ -41,6 +42,7 @@ class LayoutDocument:
 
 
 def render(layout: Layout, version: Version | None = None) -> LayoutDocument:
+    """Render the given version, or else all versions as variation."""
     pieces, offsets = [], [0]
     for item in layout.items:
         if isinstance(item, Cell):
@@ -66,7 +68,7 @@ def _mark(markup: Markup, ranges: list[Range], inside: tuple[int, ...] = ()) -> 
 
 
 def _points(rendered: LayoutDocument) -> Iterator[tuple[Point, int, Mark | None]]:
-    """Each with its offset, and its mark if it is a comment."""
+    """Yield each point with its offset, and with its mark if it is a comment."""
     comments = 0
     for item, at, _ in rendered.spans():
         if isinstance(item, Point):
@@ -112,7 +114,7 @@ def _in_all(rendered: LayoutDocument) -> Iterator[Mark]:
 
 
 class _VariationFitter:
-    """Markup must hold a variation as a whole, or lie within one branch."""
+    """Cuts markup into pieces that hold a whole variation or lie within one branch."""
 
     def __init__(self, signs: dict[int, Sign]) -> None:
         self._signs = signs
@@ -120,7 +122,7 @@ class _VariationFitter:
         self._variations = variations((at, sign.text) for at, sign in signs.items())
 
     def marks(self, markup: Markup, runs: list[Range]) -> Iterator[Mark]:
-        """`runs` are stretches of covered text, with only signs in between."""
+        """Yield a markup's marks. `runs` are its stretches of text, which may have signs inside."""
         pieces = [piece for run in runs for piece in self._pieces(markup.number, *run)]
         if len(pieces) == 1 or len({self._branch_at(start) for start, _ in pieces}) == 1:
             yield _mark(markup, pieces)
@@ -131,6 +133,7 @@ class _VariationFitter:
             annotations = {key: value for key, value in annotations.items() if key != ID}
 
     def held_by_textless(self, numbers: set[int]) -> dict[int, Range]:
+        """Return the range of each of these markups that holds only variations without text."""
         found: dict[int, Range] = {}
         for at, sign in self._signs.items():
             end = self._variations[at].signs[-1] + 1
@@ -158,7 +161,10 @@ class _VariationFitter:
         yield from self._trimmed(number, start, end)
 
     def _trimmed(self, number: int, start: int, end: int) -> Iterator[Range]:
-        """Without variations that have no text, and inside one with text in just one branch."""
+        """Yield the range without the textless variations at its edges.
+
+        A range that is one variation, with text in just one branch, shrinks to that branch.
+        """
         while self._has_text(start, end):
             head, tail = (self._loose(number, at) for at in (start, end - 1))
             if head and not self._has_text(head[0], head[-1]):
@@ -172,7 +178,7 @@ class _VariationFitter:
                 return
 
     def _loose(self, number: int, at: int) -> list[int]:
-        """The signs of the variation that has one here, unless the markup is known to hold it."""
+        """Return the signs of the variation with a sign here, unless the markup is its holder."""
         signs = self._variations[at].signs if at in self._signs else []
         return [] if signs and number in self._signs[signs[0]].holders else signs
 

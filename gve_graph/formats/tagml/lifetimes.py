@@ -1,4 +1,4 @@
-"""Sets of layers, and the layers in which each cell of a layout is part of the text."""
+"""Works out lifetimes: the layers of the versions in which a cell is part of the text."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -13,11 +13,11 @@ from gve_graph.model.operations import Kind
 from gve_graph.model.stated_markup import Cover
 
 Lifetime = list[Range]
-"""Ranges `since <= n < until`, in order."""
+"""Ranges of layers `since <= n < until`, in order."""
 ALWAYS: Lifetime = [(0, OPEN)]
 
 Place = tuple[Segment, int]
-"""A segment, where the operation of that layer added or moved it."""
+"""A segment, and the layer of the operation that added it or moved it to where it stands."""
 
 
 def holds(layers: Lifetime, layer: int) -> bool:
@@ -36,6 +36,7 @@ def union(ranges: Iterable[Range]) -> list[Range]:
 
 
 def without(layers: Lifetime, others: Lifetime) -> Lifetime:
+    """Return the parts of the ranges in `layers` that are not in `others`."""
     left, slot = [], 0
     for since, until in layers:
         while slot < len(others) and others[slot][0] < until:
@@ -52,7 +53,10 @@ def without(layers: Lifetime, others: Lifetime) -> Lifetime:
 
 
 def point_covers(layers: Lifetime, cells: Sequence[tuple[int, Lifetime]], slot: int) -> list[Cover]:
-    """Where empty markup stands in `layers`. `cells` from `start` on follow it, by first node."""
+    """Return the covers of an empty markup in `layers`.
+
+    `cells` has each cell's first node and lifetime. Those from `slot` on follow the markup.
+    """
     covers = []
     while layers and slot < len(cells):
         first, lifetime = cells[slot]
@@ -74,7 +78,7 @@ class SegmentPlaces:
             self._bounds[segment, 0].append(0)
 
     def __iter__(self) -> Iterator[Revised]:
-        """Each version, while `place` still answers for its parent."""
+        """Yield each revised version, while `place` still answers for its parent."""
         chain = self._chain
         for version in chain.revised:
             layer, step = version.layer, version.step
@@ -95,7 +99,7 @@ class SegmentPlaces:
         return segment, self._moved_in.get(segment, segment.born)
 
     def lifetimes(self) -> dict[Place, Lifetime]:
-        """Of the versions passed so far."""
+        """Return the lifetime of each place, over the versions yielded so far."""
         return {place: list(layer_ranges(bounds)) for place, bounds in self._bounds.items()}
 
     def _flip(self, layer: int, gone: list[Place], come: list[Place]) -> None:

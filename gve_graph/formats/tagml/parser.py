@@ -1,4 +1,4 @@
-"""TAGML's grammar. `tag_rules` holds the rules on how tags fit together."""
+"""Parses TAGML's grammar. `tag_rules` checks how the tags fit together."""
 
 import math
 from typing import Any, NamedTuple
@@ -39,7 +39,11 @@ _VALUES = "a value such as 'text', 12, true, [1,2], {x=1} or [>rich text<]"
 
 
 class Parsed(NamedTuple):
-    """`rules` are those that were warned of, and `ids` all `:id`s, those in rich text too."""
+    """A document with its warnings.
+
+    `rules` are the numbers of the rules that it was warned of. `ids` are all its `:id`s, including
+    those in rich text.
+    """
 
     document: Document
     notices: list[Notice]
@@ -313,7 +317,7 @@ class _Parser:
 
 
 def kind_of(value: Any) -> str:
-    """The type of an annotation's value, in the plural."""
+    """Name the type of an annotation's value, in the plural."""
     if isinstance(value, dict):
         return "rich text" if RICH in value else "references" if REFERENCE in value else "objects"
     kinds = {bool: "booleans", int: "numbers", float: "numbers", str: "strings", list: "lists"}

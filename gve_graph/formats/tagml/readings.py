@@ -1,4 +1,4 @@
-"""The operations that lead through the readings of a layout, from left to right."""
+"""Works out the operations that lead through the readings of a layout, from left to right."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,10 +12,11 @@ from gve_graph.model.operations import Index, Kind, NodeId, Operation
 
 
 class Readings:
-    """Cells are named by their positions in `items`. Those that it adds get their IDs from it.
+    """Collects the operations that change which cells of a layout are the text.
 
-    Removed characters never return, so a cell that is needed again is typed anew: `retired` has
-    what it was before.
+    Cells are named by their positions in `items`, and each added cell is given its IDs here.
+    Removed characters never return, so a cell that is needed again is typed anew. `retired` keeps
+    its earlier forms.
     """
 
     def __init__(
@@ -37,7 +38,7 @@ class Readings:
             self._live[position] = 1
 
     def visit_readings(self, start: int, end: int, optional: dict[int, list[Range]]) -> None:
-        """From the first reading between two positions, show each later one in turn.
+        """From the first reading between two positions, change to each later one in turn.
 
         `optional` has, for the last position of each optional markup, the ranges that it covers.
         """
@@ -54,7 +55,7 @@ class Readings:
                 self.entered[position] = self.layer
 
     def change(self, start: int, end: int, wanted: Sequence[int]) -> bool:
-        """Make `wanted` the text between two positions. Says whether that took an operation."""
+        """Make `wanted` the text between two positions, and say whether that took an operation."""
         before, present, kept = self.layer, set(self.live(start, end)), set(wanted)
         gone: list[int] = []
         come: list[int] = []
@@ -106,7 +107,7 @@ class Readings:
 def first_cells(
     items: Sequence[Item], variations: dict[int, Variation], start: int, end: int
 ) -> list[int]:
-    """The cells between two positions, along the first branch of each variation."""
+    """Return the cells between two positions, along the first branch of each variation."""
     found = []
     while start < end:
         item = items[start]

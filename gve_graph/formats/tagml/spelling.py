@@ -1,4 +1,4 @@
-"""Names, values and text as TAGML writes them. What it cannot spell gets the nearest form."""
+"""Writes names, values and text in TAGML. What TAGML cannot spell gets the nearest form."""
 
 import json
 import math
@@ -37,7 +37,7 @@ def plain_name(name: str) -> str:
 
 
 class Speller:
-    """For one document. `changes` says what it had to write otherwise than it is stored."""
+    """Spells one document. `changes` lists what it could not write as it is stored."""
 
     def __init__(self, namespaces: Mapping[str, str]) -> None:
         self.changes: dict[str, None] = {}
@@ -46,7 +46,7 @@ class Speller:
         self._tags: dict[str, str] = {}
 
     def directives(self, schemas: Iterable[str]) -> list[str]:
-        """Ask once all tags are spelled."""
+        """Return the schema and namespace lines. Call this last, as a tag can add a namespace."""
         lines = [f"[!schema {_uri(schema)}]" for schema in schemas]
         return lines + [f"[!ns {prefix} {_uri(uri)}]" for prefix, uri in self._namespaces.items()]
 
@@ -106,7 +106,7 @@ class Speller:
         return self._value(key, json.dumps(value, ensure_ascii=False), depth)
 
     def _is_rich(self, source: str, depth: int) -> bool:
-        """Anyone can store anything as rich text, so it is read before it is trusted."""
+        """Say whether `source` parses as rich text, since anyone can store anything as that."""
         opening = "\n".join(self.directives(())) + "[a a=" + "{a=" * depth
         try:
             parsed = parse(f"{opening}[>{source}<]{'}' * depth}]", allow_bare_branches=True)
@@ -130,7 +130,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _fits(value: Any, depth: int) -> bool:
-    """Whether it can be written as the list or the object that it is."""
+    """Say whether TAGML can write the value as the list or the object that it is."""
     if not isinstance(value, list | dict) or not value or depth >= MAX_VALUE_DEPTH:
         return False
     if isinstance(value, dict):

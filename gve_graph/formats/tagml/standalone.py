@@ -1,4 +1,4 @@
-"""A chain as a TAGML file that stands by itself: with a root, and with no bare branch."""
+"""Exports a chain as a TAGML file that is valid by itself: with a root and no bare branch."""
 
 from collections import defaultdict
 from itertools import count
@@ -17,7 +17,7 @@ ROOT = "text"
 
 
 def export(chain: Chain, version: Version | None = None) -> Written:
-    """All versions as variation, or the one that is given. TAGML's own tags stay as they were."""
+    """Write the given version, or else all as variation. Tags read from TAGML stay as they were."""
     rendered = render(layout_of(chain), version)
     document, source = rendered.document, settings_of(chain).get("source")
     cut = {mark.number for mark in document.marks if PART_OF in mark.annotations}
@@ -38,7 +38,10 @@ def export(chain: Chain, version: Version | None = None) -> Written:
 
 
 def _name_branches(rendered: LayoutDocument, numbers: "count[int]", *, all_bare: bool) -> None:
-    """Without `all_bare`, only the bare branches that operations made get a tag."""
+    """Put a `rdg` tag around each bare branch.
+
+    Without `all_bare`, only the branches that operations made get one.
+    """
     document, text, signs = rendered.document, rendered.document.text, rendered.signs()
     found = variations((at, sign.text) for at, sign in signs.items())
     starting: dict[int, list[Mark]] = defaultdict(list)
@@ -67,7 +70,7 @@ def _name_branches(rendered: LayoutDocument, numbers: "count[int]", *, all_bare:
 
 
 def _add_root(document: Document, number: int) -> None:
-    """It is in every layer that is used, so that each has one tree."""
+    """Put a root around the document, in every layer that is used, so that each is one tree."""
     used = {layer for mark in document.marks for layer in mark.layers}
     for layer in list(used):
         while (layer := document.layers.get(layer) or "") and layer not in used:

@@ -1,4 +1,4 @@
-"""The order of a document's tags, and the layers and suffixes that make it lawful."""
+"""Orders a document's tags, and gives them the layers and suffixes that TAGML's rules need."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,10 @@ Event = tuple[TagKind, Spelled]
 
 
 class TagOrder:
-    """`tags` has the tags at each offset, and `layers` the parent of each layer that they name."""
+    """The tags of a document in the order in which they are written.
+
+    `tags` has the tags at each offset, and `layers` the parent of each layer that they name.
+    """
 
     def __init__(self, document: Document, speller: Speller) -> None:
         self._speller = speller
@@ -120,7 +123,10 @@ class TagOrder:
         yield from (("end", spelled) for spelled in reversed(stack))
 
     def _add_suffixes(self) -> None:
-        """A tag without layers means the latest of its name. Where that is wrong, add a suffix."""
+        """Add a suffix where a tag without layers would be matched with the wrong markup.
+
+        A reader takes such a tag to mean the latest markup of its name.
+        """
         waiting: dict[tuple[str, str, bool], list[Spelled]] = defaultdict(list)
         mistaken: dict[Spelled, None] = {}
         for kind, spelled in (event for events in self.tags.values() for event in events):
@@ -144,7 +150,7 @@ def is_comment(mark: Mark) -> bool:
 
 
 def _outer_first(parts: list[tuple[Spelled, int]]) -> Sequence[tuple[Spelled, int]]:
-    """In the order of their numbers, unless that puts a shorter around a longer in one layer."""
+    """Sort parts that start together by number, or by length if they would not nest so."""
     if len(parts) > 1:
         parts.sort(key=lambda part: part[0].mark.number)
         ends: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""Builds one document, or one rich text, from its tags, and holds them to the rules."""
+"""Builds one document, or one rich text, from its tags, and checks them against TAGML's rules."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 
 class Tag(NamedTuple):
-    """`layers` are as written, with any `+`."""
+    """A tag as the file has it. Its `layers` still have any `+`."""
 
     at: int
     name: str
@@ -34,7 +34,7 @@ class Tag(NamedTuple):
 
 @dataclass(slots=True)
 class _Branch:
-    """`own` is the markup that started in it and has not ended."""
+    """A branch being read. `own` is the markup that started in it and has not ended."""
 
     at: int
     errors_before: int
@@ -296,7 +296,7 @@ class DocumentBuilder:
             self._stacks[layer].remove(mark)
 
     def _finish(self, mark: Mark) -> None:
-        """Parts without text are dropped."""
+        """Complete a mark that has ended, and drop those of its parts that have no text."""
         mark.ranges = [part for part in mark.ranges if part[0] < part[1]] or mark.ranges[-1:]
         if mark.start == mark.end:
             self._note_empty(mark)
@@ -313,7 +313,10 @@ def _with_layers(tag: Tag) -> str:
 
 
 def _set_default_parents(marks: list[Mark], root: Mark | None) -> None:
-    """In the default layer, where markup may cross, the parent is the innermost that holds it."""
+    """Give each mark of the default layer the innermost mark that holds it as parent.
+
+    Markup may cross in that layer, so the order of the tags does not tell the parent.
+    """
     stack: list[Mark] = []
     for mark in sorted(marks, key=lambda mark: (mark.start, -mark.end)):
         while stack and stack[-1].end <= mark.start:

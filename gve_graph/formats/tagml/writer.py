@@ -1,4 +1,4 @@
-"""A document as TAGML text."""
+"""Writes a document as TAGML text."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ _CHANGES_SHOWN = 10
 
 
 class Written(NamedTuple):
-    """`marks` are in the order in which they start in the text."""
+    """TAGML text, with its marks in the order in which they start there."""
 
     text: str
     marks: list[Mark]
@@ -28,7 +28,7 @@ class Written(NamedTuple):
 
 
 def write(document: Document) -> Written:
-    """Reading the result gives the same text. No line feed is added: it would be text."""
+    """Write TAGML that reads back as the same text. No line feed is added: it would be text."""
     return _Writer(document).write()
 
 

@@ -1,4 +1,4 @@
-"""Markup as it stands in one version, and the trees that it forms there."""
+"""Works out where markup lies in one version, and the trees that it forms there."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -13,7 +13,10 @@ Range = tuple[int, int]
 
 
 class Ranged:
-    """`ranges` are offsets `(start, end)` in text order; empty markup has one `(n, n)`."""
+    """Something that lies on `ranges` of a text.
+
+    These are offsets `(start, end)` in text order. Empty markup has one range `(n, n)`.
+    """
 
     __slots__ = ()
     ranges: list[Range]
@@ -35,6 +38,8 @@ AnyRanged = TypeVar("AnyRanged", bound=Ranged)
 
 @dataclass(slots=True)
 class Extent(Ranged):
+    """A markup with its ranges in one version."""
+
     markup: Markup
     ranges: list[Range]
 
@@ -68,7 +73,7 @@ def layers_of(markup: Markup) -> tuple[str, ...]:
 
 
 def crosses(ranges: Sequence[Range], other: Sequence[Range]) -> bool:
-    """Whether the two share text although neither holds all of the other's."""
+    """Say whether the two share text although neither holds all of the other's."""
     shared = sum(max(0, min(b, d) - max(a, c)) for a, b in ranges for c, d in other)
     return 0 < shared < min(sum(end - start for start, end in side) for side in (ranges, other))
 
@@ -76,9 +81,9 @@ def crosses(ranges: Sequence[Range], other: Sequence[Range]) -> bool:
 def dominators(
     ordered: Sequence[Extent], layers: Iterable[str], scheme: Scheme
 ) -> dict[int, dict[str, int]]:
-    """Per markup and layer, the innermost markup of that layer which holds it.
+    """Return, by markup and layer, the innermost markup of that layer which holds it.
 
-    The top of a child layer hangs below the innermost markup of the parent layer.
+    The outermost markup of a child layer gets the innermost markup of the parent layer.
     """
     found: dict[int, dict[str, int]] = {}
     for layer in layers:

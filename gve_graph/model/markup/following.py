@@ -16,7 +16,7 @@ Keys = dict[Segment, set[int]]
 
 
 def affected(chain: Chain, version: Revised) -> list[Segment]:
-    """The segments whose markup may differ between a version and its parent."""
+    """Return the segments whose markup may differ between a version and its parent."""
     step, kind = version.step, version.step.operation.kind
     if kind is Kind.ANNOTATE:
         return []
@@ -31,11 +31,11 @@ def affected(chain: Chain, version: Revised) -> list[Segment]:
 
 @dataclass(slots=True)
 class Follower:
-    """One step from the layer `source` to `target`.
+    """Follows markup through one operation, from the layer `source` to `target`.
 
     `held` gives a segment's keys in the source, `members` all segments that a key may be on, and
-    `before` a segment's predecessor in the target. With `keeps_empty`, markup whose text goes
-    stays as an empty one.
+    `before` a segment's predecessor in the target. With `keeps_empty`, markup that loses its text
+    stays as empty markup.
     """
 
     chain: Chain
@@ -47,7 +47,7 @@ class Follower:
     keeps_empty: bool
 
     def outcome(self, version: Revised) -> Keys:
-        """The keys in the target, for each segment where they may differ from the source's."""
+        """Return the keys in the target, for each segment where they may have changed."""
         step, kind = version.step, version.step.operation.kind
         if kind is Kind.ANNOTATE:
             return {}
@@ -92,7 +92,10 @@ class Follower:
         return keys
 
     def _moved_keys(self, passage: list[Segment], around: set[int]) -> Keys:
-        """Empty markup inside the passage goes along, but not that which stands before it."""
+        """Return the keys of a passage in its new place, where the markup `around` covers it.
+
+        Empty markup inside the passage moves with it, but empty markup before it does not.
+        """
         own = self._only_on(passage) | self._points(passage[1:])
         return {segment: (self.held(segment) & own) | around for segment in passage}
 
