@@ -1,6 +1,7 @@
 """The shapes that a pen makes on a stretch of text, under the names of upstream's `r_hints`."""
 
 from collections.abc import Callable
+from functools import partial
 
 from gve_graph.export.diplomatic.marks import LinePoint, at_least
 from gve_graph.export.diplomatic.rows import Box
@@ -40,13 +41,15 @@ def loop(box: Box) -> Outline:
     ]
 
 
+def _from_middle(box: Box) -> Callable[[float, float], LinePoint]:
+    """Makes points from two distances in ems: right of the box's middle, and below its line."""
+    return lambda right, down: LinePoint(box.line, box.middle + right * box.line.size, down)
+
+
 def caret(box: Box, *, inverted: bool = False) -> Outline:
-    half = box.line.size * 0.17
+    at = _from_middle(box)
     tip, feet = (-0.62, -0.92) if inverted else (0.02, 0.34)
-    return [
-        *("M", LinePoint(box.line, box.middle - half, feet)),
-        *("L", LinePoint(box.line, box.middle, tip), LinePoint(box.line, box.middle + half, feet)),
-    ]
+    return ["M", at(-0.17, feet), "L", at(0, tip), at(0.17, feet)]
 
 
 def transposition(first: Box, second: Box) -> Outline:
@@ -54,10 +57,7 @@ def transposition(first: Box, second: Box) -> Outline:
     line, turn = first.line, (first.right + second.left) / 2
     r = min(line.size * 0.3, (turn - first.left) / 2, (second.right - turn) / 2)
     left, right = first.left - line.size * 0.08, second.right + line.size * 0.08
-
-    def at(x: float, down: float) -> LinePoint:
-        return LinePoint(line, x, down)
-
+    at = partial(LinePoint, line)
     return [
         *("M", at(left, TOP + 0.3), "Q", at(left, TOP), at(left + r, TOP)),
         *("L", at(turn - r, TOP), "Q", at(turn, TOP), at(turn, TOP + 0.3)),
@@ -87,38 +87,18 @@ def _wave(box: Box) -> Outline:
 def _dot(box: Box) -> Outline:
     r = box.line.size * 0.03
     arc = f"a{r:.1f} {r:.1f} 0 1 0"
-    return [
-        "M",
-        LinePoint(box.line, box.middle - r, -0.63),
-        f"{arc} {2 * r:.1f} 0{arc} {-2 * r:.1f} 0",
-    ]
+    return ["M", _from_middle(box)(-0.03, -0.63), f"{arc} {2 * r:.1f} 0{arc} {-2 * r:.1f} 0"]
 
 
 def _snake(box: Box) -> Outline:
-    line, x, sway = box.line, box.middle, box.line.size * 0.3
-    return [
-        *("M", LinePoint(line, x - sway / 3, 0.3)),
-        *(
-            "C",
-            LinePoint(line, x + sway, -0.1),
-            LinePoint(line, x - sway, -0.5),
-            LinePoint(line, x + sway / 3, -0.85),
-        ),
-    ]
+    at = _from_middle(box)
+    return ["M", at(-0.1, 0.3), "C", at(0.3, -0.1), at(-0.3, -0.5), at(0.1, -0.85)]
 
 
 def _half_psi(box: Box) -> Outline:
-    line, x, arm = box.line, box.middle, box.line.size * 0.3
-    return [
-        *("M", LinePoint(line, x, 0.25), "L", LinePoint(line, x, -0.85)),
-        *(
-            "M",
-            LinePoint(line, x, -0.55),
-            "Q",
-            LinePoint(line, x + arm, -0.55),
-            LinePoint(line, x + arm, -0.85),
-        ),
-    ]
+    at = _from_middle(box)
+    stem: Outline = ["M", at(0, 0.25), "L", at(0, -0.85)]
+    return [*stem, "M", at(0, -0.55), "Q", at(0.3, -0.55), at(0.3, -0.85)]
 
 
 _rising, _falling = _segment((0, 0.16), (1, -0.68)), _segment((0, -0.68), (1, 0.16))
