@@ -1,4 +1,4 @@
-"""The first stage: a blank root with one linear tree per chosen version, a node per segment."""
+"""The first stage of a pipeline: builds a blank root with a linear tree per chosen version."""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal
@@ -15,7 +15,7 @@ from gve_graph.model.spans import Span
 
 
 class Builder(Component):
-    """The options are described in docs/pipelines.md."""
+    """Builds the tree, with a node per segment. docs/pipelines.md describes the options."""
 
     features: list[str] | None = None
     invert: bool = False
@@ -30,7 +30,7 @@ class Builder(Component):
     def context(
         self, chain: Chain, snapshot_id: str, names: Sequence[str] | None, preferred: str | None
     ) -> Context:
-        """Choose the versions: those in `names`, or else those that the options give."""
+        """Chooses the versions: those in `names`, or else those that the options give."""
         warnings = []
         if names or isinstance(self.versions, list):
             chosen = {version for name in names or self.versions for version in _named(chain, name)}
@@ -117,7 +117,7 @@ def _named(chain: Chain, name: str) -> list[Version]:
 
 
 def check_size(context: Context) -> None:
-    """Refuse a choice of versions whose texts together would exhaust the memory."""
+    """Refuses a choice of versions whose texts together would exhaust the memory."""
     versions = context.versions
     characters = sum(version.length for version in versions)
     segments = min(characters, len(versions) * len(context.chain.segments))

@@ -1,4 +1,4 @@
-"""The components of a pipeline by name: ours, and those that packages add by entry points."""
+"""Finds a pipeline's components by name, both built-in ones and those from entry points."""
 
 from collections.abc import Callable, Mapping
 from importlib.metadata import entry_points
@@ -54,7 +54,10 @@ class Component(BaseModel):
 
 
 def create(group: str, table: object) -> Any:
-    """The component that a table of a pipeline file names by `use`, given the other keys."""
+    """Creates the component that a table of a pipeline file names by `use`.
+
+    The table's other keys are the component's options.
+    """
     what = group.removesuffix("s").replace("_", " ")
     if not isinstance(table, Mapping) or not isinstance(table.get("use"), str):
         raise InputError(f'a {what} lacks its "use" key', _choices(group))

@@ -1,4 +1,4 @@
-"""What all stages of one export share."""
+"""The context, which all stages of one export share."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,14 +9,23 @@ from gve_graph.model.errors import InputError
 
 
 class WrongTreeError(InputError):
-    """The pipeline adds which component it was."""
+    """A component was given the wrong kind of tree. The pipeline adds the component's name."""
 
 
 @dataclass(slots=True)
 class Context:
-    """`versions` are the chosen ones in layer order, and `preferred` is one of them.
+    """Tells every component of one export what is being exported.
 
-    Components may leave anything in `shared` for later ones, and add to `warnings`.
+    The pipeline makes the context, and passes it to each component as the second argument.
+
+    Args:
+        chain: The result of running the snapshot's operations, with all its versions.
+        snapshot_id: The snapshot's ID, as `corpus/name`.
+        versions: The versions that were chosen for this export, in the order they were made.
+        preferred: The one of `versions` that a format shows as its main text.
+        graph: The kind of graph that was asked for, or None for a picture's default.
+        warnings: The warnings for the user. A component may add to them.
+        shared: Anything that a component leaves for later components of the same export.
     """
 
     chain: Chain
@@ -29,15 +38,27 @@ class Context:
 
     @property
     def title(self) -> str:
+        """The snapshot's title, or its name if it has no title."""
         return self.chain.heading.title or self.snapshot_id.partition("/")[2]
 
     def name_of(self, version: Version) -> str:
-        """The stage's name if that name means this version, else the tag."""
+        """Returns a version's stage name, or its tag if no stage name means this version.
+
+        Args:
+            version: Any version of the chain.
+        """
         stage = version.stage
         return stage if stage and self.chain.find(stage) is version else version.tag
 
     def version_of(self, branch: Node) -> Version:
-        """The version whose linear tree starts at this node."""
+        """Returns the version whose linear tree starts at a node.
+
+        Args:
+            branch: The root of one version's tree, as `branches` returns it.
+
+        Raises:
+            InputError: The node is not the root of one version's tree.
+        """
         tags = branch.tags
         if len(tags) != 1 or branch.text:
             raise WrongTreeError(
@@ -47,7 +68,14 @@ class Context:
         return self.chain.tags[tags[0]]
 
     def branches(self, root: Node) -> list[tuple[Version, Node]]:
-        """The versions' linear trees under the builder's blank root."""
+        """Returns each chosen version with the root of its linear tree.
+
+        Args:
+            root: The root of the tree of all versions, which a renderer is given.
+
+        Raises:
+            InputError: The node is one version's root, or a projection has merged the trees.
+        """
         if root.tags or not all(len(child.tags) == 1 and not child.text for child in root.children):
             raise WrongTreeError(
                 "works on the tree of all versions, and was given another",
@@ -56,7 +84,14 @@ class Context:
         return [(self.version_of(branch), branch) for branch in root.children]
 
     def line_of(self, branch: Node) -> list[Node]:
-        """The nodes below the root of one version's tree, in text order."""
+        """Returns the nodes below the root of one version's tree, in text order.
+
+        Args:
+            branch: The root of one version's tree, as `branches` returns it.
+
+        Raises:
+            InputError: The node is not the root of one version's tree.
+        """
         self.version_of(branch)
         nodes = []
         while branch.children:
@@ -65,7 +100,14 @@ class Context:
         return nodes
 
     def text_of(self, branch: Node) -> str:
-        """The text of one version's tree, without restored deletions."""
+        """Returns the text of one version's tree, without any struck text that was restored.
+
+        Args:
+            branch: The root of one version's tree, as `branches` returns it.
+
+        Raises:
+            InputError: The node is not the root of one version's tree.
+        """
         return "".join(
             node.text + "\n" if node.feature(END_OF_LINE) else node.text
             for node in self.line_of(branch)
@@ -73,7 +115,11 @@ class Context:
         )
 
     def chosen_ancestor(self, version: Version) -> Version:
-        """The nearest chosen version that this one descends from, or else the base."""
+        """Returns the nearest chosen version that a version descends from, or else the base.
+
+        Args:
+            version: Any version of the chain.
+        """
         chosen = set(self.versions)
         while isinstance(version, Revised):
             version = version.parent

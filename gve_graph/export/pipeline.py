@@ -1,4 +1,4 @@
-"""A pipeline: read from TOML, and run on a chain."""
+"""Reads a pipeline from TOML, and runs it on a chain."""
 
 import re
 import tomllib
@@ -55,7 +55,7 @@ class Export:
         preferred: str | None = None,
         graph: str | None = None,
     ) -> "Export":
-        """Check the options. `versions` is a list of names, or one text with commas between."""
+        """Checks the options. `versions` is a list of names, or one text with commas between."""
         if to is not None and pipeline is not None:
             raise InputError("both a format and a pipeline are given", "--to or --pipeline alone")
         if graph is not None and graph not in GRAPHS:
@@ -79,7 +79,7 @@ class Export:
 
     @collector_paused()
     def run(self, chain: Chain, snapshot_id: str) -> tuple[str, list[str]]:
-        """The document, and any warnings about it."""
+        """Returns the document, and any warnings about it."""
         pipeline = _pipeline(self.source, self.path, self.stylesheets)
         context = pipeline.builder.context(chain, snapshot_id, self.versions, self.preferred)
         context.graph = self.graph
@@ -104,7 +104,7 @@ class Export:
 
 
 def _call(component: Callable[[Any, Context], Any], given: Any, context: Context) -> Any:
-    """A package's component may fail in any way, and that must not end a batch."""
+    """Calls a component, and turns any failure into a `GveError`, which does not end a batch."""
     try:
         return component(given, context)
     except GveError:
@@ -122,7 +122,25 @@ def render(
     preferred: str | None = None,
     graph: str | None = None,
 ) -> str:
-    """A chain in a built-in format."""
+    """Returns a chain as a document in a built-in format, without a database.
+
+    Warnings are dropped. `Project.export` exports a stored snapshot, and reports them.
+
+    Args:
+        chain: The result of running a snapshot's operations.
+        snapshot_id: The ID that the document gives the snapshot, as `corpus/name`.
+        to: The name of the format, such as `tei`, `html` or `text`.
+        versions: The tags or stage names to export, as a list or with commas between, or `all`.
+            By default the format chooses.
+        preferred: The version to show as the main text: a tag, a stage name, `$first` or
+            `$last`. By default it is the last chosen version.
+        graph: What a picture shows: `chain`, `versions`, `nary` or `binary`.
+
+    Raises:
+        InputError: The format, a version or the graph does not exist, or the format cannot
+            hold the text.
+        LimitError: The chosen versions are too large for the format.
+    """
     return Export.plan(to, None, versions, preferred, graph).run(chain, snapshot_id)[0]
 
 

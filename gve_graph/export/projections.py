@@ -9,10 +9,11 @@ _CHUNK = 512
 
 
 class Nary(Component):
-    """A trie of the texts, the newest version first. A version's last node has its tag as `v`.
+    """Makes a trie of the texts, the newest version first.
 
-    A node holds a whole run of text up to the next fork or end, or with `characters` just one
-    character. Nodes have no other features, since they stand for text of several versions.
+    A version's last node has its tag as `v`. A node holds a whole run of text up to the next fork
+    or end, or with `characters` just one character. Nodes have no other features, since they stand
+    for text of several versions.
     """
 
     characters: bool = False
@@ -33,7 +34,7 @@ class Nary(Component):
 
 
 class Binary(Nary):
-    """As `nary`, but only blank forks branch, and each has exactly two children."""
+    """Makes the trie of `nary`, in which only blank forks branch, each into exactly two."""
 
     def __call__(self, root: Node, context: Context) -> Node:
         trie = super().__call__(root, context)
@@ -46,7 +47,7 @@ class Binary(Nary):
 
 
 def _insert(node: Node, text: str) -> Node:
-    """Add the text below `node`, and return the node at which it ends."""
+    """Adds the text below `node`, and returns the node at which it ends."""
     done = 0
     while done < len(text):
         child = next((child for child in node.children if child.text[0] == text[done]), None)

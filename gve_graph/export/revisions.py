@@ -1,4 +1,4 @@
-"""A version's linear tree as nested revisions: what TEI and HTML both mark up."""
+"""Turns a version's linear tree into nested revisions, which TEI and HTML both mark up."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -38,7 +38,7 @@ class RevisedText:
 
 @dataclass(slots=True)
 class _Item:
-    """`placed` lists the operations that put it where it is and are not marked yet."""
+    """A part of a line. `placed` lists the operations that put it there and are not marked yet."""
 
     content: RevisedText | AnnotatedText
     placed: tuple[Passage, ...]
@@ -47,7 +47,7 @@ class _Item:
 
 
 def revised_lines(branch: Node, context: Context) -> Iterator[list[RevisedText | AnnotatedText]]:
-    """The tree's lines, as `eol-tail` ends them. No mark crosses the end of a line.
+    """Yields the tree's lines, as `eol-tail` ends them. No mark crosses the end of a line.
 
     Live text is marked by its `$seg-out` and `$seg2-out`, struck text by its `$del` and by the
     operation that had put it there.
@@ -114,7 +114,7 @@ def _live_item(node: Node, context: Context) -> _Item:
 def _struck_items(
     node: Node, remover: Revised, history: dict[Segment, list[Passage]], context: Context
 ) -> Iterator[_Item]:
-    """One item per segment, since what was removed together may have been added apart."""
+    """Yields an item per segment, since what was removed together may have been added apart."""
     segments = context.chain.holding(node.spans)
     done = 0
     for number, (segment, size) in enumerate(segments, 1):
@@ -127,7 +127,7 @@ def _struck_items(
 
 
 def _nested(items: list[_Item]) -> list[RevisedText | AnnotatedText]:
-    """From right to left, so that a removal finds the text that replaced it already built."""
+    """Nests the items from right to left, so that a removal finds its replacement already built."""
     if not any(item.placed or item.struck for item in items):
         return [item.content for item in items]
     following: list[_Item] = []
@@ -140,7 +140,7 @@ def _nested(items: list[_Item]) -> list[RevisedText | AnnotatedText]:
 
 
 def _removal(struck: Passage, removed: list[_Item], following: list[_Item]) -> _Item:
-    """The `del`, or a `subst` if its replacement is next; that is taken off `following`."""
+    """Makes a `del`, or a `subst` if the replacement is next, which it takes off `following`."""
     remover = struck[0]
     replacement: list[_Item] = []
     arrived = None
@@ -164,7 +164,7 @@ def _removal(struck: Passage, removed: list[_Item], following: list[_Item]) -> _
 
 
 def _added(items: list[_Item]) -> list[RevisedText | AnnotatedText]:
-    """Each run inside an `add` of the last operation that placed it."""
+    """Puts each run of items inside an `add` of the last operation that placed it."""
     content: list[RevisedText | AnnotatedText] = []
     for placed, group in groupby(items, lambda item: item.placed[-1:]):
         inner = [item.content for item in group]

@@ -43,14 +43,14 @@ class Replace(Component):
 
 
 class _NoIncludes(etree.Resolver):
-    """XSLT's access control does not cover `xsl:include` and `xsl:import`."""
+    """Refuses `xsl:include` and `xsl:import`, which XSLT's access control does not cover."""
 
     def resolve(self, system_url: Any, public_id: Any, context: Any, /) -> Any:
         raise ValueError(f"a stylesheet may not read {system_url}")
 
 
 class Xslt(Component):
-    """XSLT 1.0 with no access to files or the network. A pipeline may give `file` instead."""
+    """Applies XSLT 1.0 with no access to files or the network. A pipeline may name a `file`."""
 
     takes: ClassVar[str] = "element"
 

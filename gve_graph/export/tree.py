@@ -14,8 +14,13 @@ END_OF_LINE = "eol-tail"
 class Node:
     """A stretch of text with its features. Roots and forks have no text.
 
-    `spans` holds the IDs of its characters. In a node that is `merged`, a feature may have
-    come from only some of them.
+    Args:
+        text: The node's characters.
+        spans: The IDs of those characters, as runs of consecutive IDs.
+        features: The features of the text, each with a `name` and a `value`.
+        children: The nodes that follow. In one version's tree, a node has at most one child.
+        merged: Whether a filter joined several nodes into this one. If so, a feature may have
+            come from only some of the characters.
     """
 
     text: str = ""
@@ -25,6 +30,11 @@ class Node:
     merged: bool = False
 
     def feature(self, name: str) -> SegmentFeature | None:
+        """Returns the node's first feature with a name, or None if it has none.
+
+        Args:
+            name: The feature's name, such as `hand`.
+        """
         for feature in self.features:
             if feature.name == name:
                 return feature
@@ -32,15 +42,21 @@ class Node:
 
     @property
     def tags(self) -> list[str]:
-        """The version that a branch root starts, or those that end here in a projection."""
+        """The tag of the version that starts here, or in a projection of those that end here."""
         return [f.value for f in self.features if f.name == VERSION_TAG and f.value and not f.layer]
 
     @property
     def is_deleted(self) -> bool:
+        """Whether the node is struck text, which the builder's `include_deleted` restores."""
         return self.feature(DELETED) is not None
 
     def cut(self, start: int, end: int) -> "Node":
-        """A childless node with the characters from `start` up to `end`."""
+        """Returns a new node with a part of this node's text, and no children.
+
+        Args:
+            start: The offset in `text` of the first character to keep, from 0.
+            end: The offset after the last character to keep.
+        """
         spans = []
         offset = 0
         for first, size in self.spans:
@@ -57,7 +73,13 @@ class Node:
 
 
 def walk(root: Node) -> Iterator[Node]:
-    """The root and all below it, each parent before its children."""
+    """Yields a node and all nodes below it, each parent before its children.
+
+    It does not recurse, so it is safe on a tree of any depth.
+
+    Args:
+        root: The node to start from.
+    """
     waiting = [root]
     while waiting:
         node = waiting.pop()
@@ -66,7 +88,7 @@ def walk(root: Node) -> Iterator[Node]:
 
 
 def hang(root: Node, nodes: Iterable[Node]) -> Node:
-    """Make a linear tree: each node becomes the only child of the one before."""
+    """Makes a linear tree: each node becomes the only child of the one before."""
     last = root
     for node in nodes:
         last.children = [node]

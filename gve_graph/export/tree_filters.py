@@ -74,10 +74,10 @@ class Merge(Component):
 
 
 class WhitespaceMerge(Merge):
-    """As `merge`, but a node of whitespace joins the one before it and loses its own features.
+    """Merges as `merge` does, but whitespace joins the node before it and loses its own features.
 
-    That gives fewer and longer nodes, and leaves added spaces unmarked. Removed spaces stay
-    struck, or the text would change.
+    That gives fewer and longer nodes, and leaves added spaces unmarked. Removed spaces stay struck,
+    or the text would change.
     """
 
     def _groups(self, nodes: list[Node]) -> Iterator[list[Node]]:
@@ -116,7 +116,7 @@ def _without_last(spans: list[Span]) -> list[Span]:
 
 
 def _after_line_feeds(node: Node) -> list[Node]:
-    """The node cut after each line feed."""
+    """Cuts the node after each line feed."""
     text = node.text
     if text.find("\n") == len(text) - 1:
         return [node]

@@ -1,4 +1,4 @@
-"""The chosen versions side by side: text that all share, and the places where they differ."""
+"""Aligns the chosen versions into text that all share, and the places where they differ."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _CLOSING = regex.compile(rf"(?V1r)(?:{_LETTER}['’]?)*")
 
 @dataclass(slots=True)
 class Place:
-    """Where the versions differ: each one's segments there, and its text, perhaps widened."""
+    """A place where versions differ, with each one's segments and its text, perhaps widened."""
 
     segments: list[list[Segment]]
     texts: list[str]
@@ -32,7 +32,7 @@ Row = str | Place
 
 
 def align(root: Node, context: Context) -> list[Row]:
-    """By the identity of characters, so moves and branches need no guessing.
+    """Aligns the versions by the identity of their characters, so moves need no guessing.
 
     The tree says which versions; their segments come from the chain, uncut by any filter.
     """
@@ -71,7 +71,10 @@ def _between(path: list[Segment], shared: set[Segment]) -> Iterator[list[Segment
 
 
 def whole_words(rows: list[Row]) -> list[Row]:
-    """Widen each place to whole words. Places in one word become one; equal readings, text."""
+    """Widens each place to whole words.
+
+    Places in one word merge, and equal readings become text.
+    """
     places = [row for row in rows if isinstance(row, Place) and len(set(row.texts)) > 1]
     gaps: list[list[str]] = [[]]
     for row in rows:
@@ -109,7 +112,7 @@ def _matched(pattern: regex.Pattern[str], text: str) -> str:
 
 
 def causes_between(chain: Chain, old: Version, new: Version) -> dict[Segment, list[Revised]]:
-    """For each segment, the operations between two versions that added, removed or moved it."""
+    """Finds the operations between two versions that added, removed or moved each segment."""
     causes: dict[Segment, list[Revised]] = {}
     back, forth = route(old, new)
     for version in back + forth:

@@ -1,4 +1,4 @@
-"""XML as text and as lxml elements: escaping, and the way from one to the other."""
+"""Escapes text for XML and HTML, and converts between XML text and lxml elements."""
 
 import re
 from typing import Any

@@ -10,7 +10,7 @@ import { handsOf } from "./hands.js";
  * @typedef {object} Operation
  * @property {string} kind
  * @property {string} line
- * @property {Span[]} passage What it removed, moved, swapped or annotated.
+ * @property {Span[]} passage What the operation removed, moved, swapped or annotated.
  * @property {Span[]} other A swap's second passage.
  * @property {Span[]} added
  * @property {string | null} hand
@@ -83,7 +83,7 @@ export class Chain {
       this.stages.push(layer);
     });
     for (const [layer, { tag }] of versions.entries()) this.#names.set(tag, layer);
-    /** The base, the stages and the latest version. */
+    /** The layers of the base, the stages and the latest version. */
     this.landmarks = [...new Set([0, ...this.stages, this.latest])];
     this.hands = handsOf(versions);
     this.indented = indentedIn(versions);
@@ -111,7 +111,7 @@ export class Chain {
     return stage !== null && this.#names.get(stage) === layer ? stage : tag;
   }
 
-  /** @param {number} id A character's. */
+  /** @param {number} id The ID of any character in the segment. */
   segmentAt(id) {
     let [low, high] = [0, this.segments.length - 1];
     while (low < high) {
@@ -150,7 +150,7 @@ export class Chain {
   }
 
   /**
-   * A version's characters, with their IDs.
+   * Lists a version's characters, with their IDs.
    * @param {number} layer
    */
   characters(layer) {
@@ -161,7 +161,7 @@ export class Chain {
   }
 
   /**
-   * The layers of the operations that lead from the base to this version.
+   * Lists the layers of the operations that lead from the base to this version.
    * @param {number} layer
    */
   lineage(layer) {
@@ -175,7 +175,7 @@ export class Chain {
 export const textOf = (segments) => segments.map(({ text }) => text).join("");
 
 /**
- * The IDs of the characters that the feature `r_char-offsets` shifts to the right.
+ * Finds the IDs of the characters that the feature `r_char-offsets` shifts to the right.
  * @param {Version[]} versions
  */
 function indentedIn(versions) {

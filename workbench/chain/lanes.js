@@ -1,4 +1,4 @@
-/** The version tree as rows in layer order, each on a lane. */
+/** Lays out the version tree as rows in layer order, each on a lane. */
 
 /** @import { Chain } from "./chain.js" */
 
@@ -8,16 +8,16 @@
  * @property {number} lane
  * @property {number | null} from The parent's lane.
  * @property {number[]} passing The lanes that go through the row, or on from it.
- * @property {boolean} continues Whether it has children.
+ * @property {boolean} continues Whether the version has children.
  */
 
 /** Further branches share the last lane. */
 const LANES = 6;
 
 /**
- * A parent's last child keeps its lane, and earlier ones branch off.
+ * Gives each version a lane. A parent's last child keeps its lane, and earlier ones branch off.
  * @param {Chain} chain
- * @param {number[]} layers Those to list, in order, with the base.
+ * @param {number[]} layers The versions to list, in order, with the base.
  * @returns {TreeRow[]}
  */
 export function lanesOf(chain, layers) {

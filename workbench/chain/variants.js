@@ -1,4 +1,4 @@
-/** The part of the chain that some versions follow, as boxes in columns with links between. */
+/** Arranges the part of the chain that some versions follow as linked boxes in columns. */
 
 /** @import { Chain, Segment } from "./chain.js" */
 
@@ -18,7 +18,7 @@ function boxOf(segments) {
 }
 
 /**
- * Every link leads to a later column, unless the versions disagree about the order.
+ * Puts the boxes in columns. Links lead to later ones, unless versions disagree about the order.
  * @param {Chain} chain
  * @param {number[]} layers
  * @returns {Box[][]}

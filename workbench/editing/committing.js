@@ -11,7 +11,7 @@ import { excerpt } from "../shell/wording.js";
 const writing = new WeakSet();
 
 /**
- * After a change or a conflict the snapshot has been read again, and the caller shows it.
+ * Stores a change. After that or a conflict, it reads the snapshot again for the caller to show.
  * @param {OpenSnapshot} snapshot
  * @param {Element} outcome
  * @param {{ action: "operations" | "undo" | "revert", json?: unknown, done: string }} change

@@ -44,7 +44,7 @@ function run(passage) {
 }
 
 /**
- * The character beside which text goes, and the bracket for its side.
+ * Finds the character beside which text goes, and the bracket for its side.
  * @param {Passage | null} passage
  * @param {string} side
  */

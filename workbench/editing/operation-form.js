@@ -175,7 +175,7 @@ export class OperationForm {
     tint("target", ranges(this.#target));
   }
 
-  /** What the operation still needs, if anything. */
+  /** Says what the operation still needs, if anything. */
   #lack() {
     const [action, passage, target] = [this.#action, this.#passage, this.#target];
     if (action === "stage") return "";

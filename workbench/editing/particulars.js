@@ -33,7 +33,7 @@ class Rows {
     this.adder = add;
   }
 
-  /** The inputs of each row in which something is typed. */
+  /** Returns the inputs of each row in which something is typed. */
   filled() {
     const rows = [...this.element.children].map((row) => [...row.querySelectorAll("input")]);
     const used = rows.filter((row) => row.some((input) => input.type === "text" && input.value));
@@ -90,7 +90,7 @@ export class ParticularsForm {
     this.#knownFeatures,
   );
 
-  /** @param {Chain} chain Its hands and features are suggested. */
+  /** @param {Chain} chain The chain whose hands and features are suggested. */
   suggest(chain) {
     const operations = chain.versions.flatMap(({ operation }) => operation ?? []);
     const used = operations.flatMap(({ features }) => features.map(([name]) => name));
@@ -115,7 +115,7 @@ export class ParticularsForm {
     return { hand, rank: Number(this.#rank.value), group, features, sources };
   }
 
-  /** The hand stays, since the next operation is likely to be by the same one. */
+  /** Empties the form. The hand stays, since the next operation is likely to be by the same one. */
   clear() {
     this.#rank.value = "0";
     this.#group.value = "";

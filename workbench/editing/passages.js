@@ -30,7 +30,7 @@ export function passageAt({ ids, letters }, start, end) {
 }
 
 /**
- * Its offsets, or null if the version does not have it whole.
+ * Finds a passage's offsets, or null if the version does not have it whole.
  * @param {Characters} characters
  * @param {Passage} passage
  * @returns {[start: number, end: number] | null}

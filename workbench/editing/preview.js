@@ -1,4 +1,4 @@
-/** What operations would do, asked of the server while they are typed. */
+/** Asks the server what operations would do, while they are typed. */
 
 import { Refusal, send } from "../shell/api.js";
 import { fill, h } from "../shell/dom.js";
@@ -21,7 +21,7 @@ export class Preview {
 
   /**
    * @param {OpenSnapshot} snapshot
-   * @param {(faults: Fault[]) => Fault[] | undefined} onfaults May return them reworded.
+   * @param {(faults: Fault[]) => Fault[] | undefined} onfaults May return the faults reworded.
    */
   constructor(snapshot, onfaults) {
     this.snapshot = snapshot;

@@ -94,7 +94,7 @@ export class Importer {
   }
 
   /**
-   * Files may be dropped anywhere on the page.
+   * Imports files that are dropped anywhere on the page.
    * @param {() => string} corpus
    * @param {AbortSignal} signal
    */
@@ -191,7 +191,7 @@ export class Importer {
 }
 
 /**
- * The server asks for If-Match where a snapshot would be replaced. Users are told it in their terms.
+ * Rewords the server's demand for If-Match, which means that a snapshot has the name already.
  * @param {unknown} error
  */
 export function nameTaken(error) {

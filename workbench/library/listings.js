@@ -21,7 +21,7 @@ import { number } from "../shell/wording.js";
 
 /**
  * @param {Snapshot[]} snapshots
- * @param {string} corpus The one that they are all in, if any.
+ * @param {string} corpus The corpus that all the snapshots are in, if any.
  */
 export function snapshotTable(snapshots, corpus) {
   const rows = snapshots.map(({ id, title, operations, length }) => {

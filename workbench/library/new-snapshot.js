@@ -23,7 +23,7 @@ export function openNewSnapshot(into) {
   const clear = keepDraft(text, "new snapshot");
   const outcome = h("div");
   const create = h("button", { class: "primary" }, "Create");
-  // Until a name is typed, it follows the title.
+  // Until a name is typed, the name follows the title.
   title.addEventListener("input", () => {
     name.defaultValue = title.value
       .trim()

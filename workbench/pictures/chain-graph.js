@@ -23,7 +23,7 @@ const OFFERED = 40;
 const SHORT_NAME = 8;
 
 /**
- * The tags of a link, or nothing if every chosen version follows it.
+ * Returns the tags of a link, or nothing if every chosen version follows it.
  * @param {Chain} chain
  * @param {number[]} chosen
  * @param {number[]} layers

@@ -90,7 +90,7 @@ function stacked(column, room, labelOf) {
 }
 
 /**
- * How many arches pass over the gap before each column.
+ * Counts the arches that pass over the gap before each column.
  * @param {Box[][]} columns
  */
 function crossings(columns) {
@@ -107,7 +107,7 @@ function crossings(columns) {
 }
 
 /**
- * A row that is at least half full ends where that cuts the fewest arches.
+ * Wraps the columns. A row that is at least half full ends where that cuts the fewest arches.
  * @param {Box[][]} boxes
  * @param {number} width
  * @param {Labeller} labelOf

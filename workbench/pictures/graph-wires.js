@@ -71,7 +71,7 @@ function fall(to, way) {
 }
 
 /**
- * The label stands where the wire is level and alone.
+ * Draws a link between neighbours. The label stands where the line is level and alone.
  * @param {End} from
  * @param {End} to
  * @param {string} label
@@ -106,7 +106,7 @@ function arch(from, to, label) {
 }
 
 /**
- * Between rows a link has two loose ends, each of which names the box at the other.
+ * Draws a link between rows as two loose ends, each of which names the box at the other.
  * @param {End} from
  * @param {End} to
  * @param {string} label

@@ -8,11 +8,11 @@ import { cellText } from "./table.js";
 /** @import { Result } from "./table.js" */
 
 const BARS = 12;
-/** Numbers that name or order something, and do not count it. */
+/** The names of columns whose numbers identify or order something, and do not count it. */
 const NOT_COUNTS = /^(\w+\.)?(first|rank|layer|since|until|revision|id|(\w+_)?number)$/;
 
 /**
- * Null unless the result has columns of counts and others that name what is counted.
+ * Draws a chart, or returns null unless some columns count and others name what is counted.
  * @param {Result} result
  */
 export function barChart({ columns, rows }) {

@@ -24,7 +24,7 @@ export function cellText(value) {
 }
 
 /**
- * Where a cell leads, if anywhere.
+ * Returns the address that a cell links to, if any.
  * @param {Row} row
  * @param {string} column
  * @param {Row} parameters
@@ -85,7 +85,7 @@ function cell(row, column, parameters) {
 
 /**
  * @param {Result} result
- * @param {Row} parameters Those that it was run with.
+ * @param {Row} parameters The parameters that the query was run with.
  */
 export function resultTable({ columns, rows }, parameters) {
   const element = h("div");

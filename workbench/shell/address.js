@@ -29,7 +29,7 @@ function decoded(part) {
 }
 
 /**
- * A setting that is null, undefined or "" is taken out.
+ * Writes settings as a query string. One that is null, undefined or "" is taken out.
  * @param {Settings} settings
  * @param {URLSearchParams} [others]
  */
@@ -53,7 +53,7 @@ export const snapshotPath = (id) => `snapshots/${id.split("/").map(encodeURIComp
 export const snapshotLink = (id, settings = {}) => `#/${snapshotPath(id)}${queryOf(settings)}`;
 
 /**
- * The present address with other settings.
+ * Returns the present address with other settings.
  * @param {Settings} settings
  */
 export function linkWith(settings) {

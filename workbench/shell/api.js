@@ -79,7 +79,7 @@ export const send = async (path, options) => (await request(path, options)).json
 export const get = (path, query, signal) => send(path, { query, signal });
 
 /**
- * The items of all pages.
+ * Fetches the items of all pages.
  * @param {string} path
  * @param {Settings} [query]
  * @param {AbortSignal} [signal]

@@ -54,7 +54,7 @@ export function field(label, control, help) {
 }
 
 /**
- * @param {string} name Tells it from its neighbours when they are drawn again.
+ * @param {string} name Identifies the box, so that it keeps the focus when it is drawn again.
  * @param {Content} label
  * @param {boolean} checked
  * @param {(checked: boolean) => unknown} onchange
@@ -66,7 +66,7 @@ export function checkbox(name, label, checked, onchange) {
 }
 
 /**
- * Buttons of which one is pressed.
+ * Makes buttons of which one is pressed.
  * @param {string} label
  * @param {[value: string, label: string][]} choices
  * @param {(value: string) => unknown} onchoose

@@ -86,7 +86,7 @@ export function reveal(target) {
 }
 
 /**
- * Whether a key press is meant for the control that it came from.
+ * Tells whether a key press is meant for the control that it came from.
  * @param {KeyboardEvent} event
  */
 export function isTyping({ target }) {
@@ -95,7 +95,7 @@ export function isTyping({ target }) {
 }
 
 /**
- * On a phone a list of links scrolls sideways, and the current one may be out of sight.
+ * Scrolls a list to its current link, which on a phone may be out of sight.
  * @param {HTMLElement} list
  */
 export function centreCurrent(list) {

@@ -1,4 +1,4 @@
-/** What was typed and is not stored yet. It outlasts a reload of the tab. */
+/** Keeps what was typed and is not stored yet, so that it outlasts a reload of the tab. */
 
 /**
  * Fills the control with its draft, and keeps the draft up to date.
@@ -13,7 +13,7 @@ export function keepDraft(control, name) {
     try {
       sessionStorage.setItem(key, control.value);
     } catch {
-      sessionStorage.removeItem(key); // It is too long to keep, and a part of it would mislead.
+      sessionStorage.removeItem(key); // The draft is too long, and a part would mislead.
     }
   });
   return () => {

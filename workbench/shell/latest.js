@@ -14,7 +14,7 @@ export class Latest {
   }
 
   /**
-   * Neither `done` nor `failed` is called once another run has begun.
+   * Starts a request. Neither `done` nor `failed` is called once another has begun.
    * @template Answer
    * @param {(signal: AbortSignal) => Promise<Answer>} ask
    * @param {(answer: Answer) => unknown} done

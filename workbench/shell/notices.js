@@ -17,7 +17,7 @@ export function notice(kind, ...content) {
 }
 
 /**
- * Where, what, and what to try.
+ * Shows a fault: where it is, what is wrong, and what to try.
  * @param {Fault} fault
  */
 export function faultText({ detail, hint, line, column, excerpt }) {

@@ -1,4 +1,4 @@
-/** Who is using the workbench. */
+/** Finds out who is using the workbench. */
 
 import { get, Refusal } from "./api.js";
 import { forgetToken, storedToken } from "./token.js";

@@ -15,13 +15,13 @@ export const counted = (value, noun) => `${number(value)} ${noun}${value === 1 ?
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /**
- * The length in code points, which is what IDs and offsets count.
+ * Returns the length in code points, which is what IDs and offsets count.
  * @param {string} text
  */
 export const sizeOf = (text) => text.length - (text.match(/[\u{10000}-\u{10ffff}]/gu)?.length ?? 0);
 
 /**
- * One line of at most about `most` characters, in which white space can be seen.
+ * Shortens a text to one line of about `most` characters, in which white space can be seen.
  * @param {string} text
  */
 export function excerpt(text, most = 60) {

@@ -9,7 +9,7 @@ import { evidence, facts, handBadge } from "../text/captions.js";
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { View } from "./open-snapshot.js" */
 
-/** The stepper shows these. */
+/** The features that the stepper shows already. */
 const SHOWN_ELSEWHERE = ["hand", "version", "alteration", "log"];
 
 /** @returns {View} */

@@ -44,7 +44,7 @@ function pair({ changes, differs, lines, endsLine }) {
 }
 
 /**
- * Each stretch of equal rows becomes a button that opens it.
+ * Folds each stretch of equal rows into a button that opens it.
  * @param {LevelRow[]} rows
  */
 function folded(rows) {
@@ -77,7 +77,7 @@ function summary(changes) {
 }
 
 /**
- * The base, under its name if the first operation does nothing but give it one.
+ * Finds the first text: the base, or its stage if the first operation only names it.
  * @param {Chain} chain
  */
 function firstText({ stages, versions }) {

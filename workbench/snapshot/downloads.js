@@ -10,7 +10,7 @@ import { versionLabel } from "./version-picker.js";
 /** @import { State } from "./open-snapshot.js" */
 
 const OTHERS = "Other formats";
-/** @type {Record<string, Record<string, string>>} A format that is not named here is an other. */
+/** @type {Record<string, Record<string, string>>} Any other format joins the last group. */
 const GROUPS = {
   "To read": {
     html: "Reading page",

@@ -9,7 +9,7 @@ import { capitalised, number } from "../shell/wording.js";
 /** @import { Listing } from "../shell/api.js" */
 /** @import { View } from "./open-snapshot.js" */
 
-/** Further on in a larger corpus, there are no such links. */
+/** Beyond this many snapshots of a corpus, there are no such links. */
 const MOST = 1_000;
 
 /**
@@ -42,7 +42,7 @@ export function neighbours(id, leaving) {
     fill(element, previous, h("span", {}, `${number(at + 1)} of ${number(total ?? 0)}`), next);
   }
 
-  // The page is complete without them.
+  // The page is complete without these links.
   get("snapshots", { corpus: id.split("/")[0], limit: MOST }, leaving).then(draw, () => {});
   return {
     element,

@@ -14,7 +14,7 @@ import { MarkupLayers } from "./markup-layers.js";
 const MOST_FOUND = 200;
 
 /**
- * The offsets of the words `find`, or of `run` characters from the ID `at`.
+ * Finds the offsets of the words `find`, or of `run` characters from the ID `at`.
  * @param {State} state
  * @returns {[number, number][]}
  */

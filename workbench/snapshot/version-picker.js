@@ -20,7 +20,7 @@ export function versionLabel(chain, layer) {
 }
 
 /**
- * Groups of options, whose values are tags.
+ * Makes groups of options, whose values are tags.
  * @param {Chain} chain
  * @param {number} near
  */

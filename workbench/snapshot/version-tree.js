@@ -80,7 +80,7 @@ export class VersionTree {
     this.#follow();
   }
 
-  /** The row of the present version, or else the last one before it. */
+  /** Finds the row of the present version, or else the last one before it. */
   #place() {
     const layer = this.#state?.layer ?? 0;
     return this.#rows.findLastIndex((row) => row.layer <= layer);

@@ -1,4 +1,4 @@
-/** Operations in words. */
+/** Describes operations in words. */
 
 import { textOf } from "../chain/chain.js";
 import { h } from "../shell/dom.js";
@@ -70,7 +70,7 @@ function sourceText({ id, type, rank, note }) {
 }
 
 /**
- * How certain an operation is, and on whose authority.
+ * Says how certain an operation is, and on whose authority.
  * @param {Chain} chain
  * @param {number} layer
  * @returns {[string, string][]}

@@ -6,7 +6,7 @@ import { h } from "../shell/dom.js";
  * @typedef {object} Change
  * @property {"same" | "removed" | "added" | "moved-from" | "moved-to" | "annotated"} kind
  * @property {string} text
- * @property {number | null} move The two ends of a move share it.
+ * @property {number | null} move The number that the two ends of a move share.
  */
 
 /** @param {Change} change */

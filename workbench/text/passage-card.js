@@ -15,11 +15,11 @@ import { caption, evidence, facts, handBadge } from "./captions.js";
 
 const LISTED = 6;
 const DELAY = 200;
-/** The history says these already. */
+/** The features that the passage's history shows already. */
 const DERIVED = ["opid", "del", "rank", "source", "hand"];
 
 /**
- * The operations on a segment, and on the readings that it replaced.
+ * Lists the operations on a segment, and on the readings that it replaced.
  * @param {Chain} chain
  * @param {Segment} segment
  */

@@ -1,4 +1,4 @@
-/** What the text of a version looks like, row by row, before it becomes elements. */
+/** Works out what the text of a version looks like, row by row, before it becomes elements. */
 
 import { withStruckText } from "../chain/struck-text.js";
 import { sizeOf } from "../shell/wording.js";
@@ -23,7 +23,7 @@ import { sizeOf } from "../shell/wording.js";
 /**
  * @typedef {object} Row
  * @property {Run[]} runs
- * @property {number} line It is 0 if the row goes on with a line.
+ * @property {number} line The line's number, or 0 if the row continues a line.
  * @property {boolean} [isIndented]
  */
 
@@ -47,7 +47,7 @@ const PLAIN = { name: "span", look: "", sign: "", by: 0 };
 const partsByChain = new WeakMap();
 
 /**
- * Each segment cut at the ends of rows.
+ * Cuts each segment at the ends of rows.
  * @param {Chain} chain
  */
 function partsOf(chain) {
@@ -79,7 +79,7 @@ function partsOf(chain) {
 /**
  * @param {Piece} piece
  * @param {Viewing} viewing
- * @returns {Style | null} Null if it is not shown.
+ * @returns {Style | null} Null if the piece is not shown.
  */
 function styleOf({ struck, placed, annotated }, { chain, layer, isClean, hidden }) {
   if (!struck && !placed && !annotated) return PLAIN;
@@ -161,7 +161,7 @@ export function rowsOf(viewing) {
 const endsInSpace = ({ sign, text }) => sign !== "" && text.length > 1 && text.endsWith(" ");
 
 /**
- * After a space, a sign would seem to belong to the next word.
+ * Puts a run's sign before its closing space, or it would seem to belong to the next word.
  * @param {Run} run
  */
 function signedAtWord(run) {
@@ -176,7 +176,7 @@ function signedAtWord(run) {
 }
 
 /**
- * A run cut where markup opens or closes, with the tags between.
+ * Cuts a run where markup opens or closes, and puts the tags between the parts.
  * @param {Run} run
  * @param {Tags} tags
  */

@@ -63,7 +63,7 @@ export class TextView {
     }
   }
 
-  /** The next `show` builds every row. */
+  /** Forgets the rows, so that the next `show` builds every one. */
   clear() {
     this.#rows.clear();
     this.element.replaceChildren();
@@ -93,7 +93,7 @@ export class TextView {
   }
 
   /**
-   * How many characters of the version stand before a point of the page.
+   * Counts the characters of the version that stand before a point of the page.
    * @param {Node} node
    * @param {number} offset
    */
@@ -121,7 +121,7 @@ export class TextView {
   }
 
   /**
-   * The range of the page from the character at `start` to the one before `end`.
+   * Returns the range of the page from the character at `start` to the one before `end`.
    * @param {number} start
    * @param {number} end
    */
@@ -136,7 +136,7 @@ export class TextView {
 
   /**
    * @param {number} index
-   * @param {0 | 1} side Before or after that character.
+   * @param {0 | 1} side 0 for the point before that character, and 1 for the point after it.
    * @returns {[Node, number] | null}
    */
   #pointIn(index, side) {

@@ -1,4 +1,4 @@
-"""Foreign SVG, rebuilt from what an allowlist lets through. Nothing of it is copied unread."""
+"""Rebuilds a snapshot's own SVG from what an allowlist permits. Nothing is copied unchecked."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ MAX_FRAGMENT = 200_000
 MAX_CHARACTERS = 2_000_000
 MAX_DEPTH = 32
 MAX_WEIGHT = 100_000
-"""Elements on one sheet, with each reference counted as a copy of its target."""
+"""The most elements on one sheet, with each reference counted as a copy of its target."""
 _CHARACTERS_PER_WEIGHT = 40
 _MAX_MARKER_WEIGHT = 50
 
@@ -68,7 +68,7 @@ class SvgElement:
     def reach(
         self, matrix: Matrix = outlines.IDENTITY, size: float = 16
     ) -> Iterator[tuple[float, float]]:
-        """Points around all that it draws."""
+        """Yields points around all that it draws."""
         own = self.attributes
         if transform := outlines.matrix_of(own.get("transform", "")):
             matrix = outlines.multiply(matrix, transform)
@@ -100,7 +100,7 @@ class Importer:
         self._count = self._characters = self._weight = 0
 
     def read(self, source: object, warn: Warn) -> SvgElement | None:
-        """The fragment inside a `g`, or None if it is left out whole."""
+        """Returns the fragment inside a `g`, or None if the whole fragment is left out."""
         self._count += 1
         try:
             fragment = _Fragment(f"{self._prefix}-{self._count}-", warn)
@@ -150,7 +150,7 @@ class _Fragment:
         in_stamp = in_stamp or element.tag in _STAMPS
         self._attributes(element, source, in_stamp=in_stamp)
         if element.tag == "marker":
-            # Its shapes would inherit the markers of the groups around it.
+            # The element's shapes would inherit the markers of the groups around it.
             element.attributes |= {f"marker-{end}": "none" for end in ("start", "mid", "end")}
         if source.text and element.tag in _TEXTS:
             element.content.append(source.text)

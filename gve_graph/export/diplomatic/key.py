@@ -1,4 +1,4 @@
-"""What stands above the sheet: its title, and a key to the hands and signs on it."""
+"""Draws what stands above the sheet: its title, and a key to the hands and signs on it."""
 
 from collections.abc import Iterable, Iterator
 
@@ -17,7 +17,7 @@ _MAX_HANDS = 40
 
 
 def heading(title: str, hands: Iterable[Hand], roles: set[str], room: float) -> tuple[str, float]:
-    """The markup, which starts at 0, 0, and its height."""
+    """Returns the SVG of the title and the key, which starts at 0, 0, and its height."""
     block = TextBlock(wrapped(shortened(title, 200), room / 21), 21, INK, SERIF)
     parts, y = [block.draw(0, 0)], block.height + 2
     for entries in (_hands(list(hands)), _signs(roles)):

@@ -1,4 +1,4 @@
-"""Where the base text and each addition stand on the sheet."""
+"""Works out where the base text and each addition stand on the sheet."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -15,7 +15,7 @@ from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span, join_spans
 
 MAX_MARKED = 200_000
-"""Stretches of text that all signs together may touch."""
+"""The most stretches of text that all signs together may touch."""
 
 # These are in ems of the base text.
 _MEASURE = 38
@@ -23,7 +23,7 @@ _MARGIN = 14
 _GUTTER = 2.6
 _LONG_ADDITION = 13
 _LAG = 12
-"""How far the margin may fall behind before the base text waits for it."""
+"""How far the marginal text may fall behind before the base text is moved down."""
 
 _ABOVE, _BELOW = ("", "n", "ne", "nw"), ("s", "se", "sw")
 _MARGINS = ("margin", "left", "right")
@@ -90,7 +90,10 @@ class SheetLayout:
         return head
 
     def _write(self, rendition: Rendition) -> None:
-        """Text that is added within a line joins that line before anything is measured."""
+        """Writes an operation's added text.
+
+        Text within a line joins it before anything is measured.
+        """
         step = rendition.version.step
         host = self._host(rendition)
         size = self.em if rendition.at else host.pen.size if host else self.em * SMALL
@@ -119,11 +122,11 @@ class SheetLayout:
         return self._ending[sum(step.passage[-1]) - 1 if step.passage else step.anchor]
 
     def _last_of_blank_sheet(self) -> TextRun | None:
-        """The first words on a blank sheet are written in its lines."""
+        """Returns the run after which the first words on a blank sheet are written."""
         return None if self._start.after else self._start
 
     def covering(self, spans: Sequence[Span]) -> list[TextRun]:
-        """The runs of those characters, as far as they are on the sheet."""
+        """Returns the runs of the characters in `spans`, as far as they are on the sheet."""
         runs = []
         for first, size in spans:
             end = first + size
@@ -140,7 +143,7 @@ class SheetLayout:
         return runs
 
     def boxes(self, spans: Sequence[Span]) -> list[Box]:
-        """The stretches that the characters fill, without spaces at their ends."""
+        """Returns the stretches that the characters fill, without spaces at their ends."""
         pieces = [piece for run in self.covering(spans) for piece in run.pieces]
         inked = [piece for piece in pieces if piece.text.strip()]
         boxes: list[Box] = []
@@ -170,7 +173,10 @@ class SheetLayout:
         return run.pieces[-1].edge(after=True)
 
     def place(self, rendition: Rendition, host: Box) -> MarginalText | Box | None:
-        """Sets an operation's added text by its host. None if it needs no sign to lead to it."""
+        """Places an operation's added text by `host`, the text that it revises.
+
+        Returns None if no sign has to lead to the added text.
+        """
         if rendition not in self._heads:
             return None
         runs = list(self._heads[rendition].following())
@@ -213,7 +219,7 @@ class SheetLayout:
         *,
         may_slide: bool = True,
     ) -> Box:
-        """Room at that point of the compass, with `extra` kept free after it."""
+        """Reserves room beside `host` at the compass point `position`, and `extra` after that."""
         row, lane = host.line.row, host.line.lane
         if position == "inline":
             position = "n"

@@ -1,4 +1,4 @@
-"""Strokes and words that hang on lines, and their SVG once the lines have settled."""
+"""Strokes and words that are placed relative to lines, and their SVG once the layout is done."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,7 +13,7 @@ _LOOSE_SPACES = re.compile(r"^ | $|  ")
 
 
 class LinePoint(NamedTuple):
-    """`down` is in ems of the line, from its baseline."""
+    """A point relative to a line. `down` is in ems of the line, from its baseline."""
 
     line: Line
     x: float
@@ -49,7 +49,7 @@ def path(
 
 
 def text(piece: LinePart, role: str = "", *, inherits: bool = False) -> str:
-    """`textLength` keeps the letters under their strokes whatever font the viewer has."""
+    """Writes text as SVG. `textLength` keeps the letters under their strokes in any font."""
     words = visible(piece.text.removesuffix("\n").replace("\t", "\u2003"))
     if not words:
         return ""
@@ -74,7 +74,7 @@ def text(piece: LinePart, role: str = "", *, inherits: bool = False) -> str:
 
 
 def letter(words: str, at: LinePoint, size: float, colour: str, anchor: str = "") -> str:
-    """An editorial sign: it is set in another face than anything on the sheet."""
+    """Writes an editorial sign, in a font that differs from all the author's text."""
     x, y = map(number, at.place)
     return (
         f'<text class="letter" x="{x}" y="{y}" font-family="{SANS}" font-size="{number(size)}" '

@@ -17,7 +17,7 @@ _TRANSFORM = re.compile(r"[ ,]*+([a-zXY]++) ?\(([-+0-9.eE ,]*+)\)")
 
 
 def path_commands(path: str) -> list[tuple[str, list[str]]] | None:
-    """Each command with its own arguments, or None for faulty data.
+    """Returns each command of a path with its arguments, or None for faulty data.
 
     An arc's flag other than 0 becomes 1: upstream's files have such, and browsers stop at them.
     """
@@ -90,7 +90,7 @@ def first_number(attributes: Mapping[str, str], name: str, default: float = 0) -
 
 
 def points_of(tag: str, attributes: Mapping[str, str]) -> Iterator[tuple[float, float]]:
-    """Points whose bounding box is roughly the shape's."""
+    """Yields points whose bounding box is roughly the shape's."""
 
     def value(name: str) -> float:
         return first_number(attributes, name)

@@ -1,4 +1,4 @@
-"""How text is written, and the room that it takes."""
+"""The styles in which text is written, and the width that text takes in them."""
 
 import unicodedata
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from functools import lru_cache
 from gve_graph.export.pictures.lettering import visible, width
 
 TIMES = "'Times New Roman', Times, 'Liberation Serif', Tinos, serif"
-"""These share their widths, and nearly every system has one of them."""
+"""These fonts have the same widths, and nearly every system has one of them."""
 
 _THOUSANDTHS = {
     180: "'",
@@ -46,7 +46,7 @@ def _advance(character: str) -> float:
 
 @dataclass(slots=True)
 class Pen:
-    """`attributes` are checked presentation attributes. Spacings are in pixels."""
+    """A style of text. `attributes` are checked presentation attributes. Spacings are in pixels."""
 
     size: float
     attributes: dict[str, str] = field(default_factory=dict)

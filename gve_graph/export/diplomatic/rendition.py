@@ -1,4 +1,4 @@
-"""What a snapshot and its operations say about their looks, checked and in pixels."""
+"""Reads how a snapshot and its operations ask to be drawn, as checked values in pixels."""
 
 import re
 from collections.abc import Mapping
@@ -43,7 +43,7 @@ def table(value: object) -> Mapping[str, Any]:
 
 
 def pixels(value: object, em: float) -> float | None:
-    """`tw` and `th` are upstream's units: the width and height of an average character."""
+    """Converts a length to pixels. Upstream's `tw` and `th` are an average character's size."""
     found = _LENGTH.fullmatch(str(value).strip()) if isinstance(value, str | int | float) else None
     if not found:
         return None
@@ -69,7 +69,7 @@ def _font_size(value: str | None, em: float, warn: Warn) -> float | None:
 
 
 def _lettering(properties: dict[str, str], warn: Warn) -> dict[str, str]:
-    """The layout decides where a letter stands, so a style may not shift it."""
+    """Returns a style's checked attributes. Only the layout may decide where a letter stands."""
     for name in _NOT_FOR_PENS:
         if name in properties:
             warn(values.refusal(name, properties.pop(name)))
@@ -125,7 +125,7 @@ class Paper:
 def character_offsets(
     operation: Operation, em: float, warn: Warn
 ) -> dict[int, tuple[float, float]]:
-    """`r_char-offsets`, as in `35:x=100 70:x=2tw,y=1th`."""
+    """Reads the feature `r_char-offsets`, as in `35:x=100 70:x=2tw,y=1th`."""
     offsets = {}
     for entry in (operation.feature("r_char-offsets") or "").split():
         if found := _OFFSET.fullmatch(entry):
@@ -139,7 +139,7 @@ def character_offsets(
 
 @dataclass(slots=True, eq=False)
 class Rendition:
-    """How one operation looks. `letter` is what tells its hand and doubt without colour."""
+    """How one operation is drawn. `letter` shows its hand and doubt without colour."""
 
     version: Revised
     warn: Warn

@@ -14,7 +14,7 @@ from gve_graph.export.pictures.lettering import is_right_to_left
 
 ASCENT, DESCENT = 0.76, 0.26
 _LANES_TRIED = 6
-"""Beyond these a new lane is opened, so that a pile of revisions takes linear time."""
+"""After this many lanes a new one is opened, so that a pile of revisions takes linear time."""
 
 
 @dataclass(slots=True, eq=False)
@@ -24,7 +24,7 @@ class Lane:
     offset: float = 0
 
     def take(self, x: float, width: float, slack: float) -> float | None:
-        """Where that much fits, at most `slack` away from `x`."""
+        """Reserves `width` at most `slack` away from `x`, and returns where, or None."""
         index = bisect_left(self.taken, x + width / 2, key=lambda ends: sum(ends) / 2)
         low = self.taken[index - 1][1] if index else x - slack
         high = self.taken[index][0] if index < len(self.taken) else x + width + slack
@@ -36,12 +36,12 @@ class Lane:
 
 
 class Row:
-    """Lane 0 is the row's own text; lanes above it count up, and lanes below it down."""
+    """A row of text. Lane 0 is its own text; lanes above it count up, and lanes below it down."""
 
     def __init__(self, size: float, home: "Row | None" = None) -> None:
         self.size = size
         self.home: Row = home.home if home else self
-        """The row of the base text that it belongs to."""
+        """The row of the base text that this row belongs to."""
         self.lanes = {0: Lane(size)}
         self.lines: list[Line] = []
         self.number = 0
@@ -59,7 +59,7 @@ class Row:
     def find_room(
         self, beyond: int, side: int, x: float, width: float, slack: float
     ) -> tuple[int, float]:
-        """The nearest lane with room on that side of a lane: 1 is above, and -1 below."""
+        """Finds the nearest lane with room past the lane `beyond`. `side` is 1 above, -1 below."""
         tried = range(beyond + side, beyond + side * (_LANES_TRIED + 1), side)
         for lane in (*tried, self._outermost[side] + side):
             if lane not in self.lanes:
@@ -174,7 +174,7 @@ def set_in_line(runs: Sequence[TextRun], line: Line, left: float) -> None:
 def set_in_rows(
     runs: Sequence[TextRun], size: float, measure: float, home: Row | None
 ) -> list[Row]:
-    """A row for each line of the text, and more where one is longer than `measure`."""
+    """Makes a row for each line of the text, and more where one is longer than `measure`."""
     text = "".join(run.text for run in runs)
     advances: list[float] = []
     for run in runs:
@@ -220,7 +220,7 @@ def set_in_rows(
 
 
 def _breaks(text: str, reached: list[float], measure: float) -> list[int]:
-    """Where each row ends."""
+    """Returns where each row ends."""
     breaks, start = [], 0
     while start < len(text):
         end = max(start + 1, bisect_right(reached, reached[start] + measure, start) - 1)

@@ -1,4 +1,4 @@
-"""The renderer: one SVG with a group for the base text and one for each operation."""
+"""Renders the sheet as one SVG, with a group for the base text and one for each operation."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ _NARROWEST = 340
 
 
 class Sheet(Component):
-    """Draws from the chain, not from the tree. The options are described in docs/diplomatic.md."""
+    """Draws the sheet from the chain, not from the tree. docs/diplomatic.md has the options."""
 
     key: bool = True
     letters: bool = True
@@ -140,7 +140,7 @@ class _Drawing:
             if fragment.draws():
                 look.fragment = fragment
             else:
-                # Later fragments may refer to what it defines.
+                # Later fragments may refer to what this fragment defines.
                 self._defs = self._defs or SvgElement("g")
                 self._defs.content += fragment.content
         return look

@@ -1,4 +1,4 @@
-"""What one operation puts on the sheet: its text, and a sign for its kind."""
+"""Draws what one operation puts on the sheet: its text, and a sign for its kind."""
 
 from collections import Counter
 from functools import partial
@@ -19,9 +19,10 @@ _MAX_HINTS = 8
 
 
 class Signs:
-    """Making one takes its room on the sheet. `markup` is for after the layout has settled.
+    """The text and signs of one operation.
 
-    `roles` are the classes of what it drew, for the key.
+    Creating this object reserves their room on the sheet. Call `markup` once the layout is done.
+    `roles` are the classes of what was drawn, for the key.
     """
 
     def __init__(self, layout: SheetLayout, rendition: Rendition, struck: Counter[Box]) -> None:
@@ -83,7 +84,7 @@ class Signs:
         return bool(self._marks)
 
     def _note(self, host: Box) -> bool:
-        """A `note` is writing on the sheet only if a hint or a position says so."""
+        """Draws the `note` if a hint or a position asks for it, and tells whether it did."""
         look = self._look
         words = look.feature("note")
         hints = [
@@ -146,14 +147,14 @@ class Signs:
             self._tie(host, placed)
 
     def _tie(self, host: Box, words: Box) -> None:
-        """Other writing stands between the two, so a hairline shows what belongs together."""
+        """Draws a hairline from `host` to its added words, where other writing is between them."""
         ends = (TOP, BOTTOM) if words.line.lane > host.line.lane else (BOTTOM, TOP)
         x = min(max(host.middle, words.left), words.right)
         outline: Outline = ["M", LinePoint(host.line, host.middle, ends[0])]
         self._stroke("tie", [*outline, "L", LinePoint(words.line, x, ends[1])], 0.7, (0.02, 0.13))
 
     def _leader(self, host: Box, note: MarginalText) -> str:
-        """It runs under the line to the gutter, and down that to a bar beside the note."""
+        """Draws a line under `host` to the gutter, and down that to a bar beside the note."""
         em, first, last = self._layout.em, note.rows[0], note.rows[-1]
         x, y = LinePoint(host.line, host.middle, 0.36).place
         reach = max(row.right for row in note.rows)
@@ -235,7 +236,7 @@ class Signs:
         )
 
     def _cross_reference(self, words: str, host: Box) -> None:
-        """An arrow across lines would run through the text, so both ends get a number."""
+        """Numbers one end of a move or swap. An arrow across lines would run through the text."""
         pen = Pen(self._layout.em * 0.52, {"fill": self._ink, "font-family": SANS})
         position = self._look.position if self._look.position[:1] in ("n", "s") else ""
         if host.line.lane and host.width and not position:

@@ -11,7 +11,7 @@ TOP, BOTTOM = -0.78, 0.27
 
 
 def _segment(start: tuple[float, float], end: tuple[float, float]) -> Callable[[Box], Outline]:
-    """Each end is a share of the width and a depth in ems."""
+    """Makes a straight stroke. Each end is a share of the box's width and a depth in ems."""
 
     def outline(box: Box) -> Outline:
         line, left, right = at_least(box, 0.5)
@@ -22,7 +22,7 @@ def _segment(start: tuple[float, float], end: tuple[float, float]) -> Callable[[
 
 
 def strike(box: Box, earlier: int = 0) -> Outline:
-    """One letter is struck aslant, or it would look like another letter."""
+    """Strikes text out. A single letter is struck aslant, or it would look like another."""
     lift = (0, -0.13, 0.13)[earlier % 3]
     if box.width < 0.75 * box.line.size:
         return _segment((0, 0.14 + lift), (1, -0.64 + lift))(box)
@@ -53,7 +53,7 @@ def caret(box: Box, *, inverted: bool = False) -> Outline:
 
 
 def transposition(first: Box, second: Box) -> Outline:
-    """The proofreader's curve: over one passage and under its neighbour."""
+    """Draws the proofreader's curve: over one passage and under its neighbour."""
     line, turn = first.line, (first.right + second.left) / 2
     r = min(line.size * 0.3, (turn - first.left) / 2, (second.right - turn) / 2)
     left, right = first.left - line.size * 0.08, second.right + line.size * 0.08

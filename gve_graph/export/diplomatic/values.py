@@ -90,13 +90,13 @@ REFERRING = frozenset({"fill", "stroke", "marker-start", "marker-mid", "marker-e
 
 
 def target_of(value: str) -> str | None:
-    """The ID in `url(#ID)`."""
+    """Returns the ID in `url(#ID)`."""
     found = _URL.fullmatch(value)
     return found[2] if found else None
 
 
 def declarations(style: object, warn: Warn) -> dict[str, str]:
-    """The properties of a `style`, with their values not yet checked."""
+    """Returns the properties of a `style`, with their values not yet checked."""
     if not style:
         return {}
     if (
@@ -118,7 +118,7 @@ def declarations(style: object, warn: Warn) -> dict[str, str]:
 
 
 def presentation(properties: dict[str, str], warn: Warn) -> dict[str, str]:
-    """Those of the properties that may become attributes. None of them refers to anything."""
+    """Returns the properties that may become attributes. None of them refers to anything."""
     kept = {}
     for name, value in properties.items():
         if name in PRESENTATION and PRESENTATION[name](value):

@@ -1,4 +1,8 @@
-"""One version's rows as HTML. Signs are attributes, so a cell's text is only the author's."""
+"""Writes one version's rows as HTML.
+
+Signs are attributes, so a cell's text is only the author's. The marks inside a cell are written
+here and not in a template, since they nest and a book has tens of thousands of them.
+"""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -22,7 +26,7 @@ _IN_TOOLTIP = 4
 
 
 class TableCell(NamedTuple):
-    """`text` is the version's own, and `shown` about its length with struck text and signs."""
+    """A cell's HTML, the version's own `text`, and about how many characters are `shown`."""
 
     html: str
     text: str
@@ -54,7 +58,7 @@ class _Writer:
         return TableCell(html, "".join(self._text), self._shown)
 
     def _content(self, parts: list[RevisedText | AnnotatedText], inside: str | None) -> str:
-        """Recurses only as deep as `revised_lines` nests, which is bounded."""
+        """Writes the parts as HTML. It recurses only as deep as `revised_lines` nests."""
         runs: list[RevisedText | AnnotatedText] = []
         for notes, group in groupby(
             parts, lambda p: p.annotations if isinstance(p, AnnotatedText) else None
@@ -134,7 +138,7 @@ class _Writer:
 
 
 def _followed(html: str, signs: str) -> str:
-    """The signs go before closing whitespace, or they would seem to belong to what follows."""
+    """Adds the signs before closing whitespace, or they would seem to belong to what follows."""
     closing = _CLOSING.match(html) if signs else None
     place = closing.start() if closing else len(html)
     return html[:place] + signs + html[place:]

@@ -12,7 +12,7 @@ _HOLD_PHRASING = _PHRASING | {"p", "pre", "h1", "h2", "h3", "h4", "h5", "h6", "l
 _NOT_IN_THEMSELVES = {"a", "button", "label", "ruby"}
 _CHOICES = {"select": ("optgroup", "option"), "optgroup": ("option",)}
 
-# The only children that these take. The first is supplied where something else would be one.
+# These elements take only these children. The first is supplied around any other content.
 _CHILDREN = {
     "table": ("tbody", "thead", "tfoot", "caption"),
     **dict.fromkeys(("tbody", "thead", "tfoot"), ("tr",)),
@@ -34,7 +34,7 @@ TEXT = "#text"
 
 
 def can_hold(outer: str, inner: str) -> bool:
-    """At any depth, once the elements that `between` names are supplied."""
+    """Tells whether `inner` may stand at any depth in `outer`, with the elements of `between`."""
     if outer in _CHOICES:
         return inner in _CHOICES[outer]
     if outer in _LEAVES or (outer == inner and outer in _NOT_IN_THEMSELVES):
@@ -43,7 +43,7 @@ def can_hold(outer: str, inner: str) -> bool:
 
 
 def is_part(inner: str, outer: str) -> bool:
-    """As a cell is of a row and of a table."""
+    """Tells whether `inner` is a part of `outer`, as a cell is of a row and of a table."""
     while inner in _PARENT:
         if inner in _CHILDREN.get(outer, ()):
             return True
@@ -56,7 +56,7 @@ def takes_only_parts(tag: str) -> bool:
 
 
 def between(parent: str, child: str) -> list[str]:
-    """The elements that HTML needs between the two, as a row between a table and a cell."""
+    """Returns the elements that HTML needs between the two, as a row between a table and a cell."""
     needed = [child]
     while needed[0] in _PARENT:
         needed.insert(0, _PARENT[needed[0]])

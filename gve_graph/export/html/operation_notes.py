@@ -1,4 +1,4 @@
-"""What the reading page says about operations: their hands, tooltips, the key and the list."""
+"""Describes operations for the reading page: their hands, tooltips, the key and the list."""
 
 from collections.abc import Iterator
 from functools import cache

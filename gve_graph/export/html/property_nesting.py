@@ -1,4 +1,4 @@
-"""Overlapping ranges as a hierarchy: for each stretch of text, the elements around it."""
+"""Nests overlapping ranges: finds the elements around each stretch of text."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from gve_graph.export.html.content_rules import VOID, can_hold, is_part
 from gve_graph.formats.standoff.properties import Property
 
 MAX_DEPTH = 100
-"""Styled properties on one character. With those supplied, this stays below browsers' limits."""
+"""The most styled properties on one character. It keeps the depth below browsers' limits."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -32,9 +32,10 @@ Stretch = tuple[list[HtmlElement], int, int]
 
 
 class PropertyNesting:
-    """`dropped` has each element that can nest neither way with another, and that other.
+    """Decides how the properties' elements nest.
 
-    `too_deep` is the number of elements that are left out for being inside `MAX_DEPTH` others.
+    `dropped` has each element that can nest neither way with another, and that other. `too_deep` is
+    the number of elements that are left out for being inside `MAX_DEPTH` others.
     """
 
     def __init__(self, elements: Sequence[HtmlElement]) -> None:
@@ -80,7 +81,7 @@ class PropertyNesting:
                 yield stack, offset, following
 
     def _meetings(self) -> Iterator[tuple[HtmlElement, list[HtmlElement]]]:
-        """Each range, with the earlier ones that share text with it."""
+        """Yields each range, with the earlier ones that share text with it."""
         others: list[HtmlElement] = []
         for element in self._ranges:
             others = [other for other in others if other.item.end > element.item.start]
@@ -105,7 +106,10 @@ class PropertyNesting:
         return self._counts[names] > self._counts[names[1], names[0]]
 
     def _depth(self, new: HtmlElement, stack: list[HtmlElement]) -> int:
-        """HTML's rules come first, then the counts. With equal counts the earlier is outside."""
+        """Finds the depth at which `new` goes into the stack.
+
+        HTML's rules come first, then the counts. With equal counts the earlier element is outside.
+        """
         lowest, highest = 0, len(stack)
         recurs = False
         for depth, other in enumerate(stack):
@@ -123,9 +127,10 @@ class PropertyNesting:
 def _around(
     point: HtmlElement, offset: int, before: list[HtmlElement], after: list[HtmlElement]
 ) -> list[HtmlElement]:
-    """A milestone is in the ranges that start there before it in the list, not in those that end.
+    """Returns the elements around a milestone.
 
-    But a line's break stays in the line's block, and an empty last cell in its row.
+    A milestone is in the ranges that start there before it in the list, not in those that end. But
+    a line's break stays in the line's block, and an empty last cell in its row.
     """
     if point.item.start < offset:
         around = [o for o in before if o.item.end > offset or o.holds(point)]

@@ -1,4 +1,4 @@
-"""One self-contained reading page, which is also well-formed XML for the filters after it."""
+"""Renders the self-contained reading page, which is also well-formed XML for later filters."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby

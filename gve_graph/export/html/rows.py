@@ -1,4 +1,4 @@
-"""The rows of the reading page: each version's tree cut where all of them have the same text."""
+"""Cuts each version's tree into the reading page's rows, where all versions have the same text."""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 def cuts_of(root: Node, context: Context) -> list[list[Cut]]:
-    """Equally many cuts for each version, by the identity of the characters beside them."""
+    """Finds equally many cuts for each version, by the identity of the characters beside them."""
     cuts: list[list[Cut]] = [[] for _ in root.children]
     offsets = [0] * len(cuts)
     row_length = 0
@@ -57,7 +57,10 @@ def cuts_of(root: Node, context: Context) -> list[list[Cut]]:
 
 
 def _row_ends(shared: str, start: int) -> Iterator[int]:
-    """`start` is where the current row began: below 0 if that was before this text."""
+    """Yields the offsets in shared text at which rows end.
+
+    `start` is where the current row began: below 0 if that was before this text.
+    """
     line_end = -1
     while True:
         done = max(start, 0)
@@ -75,7 +78,7 @@ def _row_ends(shared: str, start: int) -> Iterator[int]:
 def rows_of(
     branch: Node, cuts: list[Cut], context: Context
 ) -> Iterator[list[RevisedText | AnnotatedText]]:
-    """One row more than there are cuts. Line feeds stay in the text."""
+    """Yields a version's rows, one more than there are cuts. Line feeds stay in the text."""
     nodes = list(_cut_nodes(context.line_of(branch), cuts))
     return revised_lines(hang(Node(features=branch.features), nodes), context)
 
@@ -111,7 +114,7 @@ def _cut_nodes(nodes: list[Node], cuts: list[Cut]) -> Iterator[Node]:
 
 
 def _with_line_feed(node: Node) -> Node:
-    """A copy to hang elsewhere, with the line feed that the `lines` filter may have taken."""
+    """Copies a node, with the line feed that the `lines` filter may have taken."""
     if node.feature(END_OF_LINE):
         features = [feature for feature in node.features if feature.name != END_OF_LINE]
         return Node(node.text + "\n", node.spans, features)

@@ -1,4 +1,4 @@
-"""A text and its properties as a page that is both HTML and well-formed XML."""
+"""Writes a text and its properties as a page that is both HTML and well-formed XML."""
 
 import re
 from bisect import bisect_right
@@ -31,7 +31,7 @@ def write_page(
     css: str | None = None,
     words: Mapping[str, str] | None = None,
 ) -> tuple[str, list[str]]:
-    """The page, and warnings. A rule may name a property by its translation in `words`."""
+    """Returns the page and warnings. A rule may name a property by its translation in `words`."""
     words = words or {}
     sheet = _default(properties, words) if css is None else read_stylesheet(css)
     text, properties = _without_removed(text, properties)
@@ -72,7 +72,7 @@ def write_page(
 
 
 def _default(properties: Sequence[Property], words: Mapping[str, str]) -> Stylesheet:
-    """Every property is a span, with its name and its translation as classes."""
+    """Makes the stylesheet in which each property is a span, classed by name and translation."""
     styles = {}
     for name in {item.name for item in properties}:
         classes = dict.fromkeys("-".join(word.split()) for word in (name, words.get(name, name)))
@@ -175,7 +175,7 @@ class _Body:
 
 
 def _losses(dropped: Mapping[HtmlElement, HtmlElement], text: str) -> Iterator[str]:
-    """One warning for each pair of rules."""
+    """Yields one warning for each pair of rules whose elements could not nest."""
     counts: Counter[tuple[str, ...]] = Counter()
     first: dict[tuple[str, ...], Property] = {}
     for pair in dropped.items():

@@ -1,4 +1,4 @@
-"""A CSS file as the recipe for HTML: `p.speech` makes the property speech a `p`."""
+"""Reads a CSS file as rules for making HTML: `p.speech` makes the property speech a `p`."""
 
 import json
 import re
@@ -12,7 +12,7 @@ from gve_graph.export.html.content_rules import KNOWN
 
 _COPYING = ("-aese-", "-hrit-")
 _ATTRIBUTE = re.compile(r"[a-z_][a-z0-9_.-]*")
-# Comments and strings, which hide braces, then the start of a rule at the start of a line.
+# Matches comments and strings, which hide braces, or a rule that starts a line.
 _STRUCTURE = re.compile(
     r"""/\*.*?(?:\*/|\Z)|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?|\\.|[{}]"""
     r"|(?P<rule>^[ \t]*+(?=[\w.#@][^{};\n]*+\{))",
@@ -22,7 +22,7 @@ _STRUCTURE = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Style:
-    """`attributes` has the HTML attribute for each annotation that is copied."""
+    """The element for a property. `attributes` names the attribute for each copied annotation."""
 
     tag: str
     css_class: str
@@ -37,7 +37,7 @@ class Stylesheet:
 
 
 def read_stylesheet(text: str) -> Stylesheet:
-    """If several rules give a class an element, the last wins."""
+    """Reads a stylesheet. If several rules give a class an element, the last wins."""
     warnings: list[str] = []
     css = _closed(_unwrapped(text), warnings)
     styles: dict[str, Style] = {}
@@ -59,7 +59,7 @@ def read_stylesheet(text: str) -> Stylesheet:
 
 
 def _unwrapped(text: str) -> str:
-    """Ecdosis keeps CSS as the `body` of a JSON object, with raw line breaks."""
+    """Returns the CSS, which Ecdosis keeps as the `body` of a JSON object with raw line breaks."""
     try:
         body = json.loads(text, strict=False)["body"] if text.lstrip().startswith("{") else text
     except (ValueError, KeyError, RecursionError):
@@ -68,7 +68,7 @@ def _unwrapped(text: str) -> str:
 
 
 def _closed(css: str, warnings: list[str]) -> str:
-    """A rule that lacks its brace would swallow all later ones: it ends where the next starts."""
+    """Ends a rule that lacks its brace where the next starts, or it would hide all later ones."""
     marks = list(_STRUCTURE.finditer(css))
     missing = sum((mark[0] == "{") - (mark[0] == "}") for mark in marks)
     pieces, done, line = [], 0, 1
@@ -93,7 +93,7 @@ def _closed(css: str, warnings: list[str]) -> str:
 
 
 def _selectors(prelude: list[Any]) -> Iterator[tuple[str, str]]:
-    """Those of the form `element.class`."""
+    """Yields the selectors of the form `element.class`."""
     selectors: list[list[Any]] = [[]]
     for token in prelude:
         if token == ",":

@@ -9,7 +9,7 @@ from gve_graph.model.spans import Span
 
 
 def shortened(text: str, limit: int) -> str:
-    """Both ends are kept, since that is where a text meets its neighbours."""
+    """Shortens a text in the middle. Its ends stay, since there it meets its neighbours."""
     if len(text) <= limit:
         return text
     head, tail = text[: limit // 2], text[-(limit // 2 - 3) :]
@@ -43,7 +43,7 @@ def operation_in_words(chain: Chain, version: Revised, limit: int = 60) -> str:
 
 
 def tag_ranges(versions: Sequence[Version]) -> str:
-    """As in `v0–v3, v7`. A range leaves out no version that ran between its ends."""
+    """Lists tags as in `v0–v3, v7`. A range leaves out no version that ran between its ends."""
     runs: list[list[Version]] = []
     for version in versions:
         if runs and runs[-1][-1].layer + 1 == version.layer:

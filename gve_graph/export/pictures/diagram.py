@@ -1,4 +1,4 @@
-"""A graph as all four syntaxes see it."""
+"""The description of a graph, from which all four syntaxes are written."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,7 +11,7 @@ Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stag
 
 @dataclass(slots=True, eq=False)
 class Vertex:
-    """`note` holds a segment's IDs, the versions that end at a tree's node, or a stage's name."""
+    """A vertex. `note` has a segment's IDs, the versions that end at a node, or a stage's name."""
 
     role: Role
     text: str = ""
@@ -30,7 +30,10 @@ class Edge:
 
 @dataclass(slots=True)
 class Diagram:
-    """Vertices are in reading order, and in a tree each parent is before its children."""
+    """A graph.
+
+    Its vertices are in reading order, and in a tree each parent precedes its children.
+    """
 
     kind: str
     title: str

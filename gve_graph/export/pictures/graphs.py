@@ -13,7 +13,7 @@ from gve_graph.model.chain.segments import Segment
 from gve_graph.model.spans import join_spans
 
 _MOST_STEPS = 500_000
-"""Versions times segments: what following every chosen path may cost."""
+"""The limit on versions times segments, which is the cost of following every chosen path."""
 _MOST_CHARACTERS = 20_000_000
 _SHORT_TEXT = 20
 """Up to this length, a tree has a node per character."""
@@ -90,7 +90,7 @@ def _chain(diagram: Diagram, context: Context) -> None:
 
 
 def _versions(diagram: Diagram, context: Context) -> None:
-    """The base is always there, or versions on different branches would have no root."""
+    """Describes the version tree. The base is always in it, as the root of all branches."""
     chain, chosen = context.chain, set(context.versions)
     # For each version: the nearest one that is drawn, and how many operations ago that was.
     drawn: dict[Version, tuple[int, int]] = {}

@@ -37,7 +37,10 @@ class Slot:
 
 @dataclass(slots=True)
 class Layers:
-    """`routes` has each edge's slots from the top down. Its label is in the second."""
+    """A finished layout.
+
+    `routes` has each edge's slots from the top, with its label in the second.
+    """
 
     boxes: list[Slot]
     routes: list[list[Slot]]
@@ -46,7 +49,7 @@ class Layers:
 
 
 def lay_out(diagram: Diagram, boxes: Sequence[Size], labels: Sequence[Size]) -> Layers:
-    """An edge that leads back in the vertices' order is laid out as if it were turned round."""
+    """Lays the graph out. An edge that leads back in the vertices' order is treated as reversed."""
     ends = [sorted((edge.source, edge.target)) for edge in diagram.edges]
     ranks = [0] * len(boxes)
     for upper, lower in sorted(ends):
@@ -80,7 +83,7 @@ def lay_out(diagram: Diagram, boxes: Sequence[Size], labels: Sequence[Size]) -> 
 
 
 def _order(rows: list[list[Slot]]) -> None:
-    """Sort each row by its neighbours' mean place, down and up in turn, and keep the best.
+    """Sorts each row by its neighbours' mean place, down and up in turn, and keeps the best.
 
     That ends in a local optimum, so a small graph is tried from several starts.
     """
@@ -122,7 +125,7 @@ def _crossings(rows: list[list[Slot]]) -> int:
 
 
 def _spread(rows: list[list[Slot]]) -> None:
-    """Draw each slot towards its neighbours until the lines are nearly straight."""
+    """Moves each slot towards its neighbours until the lines are nearly straight."""
     slots = [slot for row in rows for slot in row]
     for slot in slots:
         slot.x = 0
@@ -132,7 +135,7 @@ def _spread(rows: list[list[Slot]]) -> None:
 
 
 def _straighten(rows: list[list[Slot]], routes: list[list[Slot]]) -> None:
-    """Give as long a stretch of each line as its neighbours allow one and the same place."""
+    """Makes as long a stretch of each line vertical as its neighbours allow."""
     left = {slot: other for row in rows for other, slot in pairwise(row)}
     right = {slot: other for row in rows for slot, other in pairwise(row)}
 
@@ -159,7 +162,10 @@ def _distance(one: Slot, other: Slot) -> float:
 
 
 def _settle(row: list[Slot]) -> None:
-    """The least squares places that keep the row's order and gaps: pool adjacent violators."""
+    """Moves slots to the least-squares places that keep their order and gaps.
+
+    The algorithm is "pool adjacent violators".
+    """
     steps = (_distance(left, right) for left, right in pairwise(row))
     offsets = list(accumulate(steps, initial=0.0))
     pools: list[tuple[float, float, int]] = []
@@ -177,7 +183,10 @@ def _settle(row: list[Slot]) -> None:
 
 
 def _stack(rows: list[list[Slot]]) -> float:
-    """Rows are further apart where lines have far to go sideways between them."""
+    """Places the rows from top to bottom, and returns their total height.
+
+    Rows are further apart where lines have far to go sideways between them.
+    """
     top = 0.0
     for number, row in enumerate(rows):
         shifts = (

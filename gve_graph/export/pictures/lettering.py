@@ -1,4 +1,4 @@
-"""A user's text as the lines of a label: nothing invisible, nothing too long."""
+"""Turns a user's text into the lines of a label, with nothing invisible and nothing too long."""
 
 import re
 import unicodedata
@@ -15,12 +15,15 @@ _BROAD = frozenset("mwMW@%…—")
 
 
 def visible(text: str) -> str:
-    """One line that every syntax can hold."""
+    """Returns the text as one line that every syntax can hold."""
     return _UNSEEN.sub("\ufffd", printable(text))
 
 
 def width(text: str) -> float:
-    """In ems. The viewer chooses the font, so this errs on the wide side of the usual ones."""
+    """Estimates a text's width in ems.
+
+    The viewer chooses the font, so this errs on the wide side.
+    """
     return sum(map(_advance, text))
 
 
@@ -58,7 +61,10 @@ def wrapped(text: str, ems: float) -> list[str]:
 
 
 def text_lines(vertex: Vertex, kind: str) -> list[str]:
-    """The vertex's own words. A tree repeats its text on every branch, so it shows less."""
+    """Returns the lines of a vertex's text.
+
+    A tree repeats text on every branch, so it shows less.
+    """
     if vertex.role in ("start", "end", "root"):
         return [vertex.role]
     if kind == "versions":

@@ -19,7 +19,7 @@ _SYNTAXES = {
 
 
 class Picture(Component):
-    """Draws from the chain, not from the tree, so that it can refuse before any text is built."""
+    """Draws a graph from the chain, not the tree, so it can refuse before any text is built."""
 
     syntax: Literal["dot", "svg", "mermaid", "graphml"] = "svg"
 

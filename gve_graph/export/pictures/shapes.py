@@ -61,7 +61,7 @@ class VertexBox:
             self.width = self.height = 9
 
     def draw(self, x: float, y: float) -> str:
-        """Around that centre."""
+        """Draws the box with its centre at `x`, `y`."""
         top = y - self.height / 2
         fill, stroke = (TINT, ACCENT) if self._role == "added" or self._ending else ("#fff", LINE)
         if self._terminal or self._role == "fork":

@@ -1,4 +1,4 @@
-"""SVG with a layout of its own for each kind of graph."""
+"""Writes SVG with a layout of its own for each kind of graph."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -63,7 +63,7 @@ def _chain(diagram: Diagram) -> _Drawing:
         lower[min(edge.source, edge.target)] += 1
         upper[max(edge.source, edge.target)] += 1
     for box, *counts in zip(boxes, upper, lower, strict=True):
-        box.width = max(box.width, 12 * max(counts) + 8)  # Room for its arrowheads.
+        box.width = max(box.width, 12 * max(counts) + 8)  # The box needs room for its arrowheads.
     labels = [
         TextBlock(note_lines(edge.label, 9), colour=INK if edge.main else GREY)
         for edge in diagram.edges
@@ -85,7 +85,7 @@ def _chain(diagram: Diagram) -> _Drawing:
 
 
 def _link(route: list[Slot], *, down: bool, heavy: bool) -> str:
-    """Straight through each row, curved between rows, and interrupted by its label."""
+    """Draws a link: straight through each row, curved between rows, and broken by its label."""
     first, label, last = route[0], route[1], route[-1]
     xs = [slot.x for slot in route]
     xs[0] = _ports(first, list(first.below))[label]
@@ -106,7 +106,7 @@ def _link(route: list[Slot], *, down: bool, heavy: bool) -> str:
 
 
 def _ports(box: Slot, others: list[Slot]) -> dict[Slot, float]:
-    """Where each line meets one side of the box: as near its own course as there is room."""
+    """Finds where each line meets one side of the box, as near its own course as there is room."""
     others.sort(key=lambda slot: slot.x)
     ports = {}
     least = box.x - box.width / 2 + 10
@@ -125,7 +125,7 @@ def _children(diagram: Diagram) -> list[list[int]]:
 
 
 def _tree(diagram: Diagram) -> _Drawing:
-    """From left to right. Each subtree has a band of its own, and its root is in the middle."""
+    """Draws a tree from left to right. Each subtree has a band, with its root in the middle."""
     boxes = [VertexBox(vertex, diagram.kind) for vertex in diagram.vertices]
     children = _children(diagram)
     bands = [box.height + 12 for box in boxes]
@@ -149,7 +149,10 @@ def _tree(diagram: Diagram) -> _Drawing:
 
 
 def _versions(diagram: Diagram) -> _Drawing:
-    """A row per version. The longest line of descent runs straight down, past its branches."""
+    """Draws a row per version.
+
+    The longest line of descent runs straight down, past its branches.
+    """
     children = _children(diagram)
     sizes = [1] * len(children)
     for edge in reversed(diagram.edges):

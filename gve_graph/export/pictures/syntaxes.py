@@ -1,4 +1,4 @@
-"""The three syntaxes that leave the layout to another program."""
+"""Writes the three syntaxes that leave the layout to another program."""
 
 import re
 
@@ -17,7 +17,7 @@ _DOT_ROLES = {
 # Mermaid draws nothing beyond these unless the page that shows it is configured to.
 _MERMAID_EDGES = 500
 _MERMAID_CHARACTERS = 50_000
-# Its lexer takes any line with "direction LR" in it for a statement, even inside quotes.
+# Mermaid takes any line with "direction LR" in it for a statement, even inside quotes.
 _MERMAID_SPECIAL = re.compile(r"[^\w ,–“”␣↵…]|_|(?<=direction) ")
 # Even after it has decoded a label, it reads line breaks, formulas, icons and its own
 # placeholders in it. An invisible word joiner keeps their two halves apart.
@@ -103,7 +103,7 @@ def _mermaid(lines: list[str]) -> str:
 
 
 def write_graphml(diagram: Diagram) -> str:
-    """`label` is for display. The other keys are exact and whole, for programs."""
+    """Writes GraphML. `label` is for display, and the other keys are exact, for programs."""
     note = {"chain": "ids", "versions": "stage"}.get(diagram.kind, "versions")
     keys = [("graph", "title"), *(("node", name) for name in ("label", "role", "text", note))]
     lines = [

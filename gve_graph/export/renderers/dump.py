@@ -1,4 +1,4 @@
-"""Any tree as an indented listing, for seeing what a pipeline does."""
+"""Renders any tree as an indented listing, for seeing what a pipeline does."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _DEEPEST_INDENT = 64
 
 
 class Dump(Component):
-    """A line per node as `[DEPTH.SIBLING] → #ID: text (features)`.
+    """Writes a line per node as `[DEPTH.SIBLING] → #ID: text (features)`.
 
     With `characters`, a node that no filter has merged takes a line per character.
     """

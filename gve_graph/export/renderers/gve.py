@@ -1,4 +1,4 @@
-"""The recipe as a `.gve` file or as upstream's preset. Neither looks at the tree."""
+"""Renders a snapshot as a `.gve` file or as upstream's preset. Neither looks at the tree."""
 
 import json
 import re
@@ -16,7 +16,7 @@ _LINES = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 class GveFile(Component):
-    """Loses nothing: reading it gives the same texts, IDs, features, markup and unknown keys."""
+    """Writes a `.gve` file, which keeps all texts, IDs, features, markup and unknown keys."""
 
     def __call__(self, root: Node, context: Context) -> str:
         snapshot = context.chain.snapshot()
@@ -36,7 +36,7 @@ class GveFile(Component):
 
 
 def _exact(name: str, text: str) -> list[str]:
-    """Quoted where the reader, or an editor that trims lines, would change the plain form."""
+    """Writes a section, quoted if the reader or an editor that trims lines would change it."""
     lines = text.split("\n") if text else []
     if (
         "\r" in text
@@ -48,7 +48,7 @@ def _exact(name: str, text: str) -> list[str]:
 
 
 class PresetFile(Component):
-    """Only what upstream reads. It refuses a base text that upstream's trimming would change."""
+    """Writes only what upstream reads, and refuses a base text that upstream would trim."""
 
     def __call__(self, root: Node, context: Context) -> str:
         snapshot = context.chain.snapshot(quotations=False)

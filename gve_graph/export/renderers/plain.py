@@ -1,4 +1,4 @@
-"""A version as plain text."""
+"""Renders a version as plain text."""
 
 from itertools import groupby
 
@@ -9,9 +9,9 @@ from gve_graph.model.chain.node_features import DELETED
 
 
 class PlainText(Component):
-    """The exact text, under a heading if several versions are chosen.
+    """Writes the exact text, under a heading if several versions are chosen.
 
-    Where the builder restored removed text, each operation's stands between the two marks.
+    Where the builder restored removed text, that text stands between the two marks.
     """
 
     deleted_before: str = "{"

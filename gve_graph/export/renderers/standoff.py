@@ -1,4 +1,4 @@
-"""One version's markup as a STIL list, or as a page. Neither looks at the tree."""
+"""Renders one version's markup as a STIL list, or as a page. Neither looks at the tree."""
 
 from dataclasses import replace
 from typing import Literal
@@ -39,7 +39,7 @@ class Stil(_OneVersion):
 
 
 class StyledHtml(_OneVersion):
-    """`css` is the stylesheet's text. Without it, every markup is a span."""
+    """Writes a page with the stylesheet whose text is `css`. Without one, all markup is spans."""
 
     css: str | None = None
 

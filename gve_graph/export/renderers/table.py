@@ -1,4 +1,4 @@
-"""An alignment table as CSV."""
+"""Renders an alignment table as CSV."""
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
@@ -8,7 +8,10 @@ from gve_graph.files.spreadsheets import as_csv
 
 
 class CsvTable(Component):
-    """A column per version, whose cells joined are its text. Shared text is a row per line."""
+    """Writes a column per version, whose cells joined are its text.
+
+    Shared text has a row a line.
+    """
 
     def __call__(self, root: Node, context: Context) -> str:
         names = [context.name_of(version) for version, _ in context.branches(root)]

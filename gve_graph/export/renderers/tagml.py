@@ -1,4 +1,4 @@
-"""TAGML. It reads the chain and its markup, not the tree."""
+"""Renders TAGML from the chain and its markup, not from the tree."""
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
@@ -7,7 +7,7 @@ from gve_graph.formats.tagml.standalone import export
 
 
 class Tagml(Component):
-    """All versions as variation, unless just one of several is chosen."""
+    """Writes all versions as variation, unless just one of several is chosen."""
 
     def __call__(self, root: Node, context: Context) -> str:
         chosen, known = context.versions, context.chain.versions

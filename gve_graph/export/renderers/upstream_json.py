@@ -1,4 +1,4 @@
-"""The recipe as upstream's JSON. It does not look at the tree."""
+"""Renders a snapshot as upstream's JSON, without looking at the tree."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -15,12 +15,13 @@ from gve_graph.workers import batches
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _Pieces = list[str]
-"""Joined only at the end: a book's nodes are 50 MB, and each copy of them shows."""
+"""Strings that are joined only at the end: a book's nodes are 50 MB, too much to copy often."""
 
 
 class UpstreamJson(Component):
-    """`as-loaded` is a snapshot with every key that it came with, in its Cadmus part if it had one.
+    """Writes a snapshot in one of three shapes.
 
+    `as-loaded` is a snapshot with every key that it came with, in its Cadmus part if it had one.
     `cadmus` is always such a part, and `request` only the text and the operations.
     """
 
@@ -69,7 +70,7 @@ def _members(keys: dict[str, Any]) -> dict[str, _Pieces]:
 
 
 def _list(items: Iterable[str]) -> _Pieces:
-    """An item per line, which suits both a reader and a diff."""
+    """Writes a JSON list with an item per line, which suits both a reader and a diff."""
     pieces = [piece for batch in batches(items, 1_000) for piece in (",\n  ", ",\n  ".join(batch))]
     return ["[\n  ", *pieces[1:], "\n]"] if pieces else ["[]"]
 

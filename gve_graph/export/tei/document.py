@@ -9,7 +9,7 @@ from gve_graph.model.chain.chain import Revised, Version
 
 
 class DocumentFilter(Component):
-    """`witnesses` says whether the header lists the versions as witnesses, besides as stages."""
+    """Adds the TEI header. With `witnesses`, it lists the versions as witnesses and as stages."""
 
     publication: str = "Exported from a genetic edition in gve-graph."
     witnesses: bool = True

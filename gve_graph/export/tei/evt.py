@@ -1,4 +1,4 @@
-"""The shape that EVT 3 displays: a small `app` per revised place, a reading per step."""
+"""Renders the shape that EVT 3 displays: a small `app` per revised place, a reading per step."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -31,7 +31,7 @@ class _Step:
 
 
 class Evt(Component):
-    """The chosen versions are the stages. A step replaces all that stood at its place before."""
+    """Writes the chosen versions as stages. A step replaces all that stood at its place before."""
 
     def __call__(self, root: Node, context: Context) -> str:
         versions = [version for version, _ in context.branches(root)]
@@ -98,7 +98,7 @@ class _Writer:
         change = pointing("change", [self._pointers.stages[step.stage]])
         if self._leading[step.stage].issuperset(step.causes):
             causes = self._pointers.of_operations(step.causes)
-        else:  # It leaves another branch's operations out, which is no act of their hands.
+        else:  # The step only leaves out another branch's operations, so it names no hand.
             causes = pointing("source", (self._pointers.operations[v] for v in step.causes))
         return f"<mod{change}{causes}>{content}</mod>"
 

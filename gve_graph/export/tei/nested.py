@@ -1,4 +1,4 @@
-"""Nested two-way `app`, from the binary projection."""
+"""Renders nested two-way `app`, from the binary projection."""
 
 from bisect import bisect_left, bisect_right
 from operator import itemgetter
@@ -20,10 +20,11 @@ _OFFSET = itemgetter(0)
 
 
 class Nested(Component):
-    """A version that ends where others go on takes an empty reading.
+    """Writes the versions as nested `app` elements with two readings each.
 
-    The innermost reading of a version names the operations that led to it, and two `anchor`s
-    in its text mark where each of its moves took text from and to.
+    A version that ends where others go on takes an empty reading. The innermost reading of a
+    version names the operations that led to it, and two `anchor`s in its text mark where each of
+    its moves took text from and to.
     """
 
     def __call__(self, root: Node, context: Context) -> str:
@@ -44,7 +45,7 @@ class _Writer:
         self._anchors = {version: self._move_ends(version) for version in context.versions}
 
     def content(self, node: Node, offset: int, depth: int) -> str:
-        """Recurses only at forks, whose depth is limited."""
+        """Writes the tree below a node. It recurses only at forks, whose depth is limited."""
         parts = []
         while True:
             parts.append(self._text(node, offset))
@@ -76,7 +77,7 @@ class _Writer:
         return f"<{name}{attributes}>{content}</{name}>"
 
     def _text(self, node: Node, offset: int) -> str:
-        """The node's text with the anchors in it. Those at a version's end go in its last node."""
+        """Writes a node's text with its anchors. Those at a version's end go in its last node."""
         end, tags = offset + len(node.text), node.tags
         anchors: list[tuple[int, str]] = []
         for version in self._below[node]:

@@ -1,4 +1,4 @@
-"""Parallel segmentation: shared text outside `app`, and readings of whole words."""
+"""Renders parallel segmentation: shared text outside `app`, and readings of whole words."""
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
@@ -11,7 +11,10 @@ from gve_graph.model.operations import WITH_TARGET
 
 
 class Parallel(Component):
-    """Each version is a witness. The `app`s at the two ends of a move point to each other."""
+    """Writes each version as a witness.
+
+    The `app`s at the two ends of a move point to each other.
+    """
 
     def __call__(self, root: Node, context: Context) -> str:
         pointers = Pointers.of(context)
@@ -43,7 +46,7 @@ class Parallel(Component):
 def _causes(
     places: list[Place], versions: list[Version], context: Context
 ) -> list[list[list[Revised]]]:
-    """By place and version: the operations there since the version's nearest chosen ancestor."""
+    """Lists, by place and version, the operations since the version's nearest chosen ancestor."""
     columns = {version: column for column, version in enumerate(versions)}
     found: list[list[list[Revised]]] = [[] for _ in places]
     for column, version in enumerate(versions):

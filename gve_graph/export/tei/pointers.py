@@ -42,7 +42,7 @@ class Pointers:
         return pointers
 
     def new(self, wish: str) -> str:
-        """An unused ID as close to `wish` as XML allows."""
+        """Returns an unused ID as close to `wish` as XML allows."""
         name = base = _UNSAFE.sub("_", wish if wish[:1].isalpha() else f"_{wish}")
         while name in self._taken:
             self._taken[base] += 1
@@ -54,13 +54,13 @@ class Pointers:
         return pointing("wit", (self.witnesses[version] for version in versions))
 
     def of_operation(self, version: Revised) -> str:
-        """`source` for the operation, with its hand, sources, certainty and group."""
+        """Writes `source` for the operation, with its hand, sources, certainty and group."""
         if version not in self._attributes:
             self._attributes[version] = self.of_operations([version])
         return self._attributes[version]
 
     def of_operations(self, versions: Sequence[Revised], *, hand: bool = True) -> str:
-        """`source` for all of them, and the other attributes where they agree."""
+        """Writes `source` for all the operations, and the other attributes where they agree."""
         operations = [version.step.operation for version in versions]
         text = pointing("source", (self.operations[version] for version in versions))
         if not any(op.features or op.sources or op.rank or op.group for op in operations):
@@ -75,7 +75,7 @@ class Pointers:
 
 
 def place_of(version: Revised) -> str:
-    """The `place` of an addition, where its feature of that name is one that TEI accepts."""
+    """Writes an addition's `place`, if its feature of that name has a value that TEI accepts."""
     place = version.step.operation.feature("place")
     return attribute("place", place) if place and _PLACE.fullmatch(place) else ""
 
@@ -86,12 +86,12 @@ def pointing(name: str, ids: Iterable[str]) -> str:
 
 
 def inline(text: str) -> str:
-    """Text where no `l` can end, with `lb` for each line feed."""
+    """Escapes text for a place where no `l` can end, with `lb` for each line feed."""
     return escape(text).replace("\n", "<lb/>")
 
 
 def in_lines(parts: Iterable[str]) -> str:
-    """Markup in which each literal line feed ends a line, as `l` elements in an `lg`."""
+    """Wraps markup in an `lg`, with an `l` for each line that a literal line feed ends."""
     return "<lg>\n<l>" + "".join(parts).replace("\n", "</l>\n<l>") + "</l>\n</lg>"
 
 

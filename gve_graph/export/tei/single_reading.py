@@ -1,4 +1,4 @@
-"""One version as a `lem` or `rdg` that shows every revision on the way to it."""
+"""Renders one version as a `lem` or `rdg` that shows every revision on the way to it."""
 
 from typing import Literal
 
@@ -12,7 +12,7 @@ from gve_graph.model.operations import WITH_TARGET, Kind
 
 
 class SingleReading(Component):
-    """`line` is how the lines that the `lines` filter found are written: as `l`, or with `lb`."""
+    """Writes one version. `line` says whether the `lines` filter's lines get `l` or `lb`."""
 
     line: Literal["l", "lb"] = "l"
 
@@ -51,7 +51,7 @@ class _Writer:
             attributes = self._pointers.of_operations(part.annotations)
             return f'<seg type="annotated"{attributes}>{inline(part.text)}</seg>'
         version = part.passage[0]
-        if in_subst:  # The subst has said the rest.
+        if in_subst:  # The `subst` has the other attributes.
             attributes = pointing("source", [self._pointers.operations[version]])
         else:
             attributes = self._pointers.of_operation(version)
