@@ -5,7 +5,7 @@ from typing import Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.tree import VERSION_TAG, Node, hang
+from gve_graph.export.tree import VERSION_TAG, Node, make_linear
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.chain.node_features import TRACES, SegmentFeature, Tracer, node_features
 from gve_graph.model.compare.struck_text import restore_deleted
@@ -75,7 +75,7 @@ class Builder(Component):
             ]
             branch = Node(features=[SegmentFeature(name, value) for name, value in names if value])
             if self.text:
-                hang(branch, self._nodes(chain, version, own, earlier))
+                make_linear(branch, self._nodes(chain, version, own, earlier))
             root.children.append(branch)
         return root
 

@@ -2,7 +2,7 @@
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.tree import VERSION_TAG, Node, hang, walk
+from gve_graph.export.tree import VERSION_TAG, Node, make_linear, walk
 from gve_graph.model.chain.node_features import SegmentFeature
 
 _CHUNK = 512
@@ -28,7 +28,7 @@ class Nary(Component):
                 text, children, features = node.text, node.children, node.features
                 node.text, node.features = text[0], ()
                 last = Node(text[-1], features=features)
-                hang(node, [*map(Node, text[1:-1]), last])
+                make_linear(node, [*map(Node, text[1:-1]), last])
                 last.children = children
         return trie
 

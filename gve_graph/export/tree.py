@@ -87,7 +87,7 @@ def walk(root: Node) -> Iterator[Node]:
         waiting.extend(reversed(node.children))
 
 
-def hang(root: Node, nodes: Iterable[Node]) -> Node:
+def make_linear(root: Node, nodes: Iterable[Node]) -> Node:
     """Makes a linear tree: each node becomes the only child of the one before."""
     last = root
     for node in nodes:

@@ -8,7 +8,7 @@ from pydantic import Field
 from gve_graph.export.components import Component, TreeFilter
 from gve_graph.export.context import Context
 from gve_graph.export.text_filters import Replace
-from gve_graph.export.tree import END_OF_LINE, Node, hang
+from gve_graph.export.tree import END_OF_LINE, Node, make_linear
 from gve_graph.model.chain.node_features import SegmentFeature
 from gve_graph.model.spans import Span, join_spans
 
@@ -36,7 +36,7 @@ class Merge(Component):
     break_at_line_feed: bool = True
 
     def __call__(self, branch: Node, context: Context) -> Node:
-        return hang(branch, map(_joined, self._groups(context.line_of(branch))))
+        return make_linear(branch, map(_joined, self._groups(context.line_of(branch))))
 
     def _groups(self, nodes: list[Node]) -> Iterator[list[Node]]:
         @cache
@@ -105,7 +105,7 @@ class SplitLines(Component):
                     node.spans = _without_last(list(node.spans))
                     node.features = [*node.features, _LINE_END]
                 nodes.append(node)
-        return hang(branch, nodes)
+        return make_linear(branch, nodes)
 
 
 def _without_last(spans: list[Span]) -> list[Span]:

@@ -256,7 +256,7 @@ def test_the_sheet_shows_the_strokes_that_lead_to_the_version(bench, harbour):
 
 def test_the_chain_graph_has_the_versions_that_are_switched_on(bench, stored):
     bench.open(stored("a red pen", '"red"="tan"', '"pen"="hat"'), view="graph", on=["v0", "v1"])
-    words = bench.page.locator(".strips .words")
+    words = bench.page.locator(".graph-rows .words")
     expect(words).to_have_text(["start", "a␣", "red", "tan", "␣pen", "end"])
     assert sorted(bench.page.locator(".tags").all_text_contents()) == ["v0", "v0", "v1", "v1"]
 

@@ -84,7 +84,7 @@ export class Chain {
     });
     for (const [layer, { tag }] of versions.entries()) this.#names.set(tag, layer);
     /** The layers of the base, the stages and the latest version. */
-    this.landmarks = [...new Set([0, ...this.stages, this.latest])];
+    this.mainVersions = [...new Set([0, ...this.stages, this.latest])];
     this.hands = handsOf(versions);
     this.indented = indentedIn(versions);
   }

@@ -27,7 +27,8 @@ export async function commit(snapshot, outcome, { action, json, done }) {
     await snapshot.reload().catch((error) => outcome.append(failure(error)));
     return "stored";
   } catch (error) {
-    if (error instanceof Refusal && error.status === 412) return await giveWay(snapshot, outcome);
+    if (error instanceof Refusal && error.status === 412)
+      return await reportConflict(snapshot, outcome);
     fill(outcome, failure(error));
     return "failed";
   } finally {
@@ -39,7 +40,7 @@ export async function commit(snapshot, outcome, { action, json, done }) {
  * @param {OpenSnapshot} snapshot
  * @param {Element} outcome
  */
-async function giveWay(snapshot, outcome) {
+async function reportConflict(snapshot, outcome) {
   try {
     const [last] = await Promise.all([snapshot.lastRevision(), snapshot.reload()]);
     const said = notice(

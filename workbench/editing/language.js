@@ -6,7 +6,7 @@
 /** @typedef {"replace" | "delete" | "add" | "move" | "swap" | "annotate" | "stage"} Action */
 
 /**
- * @typedef {object} Particulars
+ * @typedef {object} Properties
  * @property {string} hand
  * @property {number} rank
  * @property {string} group
@@ -69,7 +69,7 @@ function core({ action, passage, target, side, text }) {
 
 /**
  * @param {Draft} draft
- * @param {Particulars} particulars A stage takes none of them.
+ * @param {Properties} properties A stage takes none of them.
  */
 export function lineOf(draft, { hand, rank, group, features, sources }) {
   const head = `${draft.from === null ? "" : `(${draft.from}:) `}${core(draft)}`;

@@ -6,9 +6,9 @@ import { keepDraft } from "../shell/drafts.js";
 import { excerpt } from "../shell/wording.js";
 import { tint } from "../text/text-view.js";
 import { lineOf } from "./language.js";
-import { ParticularsForm } from "./particulars.js";
 import { locate, passageAt } from "./passages.js";
 import { Preview } from "./preview.js";
+import { PropertiesForm } from "./properties-form.js";
 
 /** @import { OpenSnapshot, State } from "../snapshot/open-snapshot.js" */
 /** @import { TextView } from "../text/text-view.js" */
@@ -53,7 +53,7 @@ export class OperationForm {
     h("option", { value: "before" }, "Before it"),
   );
   #sideField = field("Where", this.#side);
-  #particulars = new ParticularsForm();
+  #properties = new PropertiesForm();
   #save = h("button", { class: "primary" }, "Save");
 
   /**
@@ -70,7 +70,7 @@ export class OperationForm {
     this.details = h(
       "div",
       { class: "stack" },
-      [this.#textField, this.#stageField, this.#sideField, this.#particulars.element],
+      [this.#textField, this.#stageField, this.#sideField, this.#properties.element],
       this.preview.element,
       h("div", { class: "actions" }, this.#save, cancel),
     );
@@ -97,7 +97,7 @@ export class OperationForm {
   /** @param {State} state */
   show(state) {
     const isOtherChain = state.chain !== this.#state?.chain;
-    if (isOtherChain) this.#particulars.suggest(state.chain);
+    if (isOtherChain) this.#properties.suggest(state.chain);
     if (isOtherChain || state.layer !== this.#state?.layer) {
       this.#characters = state.chain.characters(state.layer);
     }
@@ -159,7 +159,7 @@ export class OperationForm {
     this.#action = this.#passage = this.#target = null;
     this.#stage.value = "";
     this.clearText();
-    this.#particulars.clear();
+    this.#properties.clear();
     this.#update();
     this.#returnToText();
   }
@@ -236,14 +236,14 @@ export class OperationForm {
     this.details.hidden = action === null;
     this.#textField.hidden = !takesText;
     this.#stageField.hidden = action !== "stage";
-    this.#particulars.element.hidden = action === "stage";
+    this.#properties.element.hidden = action === "stage";
     this.#sideField.hidden = place?.caret !== null;
 
     const text = action === "stage" ? this.#stage.value.trim() : this.#text.value;
     const isReady = action && !lack && (text || !(takesText || action === "stage"));
     const from = layer === chain.latest ? null : chain.versions[layer].tag;
     const draft = isReady && { action, from, passage, target, side: this.#side.value, text };
-    const line = draft ? lineOf(draft, this.#particulars.read()) : "";
+    const line = draft ? lineOf(draft, this.#properties.read()) : "";
     if (isForced || line !== this.#line) this.preview.show(line);
     this.#line = line;
     this.#save.disabled = !line;

@@ -5,7 +5,7 @@ import { get, getAll } from "../shell/api.js";
 import { button, icon, pager } from "../shell/controls.js";
 import { centreCurrent, fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
-import { emptiness, failure } from "../shell/notices.js";
+import { emptyNotice, failure } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
 import { number } from "../shell/wording.js";
 import { Importer } from "./importer.js";
@@ -99,7 +99,7 @@ export async function libraryPage(user, leaving) {
         const advice = tools
           ? "Drop files on this page, or start a snapshot by pasting a text."
           : "";
-        const none = !words && !offset && emptiness("No snapshots yet", advice);
+        const none = !words && !offset && emptyNotice("No snapshots yet", advice);
         const title = words && h("h2", {}, "Titles and names");
         const found = page.items.length > 0 && [title, snapshotTable(page.items, corpus)];
         refill(snapshots, found || none, turning(page, "offset", offset));

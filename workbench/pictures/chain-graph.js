@@ -5,16 +5,16 @@ import { columnsOf } from "../chain/variants.js";
 import { adjust, go, linkWith, wholeNumber } from "../shell/address.js";
 import { checkbox, pager } from "../shell/controls.js";
 import { fill, h, refill, svg } from "../shell/dom.js";
-import { emptiness } from "../shell/notices.js";
+import { emptyNotice } from "../shell/notices.js";
 import { excerpt } from "../shell/wording.js";
 import { versionLabel, versionOptions } from "../snapshot/version-picker.js";
 import { firstId, HEAD, LABEL_FONT, LINE, PADDING, rowsOf, TEXT_FONT } from "./graph-layout.js";
-import { wired } from "./graph-wires.js";
+import { routeLinks } from "./graph-links.js";
 
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { State } from "../snapshot/open-snapshot.js" */
 /** @import { Placed } from "./graph-layout.js" */
-/** @import { Strip, Wire } from "./graph-wires.js" */
+/** @import { GraphRow, DrawnLink } from "./graph-links.js" */
 
 const ROWS = 30;
 const ON_AT_FIRST = 8;
@@ -90,9 +90,9 @@ function drawBox({ box, lines, x, y, width, height }, chain, chosen) {
   return svg("a", { href }, svg("title", {}, `${excerpt(text, 1_000)}\nin ${tags}`), group);
 }
 
-/** @param {Wire} wire */
-function drawWire({ d, layers, isBack }) {
-  const look = isBack ? "wire back" : "wire";
+/** @param {DrawnLink} link */
+function drawLink({ d, layers, isBack }) {
+  const look = isBack ? "link back" : "link";
   return svg("path", {
     class: look,
     d,
@@ -103,7 +103,7 @@ function drawWire({ d, layers, isBack }) {
 
 export class ChainGraph {
   #switches = h("div", { class: "checks across pinned", role: "group", "aria-label": "Versions" });
-  #rows = h("div", { class: "strips" });
+  #rows = h("div", { class: "graph-rows" });
   #pager = h("div");
   /** @type {State | undefined} */
   #state;
@@ -138,24 +138,28 @@ export class ChainGraph {
     this.#state = state;
     const { chain, query } = state;
     const asked = query.getAll("on").flatMap((name) => chain.layerOf(name) ?? []);
-    const usual = [...chain.landmarks.slice(0, ON_AT_FIRST - 1), chain.latest];
+    const usual = [...chain.mainVersions.slice(0, ON_AT_FIRST - 1), chain.latest];
     const chosen = [...new Set(query.has("on") ? asked : usual)].sort((a, b) => a - b);
     this.#last = chosen.at(-1) ?? 0;
     this.#offer(chain, chosen);
     this.#width = this.#rows.clientWidth;
     if (chosen.length === 0) {
       fill(this.#pager);
-      return fill(this.#rows, emptiness("No version is switched on", "Tick one or more above."));
+      return fill(this.#rows, emptyNotice("No version is switched on", "Tick one or more above."));
     }
     const label = (/** @type {number[]} */ layers) => labelOf(chain, chosen, layers);
-    const strips = wired(rowsOf(columnsOf(chain, chosen), this.#width, label), this.#width, label);
-    const offset = Math.min(wholeNumber(query, "offset"), strips.length - 1);
-    const shown = strips.slice(offset, offset + ROWS);
+    const graphRows = routeLinks(
+      rowsOf(columnsOf(chain, chosen), this.#width, label),
+      this.#width,
+      label,
+    );
+    const offset = Math.min(wholeNumber(query, "offset"), graphRows.length - 1);
+    const shown = graphRows.slice(offset, offset + ROWS);
     fill(
       this.#rows,
-      shown.map((strip) => this.#draw(strip, chain, chosen)),
+      shown.map((row) => this.#draw(row, chain, chosen)),
     );
-    const page = { offset, size: ROWS, shown: shown.length, total: strips.length };
+    const page = { offset, size: ROWS, shown: shown.length, total: graphRows.length };
     const turn = (/** @type {number} */ to) => {
       go({ offset: to });
       scrollTo(0, 0);
@@ -174,7 +178,8 @@ export class ChainGraph {
       const on = layers.map((layer) => chain.versions[layer].tag);
       adjust({ on: on.length ? on : [""], offset: null });
     }
-    const all = chain.latest < 12 ? [...chain.versions.keys()] : chain.landmarks.slice(0, OFFERED);
+    const all =
+      chain.latest < 12 ? [...chain.versions.keys()] : chain.mainVersions.slice(0, OFFERED);
     const offered = [...new Set([...all, ...chosen])].sort((a, b) => a - b);
     const boxes = offered.map((layer) => {
       const others = chosen.filter((other) => other !== layer);
@@ -205,19 +210,19 @@ export class ChainGraph {
   }
 
   /**
-   * @param {Strip} strip
+   * @param {GraphRow} row
    * @param {Chain} chain
    * @param {number[]} chosen
    */
-  #draw({ boxes, wires, top, bottom, width }, chain, chosen) {
+  #draw({ boxes, drawnLinks, top, bottom, width }, chain, chosen) {
     const [across, height] = [Math.max(width, this.#width), bottom - top + 20];
-    const labels = wires.map(
+    const labels = drawnLinks.map(
       ({ label, x, y }) => label && svg("text", { class: "tags", x, y: y - 4 }, label),
     );
     return svg(
       "svg",
       { width: across, height, viewBox: `0 ${top - 14} ${across} ${height}` },
-      wires.map(drawWire),
+      drawnLinks.map(drawLink),
       boxes.map((box) => drawBox(box, chain, chosen)),
       labels,
     );

@@ -5,7 +5,7 @@ import { download, getAll, send } from "../shell/api.js";
 import { button, icon } from "../shell/controls.js";
 import { centreCurrent, fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
-import { emptiness, failure, notice, warnings } from "../shell/notices.js";
+import { emptyNotice, failure, notice, warnings } from "../shell/notices.js";
 import { capitalised, counted } from "../shell/wording.js";
 import { barChart } from "./chart.js";
 import { cypherForm, libraryForm } from "./forms.js";
@@ -55,7 +55,7 @@ export async function queryPage(user) {
           result.truncated && notice("warning", `The server gives only the first ${size}.`),
           result.rows.length
             ? [barChart(result), resultTable(result, json.parameters)]
-            : emptiness("Nothing was found", "Try other parameters."),
+            : emptyNotice("Nothing was found", "Try other parameters."),
         );
       },
       (error) => fill(answer, failure(error)),

@@ -67,7 +67,7 @@ export function linkWith(settings) {
  */
 export function go(settings) {
   const address = linkWith(settings);
-  catchUp();
+  writeAddress();
   if (address !== current) history.pushState(null, "", address);
   current = address;
   listener(parse(current));
@@ -79,16 +79,16 @@ export function go(settings) {
  */
 export function adjust(settings) {
   current = linkWith(settings);
-  if (!pausing) catchUp();
+  if (!pausing) writeAddress();
   listener(parse(current));
 }
 
-function catchUp() {
+function writeAddress() {
   clearTimeout(pausing);
   pausing = 0;
   if (location.hash === current) return;
   history.replaceState(null, "", current);
-  pausing = setTimeout(catchUp, PAUSE);
+  pausing = setTimeout(writeAddress, PAUSE);
 }
 
 /** @param {(route: Route) => unknown} show Is called now, and after every change. */

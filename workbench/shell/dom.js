@@ -12,7 +12,7 @@
  * @param {Content[]} content
  */
 export function h(name, attributes = {}, ...content) {
-  return furnish(document.createElement(name), attributes, content);
+  return populate(document.createElement(name), attributes, content);
 }
 
 /**
@@ -22,7 +22,11 @@ export function h(name, attributes = {}, ...content) {
  * @param {Content[]} content
  */
 export function svg(name, attributes = {}, ...content) {
-  return furnish(document.createElementNS("http://www.w3.org/2000/svg", name), attributes, content);
+  return populate(
+    document.createElementNS("http://www.w3.org/2000/svg", name),
+    attributes,
+    content,
+  );
 }
 
 /**
@@ -31,7 +35,7 @@ export function svg(name, attributes = {}, ...content) {
  * @param {Attributes} attributes
  * @param {Content[]} content
  */
-function furnish(element, attributes, content) {
+function populate(element, attributes, content) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
     else if (value === true) element.setAttribute(name, "");

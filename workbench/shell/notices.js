@@ -67,6 +67,6 @@ export function warnings(found) {
  * @param {string} title
  * @param {Content[]} content
  */
-export function emptiness(title, ...content) {
-  return h("div", { class: "emptiness" }, h("h2", {}, title), h("p", {}, ...content));
+export function emptyNotice(title, ...content) {
+  return h("div", { class: "empty-notice" }, h("h2", {}, title), h("p", {}, ...content));
 }

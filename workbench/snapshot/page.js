@@ -78,7 +78,7 @@ export async function snapshotPage(id, user, leaving) {
     shown.show(state);
   }
 
-  async function catchUp() {
+  async function showChanges() {
     try {
       await snapshot.reload();
       adjust({});
@@ -90,7 +90,7 @@ export async function snapshotPage(id, user, leaving) {
   async function lookForChanges() {
     const last = await snapshot.lastRevision().catch(() => undefined);
     if (!last || last.revision <= snapshot.revision) return;
-    const update = button("Show the changes", catchUp, { class: "link" });
+    const update = button("Show the changes", showChanges, { class: "link" });
     fill(
       news,
       notice("warning", `${last.author || "Someone"} has changed this snapshot. `, update),

@@ -18,7 +18,7 @@ const MOST_FOUND = 200;
  * @param {State} state
  * @returns {[number, number][]}
  */
-function sought({ chain, layer, query }) {
+function namedPassages({ chain, layer, query }) {
   if (query.has("at")) {
     const start = chain.characters(layer).ids.indexOf(wholeNumber(query, "at"));
     const end = Math.min(start + (wholeNumber(query, "run") || 1), chain.versions[layer].length);
@@ -78,7 +78,7 @@ export class Reading {
     if (hadFocus && document.activeElement === document.body) {
       this.text.element.focus({ preventScroll: true });
     }
-    const found = sought(this.#state).map(([start, end]) => this.text.rangeOf(start, end));
+    const found = namedPassages(this.#state).map(([start, end]) => this.text.rangeOf(start, end));
     tint("found", found);
     this.onDrawn();
     return found;

@@ -100,7 +100,7 @@ export class Stepper {
   #leap(way) {
     if (!this.#state) return;
     const { chain, layer } = this.#state;
-    const beyond = chain.landmarks.filter((at) => (at - layer) * way > 0).at(way > 0 ? 0 : -1);
+    const beyond = chain.mainVersions.filter((at) => (at - layer) * way > 0).at(way > 0 ? 0 : -1);
     if (beyond !== undefined) stepTo(chain, beyond);
   }
 }

@@ -25,11 +25,11 @@ export function versionLabel(chain, layer) {
  * @param {number} near
  */
 export function versionOptions(chain, near) {
-  const landmarks = new Set(chain.landmarks);
+  const mainVersions = new Set(chain.mainVersions);
   const start = Math.max(0, near - MOST / 2);
   const others = [...chain.versions.keys()]
     .slice(start, start + MOST)
-    .filter((layer) => !landmarks.has(layer));
+    .filter((layer) => !mainVersions.has(layer));
   /**
    * @param {number} layer
    * @param {string} label
@@ -38,7 +38,7 @@ export function versionOptions(chain, near) {
   const steps = others.map((layer) =>
     option(layer, `${chain.versions[layer].tag}: ${caption(chain, layer, 20).textContent}`),
   );
-  const stages = chain.landmarks.map((layer) => option(layer, versionLabel(chain, layer)));
+  const stages = chain.mainVersions.map((layer) => option(layer, versionLabel(chain, layer)));
   return [
     h("optgroup", { label: "Stages" }, stages),
     steps.length > 0 && h("optgroup", { label: "Other versions" }, steps),

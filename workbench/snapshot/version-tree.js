@@ -19,7 +19,7 @@ const SPARE_ROWS = 4;
  * @param {number} lanes
  * @param {boolean} isStage
  */
-function rails({ lane, from, passing, continues }, lanes, isStage) {
+function branchLines({ lane, from, passing, continues }, lanes, isStage) {
   /** @param {number} which */
   const across = (which) => which * LANE + 7;
   const [x, y] = [across(lane), HEIGHT / 2];
@@ -29,7 +29,7 @@ function rails({ lane, from, passing, continues }, lanes, isStage) {
   return svg(
     "svg",
     { width: lanes * LANE + 4, height: HEIGHT, "aria-hidden": "true" },
-    svg("path", { class: "rail", d: strokes.join("") }),
+    svg("path", { class: "branch-line", d: strokes.join("") }),
     isStage
       ? svg("path", { class: "stop", d: `M${x - 6} ${y}l6 -6 6 6 -6 6z` })
       : svg("circle", { class: "stop", cx: x, cy: y, r: 3 }),
@@ -67,7 +67,7 @@ export class VersionTree {
     this.#state = state;
     if (chain !== before?.chain || settings(state) !== settings(before)) {
       const isFolded = query.get("tree") === "stages";
-      this.#rows = lanesOf(chain, isFolded ? chain.landmarks : [...chain.versions.keys()]);
+      this.#rows = lanesOf(chain, isFolded ? chain.mainVersions : [...chain.versions.keys()]);
       this.#lanes = this.#rows.reduce((most, { lane }) => Math.max(most, lane + 1), 1);
       this.#canvas.style.height = `${this.#rows.length * HEIGHT}px`;
       this.#drawn.clear();
@@ -138,7 +138,7 @@ export class VersionTree {
         "aria-setsize": this.#rows.length,
         onclick: () => stepTo(chain, row.layer),
       },
-      rails(row, this.#lanes, isStage),
+      branchLines(row, this.#lanes, isStage),
       h("b", {}, tag),
       isStage ? stageBadge(stage) : caption(chain, row.layer, 24, true),
       hand.letter && h("i", { title: hand.name }, hand.letter),

@@ -25,10 +25,10 @@ _MAX_MARKER_WEIGHT = 50
 _SVG, _XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 _SHAPES = {"path", "line", "polyline", "polygon", "rect", "circle", "ellipse", "text", "use"}
-_STAMPS = {"marker", "clipPath"}
+_REPEATED = {"marker", "clipPath"}
 """A browser repeats these for each shape or corner, so they may refer to nothing."""
 _GRADIENTS = {"linearGradient", "radialGradient"}
-_UNDRAWN = {"defs", "symbol", "title", "desc", *_STAMPS, *_GRADIENTS}
+_UNDRAWN = {"defs", "symbol", "title", "desc", *_REPEATED, *_GRADIENTS}
 _TEXTS = {"text", "tspan", "textPath", "title", "desc"}
 _ELEMENTS = {"g", "svg", "stop", *_SHAPES, *_UNDRAWN, *_TEXTS}
 _LINKING = {"use", "textPath", *_GRADIENTS}
@@ -104,7 +104,7 @@ class Importer:
         self._count += 1
         try:
             fragment = _Fragment(f"{self._prefix}-{self._count}-", warn)
-            root = fragment.element(self._parse(source), 0, in_stamp=False)
+            root = fragment.element(self._parse(source), 0, in_repeated=False)
             fragment.resolve(self._known)
             _weigh(root, 0)
             if self._weight + root.weight > MAX_WEIGHT:
@@ -143,12 +143,12 @@ class _Fragment:
         self._references: list[tuple[SvgElement, str, str]] = []
         self.named: dict[str, SvgElement] = {}
 
-    def element(self, source: etree._Element, depth: int, *, in_stamp: bool) -> SvgElement:
+    def element(self, source: etree._Element, depth: int, *, in_repeated: bool) -> SvgElement:
         if depth > MAX_DEPTH:
             raise _RefusedError(f"it is nested more than {MAX_DEPTH} deep")
         element = SvgElement(_name(source.tag))
-        in_stamp = in_stamp or element.tag in _STAMPS
-        self._attributes(element, source, in_stamp=in_stamp)
+        in_repeated = in_repeated or element.tag in _REPEATED
+        self._attributes(element, source, in_repeated=in_repeated)
         if element.tag == "marker":
             # The element's shapes would inherit the markers of the groups around it.
             element.attributes |= {f"marker-{end}": "none" for end in ("start", "mid", "end")}
@@ -158,7 +158,7 @@ class _Fragment:
             name = _name(child.tag)
             # Inside these two, an HTML page reads elements as HTML.
             if name in _ELEMENTS and element.tag not in ("title", "desc"):
-                element.content.append(self.element(child, depth + 1, in_stamp=in_stamp))
+                element.content.append(self.element(child, depth + 1, in_repeated=in_repeated))
             else:
                 self._warn(
                     f"the element {cited(name.rpartition('}')[2])} is not allowed and is left out"
@@ -167,7 +167,9 @@ class _Fragment:
                 element.content.append(child.tail)
         return element
 
-    def _attributes(self, element: SvgElement, source: etree._Element, *, in_stamp: bool) -> None:
+    def _attributes(
+        self, element: SvgElement, source: etree._Element, *, in_repeated: bool
+    ) -> None:
         given = {
             str(name).removeprefix(f"{{{_XLINK}}}"): " ".join(str(value).split())
             for name, value in source.attrib.items()
@@ -182,7 +184,7 @@ class _Fragment:
             target = values.target_of(value) if name in values.REFERRING else None
             if name == "href" and element.tag in _LINKING and value.startswith("#"):
                 target = value[1:]
-            if target and not in_stamp:
+            if target and not in_repeated:
                 self._references.append((element, name, target))
             elif name == "id":
                 if value not in self.named:

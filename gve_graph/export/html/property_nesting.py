@@ -44,16 +44,16 @@ class PropertyNesting:
             (element for element in elements if not element.is_point),
             key=lambda element: (element.item.start, -element.item.end),
         )
-        shallow = [element for element, _ in self._meetings()]
+        shallow = [element for element, _ in self._overlaps()]
         self.too_deep, self._ranges = len(self._ranges) - len(shallow), shallow
         self._counts: Counter[tuple[str, str]] = Counter()
-        for element, others in self._meetings():
+        for element, others in self._overlaps():
             name, ends = element.item.name, element.item[1:3]
             holders = {o.item.name for o in others if o.holds(element) and o.item[1:3] != ends}
             self._counts.update((holder, name) for holder in holders)
         self.dropped: dict[HtmlElement, HtmlElement] = {}
-        for element, others in self._meetings():
-            self._drop_misfit(element, others)
+        for element, others in self._overlaps():
+            self._drop_unnestable(element, others)
 
     def stretches(self, length: int) -> Iterator[Stretch]:
         starting: dict[int, list[HtmlElement]] = defaultdict(list)
@@ -80,7 +80,7 @@ class PropertyNesting:
             if offset < following:
                 yield stack, offset, following
 
-    def _meetings(self) -> Iterator[tuple[HtmlElement, list[HtmlElement]]]:
+    def _overlaps(self) -> Iterator[tuple[HtmlElement, list[HtmlElement]]]:
         """Yields each range, with the earlier ones that share text with it."""
         others: list[HtmlElement] = []
         for element in self._ranges:
@@ -89,7 +89,7 @@ class PropertyNesting:
                 yield element, others
                 others.append(element)
 
-    def _drop_misfit(self, element: HtmlElement, others: list[HtmlElement]) -> None:
+    def _drop_unnestable(self, element: HtmlElement, others: list[HtmlElement]) -> None:
         misfits = [
             other
             for other in others

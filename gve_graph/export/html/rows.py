@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gve_graph.export.context import Context
 from gve_graph.export.revisions import AnnotatedText, RevisedText, revised_lines
-from gve_graph.export.tree import END_OF_LINE, Node, hang
+from gve_graph.export.tree import END_OF_LINE, Node, make_linear
 from gve_graph.export.version_table import Place, align
 from gve_graph.model.chain.node_features import SegmentFeature
 
@@ -80,7 +80,7 @@ def rows_of(
 ) -> Iterator[list[RevisedText | AnnotatedText]]:
     """Yields a version's rows, one more than there are cuts. Line feeds stay in the text."""
     nodes = list(_cut_nodes(context.line_of(branch), cuts))
-    return revised_lines(hang(Node(features=branch.features), nodes), context)
+    return revised_lines(make_linear(Node(features=branch.features), nodes), context)
 
 
 def _cut_nodes(nodes: list[Node], cuts: list[Cut]) -> Iterator[Node]:

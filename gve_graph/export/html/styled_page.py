@@ -56,7 +56,7 @@ def write_page(
         body=Markup(body.finish()),
     )
     page = page.replace("\0", "\ufffd")
-    warnings = [*sheet.warnings, *_losses(body.dropped, text), *body.warnings]
+    warnings = [*sheet.warnings, *_nesting_warnings(body.dropped, text), *body.warnings]
     if properties and not styles:
         problem = "has no rule for any property" if sheet.css.strip() else "is empty"
         example = f"span.{properties[0].name} {{}}"
@@ -174,7 +174,7 @@ class _Body:
         return (f' {name}="{value.translate(IN_ATTRIBUTE)}"' for name, value in values.items())
 
 
-def _losses(dropped: Mapping[HtmlElement, HtmlElement], text: str) -> Iterator[str]:
+def _nesting_warnings(dropped: Mapping[HtmlElement, HtmlElement], text: str) -> Iterator[str]:
     """Yields one warning for each pair of rules whose elements could not nest."""
     counts: Counter[tuple[str, ...]] = Counter()
     first: dict[tuple[str, ...], Property] = {}

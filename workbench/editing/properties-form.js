@@ -4,7 +4,7 @@ import { button, field, icon, iconButton } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
 
 /** @import { Chain } from "../chain/chain.js" */
-/** @import { Particulars } from "./language.js" */
+/** @import { Properties } from "./language.js" */
 
 const RANKS = ["None", "1: certain", "2: uncertain", "3", "4", "5: very uncertain"];
 const USUAL_FEATURES = ["note", "place", "r_t-position", "r_fore-color", "r_hints"];
@@ -52,7 +52,7 @@ class Rows {
  */
 const input = (label, list) => h("input", { "aria-label": label, placeholder: label, list });
 
-export class ParticularsForm {
+export class PropertiesForm {
   #hand = h("input", { list: "known-hands", autocomplete: "off" });
   #rank = h(
     "select",
@@ -100,7 +100,7 @@ export class ParticularsForm {
     fill(this.#knownFeatures, options([...USUAL_FEATURES, ...used]));
   }
 
-  /** @returns {Particulars} */
+  /** @returns {Properties} */
   read() {
     const features = this.#features.filled().map(([name, value, scope]) => {
       return { name: name.value.trim(), value: value.value, isGlobal: scope.checked };

@@ -6,16 +6,16 @@ import { firstId, HEAD, LINE, widthOf } from "./graph-layout.js";
 /** @import { Column, Labeller, Placed } from "./graph-layout.js" */
 
 /** @typedef {{ d: string, label: string, x: number, y: number }} Stroke `x` and `y` are the label's. */
-/** @typedef {Stroke & { layers: number[], isBack: boolean }} Wire */
-/** @typedef {{ placed: Placed, column: Column, strip: Strip, y: number }} End */
+/** @typedef {Stroke & { layers: number[], isBack: boolean }} DrawnLink */
+/** @typedef {{ placed: Placed, column: Column, row: GraphRow, y: number }} End */
 
 const TRACK = 18;
 const BEND = 6;
 
 /** One row of the graph. */
-export class Strip {
-  /** @type {Wire[]} */
-  wires = [];
+export class GraphRow {
+  /** @type {DrawnLink[]} */
+  drawnLinks = [];
   top = 0;
   /** @type {[number, number][][]} The stretches that are taken on each track. */
   #tracks = [];
@@ -84,8 +84,8 @@ function direct(from, to, label) {
   const curve = `${leaving(from)}H${a}C${(a + b) / 2} ${from.y} ${(a + b) / 2} ${to.y} ${b} ${to.y}`;
   const shift = from.y === to.y ? 0 : isEarly ? -14 : 8;
   const labelled = { label, x: (right + next) / 2 + shift, y: isEarly ? from.y : to.y };
-  if (from.strip === to.strip) return [{ ...labelled, d: curve + arriving(to) }];
-  from.strip.bottom = Math.max(from.strip.bottom, to.y + 8);
+  if (from.row === to.row) return [{ ...labelled, d: curve + arriving(to) }];
+  from.row.bottom = Math.max(from.row.bottom, to.y + 8);
   return [
     { ...labelled, d: `${curve}H${next}` },
     { label: "", x: 0, y: 0, d: `M0 ${to.y}${arriving(to)}` },
@@ -101,7 +101,7 @@ function direct(from, to, label) {
 function arch(from, to, label) {
   const [up, down, half] = [riserOf(from), dropOf(to), widthOf(label) / 2];
   const [x, way] = [(up + down) / 2, up < down ? 1 : -1];
-  const y = from.strip.track(up, down, x - half, x + half);
+  const y = from.row.track(up, down, x - half, x + half);
   return [{ label, x, y, d: rise(from, y, way) + fall(to, way) }];
 }
 
@@ -122,7 +122,7 @@ function looseEnds(from, to, label, width) {
     up + out > width ? up - out : up + out,
     down < back ? down + back : down - back,
   ];
-  const [y1, y2] = [from.strip.track(up, end), to.strip.track(start, down)];
+  const [y1, y2] = [from.row.track(up, end), to.row.track(start, down)];
   return [
     { label: going, x: (up + end) / 2, y: y1, d: `${rise(from, y1, Math.sign(end - up))}H${end}` },
     {
@@ -139,17 +139,17 @@ function looseEnds(from, to, label, width) {
  * @param {number} width
  * @param {Labeller} labelOf
  */
-export function wired(rows, width, labelOf) {
+export function routeLinks(rows, width, labelOf) {
   /** @type {Map<Box, End>} */
   const ends = new Map();
-  const strips = rows.map((columns) => {
-    const strip = new Strip(columns);
+  const graphRows = rows.map((columns) => {
+    const row = new GraphRow(columns);
     for (const column of columns) {
       for (const placed of column.boxes) {
-        ends.set(placed.box, { placed, column, strip, y: placed.y + HEAD + LINE / 2 });
+        ends.set(placed.box, { placed, column, row, y: placed.y + HEAD + LINE / 2 });
       }
     }
-    return strip;
+    return row;
   });
   const links = [...ends].flatMap(([source, from]) =>
     [...source.links].flatMap(([target, layers]) => {
@@ -160,10 +160,10 @@ export function wired(rows, width, labelOf) {
   // Short arches take the low tracks, so that they nest.
   links.sort((one, other) => Math.abs(one.span) - Math.abs(other.span));
   for (const { from, to, layers, span } of links) {
-    const draw = span === 1 ? direct : from.strip === to.strip ? arch : looseEnds;
+    const draw = span === 1 ? direct : from.row === to.row ? arch : looseEnds;
     for (const [part, stroke] of draw(from, to, labelOf(layers), width).entries()) {
-      (part ? to : from).strip.wires.push({ ...stroke, layers, isBack: span < 1 });
+      (part ? to : from).row.drawnLinks.push({ ...stroke, layers, isBack: span < 1 });
     }
   }
-  return strips;
+  return graphRows;
 }
