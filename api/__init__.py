@@ -1,1 +1,1 @@
-"""The HTTP API and the workbench: routes over a Project, with no logic of their own."""
+"""The HTTP API. Its routes call a `Project`, and have no logic of their own."""

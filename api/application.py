@@ -1,5 +1,6 @@
-"""The application: all routes over one Project."""
+"""Builds the application, which serves all routes from one `Project`."""
 
+import re
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -10,7 +11,7 @@ from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.cors import CORSMiddleware
 from gve_graph.api import problems
-from gve_graph.api.gate import Gate
+from gve_graph.api.authorisation import Authoriser
 from gve_graph.api.routes import (
     editing,
     jobs,
@@ -22,7 +23,7 @@ from gve_graph.api.routes import (
     upstream,
     views,
 )
-from gve_graph.api.shapes import Problem
+from gve_graph.api.schemas import Problem
 from gve_graph.api.site import SafeHeaders, add_pages
 from starlette.exceptions import HTTPException
 
@@ -31,7 +32,7 @@ from gve_graph.project import Project
 from gve_graph.settings import Limits
 
 _THREADS = 80
-"""Below the driver's 100 connections, and well above what slow queries can occupy."""
+"""This is below the driver's 100 connections, and well above what slow queries can occupy."""
 
 _DESCRIPTION = """\
 Genetic editions: snapshots, their operations, and every version of their text.
@@ -53,13 +54,19 @@ class _Application(FastAPI):
                 content[problems.MEDIA_TYPE] = {"schema": {"$ref": "#/components/schemas/Problem"}}
                 for other in content.keys() - {problems.MEDIA_TYPE}:
                     del content[other]
+        for schema in described["components"]["schemas"].values():
+            if "description" in schema:  # Markdown would run a docstring's attributes together.
+                schema["description"] = re.sub(r"\n {4}(\w+):", r"\n- `\1`:", schema["description"])
         return described
 
 
 def create_app(
     project: Project, limits: Limits, *, public_read: bool = False, origins: Sequence[str] = ()
 ) -> FastAPI:
-    """`origins` are the other sites whose pages may call it. It closes the project at its end."""
+    """Build the application, which closes `project` when it shuts down.
+
+    `origins` are the other sites whose pages may call it.
+    """
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -78,7 +85,7 @@ def create_app(
         responses={"default": {"model": Problem, "description": "What is wrong."}},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.gate = Gate(project, limits, public_read)
+    app.state.authoriser = Authoriser(project, limits, public_read)
     for subject in (reading, editing, snapshots, markup, views, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)

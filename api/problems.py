@@ -1,4 +1,4 @@
-"""Every error as a problem document (RFC 9457)."""
+"""Turns every error into a problem document (RFC 9457)."""
 
 import json
 import logging
@@ -32,7 +32,7 @@ _KINDS: tuple[tuple[type[GveError], int, str], ...] = (
 
 
 class RefusedError(GveError):
-    """A request that the server turns down before the project hears of it."""
+    """The server refuses the request before it reaches the project."""
 
     def __init__(self, status: int, problem: str, hint: str) -> None:
         super().__init__(problem, hint)
@@ -63,7 +63,7 @@ async def explain(request: Request, error: Exception) -> Response:
     if isinstance(error, RefusedError):
         return problem(error.status, fault(error))
     if isinstance(error, GveError):
-        return _ours(request, error)
+        return _project_problem(request, error)
     if isinstance(error, RequestValidationError):
         found = [{"detail": detail} for detail in _invalid(error)[:_OTHERS_SHOWN]]
         members = found[0] | {"hint": "/docs describes the request", "others": found[1:]}
@@ -77,7 +77,11 @@ async def explain(request: Request, error: Exception) -> Response:
 
 
 def _invalid(error: RequestValidationError) -> list[str]:
-    """pydantic names each member of a union that it tried, which would only mislead."""
+    """Describe each fault in a request.
+
+    pydantic also names each member of a union that it tried. Those names would only mislead, so
+    they are left out.
+    """
     items = error.errors()
     places = (
         [str(p) for p in item["loc"] if not _UNION_MEMBER.fullmatch(str(p))] for item in items
@@ -85,17 +89,17 @@ def _invalid(error: RequestValidationError) -> list[str]:
     return [f"{'.'.join(place)}: {item['msg']}" for place, item in zip(places, items, strict=True)]
 
 
-def _ours(request: Request, error: GveError) -> Response:
+def _project_problem(request: Request, error: GveError) -> Response:
     status, kind = next(found[1:] for found in _KINDS if isinstance(error, found[0]))
     members = fault(error)
     if error.others:
         members["others"] = [fault(other) for other in error.others[:_OTHERS_SHOWN]]
     caller = getattr(request.state, "caller", None)
     if status == 404 and caller is not None and caller.corpora is not None:
-        members.pop("hint", None)  # It may name what is in other corpora.
+        members.pop("hint", None)  # The hint may name what is in other corpora.
     if status == 503:
         logging.getLogger("gve_graph.api").warning("%s", error.problem)
-        request.app.state.gate.revive_soon()
+        request.app.state.authoriser.revive_soon()
         if caller is None:  # A stranger need not learn the database's address.
             members = {"detail": "the database does not answer", "hint": "send it again shortly"}
     return problem(status, members, kind)

@@ -1,4 +1,4 @@
-"""Running the application as a server."""
+"""Runs the application as a server."""
 
 import os
 import socket
@@ -63,7 +63,7 @@ def _bind(host: str, port: int) -> socket.socket:
 
 
 def _first_token(project: Project) -> str | None:
-    """Only while nobody could administer the server. Of two that start at once, one makes it."""
+    """Make an admin's token if there is none. If two servers start at once, only one makes it."""
     tokens = project.tokens.list()
     if any(token.role == "admin" and token.corpora is None for token in tokens):
         return None

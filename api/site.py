@@ -1,4 +1,4 @@
-"""The static pages, and the headers that every answer gets."""
+"""Serves the static pages, and adds the headers that every answer gets."""
 
 import mimetypes
 from importlib.resources import files
@@ -24,7 +24,7 @@ _HEADERS = {
 
 
 def add_pages(app: FastAPI) -> None:
-    """They hold no data, so they need no token."""
+    """Serve the workbench and the API's description. They hold no data, so they need no token."""
 
     async def workbench(_: Request) -> FileResponse:
         return FileResponse(_PAGES / "index.html")

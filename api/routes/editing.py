@@ -1,9 +1,9 @@
-"""Changing a snapshot's operations, and its history."""
+"""These routes change a snapshot's operations, and read its history."""
 
 from typing import Annotated, Any
 
-from gve_graph.api.gate import Caller, Calling, needs
-from gve_graph.api.shapes import (
+from gve_graph.api.authorisation import Caller, CurrentCaller, needs
+from gve_graph.api.schemas import (
     SNAPSHOT,
     Alignment,
     Answer,
@@ -62,75 +62,81 @@ class Target(Body):
 
 class Changed(Answer):
     revision: int
-    operations: list[Applied] = Field(description="Those that were appended, or the one undone.")
+    operations: list[Applied] = Field(
+        description="The operations that were appended, or the one undone."
+    )
 
 
 class Preview(Answer):
     operations: list[Applied]
-    changes: list[list[Change]] = Field(description="Each operation's, in a line of context.")
-    text: str = Field(description="That of the last version.")
+    changes: list[list[Change]] = Field(
+        description="Each operation's change, in a line of context."
+    )
+    text: str = Field(description="The text of the last version.")
 
 
 class Rewritten(Answer):
     snapshot: Snapshot
-    text: str = Field(description="That of the latest version.")
-    dropped: list[str] = Field(description="What was left out.")
+    text: str = Field(description="The text of the latest version.")
+    dropped: list[str] = Field(description="The operations and markup that were left out.")
 
 
 @router.post("/operations", response_model=Changed, openapi_extra=_WRITE | _OR_TEXT)
-def append_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
+def append_operations(caller: CurrentCaller, snapshot: Id, given: Operations) -> Any:
     """Append operations, all of them or none. Send JSON, or lines as text/plain."""
     return _changed(caller, caller.project.apply(snapshot, _operations(caller, given)))
 
 
 @router.post("/operations/preview", response_model=Preview, openapi_extra=_READ | _OR_TEXT)
-def preview_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
-    """What appending them would do. Nothing is stored."""
+def preview_operations(caller: CurrentCaller, snapshot: Id, given: Operations) -> Any:
+    """Show what appending the operations would do. Nothing is stored."""
     return caller.project.preview(snapshot, _operations(caller, given))
 
 
 @router.post("/undo", response_model=Changed, openapi_extra=_WRITE)
-def undo(caller: Calling, snapshot: Id) -> Any:
+def undo(caller: CurrentCaller, snapshot: Id) -> Any:
     """Take the last operation back."""
     return _changed(caller, [caller.project.undo(snapshot)])
 
 
 @router.put("/text", response_model=Changed, openapi_extra=_WRITE)
-def apply_text(caller: Calling, snapshot: Id, given: EditedText) -> Any:
+def apply_text(caller: CurrentCaller, snapshot: Id, given: EditedText) -> Any:
     """Append the operations that turn the latest version into this text."""
     caller.check_size(characters=len(given.text))
     return _changed(caller, caller.project.apply_text(snapshot, **given.model_dump()))
 
 
 @router.get("/recipe", response_model=WholeRecipe, openapi_extra=_READ)
-def read_recipe(caller: Calling, snapshot: Id) -> Any:
-    """The base text and the operations, to correct and put back."""
+def read_recipe(caller: CurrentCaller, snapshot: Id) -> Any:
+    """Read the base text and the operations, to correct them and put them back."""
     return caller.project.recipe(snapshot)
 
 
 @router.put("/recipe", response_model=Rewritten, openapi_extra=_WRITE)
-def rewrite(caller: Calling, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
+def rewrite(caller: CurrentCaller, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
     """Store a corrected recipe, keeping the operations that it leaves alone on the same words.
 
-    Those that cannot be kept are named in a 422, or with `drop` left out.
+    Operations that cannot be kept are named in a 422, or with `drop` left out.
     """
     return caller.project.rewrite(snapshot, _recipe(caller, given), drop=drop)
 
 
 @router.post("/recipe/preview", response_model=Rewritten, openapi_extra=_READ)
-def preview_rewrite(caller: Calling, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
-    """What storing the recipe would do."""
+def preview_rewrite(
+    caller: CurrentCaller, snapshot: Id, given: WholeRecipe, drop: bool = False
+) -> Any:
+    """Show what storing the recipe would do. Nothing is stored."""
     return caller.project.rewrite(snapshot, _recipe(caller, given), drop=drop, preview=True)
 
 
 @router.get("/log", response_model=Page[Revision], openapi_extra=_READ)
-def log(caller: Calling, snapshot: Id, paging: Paged) -> Any:
-    """The revisions, newest first: who changed what, and when."""
+def log(caller: CurrentCaller, snapshot: Id, paging: Paged) -> Any:
+    """List the revisions, newest first: who changed what, and when."""
     return paging.of(caller.project.log(snapshot))
 
 
 @router.post("/revert", response_model=Snapshot, openapi_extra=_WRITE)
-def revert(caller: Calling, snapshot: Id, given: Target) -> Any:
+def revert(caller: CurrentCaller, snapshot: Id, given: Target) -> Any:
     """Bring an earlier revision back, as a new one."""
     return caller.project.revert(snapshot, given.revision)
 

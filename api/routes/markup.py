@@ -1,10 +1,10 @@
-"""A snapshot's markup."""
+"""These routes list, add and remove a snapshot's markup."""
 
 from typing import Annotated, Any
 
 from fastapi import Path
-from gve_graph.api.gate import Calling, needs
-from gve_graph.api.shapes import SNAPSHOT, Body, Id, Page, Paged, Version, routes
+from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.schemas import SNAPSHOT, Body, Id, Page, Paged, Version, routes
 from pydantic import Field
 
 from gve_graph.model.limits import MAX_NUMBER
@@ -18,25 +18,29 @@ class NewMarkup(Body):
     name: str = Field(examples=["object"])
     addresses: list[str] = Field(
         max_length=1_000,
-        description="As in an operation, or plain words. Several make it discontinuous.",
+        description="Addresses as in an operation, or plain words. Several mark separate pieces.",
         examples=[["a cat"]],
     )
     layers: list[str] = Field([], max_length=100, description="A+B is B, as a child of A.")
     annotations: dict[str, Any] = Field({})
-    version: str | None = Field(None, description="Whose text is meant; by default the latest's.")
+    version: str | None = Field(None, description="The version to mark; by default the latest.")
     milestone: bool = Field(False, description="Mark the place before the address.")
 
 
 @router.get("", response_model=Page[MarkupInfo], openapi_extra=needs("anyone"))
 def list_markup(
-    caller: Calling, snapshot: Id, paging: Paged, version: Version = None, layer: str | None = None
+    caller: CurrentCaller,
+    snapshot: Id,
+    paging: Paged,
+    version: Version = None,
+    layer: str | None = None,
 ) -> Any:
-    """The markup in a version. Its ranges count code points."""
+    """List the markup in a version. Its ranges count code points."""
     return paging.of(caller.project.markup.list(snapshot, version, layer=layer))
 
 
 @router.post("", status_code=201, openapi_extra=_WRITE)
-def add_markup(caller: Calling, snapshot: Id, given: NewMarkup) -> MarkupInfo:
+def add_markup(caller: CurrentCaller, snapshot: Id, given: NewMarkup) -> MarkupInfo:
     """Mark text. The markup follows it into every version."""
     options = given.model_dump(exclude={"name", "addresses"})
     return caller.project.markup.add(snapshot, given.name, *given.addresses, **options)
@@ -44,7 +48,7 @@ def add_markup(caller: Calling, snapshot: Id, given: NewMarkup) -> MarkupInfo:
 
 @router.delete("/{number}", openapi_extra=_WRITE)
 def remove_markup(
-    caller: Calling, snapshot: Id, number: Annotated[int, Path(ge=1, lt=MAX_NUMBER)]
+    caller: CurrentCaller, snapshot: Id, number: Annotated[int, Path(ge=1, lt=MAX_NUMBER)]
 ) -> MarkupInfo:
     """Remove a markup from every version."""
     return caller.project.markup.remove(snapshot, number)[0]

@@ -1,11 +1,11 @@
-"""Search, the query library, and researchers' own Cypher."""
+"""These routes search, and run the query library and researchers' own Cypher."""
 
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-from gve_graph.api.gate import Caller, Calling, needs
+from gve_graph.api.authorisation import Caller, CurrentCaller, needs
 from gve_graph.api.problems import RefusedError
-from gve_graph.api.shapes import Answer, Body, Page, Paged, file_headers, routes
+from gve_graph.api.schemas import Answer, Body, Page, Paged, file_headers, routes
 from pydantic import Field
 
 from gve_graph.files.spreadsheets import rows_as_csv
@@ -62,7 +62,7 @@ class Table(Answer):
 
 @router.get("/search", response_model=Page[Hit], openapi_extra=_READ)
 def search(
-    caller: Calling,
+    caller: CurrentCaller,
     paging: Paged,
     text: Annotated[
         str, Query(max_length=1_000, description="No character has a special meaning.")
@@ -74,7 +74,7 @@ def search(
     """Find a word or phrase in bases, stages and latest versions, and in revised text."""
     corpora: list[str | None] = [corpus]
     if corpus is not None:
-        caller.admit(corpus)
+        caller.check_corpus(corpus)
     elif caller.corpora is not None:
         corpora = [found.id for found in caller.project.corpora() if found.id in caller.corpora]
     end, hits = paging.offset + paging.limit, Rows()
@@ -84,17 +84,17 @@ def search(
 
 
 @router.get("/queries", response_model=Page[LibraryQuery], openapi_extra=_READ)
-def list_queries(caller: Calling, paging: Paged) -> Any:
-    """The query library."""
+def list_queries(caller: CurrentCaller, paging: Paged) -> Any:
+    """List the queries of the library."""
     return paging.of(caller.project.queries())
 
 
 @router.post("/queries/{query}", response_model=Table, responses=_OR_CSV, openapi_extra=_READ)
-def run_query(caller: Calling, query: str, given: Parameters, to: To = "json") -> Any:
+def run_query(caller: CurrentCaller, query: str, given: Parameters, to: To = "json") -> Any:
     """Run a query of the library. A limited token must name one of its corpora or snapshots."""
     if all(query != known.name for known in caller.project.queries()):
         raise RefusedError(404, "the library has no such query", "/api/v1/queries lists them")
-    _admit(caller, given.parameters)
+    _check_scope(caller, given.parameters)
     return _table(caller.project.query(query, given.parameters), to, query)
 
 
@@ -104,14 +104,17 @@ def run_query(caller: Calling, query: str, given: Parameters, to: To = "json") -
     responses=_OR_CSV,
     openapi_extra=needs("anyone", unlimited=True),
 )
-def run_cypher(caller: Calling, given: Cypher, to: To = "json") -> Any:
+def run_cypher(caller: CurrentCaller, given: Cypher, to: To = "json") -> Any:
     """Run read-only Cypher, under the limits of time, rows and memory in /api/v1/about."""
     cypher = f"{given.query} "  # A single word would name a query of the library.
     return _table(caller.project.query(cypher, given.parameters), to, "query")
 
 
-def _admit(caller: Caller, parameters: dict[str, Any]) -> None:
-    """Every query of the library stays within the corpus or the snapshot that it is given."""
+def _check_scope(caller: Caller, parameters: dict[str, Any]) -> None:
+    """Refuse a limited token unless the parameters name one of its corpora or snapshots.
+
+    That is enough, because a library query stays within the corpus or snapshot that it is given.
+    """
     if caller.corpora is None:
         return
     corpus, snapshot = parameters.get("corpus"), parameters.get("snapshot")
@@ -119,9 +122,9 @@ def _admit(caller: Caller, parameters: dict[str, Any]) -> None:
         problem = f"this token is limited to {', '.join(caller.corpora)}"
         raise RefusedError(403, problem, "name one of them in the parameter corpus")
     if corpus is not None:
-        caller.admit(str(corpus))
+        caller.check_corpus(str(corpus))
     if snapshot is not None:
-        caller.admit(snapshot_id(str(snapshot)).partition("/")[0])
+        caller.check_corpus(snapshot_id(str(snapshot)).partition("/")[0])
 
 
 def _table(rows: Rows, to: str, name: str) -> Any:

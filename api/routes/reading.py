@@ -1,12 +1,12 @@
-"""What a snapshot holds: texts, versions, features, differences, its chain and its exports."""
+"""These routes read a snapshot's texts, versions, features, differences, chain and exports."""
 
 import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-from gve_graph.api.gate import Calling, needs
-from gve_graph.api.shapes import (
+from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
     Answer,
@@ -42,9 +42,11 @@ class VersionSummary(Answer):
     parent: str | None
     stage: str | None
     layer: int
-    operation: str | None = Field(description="The line that made it; null for the base.")
+    operation: str | None = Field(
+        description="The operation that made the version; null for the base."
+    )
     operation_id: str | None
-    change: list[Change] = Field(description="What that did, in a line of context.")
+    change: list[Change] = Field(description="What the operation did, in a line of context.")
 
 
 class Features(Answer):
@@ -57,12 +59,14 @@ class Differences(Answer):
 
 
 class Step(Answer):
-    """An operation as it ran. A span is [first ID, size], in text order."""
+    """A step is an operation as it ran. A span is [first ID, size], and spans are in text order."""
 
     id: str
     kind: str
     line: str
-    passage: list[Span] = Field(description="What it removed, moved, swapped or annotated.")
+    passage: list[Span] = Field(
+        description="The text that it removed, moved, swapped or annotated."
+    )
     other: list[Span] = Field(description="A swap's second passage.")
     added: list[Span]
     anchor: int | None = Field(description="The character that it placed text beside.")
@@ -89,54 +93,56 @@ class Chain(Answer):
     layers: dict[str, str | None] = Field(description="The markup's layers, with their parents.")
     segments: list[tuple[int, str, int]] = Field(description="First ID, text, layer that added it.")
     links: list[tuple[int, int, int, int]] = Field(description="From, to, since, until.")
-    versions: list[ChainVersion] = Field(description="By layer.")
+    versions: list[ChainVersion] = Field(description="The versions, in layer order.")
 
 
 @router.get("/text", response_model=Text, response_model_exclude_none=True, openapi_extra=_READ)
 def read_text(
-    caller: Calling, snapshot: Id, version: Version = None, ids: bool = False
+    caller: CurrentCaller, snapshot: Id, version: Version = None, ids: bool = False
 ) -> Response:
-    """A version's exact text."""
+    """Read a version's exact text."""
     found = caller.project.characters(snapshot, version, ids=ids)
-    return _as_it_is({"tag": found.tag, "text": found.text} | ({"ids": found.ids} if ids else {}))
+    return _unchecked_json(
+        {"tag": found.tag, "text": found.text} | ({"ids": found.ids} if ids else {})
+    )
 
 
 @router.get("/versions", response_model=Page[VersionSummary], openapi_extra=_READ)
-def list_versions(caller: Calling, snapshot: Id, paging: Paged, stages: bool = False) -> Any:
-    """The versions in layer order, or with `stages` only the named ones."""
+def list_versions(caller: CurrentCaller, snapshot: Id, paging: Paged, stages: bool = False) -> Any:
+    """List the versions in layer order, or with `stages` only the named ones."""
     return paging.of(caller.project.versions(snapshot, stages=stages))
 
 
 @router.get("/features", response_model=Features, openapi_extra=_READ)
 def read_features(
-    caller: Calling, snapshot: Id, version: Version = None, trace: bool = False
+    caller: CurrentCaller, snapshot: Id, version: Version = None, trace: bool = False
 ) -> Any:
-    """A version's global features, and its node features by character ID."""
+    """Read a version's global features, and its node features by character ID."""
     return caller.project.features(snapshot, version, trace=trace)
 
 
 @router.get("/diff", response_model=Differences, openapi_extra=_READ)
-def diff(caller: Calling, snapshot: Id, old: str, new: str) -> Any:
-    """What changed between any two versions, with moves as moves."""
+def diff(caller: CurrentCaller, snapshot: Id, old: str, new: str) -> Any:
+    """Show what changed between any two versions, with moves as moves."""
     return {"changes": caller.project.diff(snapshot, old, new)}
 
 
 @router.get("/chain", response_model=Chain, openapi_extra=_READ)
-def read_chain(caller: Calling, snapshot: Id) -> Response:
-    """All segments, links and versions. It is about as large as one text and the operations."""
-    return _as_it_is(caller.project.chain(snapshot))
+def read_chain(caller: CurrentCaller, snapshot: Id) -> Response:
+    """Read all segments, links and versions. The size is about one text plus the operations."""
+    return _unchecked_json(caller.project.chain(snapshot))
 
 
 @router.get("/export", openapi_extra=_READ, **GIVES_FILE)
 def export(
-    caller: Calling,
+    caller: CurrentCaller,
     snapshot: Id,
     to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
     versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
     preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
     graph: Literal["chain", "versions", "nary", "binary"] | None = None,
 ) -> Response:
-    """The snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
+    """Export the snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
     document = caller.project.export(
         snapshot, to, versions=versions, preferred=preferred, graph=graph
     )
@@ -145,7 +151,7 @@ def export(
     return Response(encode_for(Path(name), document), 200, headers, media_type(name))
 
 
-def _as_it_is(answer: Any) -> Response:
-    """Checking it against its model would cost a second turn in a thread."""
+def _unchecked_json(answer: Any) -> Response:
+    """Answer with JSON directly. Checking it against its model would take a second thread call."""
     content = json.dumps(answer, ensure_ascii=False, separators=(",", ":"))
     return Response(content, media_type="application/json")

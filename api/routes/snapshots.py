@@ -1,13 +1,13 @@
-"""Corpora and whole snapshots: listing, uploading, collating and removing."""
+"""These routes list, upload, collate and remove whole snapshots and corpora."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request, Response
-from gve_graph.api.gate import Caller, Calling, needs, needs_condition
+from gve_graph.api.authorisation import Caller, CurrentCaller, needs, needs_condition
 from gve_graph.api.problems import fault
-from gve_graph.api.shapes import (
+from gve_graph.api.schemas import (
     SNAPSHOT,
     Alignment,
     Answer,
@@ -31,29 +31,35 @@ _FAULTS_SHOWN = 1_000
 
 
 class Upload(Answer):
-    snapshots: list[Snapshot] = Field(description="Those that were stored.")
+    snapshots: list[Snapshot] = Field(description="The snapshots that were stored.")
     warnings: list[Fault]
-    errors: list[Fault] = Field(description="With keep_going, why others were not.")
+    errors: list[Fault] = Field(description="With keep_going, the faults of the other snapshots.")
 
 
 class Witness(Body):
-    name: str = Field(description="It becomes the name of a stage.")
+    name: str = Field(description="The witness's name, which becomes that of a stage.")
     text: str
 
 
 class Collation(Alignment):
     witnesses: list[Witness] = Field(max_length=1_000)
-    star: bool = Field(False, description="Derive each witness from the first, not the last.")
+    star: bool = Field(
+        False, description="Derive each witness from the first, not from the one before it."
+    )
 
 
 async def _file(
     request: Request,
-    filename: Annotated[str | None, Query(description="Its extension tells the format.")] = None,
+    filename: Annotated[
+        str | None, Query(description="The file's name, whose extension gives the format.")
+    ] = None,
     from_format: Annotated[str | None, Query(alias="from", description="An input format.")] = None,
     encoding: Annotated[str | None, Query(description="A code page, as in cp1252.")] = None,
     granularity: Literal["segment", "character"] = "segment",
-    strict: Annotated[bool, Query(description="For TAGML.")] = False,
-    allow_bare_branches: Annotated[bool, Query(description="For TAGML.")] = False,
+    strict: Annotated[bool, Query(description="Refuse TAGML that is otherwise tolerated.")] = False,
+    allow_bare_branches: Annotated[
+        bool, Query(description="Allow TAGML branches without markup.")
+    ] = False,
 ) -> dict[str, Any]:
     return {
         "content": await request.body(),
@@ -71,28 +77,28 @@ _FILE = takes_file("A file in any input format.")
 
 
 @router.get("/corpora", response_model=Page[CorpusInfo], openapi_extra=needs("anyone"))
-def list_corpora(caller: Calling, paging: Paged) -> Any:
-    """The corpora that you may read. One exists as long as it has a snapshot."""
+def list_corpora(caller: CurrentCaller, paging: Paged) -> Any:
+    """List the corpora that you may read. A corpus exists as long as it has a snapshot."""
     found = caller.project.corpora()
     return paging.of([c for c in found if caller.corpora is None or c.id in caller.corpora])
 
 
 @router.delete("/corpora/{corpus}", status_code=204, openapi_extra=needs("admin"))
-def remove_corpus(caller: Calling, corpus: str) -> None:
+def remove_corpus(caller: CurrentCaller, corpus: str) -> None:
     """Remove all of a corpus's snapshots, with their histories."""
     caller.project.remove_corpus(corpus)
 
 
 @router.get("/snapshots", response_model=Page[Snapshot], openapi_extra=needs("anyone"))
 def list_snapshots(
-    caller: Calling,
+    caller: CurrentCaller,
     paging: Paged,
     corpus: str | None = None,
-    words: Annotated[str, Query(description="Only those with this in their ID or title.")] = "",
+    words: Annotated[str, Query(description="A text that the ID or title must contain.")] = "",
 ) -> Any:
-    """Snapshots in the order of their IDs."""
+    """List snapshots in the order of their IDs."""
     if corpus is not None:
-        caller.admit(corpus)
+        caller.check_corpus(corpus)
     corpora = caller.corpora if corpus is None else [corpus]
     return paging.page(*caller.project.page(corpora, words, paging.offset, paging.limit))
 
@@ -103,7 +109,7 @@ def list_snapshots(
     response_model=Upload,
     openapi_extra=needs("editor") | _FILE,
 )
-def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = False) -> Any:
+def upload_file(caller: CurrentCaller, corpus: str, file: File, keep_going: bool = False) -> Any:
     """Store a file's snapshots under the names that `gve load` gives them. None is replaced."""
     try:
         return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
@@ -119,7 +125,9 @@ def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = Fal
     responses={201: {"model": Upload}},
     openapi_extra=needs("editor", if_match="to-replace") | _FILE,
 )
-def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: Response) -> Any:
+def put_snapshot(
+    caller: CurrentCaller, corpus: str, name: str, file: File, response: Response
+) -> Any:
     """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
     with _replacing(caller) as replace:
         report = caller.project.upload(**file, corpus=corpus, name=name, replace=replace)
@@ -133,7 +141,7 @@ def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: 
     response_model=Snapshot,
     openapi_extra=needs("editor", if_match="to-replace"),
 )
-def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
+def collate(caller: CurrentCaller, snapshot: Id, given: Collation) -> Any:
     """Store witnesses as the stages of this snapshot. Replacing one needs If-Match."""
     caller.check_size(characters=sum(len(witness.text) for witness in given.witnesses))
     witnesses = [(witness.name, witness.text) for witness in given.witnesses]
@@ -143,20 +151,20 @@ def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
 
 
 @router.get(SNAPSHOT, response_model=Snapshot, openapi_extra=needs("anyone"))
-def read_snapshot(caller: Calling, snapshot: Id) -> Any:
-    """A snapshot's title, revision and size."""
+def read_snapshot(caller: CurrentCaller, snapshot: Id) -> Any:
+    """Read a snapshot's title, revision and size."""
     return caller.project.info(snapshot)
 
 
 @router.delete(SNAPSHOT, status_code=204, openapi_extra=needs("editor", if_match="required"))
-def remove_snapshot(caller: Calling, snapshot: Id) -> None:
+def remove_snapshot(caller: CurrentCaller, snapshot: Id) -> None:
     """Remove a snapshot with all its versions and its history."""
     caller.project.remove(snapshot)
 
 
 @contextmanager
 def _replacing(caller: Caller) -> Iterator[bool]:
-    """Whether the caller may replace a snapshot. If not, a taken name asks for If-Match."""
+    """Yield whether the caller may replace a snapshot, and ask for If-Match if its ID is taken."""
     try:
         yield caller.has_condition
     except ConflictError as error:

@@ -1,11 +1,11 @@
-"""Upstream GVE's routes, for its editor and renderer: `{result}` or `{error}`, both with 200."""
+"""These are upstream GVE's routes. They answer `{result}` or `{error}`, both with status 200."""
 
 from collections.abc import Callable
 from typing import Any
 
-from gve_graph.api.gate import Calling, needs
+from gve_graph.api.authorisation import CurrentCaller, needs
 from gve_graph.api.problems import UPSTREAM_PREFIX
-from gve_graph.api.shapes import routes
+from gve_graph.api.schemas import routes
 from pydantic import BaseModel, Field
 
 from gve_graph.model.errors import InputError
@@ -34,34 +34,34 @@ class Reply(BaseModel):
 
 @router.post("/parse", **_ROUTE)
 def parse(given: Script) -> Reply:
-    """Lines into operations, with fresh IDs."""
+    """Parse lines into operations, with fresh IDs."""
     return _reply(lambda: upstream.parse(given.text))
 
 
 @router.post("/tags", **_ROUTE)
-def tags(caller: Calling, given: OperationObjects) -> Reply:
-    """Each operation's input and output tag."""
+def tags(caller: CurrentCaller, given: OperationObjects) -> Reply:
+    """Work out each operation's input and output tag."""
     caller.check_size(len(given.operations))
     return _reply(lambda: upstream.tags(given.operations))
 
 
 @router.post("/dsl", **_ROUTE)
-def dsl(caller: Calling, given: OperationObjects) -> Reply:
-    """Each operation as a line."""
+def dsl(caller: CurrentCaller, given: OperationObjects) -> Reply:
+    """Write each operation as a line."""
     caller.check_size(len(given.operations))
     return _reply(lambda: upstream.lines(given.operations))
 
 
 @router.post("/run", **_ROUTE)
-def run(caller: Calling, given: RunRequest) -> Reply:
-    """Every version with its features, in upstream's present shape and in its earlier one."""
+def run(caller: CurrentCaller, given: RunRequest) -> Reply:
+    """Run operations, and give every version with its features in both of upstream's shapes."""
     caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run(dict(given)))
 
 
 @router.post("/run/chain", **_ROUTE)
-def run_chain(caller: Calling, given: RunRequest) -> Reply:
-    """The nodes, and the links of every version."""
+def run_chain(caller: CurrentCaller, given: RunRequest) -> Reply:
+    """Run operations, and give the nodes and the links of every version."""
     caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run_chain(dict(given)))
 

@@ -1,11 +1,11 @@
-"""Views, and the checkout, diff and commit of a snapshot through them."""
+"""These routes define views, and check out, compare and commit a snapshot through them."""
 
 from typing import Annotated, Any, Literal
 
 from fastapi import Body as Given
 from fastapi import Query
-from gve_graph.api.gate import Calling, needs
-from gve_graph.api.shapes import SNAPSHOT, Body, Id, Page, Paged, routes
+from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.schemas import SNAPSHOT, Body, Id, Page, Paged, routes
 from pydantic import Field
 
 from gve_graph.views.checkout_changes import ViewChange
@@ -20,21 +20,25 @@ class EditedFile(Body):
 
 
 class Committed(EditedFile):
-    layer: str | None = Field(None, description="For the new markup; by default the token's name.")
+    layer: str | None = Field(
+        None, description="The layer for the new markup; by default the token's name."
+    )
     markup: Literal["beside", "replace"] = "beside"
     text: Literal["replacement", "variation"] = "replacement"
-    old_layer: str | None = Field(None, description="For old markup beside it that has no layer.")
+    old_layer: str | None = Field(
+        None, description="A layer for old markup beside it that has none."
+    )
 
 
 @router.get("/views", response_model=Page[ViewInfo], openapi_extra=needs("anyone"))
-def list_views(caller: Calling, paging: Paged) -> Any:
-    """The views, which all corpora share."""
+def list_views(caller: CurrentCaller, paging: Paged) -> Any:
+    """List the views, which all corpora share."""
     return paging.of(caller.project.views.list())
 
 
 @router.put("/views/{view}", openapi_extra=_SHARED)
 def define_view(
-    caller: Calling,
+    caller: CurrentCaller,
     view: str,
     definition: Annotated[dict[str, Any], Given(examples=[{"includeLayers": ["T"]}])],
 ) -> ViewInfo:
@@ -43,31 +47,33 @@ def define_view(
 
 
 @router.delete("/views/{view}", openapi_extra=_SHARED)
-def remove_view(caller: Calling, view: str) -> ViewInfo:
+def remove_view(caller: CurrentCaller, view: str) -> ViewInfo:
     """Remove a view. Its checkouts can still be committed."""
     return caller.project.views.remove(view)
 
 
 @router.get(f"{SNAPSHOT}/checkout", openapi_extra=needs("anyone"))
 def check_out(
-    caller: Calling,
+    caller: CurrentCaller,
     snapshot: Id,
     view: Annotated[str | None, Query(description="By default all markup is shown.")] = None,
-    version: Annotated[str | None, Query(description="By default all, as variation.")] = None,
+    version: Annotated[
+        str | None, Query(description="By default all versions are shown, as variation.")
+    ] = None,
 ) -> Checkout:
-    """The snapshot as TAGML to edit."""
+    """Check the snapshot out as TAGML to edit."""
     return caller.project.views.checkout(snapshot, view, version=version)
 
 
 @router.post(f"{SNAPSHOT}/checkout/diff", openapi_extra=needs("reader"))
-def diff_checkout(caller: Calling, snapshot: Id, given: EditedFile) -> list[ViewChange]:
-    """What was changed in a checkout of this snapshot. Nothing is stored."""
+def diff_checkout(caller: CurrentCaller, snapshot: Id, given: EditedFile) -> list[ViewChange]:
+    """List what was changed in a checkout of this snapshot. Nothing is stored."""
     return caller.project.views.diff(_bytes(given), snapshot=snapshot)
 
 
 @router.post(f"{SNAPSHOT}/checkout/commit", openapi_extra=needs("editor", if_match="optional"))
-def commit_checkout(caller: Calling, snapshot: Id, given: Committed) -> Commit:
-    """Merge a checkout of this snapshot. It names its own revision; a collision is a 409."""
+def commit_checkout(caller: CurrentCaller, snapshot: Id, given: Committed) -> Commit:
+    """Merge a checkout of this snapshot. The file names its revision; a collision is a 409."""
     options = given.model_dump(exclude={"file"})
     return caller.project.views.commit(_bytes(given), snapshot=snapshot, **options)
 

@@ -1,4 +1,4 @@
-"""`gve db`: the private server, and backups of any."""
+"""Defines `gve db`, with its subcommands."""
 
 from pathlib import Path
 
@@ -53,7 +53,7 @@ def backup(file: Path) -> None:
 @db.command()
 @click.argument("file", type=Path)
 def restore(file: Path) -> None:
-    """Fill an empty database from a backup. If it is cut off, run it again."""
+    """Fill an empty database from a backup. If the command is interrupted, run it again."""
     note(f"Restored {counted(open_project().restore(file), 'snapshot')}.")
 
 

@@ -1,4 +1,4 @@
-"""`gve demo`."""
+"""Defines `gve demo`."""
 
 from pathlib import Path
 
@@ -30,7 +30,7 @@ _NEXT_STEPS = """\
 def demo(output: Path) -> None:
     """Load the examples, print their versions and write TEI.
 
-    They go into the corpus `demo`. One that is there already stays as you left it.
+    They go into the corpus `demo`. An example that is there already stays as you left it.
     """
     project = open_project()
     examples = sorted(Path(gve_graph.examples.__file__).parent.glob("*.gve"))

@@ -1,4 +1,4 @@
-"""Versions, changes, IDs and features, laid out for a person to read."""
+"""Lays out versions, changes, IDs and features for a person to read."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,7 +26,7 @@ _WORD = re.compile(r"\S+[^\S\n]*|[^\S\n]+|\n")
 
 
 def marked(change: "Change", text: str, colour: bool) -> str:
-    """The signs alone tell the kinds apart; colour only helps."""
+    """Put a change's text between the signs of its kind, which are clear even without colour."""
     if change.kind == "same":
         return text
     opening, closing, hue = _MARKS[change.kind]
@@ -35,7 +35,10 @@ def marked(change: "Change", text: str, colour: bool) -> str:
 
 
 def diff_text(changes: Sequence["Change"], colour: bool, context: int | None) -> str:
-    """With `context`, unchanged text further than that many lines from a change is left out."""
+    """Write changes as one marked text.
+
+    With `context`, unchanged text further than that many lines from a change is left out.
+    """
     parts = []
     for number, change in enumerate(changes):
         lines = [printable(line) for line in change.text.split("\n")]
@@ -53,7 +56,10 @@ def diff_text(changes: Sequence["Change"], colour: bool, context: int | None) ->
 
 
 def version_tree(versions: Sequence[VersionInfo], colour: bool) -> Iterator[str]:
-    """A line per version. The oldest child goes on below its parent, and the others branch off."""
+    """Yield a line for each version.
+
+    The oldest child continues below its parent, and the other children branch off.
+    """
     children: dict[str | None, list[VersionInfo]] = {}
     for version in versions:
         children.setdefault(version.parent, []).append(version)
@@ -61,8 +67,8 @@ def version_tree(versions: Sequence[VersionInfo], colour: bool) -> Iterator[str]
     waiting = [(versions[0], 0, False)]
     while waiting:
         version, depth, branches = waiting.pop()
-        rails = "│ " * (min(depth, _DEEPEST_BRANCH) - branches) + "├─" * branches
-        labelled.append((rails + _label(version), version))
+        indent = "│ " * (min(depth, _DEEPEST_BRANCH) - branches) + "├─" * branches
+        labelled.append((indent + _label(version), version))
         for number, child in enumerate(_oldest_then_newest(children.get(version.tag, []))):
             waiting.append((child, depth + bool(number), bool(number)))
     width = max(cell_width(label) for label, _ in labelled)
@@ -72,7 +78,7 @@ def version_tree(versions: Sequence[VersionInfo], colour: bool) -> Iterator[str]
 
 
 def _oldest_then_newest(children: list[VersionInfo]) -> list[VersionInfo]:
-    """The order for a stack that gives the branches first, in layer order, and the trunk last."""
+    """Order children so that a stack yields the later ones in layer order, and the oldest last."""
     return children[:1] + children[:0:-1]
 
 
@@ -94,7 +100,7 @@ def stage_texts(stages: Iterable[VersionInfo]) -> Iterator[str]:
 
 
 def with_ids(characters: Characters, width: int) -> Iterator[str]:
-    """Each line's words above their ranges, written as operations take them."""
+    """Yield each line's words, and below them their ID ranges as an operation would write them."""
     text, ids = characters.text, characters.ids
     words = ranges = ""
     start = 0
@@ -119,7 +125,7 @@ def with_ids(characters: Characters, width: int) -> Iterator[str]:
 
 
 def feature_lines(features: Features) -> Iterator[str]:
-    """Neighbouring IDs with the same features share a line."""
+    """Yield the features as lines. Neighbouring IDs with the same features share a line."""
     if features.global_features:
         yield "global"
         yield from (f"  {_pair(pair)}" for pair in features.global_features)

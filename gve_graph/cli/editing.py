@@ -1,4 +1,4 @@
-"""`gve apply` and `undo`."""
+"""Defines `gve apply` and `undo`."""
 
 from pathlib import Path
 
@@ -79,7 +79,7 @@ def undo(snapshot: str, as_json: bool) -> None:
 
 
 def _warn_of_white_space(source: SourceFile, before: str, edited: str) -> None:
-    """Of what an editor may have added unasked."""
+    """Warn of white space that a text editor may have added without being asked."""
     if len(edited) - len(edited.rstrip("\n")) > len(before) - len(before.rstrip("\n")):
         source.warn(
             "it ends in a line feed that the text did not have, which counts as an addition. "

@@ -1,4 +1,4 @@
-"""`gve export`: one snapshot, or a corpus as a batch job."""
+"""Defines `gve export`."""
 
 from pathlib import Path
 from typing import Any
@@ -36,10 +36,10 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {
 @click.option(
     "--versions",
     metavar="V,...|all",
-    help="By default the stages, or else the base and the latest.",
+    help="The versions to export; by default the stages, or else the base and the latest.",
 )
 @click.option(
-    "--preferred", metavar="VERSION", help="The one that becomes lem; by default the last."
+    "--preferred", metavar="VERSION", help="The version that becomes lem; by default the last."
 )
 @click.option("--graph", type=click.Choice(GRAPHS), help="What a picture shows; by default chain.")
 @click.option("--pipeline", type=Path, metavar="FILE", help="A pipeline in TOML, in place of --to.")
@@ -49,10 +49,14 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {
     metavar="FORMAT",
     help="Print a format's pipeline to start from.",
 )
-@click.option("-o", "--output", type=Path, metavar="PATH", help="The file, or a batch's folder.")
+@click.option(
+    "-o", "--output", type=Path, metavar="PATH", help="The file to write, or a batch's folder."
+)
 @click.option("--corpus", help="Export every snapshot of this corpus that is not up to date.")
 @click.option(
-    "--jobs", type=click.IntRange(1), help="A batch's processes; by default one per core."
+    "--jobs",
+    type=click.IntRange(1),
+    help="The number of a batch's processes; by default one per core.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run a batch on this Dask cluster.")
 @json_option
@@ -84,7 +88,7 @@ def export(
         report = open_project().export_corpus(
             corpus, output, jobs=jobs, scheduler=scheduler, **options
         )
-        _conclude(report, output, as_json)
+        _print_report(report, output, as_json)
     elif jobs or scheduler or as_json:
         raise click.UsageError(
             "--jobs, --scheduler and --json go with --corpus; see also --to json."
@@ -97,7 +101,7 @@ def export(
         deliver(open_project().export(snapshot, **options), output)
 
 
-def _conclude(report: BatchReport, folder: Path, as_json: bool) -> None:
+def _print_report(report: BatchReport, folder: Path, as_json: bool) -> None:
     report_warnings(report.warnings)
     report_errors(report.errors)
     if as_json:

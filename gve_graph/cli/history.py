@@ -1,4 +1,4 @@
-"""`gve log`, `revert` and `rewrite`."""
+"""Defines `gve log`, `revert` and `rewrite`."""
 
 from pathlib import Path
 
@@ -30,7 +30,7 @@ def log(snapshot: str, as_json: bool) -> None:
 @click.argument("snapshot", metavar="ID")
 @click.argument("revision", type=int)
 def revert(snapshot: str, revision: int) -> None:
-    """Bring an earlier revision back, as a new one. Nothing leaves the history.
+    """Bring an earlier revision back, as a new one. The history keeps all revisions.
 
     \b
     Example:

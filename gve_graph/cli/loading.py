@@ -1,4 +1,4 @@
-"""`gve check`, `load` and `collate`: from files to snapshots."""
+"""Defines `gve check`, `load` and `collate`."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -51,7 +51,11 @@ def _reading_options(command: _Command) -> _Command:
         click.option(
             "--allow-bare-branches", is_flag=True, help="In TAGML, allow branches without markup."
         ),
-        click.option("--jobs", type=click.IntRange(1), help="Processes; by default one per core."),
+        click.option(
+            "--jobs",
+            type=click.IntRange(1),
+            help="The number of processes; by default one per core.",
+        ),
         click.option("--warnings", is_flag=True, help="List every warning, however many."),
         json_option,
     ]
@@ -82,14 +86,16 @@ def check(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any
     """
     report = gve_graph.check(paths, progress=Reporter(), **options)
     lines = [f"ok  {info.id.partition('/')[2]}: {_summary(info)}" for info in report.snapshots]
-    _conclude(
+    _print_report(
         report, lines, f"{counted(len(lines), 'snapshot')} without a fault", warnings, as_json
     )
 
 
 @click.command()
 @_paths
-@click.option("--corpus", default=DEFAULT_CORPUS, show_default=True, help="Where to store them.")
+@click.option(
+    "--corpus", default=DEFAULT_CORPUS, show_default=True, help="The corpus for the snapshots."
+)
 @_replace
 @click.option("--keep-going", is_flag=True, help="Store the others if some snapshots are faulty.")
 @click.option(
@@ -97,7 +103,7 @@ def check(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any
     type=click.Choice(["segment", "character"]),
     default="segment",
     show_default=True,
-    help="With character, each one is a node of its own, for queries about single characters.",
+    help="With character, each character is a node of its own, for queries about single ones.",
 )
 @_reading_options
 def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any) -> None:
@@ -123,13 +129,15 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
         raise SystemExit(1) from None
     stored = set(report.stored)
     lines = [f"{info.id}: {_summary(info)}" for info in report.snapshots if info.id in stored]
-    _conclude(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
+    _print_report(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
 
 
 @click.command()
 @click.argument("snapshot", metavar="ID")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
-@click.option("--star", is_flag=True, help="Derive each witness from the first, not the last.")
+@click.option(
+    "--star", is_flag=True, help="Derive each witness from the first, not from the one before it."
+)
 @alignment_options
 @encoding_option
 @_replace
@@ -154,7 +162,9 @@ def _summary(info: SnapshotInfo) -> str:
     return f"{counted(info.operations, 'operation')}; {info.latest} has {size}"
 
 
-def _conclude(report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool) -> None:
+def _print_report(
+    report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool
+) -> None:
     if as_json:
         write_json(
             {
@@ -181,7 +191,10 @@ def _fault(fault: GveError | Notice) -> dict[str, Any]:
 
 
 def _summarise_warnings(warnings: Sequence[Notice], every: bool) -> None:
-    """Many are summed up by kind, which is what a warning says before its first colon."""
+    """Print a few warnings in full, and count many by kind.
+
+    A warning's kind is what it says before its first colon.
+    """
     if every or len(warnings) <= _WARNINGS_SHOWN:
         report_warnings(warnings)
     if len(warnings) > _WARNINGS_SHOWN:

@@ -1,4 +1,4 @@
-"""`gve markup`."""
+"""Defines `gve markup`, with its subcommands."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -35,7 +35,9 @@ def markup() -> None:
 @click.argument("snapshot", metavar="ID")
 @click.argument("name")
 @click.argument("addresses", metavar="ADDRESS...", nargs=-1, required=True)
-@click.option("--layer", "layers", multiple=True, help="A layer for it; A+B is B, as a child of A.")
+@click.option(
+    "--layer", "layers", multiple=True, help="A layer for the markup; A+B is B, as a child of A."
+)
 @click.option(
     "-a",
     "--annotation",
@@ -70,7 +72,7 @@ def add(
 @markup.command("list")
 @click.argument("snapshot", metavar="ID")
 @click.argument("version", required=False)
-@click.option("--layer", help="Only the markup in this layer.")
+@click.option("--layer", help="List only the markup in this layer.")
 @json_option
 def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: bool) -> None:
     """List the markup in a version, with its text there.
@@ -87,9 +89,9 @@ def list_markup(snapshot: str, version: str | None, layer: str | None, as_json: 
 @click.argument("snapshot", metavar="ID")
 @click.argument("name", required=False)
 @click.argument("address", required=False)
-@click.option("--number", type=int, help="The markup with this number, in place of a name.")
-@click.option("--layer", help="Only markup in this layer.")
-@click.option("--all", is_flag=True, help="Remove all that fits, if several do.")
+@click.option("--number", type=int, help="The markup's number, in place of its name.")
+@click.option("--layer", help="Remove only markup in this layer.")
+@click.option("--all", is_flag=True, help="Remove all markup that fits, if several do.")
 @version_option
 def remove(
     snapshot: str, name: str | None, address: str | None, number: int | None, **options: Any

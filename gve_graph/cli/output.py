@@ -1,4 +1,4 @@
-"""Results on standard output; progress, warnings and errors on standard error."""
+"""Writes results to standard output, and progress, warnings and errors to standard error."""
 
 import errno
 import json
@@ -30,18 +30,19 @@ _SECONDS_BETWEEN_LINES = 3
 
 
 def write(text: str) -> None:
-    """Exactly this text, in UTF-8 whatever the locale."""
+    """Write exactly this text to standard output, in UTF-8 whatever the locale."""
     try:
         sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
         sys.stdout.buffer.flush()
     except OSError as error:
         if error.errno == errno.EPIPE:
-            raise  # click ends quietly on it.
+            raise  # click exits quietly when the pipe is closed.
         problem = f"the output cannot be written: {error.strerror}"
         raise GveError(problem, "free some space, or send it elsewhere") from None
 
 
 def deliver(document: str, output: Path | None) -> None:
+    """Save a document as the file `output`, or print it if that is None or `-`."""
     if output is None or str(output) == "-":
         write(document)
     else:
@@ -60,7 +61,7 @@ def write_json(value: Any) -> None:
 
 
 def write_json_list(items: Iterable[Any]) -> None:
-    """An item per line, written as it comes."""
+    """Write a JSON list with an item on each line, without holding all items in memory."""
     separator = "["
     for item in items:
         write(f"{separator}\n  {_json(item)}")
@@ -79,7 +80,7 @@ def write_record(record: "DataclassInstance", as_json: bool, lines: Iterable[str
 def write_records(
     records: Sequence["DataclassInstance"], as_json: bool, lines: Iterable[str], if_none: str
 ) -> None:
-    """Print results as a JSON list, or else as `lines`. The note `if_none` stands for no lines."""
+    """Print results as a JSON list, or else as `lines`, or note `if_none` if there are none."""
     if as_json:
         write_json_list(map(asdict, records))
     elif records:
@@ -96,7 +97,7 @@ def _json(value: Any) -> str:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN and no infinity, which Cypher can return."""
+    """Replace NaN and infinity with text, since Cypher can return them and JSON has neither."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list):
@@ -105,7 +106,7 @@ def _finite(value: Any) -> Any:
 
 
 def key_and_value(pair: str, option: str, *, as_text: bool = False) -> tuple[str, Any]:
-    """An option's KEY=VALUE. The value is JSON if it can be, unless `as_text`."""
+    """Split an option's KEY=VALUE. The value is read as JSON if it can be, unless `as_text`."""
     key, sign, value = pair.partition("=")
     if not key or not sign:
         raise click.BadParameter(f"write it as KEY=VALUE, not {pair!r}", param_hint=option)
@@ -120,7 +121,10 @@ def uses_colour() -> bool:
 
 
 def note(message: str) -> None:
-    """Messages quote users' texts and names, which must not steer the terminal."""
+    """Write a message to standard error.
+
+    Control characters are made visible, because a message can quote a user's texts and names.
+    """
     lines = "\n".join(map(printable, message.split("\n")))
     click.echo(f"\r\x1b[K{lines}" if sys.stderr.isatty() else lines, err=True)
 
@@ -142,7 +146,11 @@ def counted(number: int, noun: str) -> str:
 
 
 class Reporter(Progress):
-    """On a terminal, a line that counts up. In a log, a line now and then, and the last."""
+    """A reporter shows progress on standard error.
+
+    On a terminal it keeps one line up to date. In a log it writes a line every few seconds, and one
+    at the end.
+    """
 
     def __init__(self) -> None:
         self._shown = time.monotonic()
@@ -164,5 +172,5 @@ class Reporter(Progress):
 
 
 def open_project() -> Project:
-    """A project that closes when the command ends."""
+    """Return a project that closes when the command ends."""
     return click.get_current_context().with_resource(Project(progress=Reporter()))

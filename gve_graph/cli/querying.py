@@ -1,4 +1,4 @@
-"""`gve query` and `search`."""
+"""Defines `gve query` and `search`."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -83,13 +83,13 @@ def _list(as_json: bool) -> None:
 
 @click.command()
 @click.argument("text")
-@click.option("--corpus", help="Only in this corpus.")
-@click.option("--hand", help="Only in text that this hand removed, added or moved.")
-@click.option("--kind", type=click.Choice(list(KINDS)), help="Only in revisions of this kind.")
+@click.option("--corpus", help="Search only this corpus.")
+@click.option("--hand", help="Search only the text that this hand removed, added or moved.")
+@click.option("--kind", type=click.Choice(list(KINDS)), help="Search only revisions of this kind.")
 @click.option(
     "--limit",
     type=click.IntRange(1),
-    help=f"How many hits at most; by default {_HITS_SHOWN} in a table, and all in JSON or CSV.",
+    help=f"The most hits to show; by default {_HITS_SHOWN} in a table, and all in JSON or CSV.",
 )
 @json_option
 @csv_option

@@ -1,4 +1,4 @@
-"""`gve text`, `versions`, `features` and `diff`."""
+"""Defines `gve text`, `versions`, `features` and `diff`."""
 
 import shutil
 from dataclasses import asdict
@@ -43,7 +43,7 @@ def text(snapshot: str, version: str | None, ids: bool, as_json: bool) -> None:
 
 @click.command()
 @click.argument("snapshot", metavar="ID")
-@click.option("--stages", is_flag=True, help="Only the named versions, each with its whole text.")
+@click.option("--stages", is_flag=True, help="Show only the stages, each with its whole text.")
 @json_option
 def versions(snapshot: str, stages: bool, as_json: bool) -> None:
     """Show the version tree, with each change in context.

@@ -1,4 +1,4 @@
-"""`gve serve` and `token`."""
+"""Defines `gve serve` and `token`."""
 
 import click
 
@@ -20,10 +20,13 @@ from gve_graph.project.tokens import ROLES
     type=click.IntRange(0, 65535),
     default=8000,
     show_default=True,
-    help="0 takes a free one.",
+    help="The port to listen on; 0 takes a free one.",
 )
 @click.option(
-    "--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other machines connect."
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address; 0.0.0.0 lets other machines connect.",
 )
 @click.option("--public-read", is_flag=True, help="Let anyone read and query without a token.")
 def serve(port: int, host: str, public_read: bool) -> None:
@@ -49,10 +52,10 @@ def token() -> None:
 @click.argument("name")
 @click.option("--role", type=click.Choice(ROLES), required=True, help="What the holder may do.")
 @click.option(
-    "--corpus", "corpora", multiple=True, help="Limit it to this corpus; may be repeated."
+    "--corpus", "corpora", multiple=True, help="Limit the token to this corpus; may be repeated."
 )
 def create(name: str, role: str, corpora: tuple[str, ...]) -> None:
-    """Print a new token, this once. The history shows NAME for what is done with it.
+    """Make a token and print it once. The history records its holder's changes under NAME.
 
     \b
     Example:
@@ -74,6 +77,6 @@ def list_tokens(as_json: bool) -> None:
 @token.command()
 @click.argument("name")
 def revoke(name: str) -> None:
-    """End a token at once, on every server."""
+    """Revoke a token at once, on every server."""
     open_project().tokens.revoke(name)
     note(f"Revoked {name}.")

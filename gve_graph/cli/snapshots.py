@@ -1,4 +1,4 @@
-"""`gve list` and `remove`."""
+"""Defines `gve list` and `remove`."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""`gve standoff`."""
+"""Defines `gve standoff`, with its subcommands."""
 
 import os
 from dataclasses import asdict
@@ -29,7 +29,9 @@ _unit = click.option(
     "--unit", type=click.Choice(list(UNITS)), help="What offsets count; by default code points."
 )
 _language = click.option("--language", metavar="CODE", help="The language of the names, as in de.")
-_layers = click.option("--layer", "layers", multiple=True, help="Only this layer; may be repeated.")
+_layers = click.option(
+    "--layer", "layers", multiple=True, help="Use only this layer; it may be repeated."
+)
 _output = click.option("-o", "--output", type=Path, metavar="FILE", help="The file to write.")
 
 
@@ -43,7 +45,12 @@ def standoff() -> None:
 
 @standoff.command()
 @click.argument("xml", metavar="FILE", type=Path)
-@click.option("--recipe", type=Path, metavar="FILE", help="What to rename, remove and set apart.")
+@click.option(
+    "--recipe",
+    type=Path,
+    metavar="FILE",
+    help="The XML rules: what to rename, remove and set apart.",
+)
 @click.option(
     "--dictionary", type=Path, metavar="FILE", help="A word list, to mark hyphens at line ends."
 )
@@ -54,7 +61,9 @@ def standoff() -> None:
     show_default=True,
     help="Beside tags: trim indentation, collapse blank lines as well, or keep all.",
 )
-@click.option("-o", "--output", type=Path, default=".", metavar="DIR", help="Where to write.")
+@click.option(
+    "-o", "--output", type=Path, default=".", metavar="DIR", help="The folder to write to."
+)
 @click.option("--replace", is_flag=True, help="Overwrite files of the same names.")
 @_unit
 @encoding_option
@@ -63,7 +72,7 @@ def strip(xml: Path, output: Path, replace: bool, **options: Any) -> None:
 
     \b
     Example:
-      gve standoff strip folio.xml --recipe recipe.json -o lear/
+      gve standoff strip folio.xml --recipe rules.json -o lear/
     """
     from gve_graph.formats.standoff.stripped_files import save_stripped
 
@@ -101,11 +110,11 @@ def load(snapshot: str, text: Path, lists: tuple[Path, ...], as_json: bool, **op
 @click.option("--layer", help="The layer for the list; by default the file's name.")
 @_unit
 @_language
-@click.option("--replace", is_flag=True, help="Swap the layer's markup for this list.")
+@click.option("--replace", is_flag=True, help="Replace the layer's markup with this list.")
 @encoding_option
 @json_option
 def attach(snapshot: str, properties: Path, as_json: bool, **options: Any) -> None:
-    """Store a list on a version. It follows the text into all the others.
+    """Store a list on a version. The list follows the text into all the others.
 
     \b
     Example:
@@ -136,7 +145,9 @@ def export(snapshot: str, version: str | None, output: Path | None, **options: A
 @standoff.command()
 @_snapshot
 @click.argument("file", required=False, type=Path)
-@click.option("--language", metavar="CODE", help="That of a FILE that names none, or one to show.")
+@click.option(
+    "--language", metavar="CODE", help="The language to show, and that of a FILE that states none."
+)
 @encoding_option
 @json_option
 def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> None:
@@ -159,12 +170,20 @@ def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> No
 @_snapshot
 @click.argument("properties", metavar="LIST", type=Path)
 @click.option(
-    "--from", "from_version", metavar="VERSION", help="What it describes, if it does not say."
+    "--from",
+    "from_version",
+    metavar="VERSION",
+    help="The version that the list describes, if it does not say.",
 )
 @click.option(
-    "--text", type=Path, metavar="FILE", help="The text it describes, in place of --from."
+    "--text",
+    type=Path,
+    metavar="FILE",
+    help="The text that the list describes, in place of --from.",
 )
-@click.option("--to", "to_version", metavar="VERSION", help="By default the latest.")
+@click.option(
+    "--to", "to_version", metavar="VERSION", help="The new version; by default the latest."
+)
 @_unit
 @encoding_option
 @_output
@@ -222,8 +241,17 @@ def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) 
 @click.argument("name")
 @click.argument("address")
 @version_option
-@click.option("--share", is_flag=True, help="Pass it to the other witnesses that have the passage.")
-@click.option("-a", "--annotation", "pairs", multiple=True, metavar="KEY=VALUE", help="As text.")
+@click.option(
+    "--share", is_flag=True, help="Add it also to the other witnesses that have the passage."
+)
+@click.option(
+    "-a",
+    "--annotation",
+    "pairs",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="An annotation, whose VALUE is text.",
+)
 @click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
 @json_option
 def add(
@@ -249,13 +277,18 @@ def add(
 @standoff.command()
 @_snapshot
 @click.argument("version", required=False)
-@click.option("--css", type=Path, metavar="FILE", help="Its rule p.speech makes each speech a p.")
+@click.option(
+    "--css",
+    type=Path,
+    metavar="FILE",
+    help="The stylesheet; its rule p.speech makes each speech a p.",
+)
 @_layers
 @_language
 @encoding_option
 @_output
 def html(snapshot: str, version: str | None, output: Path | None, **options: Any) -> None:
-    """Write a version as a page, with a stylesheet as the recipe.
+    """Write a version as a page, whose elements a stylesheet chooses.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""Rows as a table for the terminal, as JSON or as CSV."""
+"""Prints rows as a table for the terminal, as JSON or as CSV."""
 
 from collections.abc import Iterator, Sequence
 
@@ -29,7 +29,10 @@ def write_rows(rows: Rows, as_json: bool, wants_csv: bool) -> None:
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> Iterator[str]:
-    """Numbers are set right. Nothing is cut: a very long cell pushes the rest of its row along."""
+    """Yield the lines of a table, with numbers aligned to the right.
+
+    No cell is cut short, so a very long one pushes the rest of its row along.
+    """
     texts = [
         ["" if cell is None else printable(str(cell)) for cell in row] for row in (columns, *rows)
     ]

@@ -1,4 +1,4 @@
-"""`gve view`."""
+"""Defines `gve view`, with its subcommands."""
 
 import json
 from dataclasses import asdict
@@ -45,7 +45,7 @@ def view() -> None:
 @click.option("--version", help="Show only this version, or the latest, with no variation.")
 @encoding_option
 def define(name: str, file: Path | None, encoding: str | None, **options: Any) -> None:
-    """Store a view, from a JSON file as Alexandria's or from options.
+    """Store a view, from a JSON file in Alexandria's format or from options.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""What the parts of a `Project` share: the database, opened on first use, and who is writing."""
+"""This module has what all parts of a `Project` share: the database, the author and progress."""
 
 from __future__ import annotations
 
@@ -49,7 +49,10 @@ class Progress:
 
 @dataclass(slots=True)
 class Access:
-    """Copies made by `dataclasses.replace` share the database."""
+    """An `Access` holds the settings, the author and the database, which opens on first use.
+
+    Copies that `dataclasses.replace` makes share the database.
+    """
 
     settings: Settings
     progress: Progress
@@ -72,7 +75,7 @@ class Access:
         return self.database().writer(self.author)
 
     def chain(self, snapshot: str) -> Chain:
-        """The snapshot as the graph has it. `author.revision` is then its revision."""
+        """Read a snapshot's chain from the graph, and set `author.revision` to its revision."""
         from gve_graph.store.chains import read_chain
 
         chain, row = read_chain(self.connection(), names.snapshot_id(snapshot))

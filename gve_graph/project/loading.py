@@ -1,4 +1,4 @@
-"""Checking and loading files: all are read and run first, and only then is anything stored."""
+"""Checks and loads files. All of them are read and run before anything is stored."""
 
 import pickle
 import tempfile
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from gve_graph.store.database import Database
 
 Counter = Callable[[str, int, int], None]
-"""Told what is being done, how many are done, and how many there are."""
+"""A counter is called with what is being done, how many are done, and how many there are."""
 
 GRANULARITIES = ("segment", "character")
 _BYTES_WORTH_A_POOL = 500_000
@@ -46,7 +46,7 @@ _TRANSACTIONS_AT_ONCE = 2
 
 @dataclass(slots=True)
 class LoadOptions:
-    """How files are read and where they go. Making the options checks them."""
+    """These options say how files are read and where they go. They check their own values."""
 
     settings: Settings
     format_name: str | None
@@ -68,7 +68,7 @@ class LoadOptions:
 
 
 class Prepared(NamedTuple):
-    """A snapshot that runs. To be stored, it is either kept with its runner or pickled."""
+    """This snapshot ran without a fault. For storing, it is kept with its runner or pickled."""
 
     info: SnapshotInfo
     path: str
@@ -138,7 +138,7 @@ def _read_files(
     return len(files), [outcome for file in files for outcome in _read_file(file, options, purpose)]
 
 
-def _survey(
+def _read_all(
     paths: Iterable[Path] | Found,
     options: LoadOptions,
     jobs: int | None,
@@ -146,14 +146,14 @@ def _survey(
     report: LoadReport,
     count: Counter,
 ) -> Iterator[Prepared]:
-    """The snapshots that run. Faults and warnings go into the report."""
+    """Read and run the files, and yield the sound snapshots. Faults go into the report."""
     files = []
     suffixes = suffixes_for(options.format_name)
     for found in [paths] if isinstance(paths, Found) else find_files(paths, suffixes):
         if isinstance(found, Found):
             files.append(found)
         else:
-            _note(found, report)
+            _add_to_report(found, report)
     is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
     size = min(count_jobs(jobs or 1 if is_small else jobs), len(files) or 1)
     keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
@@ -166,12 +166,14 @@ def _survey(
         for number, outcomes in workers.map(work, tasks):
             for outcome in outcomes:
                 if not isinstance(outcome, Prepared):
-                    _note(outcome, report)
+                    _add_to_report(outcome, report)
                 elif store and outcome.info.id in origins:
                     problem = f"{outcome.info.id} is also the name of a snapshot in "
                     hint = "rename one of them, or load their common folder"
                     where = Location(outcome.path)
-                    _note(InputError(problem + origins[outcome.info.id], hint, where), report)
+                    _add_to_report(
+                        InputError(problem + origins[outcome.info.id], hint, where), report
+                    )
                 else:
                     origins[outcome.info.id] = outcome.path
                     report.snapshots.append(outcome.info)
@@ -180,7 +182,7 @@ def _survey(
             count("Reading", done, len(files))
 
 
-def _note(outcome: GveError | Notice, report: LoadReport) -> None:
+def _add_to_report(outcome: GveError | Notice, report: LoadReport) -> None:
     if isinstance(outcome, Notice):
         report.warnings.append(outcome)
     else:
@@ -190,8 +192,9 @@ def _note(outcome: GveError | Notice, report: LoadReport) -> None:
 def check_files(
     paths: Iterable[Path], options: LoadOptions, jobs: int | None, count: Counter
 ) -> LoadReport:
+    """Read and run all files, and report on them without a database."""
     report = LoadReport()
-    for _ in _survey(paths, options, jobs, False, report, count):
+    for _ in _read_all(paths, options, jobs, False, report, count):
         pass
     return report
 
@@ -205,11 +208,14 @@ def load_files(
     replace: bool,
     keep_going: bool,
 ) -> LoadReport:
-    """What is compiled waits in a temporary file, so a corpus need not fit in memory."""
+    """Read and run all files, and then store their snapshots.
+
+    Compiled snapshots wait in a temporary file, so a corpus need not fit in memory.
+    """
     report, count = LoadReport(), access.progress.count
     kept: list[tuple[Compiled, Runner]] = []
     with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
-        for prepared in _survey(paths, options, jobs, True, report, count):
+        for prepared in _read_all(paths, options, jobs, True, report, count):
             if prepared.kept and len(kept) < _RUNNERS_KEPT:
                 kept.append(prepared.kept)
             else:
@@ -244,6 +250,7 @@ def load_files(
 
 
 def _taken(database: "Database", report: LoadReport) -> set[str]:
+    """Find the snapshots whose IDs are taken, and add an error to the report for each."""
     from gve_graph.store.writing import name_taken
 
     ids = (info.id for info in report.snapshots)

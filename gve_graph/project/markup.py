@@ -1,4 +1,4 @@
-"""`project.markup`: markup added, listed and removed by hand."""
+"""The methods of `project.markup`, which add, list and remove markup."""
 
 from __future__ import annotations
 
@@ -106,7 +106,7 @@ class Markups(Subject):
             ['pen']
         """
         _check_name(name, "markup", prefixed=True)
-        scheme = _scheme([layers] if isinstance(layers, str) else layers)
+        scheme = _checked_layers([layers] if isinstance(layers, str) else layers)
         own = tuple(dict.fromkeys(layer.rpartition("+")[2] for layer in scheme))
         markup = Markup(name, own, _checked(annotations or {}), milestone)
         if not addresses or (milestone and len(addresses) > 1):
@@ -183,7 +183,11 @@ class Markups(Subject):
 
 
 def addressed_ranges(runner: Runner, version: Version, addresses: Sequence[str]) -> _Ranges:
-    """An annotate operation resolves each address, so that it means and fails the same."""
+    """Find the ranges that addresses name in a version.
+
+    Each address runs as an annotate operation, which is then undone. So it has the same meaning and
+    the same errors as in an operation.
+    """
     chain, spans = runner.chain, list[Span]()
     for address in addresses:
         names.check_text(address, "the address")
@@ -211,7 +215,7 @@ def addressed_ranges(runner: Runner, version: Version, addresses: Sequence[str])
 
 
 def _at(found: list[Extent], ranges: _Ranges) -> list[Extent]:
-    """Markup on exactly that text, or else all that touches it."""
+    """Choose the markup that is on exactly these ranges, or else all markup that touches them."""
     start, end = ranges[0][0], ranges[-1][1]
     return [extent for extent in found if extent.ranges == ranges] or [
         extent
@@ -231,7 +235,7 @@ def _refuse_crossing(chain: Chain, version: Version, new: Extent, text: str) -> 
             )
 
 
-def _scheme(layers: Sequence[str]) -> Sequence[str]:
+def _checked_layers(layers: Sequence[str]) -> Sequence[str]:
     for layer in layers:
         for name in layer.split("+", 1):
             _check_name(name, "layer")

@@ -1,4 +1,4 @@
-"""Operations and whole recipes as callers give them: tried out, or put in a stored one's place."""
+"""Parses the operations and recipes that callers give, previews them, and rewrites snapshots."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -25,7 +25,7 @@ _PATH = "<operations>"
 
 
 def parse_operations(given: Iterable[Given | Iterable[Given]]) -> list[Operation]:
-    """Lines, texts of several lines, upstream's JSON objects, and lists of those."""
+    """Parse lines, texts of several lines, upstream's JSON objects, and lists of those."""
     operations: list[Operation] = []
     number = 1
     for group in given:
@@ -43,6 +43,7 @@ def parse_operations(given: Iterable[Given | Iterable[Given]]) -> list[Operation
 
 
 def preview(chain: Chain, operations: list[Operation], max_links: int) -> Preview:
+    """Run operations on a copy of the chain, and describe what they change."""
     runner = Runner(replace(chain.snapshot(), markup=None), max_links=max_links)
     made = [runner.apply(operation) for operation in operations]
     return _preview(runner.chain, len(made))
@@ -55,6 +56,7 @@ def _preview(chain: Chain, count: int) -> Preview:
 
 
 def read_one(source: SourceFile, format_name: str | None = None) -> Snapshot:
+    """Read a file that must hold exactly one snapshot."""
     readings = list(reader_for(source.path, format_name)(source))
     if len(readings) != 1:
         problem = f"the file holds {len(readings)} snapshots, and one is needed"
@@ -73,6 +75,7 @@ def rewrite(
     drop: bool,
     store: bool,
 ) -> RewriteReport:
+    """Do the work of `Project.rewrite`. Without `store`, only report the result."""
     from gve_graph.model.run.rewriting import Rewriting
 
     if isinstance(recipe, Recipe):

@@ -1,4 +1,4 @@
-"""What the Python API returns. The model is imported only to fill them."""
+"""These are the records that a project's methods return. They import the model only on use."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class SnapshotInfo:
 
     @classmethod
     def of(cls, snapshot_id: str, chain: Chain, revision: int = 0) -> SnapshotInfo:
-        """The revision is 0 for a snapshot that is not stored yet."""
+        """Describe a chain. The revision is 0 for a snapshot that is not stored yet."""
         latest = chain.versions[-1]
         return cls(
             snapshot_id, chain.heading.title, revision, latest.layer, latest.tag, latest.length

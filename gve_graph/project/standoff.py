@@ -1,4 +1,4 @@
-"""`project.standoff`: markup as property lists apart from the text."""
+"""The methods of `project.standoff`, which read and write markup as property lists."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace as changed

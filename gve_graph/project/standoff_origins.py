@@ -14,7 +14,7 @@ from gve_graph.project.access import Access
 def origin_of(
     access: Access, snapshot_id: str, file: ListFile, chain: Chain, named: str | None
 ) -> tuple[Version | None, str]:
-    """The version that a list was made for, or None if that is gone, and its text."""
+    """Return the version that a list was made for, or None if that is gone, and its text."""
     edition = file.listed.edition
     version = described_version(chain, edition) if named is None else chain.version(named)
     if version is None:
@@ -27,7 +27,7 @@ def origin_of(
 
 
 def _earlier_text(access: Access, snapshot_id: str, file: ListFile) -> str:
-    """The text that a list describes, from the history of the snapshot that it names."""
+    """Find the text that a list describes in the history of the snapshot that it names."""
     from gve_graph.store.history import read_revision
 
     edition = file.listed.edition

@@ -1,4 +1,4 @@
-"""`project.tokens`: who may use the server. The graph holds only each token's hash."""
+"""The methods of `project.tokens`. The graph holds only the hash of each token."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What upstream GVE's five routes compute, in its JSON shapes. Nothing is stored."""
+"""Computes the answers of upstream GVE's five routes, in its JSON shapes. Nothing is stored."""
 
 import os
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def lines(objects: Sequence[Json]) -> list[str]:
 
 
 def run(request: Json) -> Json:
-    """The keys of upstream's result since 6.0, and those of its earlier one beside them."""
+    """Run the operations, and answer with the keys of both upstream 6.0 and earlier releases."""
     chain = _chain(request)
     own, traces = _features(chain)
     ids = {version.tag: _ids(chain, version) for version in chain.versions}

@@ -1,4 +1,4 @@
-"""`project.views`: markup layers checked out as a file, edited, and merged back."""
+"""The methods of `project.views`, which check markup out as a file and merge edits back."""
 
 from __future__ import annotations
 
@@ -243,7 +243,10 @@ def _checkout(chain: Chain, header: Header) -> Checkout:
 
 
 def _blank_edits(changes: Iterable[ViewChange]) -> list[str]:
-    """Editors trim, indent and wrap unasked, and in TAGML that changes the text."""
+    """Warn of edits that change only white space.
+
+    Text editors trim, indent and wrap without being asked, and in TAGML that changes the text.
+    """
     lines = [c.line for c in changes if c.subject == "text" and c.old.split() == c.new.split()]
     if not lines:
         return []

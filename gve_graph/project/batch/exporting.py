@@ -1,4 +1,4 @@
-"""A whole corpus to a destination, such as a folder.
+"""Exports a whole corpus to a destination, such as a folder.
 
 This process reads the graph and delivers the documents, and workers only render. So a cluster
 needs neither the database's password nor a shared disk.
@@ -23,7 +23,7 @@ _WARNINGS_KEPT = 1_000
 
 
 class Destination(Protocol):
-    """A token tells one state of a snapshot from all others."""
+    """A destination takes the documents of a batch. A token identifies a snapshot's state."""
 
     def is_current(self, snapshot_id: str, token: int) -> bool: ...
 
@@ -33,7 +33,10 @@ class Destination(Protocol):
 
 
 class _Rendered(NamedTuple):
-    """No `result` means that a writer disturbed the read, or that the graph is damaged."""
+    """This is the outcome of rendering one snapshot.
+
+    `result` is None if a writer disturbed the read, or if the graph is damaged.
+    """
 
     id: str
     revision: int
@@ -43,6 +46,8 @@ class _Rendered(NamedTuple):
 
 
 class Batch:
+    """A batch exports those snapshots of a corpus that are not up to date in its destination."""
+
     def __init__(
         self,
         connection: Connection,
@@ -59,16 +64,19 @@ class Batch:
     def run(
         self,
         corpus: str,
-        hire: Callable[[], AbstractContextManager[Workers]],
+        start_workers: Callable[[], AbstractContextManager[Workers]],
         *,
         always: bool = False,
     ) -> BatchReport:
-        """One task is done before a pool has started, so it gets workers only if `always`."""
+        """Export the corpus, and report the outcome.
+
+        A single task takes less time than starting workers, so it gets them only with `always`.
+        """
         tasks = self._tasks(corpus)
         first = list(islice(tasks, 2))
         with ExitStack() as stack:
             worth_it = len(first) > (0 if always else 1)
-            workers = stack.enter_context(hire()) if worth_it else Workers(None, 1)
+            workers = stack.enter_context(start_workers()) if worth_it else Workers(None, 1)
             tasks = chain(first, tasks)
             del first
             for results in workers.map(partial(_render_all, self._export), tasks):
@@ -83,7 +91,7 @@ class Batch:
             yield ids, read_rows(self._connection, ids)
 
     def _stale(self, corpus: str) -> Iterator[tuple[str, int]]:
-        """The snapshots to export, each with a measure of its size."""
+        """Yield the ID of each snapshot that needs exporting, with a measure of its size."""
         for row in list_snapshots(self._connection, corpus):
             if self._destination.is_current(row["id"], row["token"]):
                 self._report.unchanged += 1

@@ -1,4 +1,4 @@
-"""A batch export into a folder, with its manifest."""
+"""Exports a corpus into a folder, and records each file in the folder's manifest."""
 
 import hashlib
 import json
@@ -27,11 +27,13 @@ def export_corpus(
     count: Callable[[str, int, int], None],
 ) -> BatchReport:
     size, total = count_jobs(jobs), count_snapshots(connection, corpus)
-    hire = partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
+    start_workers = (
+        partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
+    )
     with open_manifest(folder, _describe(export)) as manifest:
         files = _Folder(manifest, export.extension)
         batch = Batch(connection, files, export, lambda done: count("Exporting", done, total))
-        return batch.run(corpus, hire, always=scheduler is not None)
+        return batch.run(corpus, start_workers, always=scheduler is not None)
 
 
 class _Folder:
@@ -53,7 +55,7 @@ class _Folder:
 
 
 def _describe(export: Export) -> str:
-    """All that a file depends on besides its snapshot."""
+    """Describe everything that an exported file depends on, apart from its snapshot."""
     digest = hashlib.sha256(repr((export.source, export.stylesheets)).encode()).hexdigest()
     return json.dumps(
         {

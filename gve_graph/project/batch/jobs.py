@@ -1,4 +1,4 @@
-"""`project.jobs`: batch exports that run in the background.
+"""The methods of `project.jobs`, which run batch exports in the background.
 
 A job and its files are in the database, so any server can show, resume or deliver it.
 """
@@ -33,12 +33,12 @@ from gve_graph.workers import batches, local_workers
 
 KEPT_DAYS = 7
 MOST_PER_AUTHOR = 50
-_BEAT_SECONDS = 1
+_HEARTBEAT_SECONDS = 1
 _SILENCE_MS = 6_000
 _ERRORS_KEPT = 200
 _FILES_PER_READ = 20
 
-_places = threading.Semaphore(2)
+_job_slots = threading.Semaphore(2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +104,7 @@ class Jobs(Subject):
             self.remove(expired.id)
         if sum(job.author == author and job.created >= expiry for job in known) >= MOST_PER_AUTHOR:
             raise ConflictError(f"{author} has {MOST_PER_AUTHOR} jobs already", "remove some")
-        run = _Run(database, secrets.token_hex(8))
+        run = _Attempt(database, secrets.token_hex(8))
         given = {"corpus": corpus, "options": json.dumps(options), "author": author, "total": total}
         database.change("jobs/create", id=run.job, runner=run.runner, **given)
         run.start(corpus, export)
@@ -117,7 +117,7 @@ class Jobs(Subject):
             job: The job's ID.
         """
         info, database = self.info(job), self._access.database()
-        run, total = _Run(database, job), count_snapshots(database.connection, info.corpus)
+        run, total = _Attempt(database, job), count_snapshots(database.connection, info.corpus)
         given = {"runner": run.runner, "silence": _SILENCE_MS, "total": total}
         if not database.change("jobs/claim", id=job, **given):
             raise ConflictError(f"the job {job} is running", "wait for it")
@@ -167,8 +167,8 @@ class Jobs(Subject):
 
     def _zipped(self, info: JobInfo) -> Iterator[bytes]:
         connection, extension = self._access.connection(), _plan(info.options).extension
-        pipe, taken = _Pipe(), set[str]()
-        with zipfile.ZipFile(cast(IO[bytes], pipe), "w", zipfile.ZIP_DEFLATED) as archive:
+        buffer, taken = _ZipBuffer(), set[str]()
+        with zipfile.ZipFile(cast(IO[bytes], buffer), "w", zipfile.ZIP_DEFLATED) as archive:
             for batch in batches(connection.rows("jobs/files", id=info.id), _FILES_PER_READ):
                 rows = connection.rows("jobs/contents", elements=[row["element"] for row in batch])
                 if len(rows) < len(batch):
@@ -178,8 +178,8 @@ class Jobs(Subject):
                     taken.add(folded_name(stem))
                     path = Path(f"{stem}.{extension}")
                     archive.writestr(path.name, encode_for(path, zlib.decompress(content).decode()))
-                yield pipe.take()
-        yield pipe.take()
+                yield buffer.take()
+        yield buffer.take()
 
     def _read(self, job: str | None) -> builtins.list[JobInfo]:
         rows = self._access.connection().listed(
@@ -194,15 +194,15 @@ def _plan(options: dict[str, Any]) -> Export:
     )
 
 
-class _Pipe(bytearray):
-    """What a zip file is written to while it is being sent."""
+class _ZipBuffer(bytearray):
+    """This buffer holds the bytes of a zip file that are written but not yet sent."""
 
     def write(self, piece: bytes) -> int:
         self.extend(piece)
         return len(piece)
 
     def flush(self) -> None:
-        """There is nothing behind it."""
+        """Do nothing. `ZipFile` calls this, but only `take` empties the buffer."""
 
     def take(self) -> bytes:
         piece = bytes(self)
@@ -214,8 +214,8 @@ class _StoppedError(Exception):
     """The job was removed or taken over, or this process is closing."""
 
 
-class _Run:
-    """One attempt at a job, and the destination of its batch."""
+class _Attempt:
+    """An attempt runs a job once, and stores the files of its batch in the database."""
 
     def __init__(self, database: Database, job: str) -> None:
         self.job = job
@@ -227,7 +227,7 @@ class _Run:
 
     def start(self, corpus: str, export: Export) -> None:
         self._database.on_close.append(self._interrupt)
-        threading.Thread(target=self._beat, daemon=True).start()
+        threading.Thread(target=self._send_heartbeats, daemon=True).start()
         threading.Thread(target=self._work, args=(corpus, export), daemon=True).start()
 
     def is_current(self, snapshot_id: str, token: int) -> bool:
@@ -246,11 +246,13 @@ class _Run:
     def _work(self, corpus: str, export: Export) -> None:
         connection = self._database.connection
         try:
-            with _places:
+            with _job_slots:
                 self._current = {r[0]: r[1] for r in connection.rows("jobs/files", id=self.job)}
                 # Rendering in another process leaves this one free to answer requests.
-                hire = partial(local_workers, 1, apart=True)
-                self.commit(Batch(connection, self, export, lambda _: None).run(corpus, hire))
+                start_workers = partial(local_workers, 1, apart=True)
+                self.commit(
+                    Batch(connection, self, export, lambda _: None).run(corpus, start_workers)
+                )
             self._end(state="done")
         except (_StoppedError, DatabaseError):
             self._end(state="interrupted")
@@ -262,8 +264,8 @@ class _Run:
             with suppress(ValueError):
                 self._database.on_close.remove(self._interrupt)
 
-    def _beat(self) -> None:
-        while not self._ended.wait(_BEAT_SECONDS):
+    def _send_heartbeats(self) -> None:
+        while not self._ended.wait(_HEARTBEAT_SECONDS):
             with suppress(_StoppedError, DatabaseError):
                 self._advance([])
 

@@ -1,4 +1,4 @@
-"""What a folder of exports holds, so that a later run does only what is missing or changed."""
+"""Records what a folder of exports holds, so that a later run skips what is up to date."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -25,7 +25,10 @@ COMMIT;
 
 
 class Manifest:
-    """A SQLite file, which is not read into memory, survives a kill and keeps a second job out."""
+    """A manifest lists the exported files in a SQLite database.
+
+    SQLite keeps the list out of memory, survives a killed process, and locks a second export out.
+    """
 
     def __init__(self, folder: Path, connection: sqlite3.Connection, options: str) -> None:
         self._folder = folder
@@ -33,7 +36,7 @@ class Manifest:
         self._options = options
 
     def path_for(self, snapshot_id: str, extension: str) -> Path:
-        """The snapshot's name, made safe. It gets a suffix only if another snapshot has it."""
+        """Name a snapshot's file. The name gets a suffix only if another snapshot has it."""
         name = f"{file_stem(snapshot_id)}.{extension}"
         query = "SELECT snapshot FROM files WHERE folded = ?"
         owner = self._connection.execute(query, [folded_name(name)]).fetchone()

@@ -1,4 +1,4 @@
-"""What several routes take and give."""
+"""Defines the parameters, request bodies and answers that several routes share."""
 
 import json
 import unicodedata
@@ -7,7 +7,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
-from gve_graph.api.gate import GatedRoute
+from gve_graph.api.authorisation import AuthorisedRoute
 from pydantic import BaseModel, ConfigDict, Field
 
 _Item = TypeVar("_Item")
@@ -24,7 +24,7 @@ _MEDIA_TYPES = {
 
 
 def routes(subject: str, prefix: str = "/api/v1") -> APIRouter:
-    return APIRouter(prefix=prefix, tags=[subject], route_class=GatedRoute)
+    return APIRouter(prefix=prefix, tags=[subject], route_class=AuthorisedRoute)
 
 
 class Body(BaseModel):
@@ -36,7 +36,7 @@ class Answer(BaseModel):
 
 
 class Fault(Answer):
-    """What is wrong, where, and what to try. Lines and columns count from 1."""
+    """A fault says what is wrong, where, and what to try. Lines and columns count from 1."""
 
     detail: str
     hint: str | None = None
@@ -47,7 +47,7 @@ class Fault(Answer):
 
 
 class Problem(Fault):
-    """An error, as RFC 9457 has it. `others` are further faults of the same request."""
+    """A problem is an error in the form of RFC 9457. `others` are the request's further faults."""
 
     type: str
     title: str
@@ -58,14 +58,16 @@ class Problem(Fault):
 class Snapshot(Answer):
     id: str = Field(description="corpus/name")
     title: str
-    revision: int = Field(description="Rises with every change, and is the ETag.")
+    revision: int = Field(
+        description="The revision number, which rises with every change and is the ETag."
+    )
     operations: int
     latest: str = Field(description="The tag of the latest version.")
-    length: int = Field(description="Its number of characters.")
+    length: int = Field(description="The number of characters in the latest version.")
 
 
 class Change(Answer):
-    """A stretch of text and what became of it. The two ends of a move share a number."""
+    """A change is a stretch of text and what became of it. The ends of a move share a number."""
 
     kind: Literal["same", "removed", "added", "moved-from", "moved-to", "annotated"]
     text: str
@@ -73,7 +75,7 @@ class Change(Answer):
 
 
 class Alignment(Body):
-    """How texts are aligned. They are always stored exactly."""
+    """These options say how texts are aligned. The texts are always stored exactly."""
 
     ignore_case: bool = False
     ignore_punctuation: bool = False
@@ -83,7 +85,7 @@ class Alignment(Body):
 
 class Page(Answer, Generic[_Item]):
     items: list[_Item]
-    total: int | None = Field(description="How many there are on all pages, where that is known.")
+    total: int | None = Field(description="The number of items on all pages, where that is known.")
     next: str | None = Field(description="The path of the next page.")
 
 
@@ -91,8 +93,8 @@ class Paging:
     def __init__(
         self,
         request: Request,
-        offset: Annotated[int, Query(ge=0, le=10**9, description="How many to skip.")] = 0,
-        limit: Annotated[int, Query(ge=1, le=10_000, description="How many to give.")] = 100,
+        offset: Annotated[int, Query(ge=0, le=10**9, description="How many items to skip.")] = 0,
+        limit: Annotated[int, Query(ge=1, le=10_000, description="How many items to give.")] = 100,
     ) -> None:
         self.offset = offset
         self.limit = limit
@@ -102,7 +104,7 @@ class Paging:
         return items[self.offset : self.offset + self.limit]
 
     def page(self, items: Sequence[Any], total: int | None, more: bool = False) -> dict[str, Any]:
-        """`items` are this page's."""
+        """Build the answer from the items of this page."""
         end = self.offset + self.limit
         query = self._request.url.include_query_params(offset=end).query
         following = f"{quote(self._request.scope['path'])}?{query}"
@@ -113,6 +115,7 @@ class Paging:
         }
 
     def of(self, everything: Sequence[Any]) -> dict[str, Any]:
+        """Build the answer from the items of all pages."""
         return self.page(self.cut(everything), len(everything))
 
 
@@ -145,7 +148,7 @@ def media_type(filename: str) -> str:
 
 
 def file_headers(filename: str, warnings: Sequence[str] = ()) -> dict[str, str]:
-    """A download is never a page of this site, whatever it holds."""
+    """Make the headers of a download. They keep a browser from treating it as this site's page."""
     letters = unicodedata.normalize("NFKD", filename)
     plain = "".join(c for c in letters if c.isascii() and (c.isalnum() or c in "._-"))
     named = f"filename=\"{plain}\"; filename*=UTF-8''{quote(filename, safe='')}"

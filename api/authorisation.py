@@ -1,4 +1,7 @@
-"""Who may do what. Every route passes here before its body is read, and is closed by default."""
+"""Decides who may use each route, before the request's body is read.
+
+A route that states no rule is open only to admins.
+"""
 
 import asyncio
 import logging
@@ -30,10 +33,10 @@ _TAG = re.compile(r'(?:W/)?"?([0-9]{1,15})"?')
 def needs(
     role: Role, *, if_match: Precondition | None = None, unlimited: bool = False
 ) -> dict[str, Any]:
-    """A route's `openapi_extra`, which both documents the rule and is the rule.
+    """State who may use a route, as its `openapi_extra`. The server enforces what this documents.
 
     `nobody` needs no token. `anyone` needs a reader's, or none with --public-read. `unlimited`
-    shuts out tokens that are limited to some corpora.
+    refuses tokens that are limited to some corpora.
     """
     extra: dict[str, Any] = {"x-role": role, "x-unlimited": unlimited, "x-if-match": if_match}
     if if_match:
@@ -46,6 +49,8 @@ def needs(
 
 
 class Warnings(Progress):
+    """This `Progress` collects the warnings of one request."""
+
     def __init__(self) -> None:
         self.lines: list[str] = []
 
@@ -55,7 +60,10 @@ class Warnings(Progress):
 
 @dataclass(slots=True)
 class Caller:
-    """`project` acts in the caller's name, and holds them to the revision that they named."""
+    """A caller is the sender of one request, with the rights of their token.
+
+    `project` makes changes in the caller's name, and only at the revision that If-Match named.
+    """
 
     name: str | None
     role: str
@@ -68,7 +76,8 @@ class Caller:
     def check_size(self, operations: int = 0, characters: int = 0) -> None:
         check_request(self.limits, operations, characters)
 
-    def admit(self, corpus: str) -> None:
+    def check_corpus(self, corpus: str) -> None:
+        """Refuse the request if the caller's token is limited to other corpora."""
         if self.corpora is not None and check_name(corpus, "corpus") not in self.corpora:
             problem = f"this token is limited to {', '.join(self.corpora)}"
             raise RefusedError(403, problem, "ask an admin for another token")
@@ -79,10 +88,12 @@ async def _caller(request: Request) -> Caller:
     return caller
 
 
-Calling = Annotated[Caller, Depends(_caller)]
+CurrentCaller = Annotated[Caller, Depends(_caller)]
 
 
-class Gate:
+class Authoriser:
+    """The authoriser checks each request's token and If-Match against the route's rule."""
+
     def __init__(self, project: Project, limits: Limits, public_read: bool) -> None:
         self.project = project
         self.limits = limits
@@ -92,7 +103,10 @@ class Gate:
         self._reviving = threading.Lock()
 
     async def identify(self, token: str) -> TokenInfo | None:
-        """Nothing is cached, so revocation is immediate. Waiting requests share a look-up."""
+        """Look a token up in the database.
+
+        Nothing is cached, so a revocation holds at once. Requests that wait share one look-up.
+        """
         answer: asyncio.Future[TokenInfo | None] = asyncio.get_running_loop().create_future()
         self._waiting.setdefault(token, []).append(answer)
         if self._looking is None or self._looking.done():
@@ -115,6 +129,8 @@ class Gate:
                     answer.set_result(found.get(token))
 
     def revive_soon(self) -> None:
+        """Restart the private server in the background, unless a restart is under way."""
+
         def revive() -> None:
             try:
                 self.project.revive()
@@ -126,7 +142,7 @@ class Gate:
         if self._reviving.acquire(blocking=False):
             threading.Thread(target=revive, daemon=True).start()
 
-    async def admit(self, request: Request, rule: dict[str, Any]) -> Caller:
+    async def authorise(self, request: Request, rule: dict[str, Any]) -> Caller:
         role = rule.get("x-role", "admin")
         scheme, _, token = request.headers.get("authorization", "").strip().partition(" ")
         holder = await self.identify(token.strip()) if scheme.lower() == "bearer" else None
@@ -150,7 +166,7 @@ class Gate:
         project = self.project.acting(name or "", int(tag[1]) if tag else None, progress=warnings)
         caller = Caller(name, held, corpora, project, self.limits, warnings, bool(condition))
         if "corpus" in request.path_params:
-            caller.admit(request.path_params["corpus"])
+            caller.check_corpus(request.path_params["corpus"])
         if not condition and rule.get("x-if-match") == "required":
             raise needs_condition()
         if condition and condition != "*" and not tag:
@@ -159,19 +175,20 @@ class Gate:
 
 
 def needs_condition() -> RefusedError:
+    """Make the error for a change that lacks If-Match."""
     hint = "read the snapshot, and send its ETag as the header If-Match"
     return RefusedError(428, "a change must name the revision that it is meant for", hint)
 
 
 class _Request(Request):
-    """With the limit on its size, and JSON read as files are."""
+    """This request enforces the limit on a body's size, and parses JSON as files are parsed."""
 
     _whole: bytes | None = None
     _parsed: list[Any] | None = None
 
     async def body(self) -> bytes:
         if self._whole is None:
-            most = self.app.state.gate.limits.max_body_bytes
+            most = self.app.state.authoriser.limits.max_body_bytes
             declared, content = self.headers.get("content-length", ""), bytearray()
             too_large = declared.isdecimal() and int(declared[:20]) > most
             if not too_large:
@@ -207,7 +224,10 @@ def _query_names(dependant: Dependant) -> list[str]:
 
 
 def _check_form(request: Request, known: list[str] | None) -> None:
-    """Ignoring a mistyped parameter, or storing a form as text, would look like success."""
+    """Refuse unknown query parameters and multipart forms.
+
+    Ignoring a mistyped parameter, or storing a form as text, would look like success.
+    """
     for name in request.query_params:
         if known is not None and name not in known:
             hint = f"one of {', '.join(known)}" if known else "leave it out"
@@ -217,21 +237,23 @@ def _check_form(request: Request, known: list[str] | None) -> None:
         raise RefusedError(415, "this server takes no forms", hint)
 
 
-class GatedRoute(APIRoute):
-    """Also gives every answer about one snapshot its revision as the ETag."""
+class AuthorisedRoute(APIRoute):
+    """This route authorises each request, and gives a snapshot's revision as the ETag."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, rule = super().get_route_handler(), self.openapi_extra or {}
-        # Upstream's clients are not ours to correct.
+        # Upstream's clients may send parameters that this server does not know.
         known = None if self.path.startswith(UPSTREAM_PREFIX) else _query_names(self.dependant)
 
-        async def gated(given: Request) -> Response:
+        async def authorised(given: Request) -> Response:
             request = _Request(given.scope, given.receive)
             if rule.get("x-role") == "nobody":
                 return await handle(request)
-            caller = request.state.caller = await request.app.state.gate.admit(request, rule)
+            caller = request.state.caller = await request.app.state.authoriser.authorise(
+                request, rule
+            )
             _check_form(request, known)
-            # Read here, because FastAPI would hide the reason of a refusal.
+            # The body is read here, because FastAPI would hide the reason for a refusal.
             is_json = "json" in request.headers.get("content-type", "json")
             if self.body_field is not None and await request.body() and is_json:
                 await request.json()
@@ -240,4 +262,4 @@ class GatedRoute(APIRoute):
                 response.headers["ETag"] = f'"{caller.project.revision}"'
             return response
 
-        return gated
+        return authorised
