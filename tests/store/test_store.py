@@ -203,20 +203,23 @@ def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
     assert (project.text(snapshot), revision(project, snapshot)) == ("new", 1)
 
 
-def test_a_list_leaves_out_what_is_removed_while_it_is_read(project, corpus):
-    def churn():
-        for _ in range(60):
-            project.views.define(corpus, {"includeLayers": ["L"]})
-            project.views.remove(corpus)
-            project.tokens.create(corpus, "reader")
-            project.tokens.revoke(corpus)
+def test_a_list_leaves_out_what_is_removed_while_it_is_read(settings, project, corpus):
+    names = [f"{corpus}-{number}" for number in range(6)]
+    for name in names:
+        project.views.define(name, {"includeLayers": ["L"]})
+        project.tokens.create(name, "reader")
 
-    with ThreadPoolExecutor(1) as pool:
-        churning = pool.submit(churn)
-        while not churning.done():
-            assert all(view.name for view in project.views.list())
-            assert all(token.name and token.role for token in project.tokens.list())
-        churning.result()
+    with relay_to(settings.uri) as relay, Project(replace(settings, uri=relay.uri)) as paused:
+        paused.list()
+        relay.pause_next_read(lambda: [project.views.remove(name) for name in names])
+        views = paused.views.list()
+        relay.pause_next_read(lambda: [project.tokens.revoke(name) for name in names])
+        tokens = paused.tokens.list()
+
+    assert all(view.name for view in views)
+    assert all(token.name and token.role for token in tokens)
+    # Had the server read all rows before the removal, the test would prove nothing.
+    assert names[-1] not in [item.name for item in (*views, *tokens)]
 
 
 def test_of_two_loads_of_one_name_one_is_refused(settings, corpus, tmp_path):

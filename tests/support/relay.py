@@ -1,4 +1,4 @@
-"""A loopback relay to the tests' Neo4j that can lose the answer to a commit, or misname it."""
+"""A loopback relay to the tests' Neo4j. It can lose a commit, pause a read, or misname Neo4j."""
 
 import re
 import socket
@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 _COMMIT = b"\x00\x02\xb0\x12\x00\x00"
+_PULL_1000, _PULL_1 = b"\x81n\xc9\x03\xe8", b"\x81n\xc9\x00\x01"
 _AGENT = re.compile(rb"(?<=Neo4j/)[0-9.]+")
 
 
@@ -19,6 +20,11 @@ class Relay:
         self.version = None
         """What the server is to call itself, such as b"5.20"."""
         self._plan = None
+        self._pulls = []
+
+    def pause_next_read(self, meanwhile):
+        """Let the server send just one row, and run `meanwhile` before it works out the others."""
+        self._pulls = [None, meanwhile]
 
     def lose_next_commit(self, *, delivered, meanwhile=lambda: None):
         """Cut the line at the next commit, before the server gets it or before it answers."""
@@ -47,6 +53,11 @@ class Relay:
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             threading.Thread(target=downstream, daemon=True).start()
             while chunk := client.recv(65536):
+                if _PULL_1000 in chunk and self._pulls:
+                    if meanwhile := self._pulls.pop(0):
+                        meanwhile()
+                    else:
+                        chunk = chunk.replace(_PULL_1000, _PULL_1)
                 if chunk == _COMMIT and self._plan:
                     (delivered, meanwhile), self._plan = self._plan, None
                     if delivered:
