@@ -5,8 +5,8 @@
 // Returns: snapshot, version, event, hand, before, after; one row per operation
 // Cost:    one look-up in the full-text index; linear in the operations that touch the word
 WITH replace(replace(toLower(normalize(trim($word))), 'ſ', 's'), 'ς', 'σ') AS word
-// The index divides words at apostrophes. Inside quotes, only a quote or a backslash is syntax.
-WITH word, split(word, ["'", '’', '"', '\\', ' '])[0] AS term
+// Inside quotes, only a quote or a backslash is syntax.
+WITH word, split(word, ['"', '\\', ' '])[0] AS term
 CALL db.index.fulltext.queryNodes('gve_terms', '"' + term + '"') YIELD node AS op
 MATCH (op)-[:PRODUCES]->(v)<-[:HAS_VERSION]-(s)
 WHERE op.kind <> 'annotate' AND ($corpus IS NULL OR s.id STARTS WITH $corpus + '/')

@@ -2,4 +2,4 @@
 MERGE (f:GveFormat {id: 'gve-graph'})
 ON CREATE SET f.version = $version
 SET f.version = f.version + 0
-RETURN f.version AS version
+RETURN f.version AS version, f.migrating AS migrating

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from gve_graph.collate.options import CollationOptions
 from gve_graph.collate.subsequence import Run, common_ends, common_runs
-from gve_graph.collate.words import Words, is_word, tokens
+from gve_graph.collate.words import Words
 from gve_graph.model.operations import Index, Kind, Operation
+from gve_graph.model.words import TOKEN, WORD
 
 # In a longer change, a comma that both texts happen to have is not the same comma.
 _FEW_WORDS = 3
@@ -52,7 +53,7 @@ def _counterparts(old: Words, new: Words, kept: list[Run]) -> Iterator[_Pair]:
 
 def _refine(before: str, after: str, options: CollationOptions) -> Iterator[_Pair]:
     """Keep the equal ends of a change, and inside it the punctuation that corresponds."""
-    head, old, new, tail = _trim(tokens(before), tokens(after))
+    head, old, new, tail = _trim(TOKEN.findall(before), TOKEN.findall(after))
     yield head, head
     i = j = 0
     for old_mark, new_mark in [*_kept_marks(old, new, options), (len(old), len(new))]:
@@ -95,7 +96,7 @@ def _marks(pieces: list[str], options: CollationOptions) -> tuple[list[int], int
         if token.isspace():
             if "\n" in token and not options.ignore_spacing:
                 marks.append(at)
-        elif is_word(token):
+        elif WORD.match(token):
             words += 1
         elif not options.ignore_punctuation:
             marks.append(at)

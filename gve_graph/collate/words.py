@@ -7,21 +7,8 @@ from functools import lru_cache
 import regex
 
 from gve_graph.collate.options import CollationOptions
+from gve_graph.model.words import WORD
 
-# Without a dictionary, each character of a script that has no spaces must count as a word.
-_UNSPACED = (
-    r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}\p{Line_Break=Complex_Context}"
-    r"\p{Extended_Pictographic}]"
-)
-_LETTER = rf"[[\p{{L}}\p{{N}}]--{_UNSPACED}]"
-_INSIDE = rf"[{_LETTER}\p{{M}}\u00ad\u200c\u200d]"
-_JOINER = r"(?:['’]|(?<=\d)[.,](?=\d))"
-_WORD = (
-    rf"{_LETTER}{_INSIDE}*+(?:{_JOINER}{_LETTER}{_INSIDE}*+)*+"
-    rf"|\p{{Regional_Indicator}}{{1,2}}|(?={_UNSPACED})\X"
-)
-_WORDS = regex.compile(f"({_WORD})", regex.V1)
-_TOKENS = regex.compile(rf"{_WORD}|\r\n|.\p{{M}}*", regex.V1 | regex.DOTALL)
 _PUNCTUATION = regex.compile(r"[\p{P}\u00ad]")
 _SPACING = regex.compile(r"\s")
 _SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}")
@@ -65,7 +52,7 @@ class Words:
 
 def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Words]:
     """Both texts, with keys from one vocabulary."""
-    texts = [_WORDS.split(old), _WORDS.split(new)]
+    texts = [WORD.split(old), WORD.split(new)]
     if options.ignore_punctuation or options.ignore_spacing:
         known = {_plain(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
         texts = [_rejoin(parts, known, options) for parts in texts]
@@ -89,15 +76,6 @@ def weigh(old: Words, new: Words) -> dict[int, float]:
         key: 0.25 if count >= common else 0.5 if len(spelling[key]) <= _SHORT_WORD else 1.0
         for key, count in Counter(keys).items()
     }
-
-
-def tokens(text: str) -> list[str]:
-    """Words, and every other character with its combining marks."""
-    return _TOKENS.findall(text)
-
-
-def is_word(token: str) -> bool:
-    return _WORDS.match(token) is not None
 
 
 def _plain(text: str, options: CollationOptions) -> str:

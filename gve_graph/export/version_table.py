@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-import regex
-
 from gve_graph.export.builder import check_size
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
@@ -13,11 +11,7 @@ from gve_graph.model.chain.chain import Chain, Revised, Version, route
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.compare.differences import moved_between, steady_segments
 from gve_graph.model.operations import Kind
-from gve_graph.model.words import UNSPACED, joins
-
-_LETTER = rf"[\w--[{UNSPACED}]]"
-_OPENING = regex.compile(rf"(?V1)\p{{M}}*(?:['’]?{_LETTER})*")
-_CLOSING = regex.compile(rf"(?V1r)(?:{_LETTER}['’]?)*")
+from gve_graph.model.words import word_around
 
 
 @dataclass(slots=True)
@@ -87,14 +81,14 @@ def whole_words(rows: list[Row]) -> list[Row]:
     widened: list[Row] = []
     for number, place in enumerate(places):
         left, right = shared[number], shared[number + 1]
-        head = tail = ""
-        if any(joins(left, text + right[:2]) for text in place.texts):
-            head = _matched(_CLOSING, left)
-        if any(joins(left[-2:] + text, right) for text in place.texts):
-            tail = _matched(_OPENING, right)
+        start = min(word_around(left + text + right, len(left))[0] for text in place.texts)
+        ends = (
+            word_around(left + t + right, len(left + t))[1] - len(left + t) for t in place.texts
+        )
+        head, tail = left[start:], right[: max(ends)]
         shared[number + 1] = right[len(tail) :]
         texts = [head + text + tail for text in place.texts]
-        if left := left[: len(left) - len(head)]:
+        if left := left[:start]:
             widened.append(left)
         last = widened[-1] if widened else None
         if isinstance(last, Place):
@@ -104,11 +98,6 @@ def whole_words(rows: list[Row]) -> list[Row]:
         else:
             widened.append(Place([list(reading) for reading in place.segments], texts))
     return [*widened, shared[-1]] if shared[-1] else widened
-
-
-def _matched(pattern: regex.Pattern[str], text: str) -> str:
-    found = pattern.match(text)
-    return found[0] if found else ""
 
 
 def causes_between(chain: Chain, old: Version, new: Version) -> dict[Segment, list[Revised]]:

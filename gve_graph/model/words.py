@@ -1,90 +1,79 @@
-"""Words: the whole ones that a change touches, and the terms that search looks up."""
+"""What a word is, and the terms by which search finds words.
+
+A word is a run of letters and digits with their combining marks, inner apostrophes, and points or
+commas between digits: `don’t`, `हिन्दी` and `3.14` are one word each. An emoji is a word, and so
+is each character of a script without spaces: `天地玄黃` is four.
+"""
 
 import unicodedata
-from collections.abc import Sequence
 
 import regex
 
-from gve_graph.model.chain.segments import END, START, Segment
-
 REACH = 64
-"""How far a word is followed beyond a change, in characters."""
+"""How far a word is followed on either side of an offset, in characters."""
 
-UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
-"""Scripts without spaces between words. Each of their characters is a term."""
+# Without a dictionary, each character of a script that has no spaces must count as a word.
+UNSPACED = (
+    r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}\p{Line_Break=Complex_Context}"
+    r"\p{Extended_Pictographic}]"
+)
+_LETTER = rf"[[\p{{L}}\p{{N}}]--{UNSPACED}]"
+_INSIDE = rf"[{_LETTER}\p{{M}}\u00ad\u200c\u200d]"
+_JOINER = r"(?:['’]|(?<=\d)[.,](?=\d))"
+_WORD = (
+    rf"{_LETTER}{_INSIDE}*+(?:{_JOINER}{_LETTER}{_INSIDE}*+)*+"
+    rf"|\p{{Regional_Indicator}}{{1,2}}|(?={UNSPACED})\X"
+)
+WORD = regex.compile(f"({_WORD})", regex.V1)
+"""Matches a word. It has one group, so `split` gives separators and words in turn."""
 
-_WORD = regex.compile(r"\w+(?:['’]\w+)*")
-_OPENING = regex.compile(r"['’]?\w+(?:['’]\w+)*")
-_CLOSING = regex.compile(r"(?r)\w+(?:['’]\w+)*['’]?")
-_TERM = regex.compile(rf"(?V1)[{UNSPACED}]|[\w--[{UNSPACED}]]+")
+# Views use surrogates as signs for structure, so a surrogate takes no combining marks.
+TOKEN = regex.compile(rf"{_WORD}|\r\n|\p{{Cs}}|.\p{{M}}*", regex.V1 | regex.DOTALL)
+"""Matches a word, or any other character with its combining marks."""
 
-Site = tuple[Segment, Segment]
-"""The segments on either side of a place that changes. Neither is itself changed."""
+PART_LETTER = rf"[[\w&&{_INSIDE}]--[{UNSPACED}\p{{Thai}}\p{{Lao}}\p{{Khmer}}\p{{Myanmar}}]]"
+"""A search does not start or end between two such characters. It may elsewhere in a word."""
 
-Reading = tuple[str, str, str]
-"""The word part that ends before a site, the text in it, and the part that starts after it."""
-
-
-def read_site(site: Site) -> Reading:
-    """The site as it stands in the cursor's version."""
-    left, right = site
-    inside = ""
-    segment = left.links[-1].target
-    while segment is not right:
-        inside += segment.text
-        segment = segment.links[-1].target
-    before = after = ""
-    while left.first != START and len(before) < REACH and " " not in before:
-        end = left.offset + left.size
-        before = left.source[max(left.offset, end - REACH) : end] + before
-        left = left.previous
-    while right.first != END and len(after) < REACH and " " not in after:
-        after += right.source[right.offset : right.offset + min(right.size, REACH)]
-        right = right.links[-1].target
-    closing, opening = _CLOSING.match(before[-REACH:]), _OPENING.match(after[:REACH])
-    return closing[0] if closing else "", inside, opening[0] if opening else ""
+_PART = regex.compile(rf"(?V1){UNSPACED}|(?![\p{{M}}\p{{Grapheme_Extend}}\u200d]){PART_LETTER}+")
 
 
-def touched_words(old: Sequence[Reading], new: Sequence[Reading]) -> tuple[str, str]:
-    """The words at the sites before and after a change, each joined by single spaces."""
-    pairs: list[tuple[list[str], list[str]]] = []
-    for (left, was, right), (new_left, now, new_right) in zip(old, new, strict=True):
-        # A neighbouring word counts if, before or after, it runs on into the site or across it.
-        take_left = joins(left, was + right) or joins(new_left, now + new_right)
-        take_right = joins(left + was, right) or joins(new_left + now, new_right)
-        pair = (
-            _WORD.findall(left * take_left + was + right * take_right),
-            _WORD.findall(new_left * take_left + now + new_right * take_right),
-        )
-        if pair not in pairs:  # Both ends of a move may lie in one word.
-            pairs.append(pair)
-    before = " ".join([word for pair in pairs for word in pair[0]])
-    return before, " ".join([word for pair in pairs for word in pair[1]])
+def word_around(text: str, offset: int, word: regex.Pattern[str] = WORD) -> tuple[int, int]:
+    """Returns the start and end of the word that `offset` cuts, or else `offset` twice."""
+    earliest = max(0, offset - REACH)
+    start = text.rfind(" ", earliest, offset + 1) + 1 or earliest
+    if start < offset:
+        for found in word.finditer(text, start, offset + REACH):
+            if found.start() < offset < found.end():
+                return found.span()
+            if found.end() >= offset:
+                break
+    return offset, offset
 
 
-def joins(left: str, right: str) -> bool:
-    """Whether a word runs on from the end of one text into the other."""
-    if not left or not right:
-        return False
-    if left[-1].isalnum() and right[0].isalnum():
-        return True
-    edge = len(left[-2:])
-    return any(word.start() < edge < word.end() for word in _WORD.finditer(left[-2:] + right[:2]))
+def rest_of_word(text: str) -> int:
+    """Counts the characters at the start of the text that would continue a word before it."""
+    return word_around(f"a{text[:REACH]}", 1)[1] - 1
 
 
 def fold(text: str) -> str:
-    """The form in which search compares. The word queries in the library do the same in Cypher."""
+    """Returns the form in which search compares. The word queries do the same in Cypher."""
     if text.isascii():
         return text.lower()
     return unicodedata.normalize("NFC", text).lower().replace("ſ", "s").replace("ς", "σ")
 
 
-def terms(text: str) -> list[str]:
-    """The text's distinct terms, folded, in the order in which they first occur."""
-    found: dict[str, None] = {}
+def word_parts(text: str) -> list[str]:
+    """Returns the distinct folded parts of the text's words, which is what a search looks up.
+
+    Most words are one part. `l’étang` has two, so that a search for `étang` finds it.
+    """
+    return list(dict.fromkeys(_PART.findall(fold(text))))
+
+
+def terms(text: str) -> str:
+    """Returns the text's distinct folded words and their parts, for the full-text index."""
+    found: list[str] = []
     for token in dict.fromkeys(fold(text).split()):
-        if token.isascii() and token.isalnum():
-            found[token] = None
-        else:
-            found.update(dict.fromkeys(_TERM.findall(token)))
-    return list(found)
+        is_plain = token.isascii() and token.isalnum()
+        found += [token] if is_plain else WORD.findall(token) + _PART.findall(token)
+    return " ".join(dict.fromkeys(found))

@@ -34,7 +34,9 @@ class CachedSnapshot:
 
     @classmethod
     @collector_paused()
-    def read(cls, transaction: Transaction, snapshot_id: str, token: int) -> "CachedSnapshot":
+    def read(
+        cls, transaction: Transaction, snapshot_id: str, token: int, *, words: bool = False
+    ) -> "CachedSnapshot":
         """Run the stored recipe again. That gives the stored links, and reads far less."""
         rows = run(transaction, "read/recipe", id=snapshot_id)
         if not rows:
@@ -54,7 +56,9 @@ class CachedSnapshot:
                 snapshot.operations.append(parse_operation(line, "<stored>"))
                 snapshot.operations[-1].id = operation_id
             per_character = stored["granularity"] == "character"
-            runner = Runner(snapshot, per_character=per_character, max_links=MAX_NUMBER)
+            runner = Runner(
+                snapshot, per_character=per_character, max_links=MAX_NUMBER, words=words
+            )
         except InputError as error:
             raise damaged(snapshot_id) from error
         cursor, chain = runner.cursor, runner.chain

@@ -22,7 +22,7 @@ class Database:
         self.on_close: list[Callable[[], None]] = []
         self.connection = Connection(settings, progress)
         try:
-            self.schema = Schema(self.connection)
+            self.schema = Schema(self.connection, progress=progress)
         except BaseException:
             self.connection.close()
             raise

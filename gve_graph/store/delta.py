@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 from gve_graph.formats.operations.writer import format_operation
-from gve_graph.model.chain.chain import Revised
+from gve_graph.model.chain.chain import Revised, Step
 from gve_graph.model.chain.features import Entry, FeatureHistory
 from gve_graph.model.chain.segments import END, START, Segment
 from gve_graph.model.operations import REMOVALS, WITH_TARGET
@@ -104,11 +104,25 @@ def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Comp
         "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
         "granularity": "character" if runner.cursor.per_character else "segment",
     }
-    vocabulary = " ".join(terms(chain.text(chain.versions[0])))
+    vocabulary = terms(chain.text(chain.versions[0]))
     # The three nodes do not exist yet: whoever stores this fills in `known`.
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
     markup = compile_markup(runner, {}, Scheme())
     return Compiled(snapshot_id, properties, vocabulary, delta, markup, source)
+
+
+def word_properties(step: Step) -> list[str | None]:
+    """Returns the operation's `words_before`, `words_after` and `terms`.
+
+    Where the step's phrases differ from its words, the terms end with them: `-` opens each phrase
+    from before the change, and `+` each from after it.
+    """
+    words = step.words_before, step.words_after
+    found = terms(" ".join([*words, *step.phrases]))
+    if step.phrases != words:
+        for sign, phrases in zip("-+", step.phrases, strict=True):
+            found += "".join([f" {sign}{phrase}" for phrase in phrases.split()])
+    return [step.words_before or None, step.words_after or None, found or None]
 
 
 class _Compiler:
@@ -216,9 +230,7 @@ class _Compiler:
                 removed,
                 operation.value,
                 moved,
-                step.words_before or None,
-                step.words_after or None,
-                " ".join(terms(f"{step.words_before} {step.words_after}")) or None,
+                *word_properties(step),
                 operation.group,
                 operation.rank or None,
                 operation.feature("hand"),

@@ -113,7 +113,7 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
 
 def weight(row: neo4j.Record) -> int:
     """About what a listed snapshot costs to read or remove, counted in operations."""
-    return int(5 + row["operations"] + row["length"] // 200)
+    return int(5 + (row["operations"] or 0) + (row["length"] or 0) // 200)
 
 
 def read_info(connection: Connection, snapshot_id: str) -> neo4j.Record:

@@ -10,11 +10,8 @@ import regex
 
 from gve_graph.collate.subsequence import common_ends, common_runs
 from gve_graph.formats.tagml.document import FORK, JOIN, Document
-from gve_graph.model.words import UNSPACED
+from gve_graph.model.words import TOKEN, word_around
 
-_LETTER = rf"[\w--[{UNSPACED}]]"
-_TOKEN = regex.compile(rf"(?sV1){_LETTER}+|\r\n|.\p{{M}}*(?<![\ud800-\ud802]\p{{M}}+)")
-_IN_WORD = regex.compile(rf"(?V1)(?<={_LETTER}){_LETTER}")
 _LINE = regex.compile(r"[^\n]*\n|[^\n]+")
 
 
@@ -58,7 +55,7 @@ def _align(old: str, new: str, part: TextEdit, level: int) -> Iterator[TextEdit]
     if level == 3 or part.start == part.end or part.new_start == part.new_end:
         yield part
         return
-    pattern = _TOKEN if level else _LINE
+    pattern = TOKEN if level else _LINE
     before = pattern.findall(old[part.start : part.end])
     after = pattern.findall(new[part.new_start : part.new_end])
     at = list(accumulate(map(len, before), initial=part.start))
@@ -122,7 +119,8 @@ def _best_placed(
         here = shorter.at.get(place + shift, set())
         left, right = (longer.at.get(edge + shift, set()) for edge in (start, end))
         passed -= len(here & right)
-        if not shift or not any(_IN_WORD.match(text, edge + shift) for edge in (start, end)):
+        edges = start + shift, end + shift
+        if not shift or all(word_around(text, edge)[0] == edge for edge in edges):
             agreeing = passed + len(here & (left | right))
             best = max(best, (agreeing, len(left) + len(right), -abs(shift), shift))
         passed += len(here & left)

@@ -25,27 +25,28 @@ def test_a_database_is_set_up_migrated_and_then_refused_by_the_older_format(spar
             assert project.search("text") == []
             assert project.query(DUMP) == [], "reading sets nothing up"
             project.load(tmp_path / "s.txt")
-            assert project.query("MATCH (f:GveFormat) RETURN f.version AS v") == [{"v": 1}]
+            assert project.query("MATCH (f:GveFormat) RETURN f.version AS v") == [{"v": 2}]
             constraints = project.query("SHOW CONSTRAINTS YIELD labelsOrTypes AS labels")
             assert {row["labels"][0] for row in constraints} >= {"Corpus", "Snapshot"}
 
-        def mark(transaction):
-            transaction.run("MATCH (s:Snapshot) SET s.marks = coalesce(s.marks, 0) + 1").consume()
+        def mark(transaction, ids):
+            count = "MATCH (s:Snapshot) WHERE s.id IN $ids SET s.marks = coalesce(s.marks, 0) + 1"
+            transaction.run(count, ids=ids).consume()
 
-        def fail(transaction):
-            mark(transaction)
+        def fail(transaction, ids):
+            mark(transaction, ids)
             raise RuntimeError("cut off")
 
         connection = Connection(settings)
         with pytest.raises(RuntimeError):
-            Schema(connection, {2: mark, 3: fail})
-        Schema(connection, {2: mark, 3: mark})
-        Schema(connection, {2: mark, 3: mark})
+            Schema(connection, {3: [mark], 4: [fail]})
+        Schema(connection, {3: [mark], 4: [mark]})
+        Schema(connection, {3: [mark], 4: [mark]})
         connection.close()
 
         assert driver.execute_query("MATCH (s:Snapshot) RETURN s.marks").records[0][0] == 2
         before = driver.execute_query(DUMP).records
-        with pytest.raises(DatabaseError, match=r"in format 3, .* reads up to format 1"):
+        with pytest.raises(DatabaseError, match=r"in format 4, .* reads up to format 2"):
             Project(settings).load(tmp_path / "s.txt", replace=True)
         assert driver.execute_query(DUMP).records == before
 

@@ -5,11 +5,10 @@ import json
 import pytest
 
 from gve_graph import Project, Settings
-from gve_graph.store.schema import MIGRATIONS
 from tests.support import released
 from tests.support.servers import driver_for, empty
 
-FORMATS = [released.RELEASES / str(number) for number in (1, *MIGRATIONS)]
+FORMATS = sorted(released.RELEASES.glob("[0-9]*"))
 each_format = pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
 
 

@@ -14,14 +14,13 @@ from gve_graph.export.revisions import AnnotatedText, RevisedText, move_ends
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.model.chain.chain import Revised
 from gve_graph.model.operations import WITH_TARGET
-from gve_graph.model.words import UNSPACED
+from gve_graph.model.words import rest_of_word
 
 COLUMN = "\0"
 """Stands for the column in IDs, so that equal cells compare equal. No escaped text holds it."""
 
 _LINE_FEED = '<span class="line-feed">\n</span>'
 _CLOSING = regex.compile(r"(?r)[ \n](?:</\w+>)*")
-_WORD_END = regex.compile(rf"[\W{UNSPACED}]")
 _IN_TOOLTIP = 4
 
 
@@ -84,8 +83,8 @@ class _Writer:
             self._text.append(words.text)
         text, notes, operations = words.text, words.annotations, self._operations
         html = self._spelled(text, inside)
-        if self._links and inside != "del" and (gap := _WORD_END.search(text)):
-            head, tail = text[: gap.start()], text[gap.start() :]
+        if self._links and inside != "del" and (gap := rest_of_word(text)) < len(text):
+            head, tail = text[:gap], text[gap:]
             html = self._spelled(head, inside) + self._take_links() + self._spelled(tail, inside)
         if not notes:
             return html
@@ -99,7 +98,7 @@ class _Writer:
         tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
         colour = operations.hands[notes[-1]].colour
         html = f'<span class="annotated {colour}"{tooltip}>{html}</span>'
-        return _followed(html, self._take_links()) if _WORD_END.match(text[-1]) else html
+        return html if rest_of_word(text[-1]) else _followed(html, self._take_links())
 
     def _spelled(self, text: str, inside: str | None) -> str:
         return escape(text).replace("\n", _LINE_FEED) if inside else escape(text)

@@ -18,9 +18,9 @@ from gve_graph.formats.standoff.transfer import Ranges, transfer, transfer_betwe
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.run.runner import Runner
+from gve_graph.model.words import WORD
 
 _SUFFIX = re.compile(r"[-_.](stil|corcode)$", re.IGNORECASE)
-_WORD = re.compile(r"\w")
 _SIMILAR = 70
 _FEW_CHARACTERS = 20
 
@@ -119,6 +119,6 @@ def _counterpart(item: Property, old: str, new: str, ranges: Ranges, max_links: 
             return direct
     # A space or a chance word that is left of a passage is not that passage.
     left = reading(ranges)
-    if _WORD.search(passage) and not _WORD.search(left):
+    if WORD.search(passage) and not WORD.search(left):
         return []
     return [] if len(passage) > max(4 * len(left), _FEW_CHARACTERS) else ranges

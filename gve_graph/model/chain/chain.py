@@ -43,6 +43,7 @@ class Step:
     anchor: int = 0
     words_before: str = ""
     words_after: str = ""
+    phrases: tuple[str, str] = ("", "")
     base_node: int = 0
 
     def targets(self) -> tuple[Span, ...]:

@@ -1,13 +1,13 @@
 """Which characters of a corrected text stand for which of the text as it was."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from rapidfuzz.distance import Indel, Levenshtein
 
-_TOKEN = re.compile(r"\w+|\W")
+from gve_graph.model.words import TOKEN
+
 _LIKE = 0.5
 _LONGEST_BLOCK = 100_000
 
@@ -76,7 +76,7 @@ class Corrections:
 
 def _blocks(old: str, new: str) -> Iterator[tuple[bool, slice, slice]]:
     """Stretches that are the same, and those between them, cut at the edges of words."""
-    before, after = _TOKEN.findall(old), _TOKEN.findall(new)
+    before, after = TOKEN.findall(old), TOKEN.findall(new)
     old_at, new_at = ([0, *accumulate(map(len, tokens))] for tokens in (before, after))
     x = y = 0
     # With a hint, only a band around the diagonal is computed.

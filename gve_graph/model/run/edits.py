@@ -17,8 +17,14 @@ from gve_graph.model.operations import (
 )
 from gve_graph.model.run.addressing import RefusalError, Resolver
 from gve_graph.model.run.cursor import Cursor
+from gve_graph.model.run.touched_words import (
+    Reading,
+    Site,
+    read_site,
+    touched_phrases,
+    touched_words,
+)
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.model.words import Reading, Site, read_site, touched_words
 
 Splice = tuple[tuple[Span, ...], tuple[Span, ...], Segment]
 """The characters that went out, those that came in, and the segment that follows them."""
@@ -65,6 +71,7 @@ class OperationRules:
         if self._sites:
             after = [read_site(site) for site in self._sites]
             step.words_before, step.words_after = touched_words(self._readings, after)
+            step.phrases = touched_phrases(self._readings, after)
             step.base_node = self._base_node(used[0] if step.passage else self._sites[0][0], step)
         return self._edit
 

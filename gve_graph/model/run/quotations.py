@@ -4,6 +4,7 @@ from array import array
 
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.run.cursor import Cursor
+from gve_graph.model.words import word_around
 
 _GRAM = 5
 _SCANS_WORTH_AN_INDEX = 2
@@ -95,8 +96,5 @@ def nearest_match(words: str, text: str) -> str | None:
     match = partial_ratio_alignment(words[:200], text, score_cutoff=50)
     if match is None:
         return None
-    start, end = match.dest_start, match.dest_end
-    for _ in range(20):
-        start -= start > 0 and text[start - 1].isalnum() and text[start].isalnum()
-        end += end < len(text) and text[end].isalnum() and text[end - 1].isalnum()
+    start, end = word_around(text, match.dest_start)[0], word_around(text, match.dest_end)[1]
     return text[start:end].strip() or None

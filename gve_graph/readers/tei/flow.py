@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gve_graph.files.xml_parsing import BLANKS
+from gve_graph.model.words import rest_of_word
 from gve_graph.readers.tei.events import (
     Act,
     Event,
@@ -292,11 +293,11 @@ class Flow:
     def _join(self, text: str, cover: EventSet) -> None:
         """Put a space between a word's end before an `app` and a letter that opens its reading."""
         witnesses = cover.witnesses
-        if (joined := self._at_joint & witnesses) and text[0].isalpha():
+        if (joined := self._at_joint & witnesses) and text[0].isalpha() and rest_of_word(text[0]):
             self._insert(" ", self._covers.get((), joined, cover.passage))
         self._at_joint &= ~witnesses
         self._after_word &= ~witnesses
-        if text[-1].isalpha() or _CLOSING.search(text[-4:]):
+        if (rest_of_word(text[-1]) and not text[-1].isnumeric()) or _CLOSING.search(text[-4:]):
             self._after_word |= witnesses
 
     def _release(self, cover: EventSet) -> None:

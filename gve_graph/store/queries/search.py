@@ -16,7 +16,7 @@ from gve_graph.model.errors import InputError
 from gve_graph.model.names import check_text
 from gve_graph.model.operations import Kind
 from gve_graph.model.rows import Rows
-from gve_graph.model.words import REACH, UNSPACED, terms
+from gve_graph.model.words import PART_LETTER, REACH, word_parts
 from gve_graph.store.connection import Connection
 from gve_graph.store.reading import count_snapshots, list_snapshots, read_path
 from gve_graph.store.schema import Schema
@@ -31,7 +31,6 @@ KINDS = {kind.value: [kind.value] for kind in Kind if kind is not Kind.ANNOTATE}
 _CONTEXT = 30
 _TERMS_ASKED = 4
 _SNAPSHOTS_PER_READ = 25
-_LETTER = rf"[\w--[{UNSPACED}]]"
 _APOSTROPHE = "['’]"
 _REMOVED_AND_ADDED = ("removed", "words_before"), ("added", "words_after")
 _MOVED = (("moved", "words_before"),)
@@ -72,8 +71,8 @@ class _Search:
         self._hand = hand
         self._kinds = KINDS[kind] if kind else None
         self._pattern = _pattern(text)
-        # Terms hold only word characters, so in quotes they are no search syntax.
-        self._terms = [term for term in terms(text) if len(term) <= REACH]
+        # A term holds no quotation mark or backslash, so in quotes it is no search syntax.
+        self._terms = [term for term in word_parts(text) if len(term) <= REACH]
         self._asked = [f'"{term}"' for term in sorted(self._terms, key=len)[-_TERMS_ASKED:]]
 
     def hits(self, corpus: str | None) -> Iterator[_Hit]:
@@ -111,7 +110,9 @@ class _Search:
             around = {is_new: sides for is_new, *sides in surroundings}
             for found_in, words in _MOVED if "moved" in operation else _REMOVED_AND_ADDED:
                 changed = operation.get(found_in, "")
-                if match := self._in_side(changed, operation.get(words, "")):
+                sign = "+" if found_in == "added" else "-"
+                phrases = [t[1:] for t in operation.get("terms", "").split() if t[0] == sign]
+                if match := self._in_side(changed, operation.get(words, ""), " ".join(phrases)):
                     if sides := around.get(found_in == "added"):
                         match = self._in_place(changed, *sides) or match
                     kind, hand = operation["kind"], operation.get("hand")
@@ -130,11 +131,11 @@ class _Search:
             (m for m in matches if len(left) < m.end() and m.start() < len(left + middle)), None
         )
 
-    def _in_side(self, changed: str, words: str) -> regex.Match[str] | None:
-        """In the changed text itself, unless that is only part of a word; else in its words."""
-        if not set(self._terms).issubset(terms(words)):
+    def _in_side(self, changed: str, words: str, phrases: str) -> regex.Match[str] | None:
+        """Looks in the changed text, unless that is only part of a word; then in the others."""
+        if not set(self._terms).issubset(word_parts(f"{words} {phrases}")):
             return None
-        texts = (unicodedata.normalize("NFC", text) for text in (changed, words))
+        texts = (unicodedata.normalize("NFC", text) for text in (changed, words, phrases))
         return next(filter(None, map(self._pattern.search, texts)), None)
 
 
@@ -143,8 +144,8 @@ def _pattern(text: str) -> regex.Pattern[str]:
     text = unicodedata.normalize("NFC", text).strip()
     literal = r"\s+".join(regex.escape(word) for word in text.split())
     literal = regex.sub(_APOSTROPHE, _APOSTROPHE, literal)
-    opening = f"(?<!{_LETTER})" if regex.match(_LETTER, text[0], regex.V1) else ""
-    closing = f"(?!{_LETTER})" if regex.match(_LETTER, text[-1], regex.V1) else ""
+    opening = f"(?<!{PART_LETTER})" if regex.match(PART_LETTER, text[0], regex.V1) else ""
+    closing = f"(?!{PART_LETTER})" if regex.match(PART_LETTER, text[-1], regex.V1) else ""
     return regex.compile(f"(?V1)(?i-f:{opening}{literal}{closing})")
 
 

@@ -444,6 +444,8 @@ def test_a_passage_exists_from_its_draft_on_and_the_edited_text_comes_last():
         ("pain,—", "pain,—so"),
         ('said "', 'said "so'),
         ("l’", "l’so"),
+        ("हिन्दी", "हिन्दी so"),
+        ("天地", "天地so"),
     ],
 )
 def test_a_space_goes_between_closing_punctuation_and_a_reading(before, text):

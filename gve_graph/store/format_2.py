@@ -1,0 +1,35 @@
+"""The migration from format 1 to format 2.
+
+To add to it, append a function to `STEPS`. A step gets a transaction and the IDs of a batch of
+locked snapshots. All steps for a batch commit together, so each takes effect once per snapshot.
+Every command imports this module, so a step imports the model only when it runs.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from gve_graph.model.errors import DatabaseError
+from gve_graph.store.connection import Bulk, Transaction, run
+
+MigrationStep = Callable[[Transaction, Sequence[str]], None]
+
+
+def _renew_words(transaction: Transaction, ids: Sequence[str]) -> None:
+    """Runs each recipe again, and stores its touched words and search terms as a load does."""
+    from gve_graph.model.words import terms
+    from gve_graph.store.cached_snapshots import CachedSnapshot
+    from gve_graph.store.delta import word_properties
+
+    vocabularies, operations = Bulk(), Bulk()
+    for snapshot_id in ids:
+        # A damaged snapshot stays as it is, so that it can still be replaced or removed.
+        with suppress(DatabaseError):
+            stored = CachedSnapshot.read(transaction, snapshot_id, 0, words=True)
+            chain, elements = stored.runner.chain, stored.elements.operations
+            vocabularies.append([snapshot_id, terms(chain.text(chain.versions[0]))])
+            operations += ([elements[v.layer], *word_properties(v.step)] for v in chain.revised)
+            stored.runner.dismantle()
+    run(transaction, "write/words", vocabularies=vocabularies, operations=operations)
+
+
+STEPS: list[MigrationStep] = [_renew_words]
