@@ -15,7 +15,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """What a server allows its clients. Each is set by its name in capitals, after GVE_."""
+    """These limits say how much a server allows its clients.
+
+    An environment variable sets each one: its name in capitals, after `GVE_`.
+
+    Attributes:
+        max_body_bytes: The largest size of a request's body.
+        max_operations: The largest number of operations in a request or an uploaded snapshot.
+        max_text_length: The largest number of characters in a text.
+        query_seconds: The longest time that a query may take.
+        query_rows: The largest number of rows that a query returns.
+        query_memory_mb: The most memory that a query may use, in MB.
+        queries_at_once: The largest number of researchers' queries that run at the same time.
+    """
 
     max_body_bytes: int = 100_000_000
     max_operations: int = 200_000
@@ -33,9 +45,24 @@ class Limits:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """Where the database is. Without `uri`, it is the private server under `home`.
+    """These settings say where the database is, and how a project uses it.
 
-    `Settings.from_environment(variables)` makes them from a mapping, by default `os.environ`.
+    `Settings.from_environment(variables)` reads them from a mapping, by default `os.environ`.
+
+    Attributes:
+        home: The folder of the private server and its graph.
+        cache: The folder for the private server's jars.
+        uri: The address of a Neo4j server. With None, the private server is used.
+        user: The account on the server at `uri`.
+        password: The password of that account.
+        database: The database on that server. The default is the account's home database.
+        maven_url: A Maven mirror to download the jars from. The default is the public repository.
+        heap_mb: The private server's largest heap, in MB. The default depends on the memory.
+        max_links: The largest number of links that one snapshot may have.
+        author: The name that the history records. The default is the login name.
+        limits: The limits on a server's clients, or None outside a server.
+        retry_seconds: How long a transaction is tried again after a temporary failure.
+        java_options: Further options for the private server's Java.
     """
 
     home: Path
@@ -49,7 +76,6 @@ class Settings:
     max_links: int = DEFAULT_MAX_LINKS
     author: str | None = None
     limits: Limits | None = None
-    """Only a server has them."""
     retry_seconds: float = 15
     java_options: tuple[str, ...] = ()
 
@@ -93,7 +119,7 @@ class Author:
     name: str
     expects: int | None = None
     revision: int | None = None
-    """That of the snapshot last read or changed."""
+    """The revision number of the snapshot that was last read or changed."""
 
     @classmethod
     def of(cls, settings: Settings) -> "Author":

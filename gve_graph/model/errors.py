@@ -7,7 +7,14 @@ _EXCERPT_WIDTH = 100
 
 
 class Location(NamedTuple):
-    """A place in a file or in a typed operation. Lines and columns count from 1; 0 is unknown."""
+    """A location is a place in a file or in a typed operation.
+
+    Attributes:
+        path: The file's path, or a name such as `<operations>` if the input is not a file.
+        line: The line, counted from 1, or 0 if it is unknown.
+        column: The column, counted from 1, or 0 if it is unknown.
+        excerpt: The text of that line, which may be empty.
+    """
 
     path: str
     line: int = 0
@@ -35,7 +42,12 @@ def _pointer(place: Location) -> str:
 
 
 class Notice(NamedTuple):
-    """Something the editor should know that did not stop the work."""
+    """A notice is a warning about something that did not stop the work.
+
+    Attributes:
+        problem: What the editor should know.
+        location: The place that the warning is about.
+    """
 
     problem: str
     location: Location
@@ -83,7 +95,14 @@ def describe_choices(tags: list[str], stages: list[str]) -> str:
 
 
 class GveError(Exception):
-    """The root of all errors that gve-graph raises on purpose."""
+    """This is the base class of all errors that gve-graph raises on purpose.
+
+    Attributes:
+        problem: What is wrong.
+        hint: What to try, which may be empty.
+        location: Where the fault is, or None.
+        others: Further faults that the same call found.
+    """
 
     def __init__(self, problem: str, hint: str = "", location: Location | None = None) -> None:
         # All three go to the base class, so that the error survives a process pool.

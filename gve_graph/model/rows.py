@@ -5,9 +5,11 @@ from typing import Any
 
 
 class Rows(list[dict[str, Any]]):
-    """A query's rows. `columns` names them even when there are none.
+    """This list holds a query's rows, each as a dictionary from column names to values.
 
-    `truncated` says that a limit cut further rows off.
+    Attributes:
+        columns: The names of the columns, even if there are no rows.
+        truncated: Whether a limit cut further rows off.
     """
 
     def __init__(self, rows: Iterable[dict[str, Any]] = (), columns: Iterable[str] = ()) -> None:

@@ -1,3 +1,4 @@
+import doctest
 import json
 import re
 import shlex
@@ -6,11 +7,13 @@ import tomllib
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import gve_graph.examples
 import pytest
 
+import gve_graph
 from gve_graph.model.operations import Kind
 from gve_graph.store.queries.library import library
-from scripts.generate_references import references
+from scripts.generate_references import explanations, python_entries, references
 from tests.support import manual
 from tests.support.helpers import run_script
 from tests.support.manual import DOCS, ROOT
@@ -107,6 +110,55 @@ def test_the_python_introduction_runs(reader, monkeypatch, capsys):
     )
 
 
+def test_every_public_parameter_is_explained():
+    unexplained = [
+        f"{entry.heading}: {name}"
+        for entry in python_entries({})
+        for name in entry.parameters
+        if not explanations(entry.docstring).get(name)
+    ]
+
+    assert unexplained == []
+
+
+def test_no_docstring_explains_a_parameter_that_is_gone():
+    gone = [
+        f"{entry.heading}: {name}"
+        for entry in python_entries({})
+        for name in explanations(entry.docstring)
+        if entry.parameters and name not in entry.parameters
+    ]
+
+    assert gone == []
+
+
+def test_every_public_name_opens_with_a_sentence():
+    summaries = {e.heading: e.docstring.partition("\n\n")[0] for e in python_entries({})}
+
+    assert [
+        name for name, text in summaries.items() if not re.fullmatch(r"(?s)[A-Z].+\.", text)
+    ] == []
+
+
+def test_the_python_examples_print_what_is_shown(reader, emptied, monkeypatch):
+    manual.save_files("tutorial.md")
+    for name, value in reader.items():
+        monkeypatch.setenv(name, value)
+    examples = [block.text for block in manual.blocks("python.md") if block.language == "pycon"]
+    runner, failures = doctest.DocTestRunner(verbose=False), []
+
+    for example in examples:
+        for corpus in emptied.corpora():
+            emptied.remove_corpus(corpus.id)
+        emptied.load(Path(gve_graph.examples.__file__).parent.glob("*.gve"), corpus="demo")
+        names = {"gve_graph": gve_graph, "project": emptied}
+        test = doctest.DocTestParser().get_doctest(example, names, "python.md", None, None)
+        runner.run(test, out=failures.append)
+
+    assert len(examples) >= 20
+    assert not failures, "".join(failures)
+
+
 def anchors(page):
     """The fragments that GitHub gives to the page's headings."""
     headings = re.findall(r"(?m)^#+ (.+)", manual.without_blocks(page.read_text("utf-8")))
@@ -143,6 +195,22 @@ def test_every_page_that_the_source_mentions_exists():
 
     assert mentions
     assert sorted(mention for mention in mentions if not (DOCS / mention[0]).is_file()) == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_source_file_that_a_page_names_exists(page):
+    prose = manual.without_blocks(page.read_text("utf-8"))
+    paths = re.findall(r"`([\w/-]+/[\w-]+\.(?:py|js|cypher))`", prose)
+    roots = (ROOT, ROOT / "gve_graph", ROOT / "workbench")
+
+    assert [path for path in paths if not any((root / path).exists() for root in roots)] == []
+
+
+def test_the_map_of_the_folders_has_every_package():
+    (folders,) = (b.text for b in manual.blocks("architecture.md") if "gve_graph/" in b.text)
+    packages = [path.parent.name for path in (ROOT / "gve_graph").glob("*/__init__.py")]
+
+    assert [name for name in packages if f"{name}/ " not in folders] == []
 
 
 def test_every_library_query_is_documented():

@@ -1,4 +1,4 @@
-"""Reads a CSS file as rules for making HTML: `p.speech` makes the property speech a `p`."""
+"""Reads from a CSS file which elements to write: `p.speech` makes the property speech a `p`."""
 
 import json
 import re

@@ -13,7 +13,13 @@ ChangeKind = Literal["same", "removed", "added", "moved-from", "moved-to", "anno
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A stretch of text and what became of it. The two ends of a move share a `move` number."""
+    """A change is a stretch of text, with what became of it between two versions.
+
+    Attributes:
+        kind: What became of the text, such as `same`, `removed` or `moved-to`.
+        text: The text.
+        move: The number that the two ends of a move share, or None if this is no move.
+    """
 
     kind: ChangeKind
     text: str

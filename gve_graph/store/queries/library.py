@@ -18,6 +18,16 @@ _PARAMETER = re.compile(
 
 
 class Parameter(NamedTuple):
+    """This record describes one parameter of a library query.
+
+    Attributes:
+        name: The parameter's name.
+        type: The type of its value: `text` or `number`.
+        required: Whether it must be given.
+        default: The value that it has if it is not given.
+        description: What it means.
+    """
+
     name: str
     type: str
     required: bool
@@ -26,6 +36,15 @@ class Parameter(NamedTuple):
 
 
 class LibraryQuery(NamedTuple):
+    """This record describes one query of the library.
+
+    Attributes:
+        name: The name that `project.query` takes.
+        question: The question that the query answers.
+        parameters: The parameters that it takes.
+        cypher: Its Cypher statement.
+    """
+
     name: str
     question: str
     parameters: list[Parameter]
