@@ -79,8 +79,7 @@ class Caller:
     def check_corpus(self, corpus: str) -> None:
         """Refuse the request if the caller's token is limited to other corpora."""
         if self.corpora is not None and check_name(corpus, "corpus") not in self.corpora:
-            problem = f"this token is limited to {', '.join(self.corpora)}"
-            raise RefusedError(403, problem, "ask an admin for another token")
+            raise _forbidden(f"this token is limited to {', '.join(self.corpora)}")
 
 
 async def _caller(request: Request) -> Caller:
@@ -88,7 +87,8 @@ async def _caller(request: Request) -> Caller:
     return caller
 
 
-CurrentCaller = Annotated[Caller, Depends(_caller)]
+Calling = Annotated[Caller, Depends(_caller)]
+"""A route's parameter of this type receives the request's caller."""
 
 
 class Authoriser:
@@ -142,7 +142,7 @@ class Authoriser:
         if self._reviving.acquire(blocking=False):
             threading.Thread(target=revive, daemon=True).start()
 
-    async def authorise(self, request: Request, rule: dict[str, Any]) -> Caller:
+    async def check(self, request: Request, rule: dict[str, Any]) -> Caller:
         role = rule.get("x-role", "admin")
         scheme, _, token = request.headers.get("authorization", "").strip().partition(" ")
         holder = await self.identify(token.strip()) if scheme.lower() == "bearer" else None
@@ -156,11 +156,9 @@ class Authoriser:
             (holder.name, holder.role, holder.corpora) if holder else (None, "reader", None)
         )
         if role != "anyone" and ROLES.index(held) < ROLES.index(role):
-            problem = f"this needs the role {role}, and the token has {held}"
-            raise RefusedError(403, problem, "ask an admin for another token")
+            raise _forbidden(f"this needs the role {role}, and the token has {held}")
         if rule.get("x-unlimited") and corpora is not None:
-            problem = "a token that is limited to some corpora cannot do this"
-            raise RefusedError(403, problem, "ask an admin for another token")
+            raise _forbidden("a token that is limited to some corpora cannot do this")
         condition = request.headers.get("if-match", "").strip() if rule.get("x-if-match") else ""
         tag, warnings = _TAG.fullmatch(condition), Warnings()
         project = self.project.acting(name or "", int(tag[1]) if tag else None, progress=warnings)
@@ -172,6 +170,10 @@ class Authoriser:
         if condition and condition != "*" and not tag:
             raise RefusedError(412, "If-Match is not a snapshot's ETag", 'one such as "3"')
         return caller
+
+
+def _forbidden(problem: str) -> RefusedError:
+    return RefusedError(403, problem, "ask an admin for another token")
 
 
 def needs_condition() -> RefusedError:
@@ -249,9 +251,7 @@ class AuthorisedRoute(APIRoute):
             request = _Request(given.scope, given.receive)
             if rule.get("x-role") == "nobody":
                 return await handle(request)
-            caller = request.state.caller = await request.app.state.authoriser.authorise(
-                request, rule
-            )
+            caller = request.state.caller = await request.app.state.authoriser.check(request, rule)
             _check_form(request, known)
             # The body is read here, because FastAPI would hide the reason for a refusal.
             is_json = "json" in request.headers.get("content-type", "json")

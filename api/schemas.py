@@ -58,9 +58,7 @@ class Problem(Fault):
 class Snapshot(Answer):
     id: str = Field(description="corpus/name")
     title: str
-    revision: int = Field(
-        description="The revision number, which rises with every change and is the ETag."
-    )
+    revision: int = Field(description="This number rises with every change, and is the ETag.")
     operations: int
     latest: str = Field(description="The tag of the latest version.")
     length: int = Field(description="The number of characters in the latest version.")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from gve_graph.api.authorisation import Caller, CurrentCaller, needs
+from gve_graph.api.authorisation import Caller, Calling, needs
 from gve_graph.api.schemas import (
     SNAPSHOT,
     Alignment,
@@ -62,16 +62,12 @@ class Target(Body):
 
 class Changed(Answer):
     revision: int
-    operations: list[Applied] = Field(
-        description="The operations that were appended, or the one undone."
-    )
+    operations: list[Applied] = Field(description="The appended operations, or the one undone.")
 
 
 class Preview(Answer):
     operations: list[Applied]
-    changes: list[list[Change]] = Field(
-        description="Each operation's change, in a line of context."
-    )
+    changes: list[list[Change]] = Field(description="Each operation's change, in context.")
     text: str = Field(description="The text of the last version.")
 
 
@@ -82,38 +78,38 @@ class Rewritten(Answer):
 
 
 @router.post("/operations", response_model=Changed, openapi_extra=_WRITE | _OR_TEXT)
-def append_operations(caller: CurrentCaller, snapshot: Id, given: Operations) -> Any:
+def append_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
     """Append operations, all of them or none. Send JSON, or lines as text/plain."""
     return _changed(caller, caller.project.apply(snapshot, _operations(caller, given)))
 
 
 @router.post("/operations/preview", response_model=Preview, openapi_extra=_READ | _OR_TEXT)
-def preview_operations(caller: CurrentCaller, snapshot: Id, given: Operations) -> Any:
+def preview_operations(caller: Calling, snapshot: Id, given: Operations) -> Any:
     """Show what appending the operations would do. Nothing is stored."""
     return caller.project.preview(snapshot, _operations(caller, given))
 
 
 @router.post("/undo", response_model=Changed, openapi_extra=_WRITE)
-def undo(caller: CurrentCaller, snapshot: Id) -> Any:
+def undo(caller: Calling, snapshot: Id) -> Any:
     """Take the last operation back."""
     return _changed(caller, [caller.project.undo(snapshot)])
 
 
 @router.put("/text", response_model=Changed, openapi_extra=_WRITE)
-def apply_text(caller: CurrentCaller, snapshot: Id, given: EditedText) -> Any:
+def apply_text(caller: Calling, snapshot: Id, given: EditedText) -> Any:
     """Append the operations that turn the latest version into this text."""
     caller.check_size(characters=len(given.text))
     return _changed(caller, caller.project.apply_text(snapshot, **given.model_dump()))
 
 
 @router.get("/recipe", response_model=WholeRecipe, openapi_extra=_READ)
-def read_recipe(caller: CurrentCaller, snapshot: Id) -> Any:
+def read_recipe(caller: Calling, snapshot: Id) -> Any:
     """Read the base text and the operations, to correct them and put them back."""
     return caller.project.recipe(snapshot)
 
 
 @router.put("/recipe", response_model=Rewritten, openapi_extra=_WRITE)
-def rewrite(caller: CurrentCaller, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
+def rewrite(caller: Calling, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
     """Store a corrected recipe, keeping the operations that it leaves alone on the same words.
 
     Operations that cannot be kept are named in a 422, or with `drop` left out.
@@ -122,21 +118,19 @@ def rewrite(caller: CurrentCaller, snapshot: Id, given: WholeRecipe, drop: bool 
 
 
 @router.post("/recipe/preview", response_model=Rewritten, openapi_extra=_READ)
-def preview_rewrite(
-    caller: CurrentCaller, snapshot: Id, given: WholeRecipe, drop: bool = False
-) -> Any:
+def preview_rewrite(caller: Calling, snapshot: Id, given: WholeRecipe, drop: bool = False) -> Any:
     """Show what storing the recipe would do. Nothing is stored."""
     return caller.project.rewrite(snapshot, _recipe(caller, given), drop=drop, preview=True)
 
 
 @router.get("/log", response_model=Page[Revision], openapi_extra=_READ)
-def log(caller: CurrentCaller, snapshot: Id, paging: Paged) -> Any:
+def log(caller: Calling, snapshot: Id, paging: Paged) -> Any:
     """List the revisions, newest first: who changed what, and when."""
     return paging.of(caller.project.log(snapshot))
 
 
 @router.post("/revert", response_model=Snapshot, openapi_extra=_WRITE)
-def revert(caller: CurrentCaller, snapshot: Id, given: Target) -> Any:
+def revert(caller: Calling, snapshot: Id, given: Target) -> Any:
     """Bring an earlier revision back, as a new one."""
     return caller.project.revert(snapshot, given.revision)
 

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
-from gve_graph.api.authorisation import Caller, CurrentCaller, needs
+from gve_graph.api.authorisation import Caller, Calling, needs
 from gve_graph.api.problems import RefusedError
 from gve_graph.api.schemas import GIVES_FILE, Body, Page, Paged, file_headers, routes
 from pydantic import Field
@@ -27,7 +27,7 @@ class NewJob(Body):
 
 
 @router.post("", status_code=202, openapi_extra=_READER)
-def start_job(caller: CurrentCaller, given: NewJob, response: Response) -> JobInfo:
+def start_job(caller: Calling, given: NewJob, response: Response) -> JobInfo:
     """Start to export a corpus, a file per snapshot."""
     caller.check_corpus(given.corpus)
     job = caller.project.jobs.start(**given.model_dump())
@@ -36,26 +36,26 @@ def start_job(caller: CurrentCaller, given: NewJob, response: Response) -> JobIn
 
 
 @router.get("", response_model=Page[JobInfo], openapi_extra=_READER)
-def list_jobs(caller: CurrentCaller, paging: Paged) -> Any:
+def list_jobs(caller: Calling, paging: Paged) -> Any:
     """List the jobs of the last week, newest first."""
     found = caller.project.jobs.list()
     return paging.of([j for j in found if caller.corpora is None or j.corpus in caller.corpora])
 
 
 @router.get("/{job}", openapi_extra=_READER)
-def read_job(caller: CurrentCaller, job: str) -> JobInfo:
+def read_job(caller: Calling, job: str) -> JobInfo:
     """Read a job's progress. A job is `interrupted` a few seconds after its server has stopped."""
     return _visible(caller, job)
 
 
 @router.post("/{job}/resume", status_code=202, openapi_extra=_READER)
-def resume_job(caller: CurrentCaller, job: str) -> JobInfo:
+def resume_job(caller: Calling, job: str) -> JobInfo:
     """Continue a job, exporting the snapshots that are missing or have changed."""
     return caller.project.jobs.resume(_own(caller, job))
 
 
 @router.get("/{job}/download", openapi_extra=_READER, **GIVES_FILE)
-def download_job(caller: CurrentCaller, job: str) -> Response:
+def download_job(caller: Calling, job: str) -> Response:
     """Download a finished job's files as a zip file."""
     name = f"{file_stem('/' + _visible(caller, job).corpus)}.zip"
     return StreamingResponse(
@@ -64,7 +64,7 @@ def download_job(caller: CurrentCaller, job: str) -> Response:
 
 
 @router.delete("/{job}", status_code=204, openapi_extra=_READER)
-def remove_job(caller: CurrentCaller, job: str) -> None:
+def remove_job(caller: Calling, job: str) -> None:
     """Stop a job, and remove it with its files."""
     caller.project.jobs.remove(_own(caller, job))
 

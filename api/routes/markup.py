@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from fastapi import Path
-from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.authorisation import Calling, needs
 from gve_graph.api.schemas import SNAPSHOT, Body, Id, Page, Paged, Version, routes
 from pydantic import Field
 
@@ -29,18 +29,14 @@ class NewMarkup(Body):
 
 @router.get("", response_model=Page[MarkupInfo], openapi_extra=needs("anyone"))
 def list_markup(
-    caller: CurrentCaller,
-    snapshot: Id,
-    paging: Paged,
-    version: Version = None,
-    layer: str | None = None,
+    caller: Calling, snapshot: Id, paging: Paged, version: Version = None, layer: str | None = None
 ) -> Any:
     """List the markup in a version. Its ranges count code points."""
     return paging.of(caller.project.markup.list(snapshot, version, layer=layer))
 
 
 @router.post("", status_code=201, openapi_extra=_WRITE)
-def add_markup(caller: CurrentCaller, snapshot: Id, given: NewMarkup) -> MarkupInfo:
+def add_markup(caller: Calling, snapshot: Id, given: NewMarkup) -> MarkupInfo:
     """Mark text. The markup follows it into every version."""
     options = given.model_dump(exclude={"name", "addresses"})
     return caller.project.markup.add(snapshot, given.name, *given.addresses, **options)
@@ -48,7 +44,7 @@ def add_markup(caller: CurrentCaller, snapshot: Id, given: NewMarkup) -> MarkupI
 
 @router.delete("/{number}", openapi_extra=_WRITE)
 def remove_markup(
-    caller: CurrentCaller, snapshot: Id, number: Annotated[int, Path(ge=1, lt=MAX_NUMBER)]
+    caller: Calling, snapshot: Id, number: Annotated[int, Path(ge=1, lt=MAX_NUMBER)]
 ) -> MarkupInfo:
     """Remove a markup from every version."""
     return caller.project.markup.remove(snapshot, number)[0]

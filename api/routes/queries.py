@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-from gve_graph.api.authorisation import Caller, CurrentCaller, needs
+from gve_graph.api.authorisation import Caller, Calling, needs
 from gve_graph.api.problems import RefusedError
 from gve_graph.api.schemas import Answer, Body, Page, Paged, file_headers, routes
 from pydantic import Field
@@ -62,7 +62,7 @@ class Table(Answer):
 
 @router.get("/search", response_model=Page[Hit], openapi_extra=_READ)
 def search(
-    caller: CurrentCaller,
+    caller: Calling,
     paging: Paged,
     text: Annotated[
         str, Query(max_length=1_000, description="No character has a special meaning.")
@@ -84,13 +84,13 @@ def search(
 
 
 @router.get("/queries", response_model=Page[LibraryQuery], openapi_extra=_READ)
-def list_queries(caller: CurrentCaller, paging: Paged) -> Any:
+def list_queries(caller: Calling, paging: Paged) -> Any:
     """List the queries of the library."""
     return paging.of(caller.project.queries())
 
 
 @router.post("/queries/{query}", response_model=Table, responses=_OR_CSV, openapi_extra=_READ)
-def run_query(caller: CurrentCaller, query: str, given: Parameters, to: To = "json") -> Any:
+def run_query(caller: Calling, query: str, given: Parameters, to: To = "json") -> Any:
     """Run a query of the library. A limited token must name one of its corpora or snapshots."""
     if all(query != known.name for known in caller.project.queries()):
         raise RefusedError(404, "the library has no such query", "/api/v1/queries lists them")
@@ -104,7 +104,7 @@ def run_query(caller: CurrentCaller, query: str, given: Parameters, to: To = "js
     responses=_OR_CSV,
     openapi_extra=needs("anyone", unlimited=True),
 )
-def run_cypher(caller: CurrentCaller, given: Cypher, to: To = "json") -> Any:
+def run_cypher(caller: Calling, given: Cypher, to: To = "json") -> Any:
     """Run read-only Cypher, under the limits of time, rows and memory in /api/v1/about."""
     cypher = f"{given.query} "  # A single word would name a query of the library.
     return _table(caller.project.query(cypher, given.parameters), to, "query")

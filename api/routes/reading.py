@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.authorisation import Calling, needs
 from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
@@ -42,9 +42,7 @@ class VersionSummary(Answer):
     parent: str | None
     stage: str | None
     layer: int
-    operation: str | None = Field(
-        description="The operation that made the version; null for the base."
-    )
+    operation: str | None = Field(description="The version's operation; null for the base.")
     operation_id: str | None
     change: list[Change] = Field(description="What the operation did, in a line of context.")
 
@@ -64,9 +62,7 @@ class Step(Answer):
     id: str
     kind: str
     line: str
-    passage: list[Span] = Field(
-        description="The text that it removed, moved, swapped or annotated."
-    )
+    passage: list[Span] = Field(description="What it removed, moved, swapped or annotated.")
     other: list[Span] = Field(description="A swap's second passage.")
     added: list[Span]
     anchor: int | None = Field(description="The character that it placed text beside.")
@@ -98,44 +94,42 @@ class Chain(Answer):
 
 @router.get("/text", response_model=Text, response_model_exclude_none=True, openapi_extra=_READ)
 def read_text(
-    caller: CurrentCaller, snapshot: Id, version: Version = None, ids: bool = False
+    caller: Calling, snapshot: Id, version: Version = None, ids: bool = False
 ) -> Response:
     """Read a version's exact text."""
     found = caller.project.characters(snapshot, version, ids=ids)
-    return _unchecked_json(
-        {"tag": found.tag, "text": found.text} | ({"ids": found.ids} if ids else {})
-    )
+    return _raw_json({"tag": found.tag, "text": found.text} | ({"ids": found.ids} if ids else {}))
 
 
 @router.get("/versions", response_model=Page[VersionSummary], openapi_extra=_READ)
-def list_versions(caller: CurrentCaller, snapshot: Id, paging: Paged, stages: bool = False) -> Any:
+def list_versions(caller: Calling, snapshot: Id, paging: Paged, stages: bool = False) -> Any:
     """List the versions in layer order, or with `stages` only the named ones."""
     return paging.of(caller.project.versions(snapshot, stages=stages))
 
 
 @router.get("/features", response_model=Features, openapi_extra=_READ)
 def read_features(
-    caller: CurrentCaller, snapshot: Id, version: Version = None, trace: bool = False
+    caller: Calling, snapshot: Id, version: Version = None, trace: bool = False
 ) -> Any:
     """Read a version's global features, and its node features by character ID."""
     return caller.project.features(snapshot, version, trace=trace)
 
 
 @router.get("/diff", response_model=Differences, openapi_extra=_READ)
-def diff(caller: CurrentCaller, snapshot: Id, old: str, new: str) -> Any:
+def diff(caller: Calling, snapshot: Id, old: str, new: str) -> Any:
     """Show what changed between any two versions, with moves as moves."""
     return {"changes": caller.project.diff(snapshot, old, new)}
 
 
 @router.get("/chain", response_model=Chain, openapi_extra=_READ)
-def read_chain(caller: CurrentCaller, snapshot: Id) -> Response:
+def read_chain(caller: Calling, snapshot: Id) -> Response:
     """Read all segments, links and versions. The size is about one text plus the operations."""
-    return _unchecked_json(caller.project.chain(snapshot))
+    return _raw_json(caller.project.chain(snapshot))
 
 
 @router.get("/export", openapi_extra=_READ, **GIVES_FILE)
 def export(
-    caller: CurrentCaller,
+    caller: Calling,
     snapshot: Id,
     to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
     versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
@@ -151,7 +145,7 @@ def export(
     return Response(encode_for(Path(name), document), 200, headers, media_type(name))
 
 
-def _unchecked_json(answer: Any) -> Response:
+def _raw_json(answer: Any) -> Response:
     """Answer with JSON directly. Checking it against its model would take a second thread call."""
     content = json.dumps(answer, ensure_ascii=False, separators=(",", ":"))
     return Response(content, media_type="application/json")

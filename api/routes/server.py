@@ -4,7 +4,7 @@ from importlib.metadata import version
 from typing import Any, Literal
 
 from fastapi import Request
-from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.authorisation import Calling, needs
 from gve_graph.api.schemas import Answer, Body, Page, Paged, routes
 from pydantic import Field
 
@@ -54,7 +54,7 @@ def ready(request: Request) -> Status:
 
 
 @router.get("/api/v1/about", response_model=About, openapi_extra=needs("anyone"))
-def about(caller: CurrentCaller) -> Any:
+def about(caller: Calling) -> Any:
     """Show your token's rights, and the server's formats and limits."""
     who = {"name": caller.name, "role": caller.role, "corpora": caller.corpora}
     formats = {"input_formats": list(FORMATS), "export_formats": format_names()}
@@ -65,18 +65,18 @@ _ADMIN = needs("admin", unlimited=True)
 
 
 @router.get("/api/v1/tokens", response_model=Page[TokenInfo], openapi_extra=_ADMIN)
-def list_tokens(caller: CurrentCaller, paging: Paged) -> Any:
+def list_tokens(caller: Calling, paging: Paged) -> Any:
     """List the tokens' names and rights."""
     return paging.of(caller.project.tokens.list())
 
 
 @router.post("/api/v1/tokens", status_code=201, openapi_extra=_ADMIN)
-def create_token(caller: CurrentCaller, given: NewToken) -> Token:
+def create_token(caller: Calling, given: NewToken) -> Token:
     """Make a token."""
     return Token(token=caller.project.tokens.create(given.name, given.role, given.corpora))
 
 
 @router.delete("/api/v1/tokens/{name}", status_code=204, openapi_extra=_ADMIN)
-def revoke_token(caller: CurrentCaller, name: str) -> None:
+def revoke_token(caller: Calling, name: str) -> None:
     """Revoke a token at once, on every server."""
     caller.project.tokens.revoke(name)

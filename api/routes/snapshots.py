@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request, Response
-from gve_graph.api.authorisation import Caller, CurrentCaller, needs, needs_condition
+from gve_graph.api.authorisation import Caller, Calling, needs, needs_condition
 from gve_graph.api.problems import fault
 from gve_graph.api.schemas import (
     SNAPSHOT,
@@ -43,23 +43,17 @@ class Witness(Body):
 
 class Collation(Alignment):
     witnesses: list[Witness] = Field(max_length=1_000)
-    star: bool = Field(
-        False, description="Derive each witness from the first, not from the one before it."
-    )
+    star: bool = Field(False, description="Derive each witness from the first one.")
 
 
 async def _file(
     request: Request,
-    filename: Annotated[
-        str | None, Query(description="The file's name, whose extension gives the format.")
-    ] = None,
+    filename: Annotated[str | None, Query(description="Its extension gives the format.")] = None,
     from_format: Annotated[str | None, Query(alias="from", description="An input format.")] = None,
     encoding: Annotated[str | None, Query(description="A code page, as in cp1252.")] = None,
     granularity: Literal["segment", "character"] = "segment",
     strict: Annotated[bool, Query(description="Refuse TAGML that is otherwise tolerated.")] = False,
-    allow_bare_branches: Annotated[
-        bool, Query(description="Allow TAGML branches without markup.")
-    ] = False,
+    allow_bare_branches: Annotated[bool, Query(description="Allow bare TAGML branches.")] = False,
 ) -> dict[str, Any]:
     return {
         "content": await request.body(),
@@ -77,21 +71,21 @@ _FILE = takes_file("A file in any input format.")
 
 
 @router.get("/corpora", response_model=Page[CorpusInfo], openapi_extra=needs("anyone"))
-def list_corpora(caller: CurrentCaller, paging: Paged) -> Any:
+def list_corpora(caller: Calling, paging: Paged) -> Any:
     """List the corpora that you may read. A corpus exists as long as it has a snapshot."""
     found = caller.project.corpora()
     return paging.of([c for c in found if caller.corpora is None or c.id in caller.corpora])
 
 
 @router.delete("/corpora/{corpus}", status_code=204, openapi_extra=needs("admin"))
-def remove_corpus(caller: CurrentCaller, corpus: str) -> None:
+def remove_corpus(caller: Calling, corpus: str) -> None:
     """Remove all of a corpus's snapshots, with their histories."""
     caller.project.remove_corpus(corpus)
 
 
 @router.get("/snapshots", response_model=Page[Snapshot], openapi_extra=needs("anyone"))
 def list_snapshots(
-    caller: CurrentCaller,
+    caller: Calling,
     paging: Paged,
     corpus: str | None = None,
     words: Annotated[str, Query(description="A text that the ID or title must contain.")] = "",
@@ -109,7 +103,7 @@ def list_snapshots(
     response_model=Upload,
     openapi_extra=needs("editor") | _FILE,
 )
-def upload_file(caller: CurrentCaller, corpus: str, file: File, keep_going: bool = False) -> Any:
+def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = False) -> Any:
     """Store a file's snapshots under the names that `gve load` gives them. None is replaced."""
     try:
         return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
@@ -125,9 +119,7 @@ def upload_file(caller: CurrentCaller, corpus: str, file: File, keep_going: bool
     responses={201: {"model": Upload}},
     openapi_extra=needs("editor", if_match="to-replace") | _FILE,
 )
-def put_snapshot(
-    caller: CurrentCaller, corpus: str, name: str, file: File, response: Response
-) -> Any:
+def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: Response) -> Any:
     """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
     with _replacing(caller) as replace:
         report = caller.project.upload(**file, corpus=corpus, name=name, replace=replace)
@@ -141,7 +133,7 @@ def put_snapshot(
     response_model=Snapshot,
     openapi_extra=needs("editor", if_match="to-replace"),
 )
-def collate(caller: CurrentCaller, snapshot: Id, given: Collation) -> Any:
+def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
     """Store witnesses as the stages of this snapshot. Replacing one needs If-Match."""
     caller.check_size(characters=sum(len(witness.text) for witness in given.witnesses))
     witnesses = [(witness.name, witness.text) for witness in given.witnesses]
@@ -151,13 +143,13 @@ def collate(caller: CurrentCaller, snapshot: Id, given: Collation) -> Any:
 
 
 @router.get(SNAPSHOT, response_model=Snapshot, openapi_extra=needs("anyone"))
-def read_snapshot(caller: CurrentCaller, snapshot: Id) -> Any:
+def read_snapshot(caller: Calling, snapshot: Id) -> Any:
     """Read a snapshot's title, revision and size."""
     return caller.project.info(snapshot)
 
 
 @router.delete(SNAPSHOT, status_code=204, openapi_extra=needs("editor", if_match="required"))
-def remove_snapshot(caller: CurrentCaller, snapshot: Id) -> None:
+def remove_snapshot(caller: Calling, snapshot: Id) -> None:
     """Remove a snapshot with all its versions and its history."""
     caller.project.remove(snapshot)
 

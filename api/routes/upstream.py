@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from gve_graph.api.authorisation import CurrentCaller, needs
+from gve_graph.api.authorisation import Calling, needs
 from gve_graph.api.problems import UPSTREAM_PREFIX
 from gve_graph.api.schemas import routes
 from pydantic import BaseModel, Field
@@ -39,28 +39,28 @@ def parse(given: Script) -> Reply:
 
 
 @router.post("/tags", **_ROUTE)
-def tags(caller: CurrentCaller, given: OperationObjects) -> Reply:
+def tags(caller: Calling, given: OperationObjects) -> Reply:
     """Work out each operation's input and output tag."""
     caller.check_size(len(given.operations))
     return _reply(lambda: upstream.tags(given.operations))
 
 
 @router.post("/dsl", **_ROUTE)
-def dsl(caller: CurrentCaller, given: OperationObjects) -> Reply:
+def dsl(caller: Calling, given: OperationObjects) -> Reply:
     """Write each operation as a line."""
     caller.check_size(len(given.operations))
     return _reply(lambda: upstream.lines(given.operations))
 
 
 @router.post("/run", **_ROUTE)
-def run(caller: CurrentCaller, given: RunRequest) -> Reply:
+def run(caller: Calling, given: RunRequest) -> Reply:
     """Run operations, and give every version with its features in both of upstream's shapes."""
     caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run(dict(given)))
 
 
 @router.post("/run/chain", **_ROUTE)
-def run_chain(caller: CurrentCaller, given: RunRequest) -> Reply:
+def run_chain(caller: Calling, given: RunRequest) -> Reply:
     """Run operations, and give the nodes and the links of every version."""
     caller.check_size(len(given.operations), len(given.text))
     return _reply(lambda: upstream.run_chain(dict(given)))

@@ -8,6 +8,7 @@ import click
 from gve_graph.cli.output import (
     counted,
     deliver,
+    jobs_option,
     json_option,
     note,
     open_project,
@@ -49,15 +50,9 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {
     metavar="FORMAT",
     help="Print a format's pipeline to start from.",
 )
-@click.option(
-    "-o", "--output", type=Path, metavar="PATH", help="The file to write, or a batch's folder."
-)
+@click.option("-o", "--output", type=Path, metavar="PATH", help="The file, or a batch's folder.")
 @click.option("--corpus", help="Export every snapshot of this corpus that is not up to date.")
-@click.option(
-    "--jobs",
-    type=click.IntRange(1),
-    help="The number of a batch's processes; by default one per core.",
-)
+@jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run a batch on this Dask cluster.")
 @json_option
 def export(
@@ -88,7 +83,7 @@ def export(
         report = open_project().export_corpus(
             corpus, output, jobs=jobs, scheduler=scheduler, **options
         )
-        _print_report(report, output, as_json)
+        _report(report, output, as_json)
     elif jobs or scheduler or as_json:
         raise click.UsageError(
             "--jobs, --scheduler and --json go with --corpus; see also --to json."
@@ -101,7 +96,7 @@ def export(
         deliver(open_project().export(snapshot, **options), output)
 
 
-def _print_report(report: BatchReport, folder: Path, as_json: bool) -> None:
+def _report(report: BatchReport, folder: Path, as_json: bool) -> None:
     report_warnings(report.warnings)
     report_errors(report.errors)
     if as_json:

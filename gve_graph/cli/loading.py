@@ -13,6 +13,7 @@ from gve_graph.cli.output import (
     Reporter,
     counted,
     encoding_option,
+    jobs_option,
     json_option,
     note,
     open_project,
@@ -51,11 +52,7 @@ def _reading_options(command: _Command) -> _Command:
         click.option(
             "--allow-bare-branches", is_flag=True, help="In TAGML, allow branches without markup."
         ),
-        click.option(
-            "--jobs",
-            type=click.IntRange(1),
-            help="The number of processes; by default one per core.",
-        ),
+        jobs_option,
         click.option("--warnings", is_flag=True, help="List every warning, however many."),
         json_option,
     ]
@@ -86,16 +83,12 @@ def check(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any
     """
     report = gve_graph.check(paths, progress=Reporter(), **options)
     lines = [f"ok  {info.id.partition('/')[2]}: {_summary(info)}" for info in report.snapshots]
-    _print_report(
-        report, lines, f"{counted(len(lines), 'snapshot')} without a fault", warnings, as_json
-    )
+    _report(report, lines, f"{counted(len(lines), 'snapshot')} without a fault", warnings, as_json)
 
 
 @click.command()
 @_paths
-@click.option(
-    "--corpus", default=DEFAULT_CORPUS, show_default=True, help="The corpus for the snapshots."
-)
+@click.option("--corpus", default=DEFAULT_CORPUS, show_default=True, help="The corpus to fill.")
 @_replace
 @click.option("--keep-going", is_flag=True, help="Store the others if some snapshots are faulty.")
 @click.option(
@@ -129,15 +122,13 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
         raise SystemExit(1) from None
     stored = set(report.stored)
     lines = [f"{info.id}: {_summary(info)}" for info in report.snapshots if info.id in stored]
-    _print_report(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
+    _report(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
 
 
 @click.command()
 @click.argument("snapshot", metavar="ID")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
-@click.option(
-    "--star", is_flag=True, help="Derive each witness from the first, not from the one before it."
-)
+@click.option("--star", is_flag=True, help="Derive each witness from the first one.")
 @alignment_options
 @encoding_option
 @_replace
@@ -162,9 +153,7 @@ def _summary(info: SnapshotInfo) -> str:
     return f"{counted(info.operations, 'operation')}; {info.latest} has {size}"
 
 
-def _print_report(
-    report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool
-) -> None:
+def _report(report: LoadReport, lines: list[str], total: str, every: bool, as_json: bool) -> None:
     if as_json:
         write_json(
             {

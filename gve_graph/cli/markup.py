@@ -35,9 +35,7 @@ def markup() -> None:
 @click.argument("snapshot", metavar="ID")
 @click.argument("name")
 @click.argument("addresses", metavar="ADDRESS...", nargs=-1, required=True)
-@click.option(
-    "--layer", "layers", multiple=True, help="A layer for the markup; A+B is B, as a child of A."
-)
+@click.option("--layer", "layers", multiple=True, help="Its layer; A+B is B, as a child of A.")
 @click.option(
     "-a",
     "--annotation",

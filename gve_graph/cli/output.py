@@ -24,6 +24,9 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="The code page of files that are not Unicode, as in cp1252."
 )
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1), help="The number of processes; by default one per core."
+)
 
 _ERRORS_SHOWN = 20
 _SECONDS_BETWEEN_LINES = 3

@@ -23,10 +23,7 @@ from gve_graph.project.tokens import ROLES
     help="The port to listen on; 0 takes a free one.",
 )
 @click.option(
-    "--host",
-    default="127.0.0.1",
-    show_default=True,
-    help="The address; 0.0.0.0 lets other machines connect.",
+    "--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other machines connect."
 )
 @click.option("--public-read", is_flag=True, help="Let anyone read and query without a token.")
 def serve(port: int, host: str, public_read: bool) -> None:

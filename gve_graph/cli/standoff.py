@@ -29,9 +29,7 @@ _unit = click.option(
     "--unit", type=click.Choice(list(UNITS)), help="What offsets count; by default code points."
 )
 _language = click.option("--language", metavar="CODE", help="The language of the names, as in de.")
-_layers = click.option(
-    "--layer", "layers", multiple=True, help="Use only this layer; it may be repeated."
-)
+_layers = click.option("--layer", "layers", multiple=True, help="A layer to use; by default all.")
 _output = click.option("-o", "--output", type=Path, metavar="FILE", help="The file to write.")
 
 
@@ -45,12 +43,7 @@ def standoff() -> None:
 
 @standoff.command()
 @click.argument("xml", metavar="FILE", type=Path)
-@click.option(
-    "--recipe",
-    type=Path,
-    metavar="FILE",
-    help="The XML rules: what to rename, remove and set apart.",
-)
+@click.option("--recipe", type=Path, metavar="FILE", help="XML rules that rename and remove tags.")
 @click.option(
     "--dictionary", type=Path, metavar="FILE", help="A word list, to mark hyphens at line ends."
 )
@@ -61,9 +54,7 @@ def standoff() -> None:
     show_default=True,
     help="Beside tags: trim indentation, collapse blank lines as well, or keep all.",
 )
-@click.option(
-    "-o", "--output", type=Path, default=".", metavar="DIR", help="The folder to write to."
-)
+@click.option("-o", "--output", type=Path, default=".", metavar="DIR", help="The output folder.")
 @click.option("--replace", is_flag=True, help="Overwrite files of the same names.")
 @_unit
 @encoding_option
@@ -145,9 +136,7 @@ def export(snapshot: str, version: str | None, output: Path | None, **options: A
 @standoff.command()
 @_snapshot
 @click.argument("file", required=False, type=Path)
-@click.option(
-    "--language", metavar="CODE", help="The language to show, and that of a FILE that states none."
-)
+@click.option("--language", metavar="CODE", help="The language to show, and FILE's by default.")
 @encoding_option
 @json_option
 def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> None:
@@ -170,20 +159,10 @@ def names(snapshot: str, file: Path | None, as_json: bool, **options: Any) -> No
 @_snapshot
 @click.argument("properties", metavar="LIST", type=Path)
 @click.option(
-    "--from",
-    "from_version",
-    metavar="VERSION",
-    help="The version that the list describes, if it does not say.",
+    "--from", "from_version", metavar="VERSION", help="The list's version, if it does not say."
 )
-@click.option(
-    "--text",
-    type=Path,
-    metavar="FILE",
-    help="The text that the list describes, in place of --from.",
-)
-@click.option(
-    "--to", "to_version", metavar="VERSION", help="The new version; by default the latest."
-)
+@click.option("--text", type=Path, metavar="FILE", help="The list's text, in place of --from.")
+@click.option("--to", "to_version", metavar="VERSION", help="The target; by default the latest.")
 @_unit
 @encoding_option
 @_output
@@ -226,14 +205,10 @@ def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) 
       gve standoff merge lear/all F1-stil.json F2-stil.json Q1=quarto.json
     """
     merged = open_project().standoff.merge(snapshot, *map(_witness_list, lists), **options)
-    if as_json:
-        write_json(asdict(merged))
-        return
-    write_lines(table(("witness", "properties"), list(merged.witnesses.items())))
-    write(
-        f"{_properties(merged.properties)} stored as {merged.stored:,}: "
-        f"{merged.shared:,} shared, {merged.shared_by_all:,} of them by all.\n"
-    )
+    lines = table(("witness", "properties"), list(merged.witnesses.items()))
+    stored = f"{_properties(merged.properties)} stored as {merged.stored:,}"
+    shared = f"{merged.shared:,} shared, {merged.shared_by_all:,} of them by all"
+    write_record(merged, as_json, [*lines, f"{stored}: {shared}."])
 
 
 @standoff.command()
@@ -241,16 +216,14 @@ def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) 
 @click.argument("name")
 @click.argument("address")
 @version_option
-@click.option(
-    "--share", is_flag=True, help="Add it also to the other witnesses that have the passage."
-)
+@click.option("--share", is_flag=True, help="Add it to every witness that has the passage.")
 @click.option(
     "-a",
     "--annotation",
     "pairs",
     multiple=True,
     metavar="KEY=VALUE",
-    help="An annotation, whose VALUE is text.",
+    help="An annotation, as text.",
 )
 @click.option("--milestone", is_flag=True, help="Mark the place before the address, not its text.")
 @json_option
@@ -265,24 +238,16 @@ def add(
     """
     annotations = annotations_of(pairs, as_text=True)
     found = open_project().standoff.add(snapshot, name, address, annotations=annotations, **options)
-    if as_json:
-        write_json(asdict(found))
-        return
     rows = [(info.version, info.start, cited(info.text, 44)) for info in found.added]
-    write_lines(table(("witness", "offset", "text"), rows))
-    if found.skipped:
+    write_record(found, as_json, table(("witness", "offset", "text"), rows))
+    if found.skipped and not as_json:
         note(f"Skipped, for lack of the passage: {', '.join(found.skipped)}.")
 
 
 @standoff.command()
 @_snapshot
 @click.argument("version", required=False)
-@click.option(
-    "--css",
-    type=Path,
-    metavar="FILE",
-    help="The stylesheet; its rule p.speech makes each speech a p.",
-)
+@click.option("--css", type=Path, metavar="FILE", help="The CSS; p.speech makes each speech a p.")
 @_layers
 @_language
 @encoding_option

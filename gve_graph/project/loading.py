@@ -167,13 +167,10 @@ def _read_all(
             for outcome in outcomes:
                 if not isinstance(outcome, Prepared):
                     _add_to_report(outcome, report)
-                elif store and outcome.info.id in origins:
-                    problem = f"{outcome.info.id} is also the name of a snapshot in "
+                elif store and (other := origins.get(outcome.info.id)):
+                    problem = f"{outcome.info.id} is also the name of a snapshot in {other}"
                     hint = "rename one of them, or load their common folder"
-                    where = Location(outcome.path)
-                    _add_to_report(
-                        InputError(problem + origins[outcome.info.id], hint, where), report
-                    )
+                    report.errors.append(InputError(problem, hint, Location(outcome.path)))
                 else:
                     origins[outcome.info.id] = outcome.path
                     report.snapshots.append(outcome.info)

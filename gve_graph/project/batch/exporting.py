@@ -64,7 +64,7 @@ class Batch:
     def run(
         self,
         corpus: str,
-        start_workers: Callable[[], AbstractContextManager[Workers]],
+        pool: Callable[[], AbstractContextManager[Workers]],
         *,
         always: bool = False,
     ) -> BatchReport:
@@ -76,7 +76,7 @@ class Batch:
         first = list(islice(tasks, 2))
         with ExitStack() as stack:
             worth_it = len(first) > (0 if always else 1)
-            workers = stack.enter_context(start_workers()) if worth_it else Workers(None, 1)
+            workers = stack.enter_context(pool()) if worth_it else Workers(None, 1)
             tasks = chain(first, tasks)
             del first
             for results in workers.map(partial(_render_all, self._export), tasks):

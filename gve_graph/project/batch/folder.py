@@ -27,13 +27,11 @@ def export_corpus(
     count: Callable[[str, int, int], None],
 ) -> BatchReport:
     size, total = count_jobs(jobs), count_snapshots(connection, corpus)
-    start_workers = (
-        partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
-    )
+    pool = partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
     with open_manifest(folder, _describe(export)) as manifest:
         files = _Folder(manifest, export.extension)
         batch = Batch(connection, files, export, lambda done: count("Exporting", done, total))
-        return batch.run(corpus, start_workers, always=scheduler is not None)
+        return batch.run(corpus, pool, always=scheduler is not None)
 
 
 class _Folder:

@@ -249,10 +249,8 @@ class _Attempt:
             with _job_slots:
                 self._current = {r[0]: r[1] for r in connection.rows("jobs/files", id=self.job)}
                 # Rendering in another process leaves this one free to answer requests.
-                start_workers = partial(local_workers, 1, apart=True)
-                self.commit(
-                    Batch(connection, self, export, lambda _: None).run(corpus, start_workers)
-                )
+                pool = partial(local_workers, 1, apart=True)
+                self.commit(Batch(connection, self, export, lambda _: None).run(corpus, pool))
             self._end(state="done")
         except (_StoppedError, DatabaseError):
             self._end(state="interrupted")
