@@ -2,7 +2,7 @@
 
 from heapq import heapify, heappop, heappush
 
-from gve_graph.collate.subsequence import Run, common_runs
+from gve_graph.collate.subsequence import Run, changed_between, common_runs, room_to_shift
 from gve_graph.collate.words import Words
 
 # Giving up chance matches may lengthen the shortest script by this share, and no more.
@@ -32,18 +32,14 @@ def _append(runs: list[Run], run: Run, old: Words, new: Words) -> None:
             runs[-1] = last._replace(size=last.size + run.size)
             return
         text, start, end = (old, last.old_end, run.old) if removed else (new, last.new_end, run.new)
-        keys = text.keys
-        back = forth = 0
         # The gap's own length is enough to reach every distinct place, and keeps this linear.
         reach = end - start + 8
-        while back < min(last.size, reach) and keys[start - back - 1] == keys[end - back - 1]:
-            back += 1
+        limits = min(last.size, reach), min(run.size, reach)
+        back, forth = room_to_shift(text.keys, start, end, *limits)
         if back == last.size and len(runs) > 1:
             runs.pop()
             run = Run(run.old - back, run.new - back, run.size + back)
             continue
-        while forth < min(run.size, reach) and keys[start + forth] == keys[end + forth]:
-            forth += 1
         if forth == run.size and forth:
             runs[-1] = last._replace(size=last.size + forth)
             return
@@ -73,10 +69,7 @@ def without_chance(runs: list[Run], old: Words, new: Words, weights: dict[int, f
 
     def isolation(number: int) -> float:
         left, run, right = runs[before[number]], runs[number], runs[after[number]]
-        sides = (
-            run.old - left.old_end + run.new - left.new_end,
-            right.old - run.old_end + right.new - run.new_end,
-        )
+        sides = changed_between(left, run), changed_between(run, right)
         # The geometric mean lets a long change on one side make up for a short one on the other.
         return float((sides[0] * sides[1]) ** 0.5 / light[number])
 

@@ -1,14 +1,14 @@
 """Finds the passages that both texts have, but in different places."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from rapidfuzz.distance import Indel
 
-from gve_graph.collate.subsequence import Run
+from gve_graph.collate.subsequence import Run, changed_between
 from gve_graph.collate.words import SENTENCE, Words
 
 _SEED = 3
@@ -153,11 +153,7 @@ class _Search:
             if (crossed := gaps.crossed(passage.old, passage.new))
             <= max(_NEARBY, _reach(_CLEAN * passage.weight))
         ]
-        unexplained: Counter[int] = Counter()
-        last = Run(0, 0, 0)
-        for gap, run in enumerate([*kept, Run(len(self.old), len(self.new), 0)]):
-            unexplained[gap] = run.old - last.old_end + run.new - last.new_end
-            last = run
+        unexplained = self._changes(kept)
         for passage in long + [passage for passage, _ in candidates]:
             source, target = gaps.of(passage)
             unexplained[source] -= passage.old_end - passage.old
@@ -172,12 +168,14 @@ class _Search:
         taken = _Taken(self.old, self.new, [*kept, *long, *found])
         return [self._widen(passage, taken) for passage in found]
 
+    def _changes(self, kept: list[Run]) -> list[int]:
+        """Counts the words of both texts in each gap."""
+        edges = [Run(0, 0, 0), *kept, Run(len(self.old), len(self.new), 0)]
+        return [changed_between(left, right) for left, right in pairwise(edges)]
+
     def _firm(self, kept: list[Run]) -> Iterator[Run]:
         """The runs that are no coincidence: their group outweighs a change that it borders on."""
-        edges = [Run(0, 0, 0), *kept, Run(len(self.old), len(self.new), 0)]
-        changes = [
-            right.old - left.old_end + right.new - left.new_end for left, right in pairwise(edges)
-        ]
+        changes = self._changes(kept)
         cuts = [gap for gap in range(1, len(kept)) if changes[gap] > _INNER_CHANGE]
         for first, end in pairwise([0, *cuts, len(kept)]):
             group = [run for run in kept[first:end] if run.size >= _SEED]

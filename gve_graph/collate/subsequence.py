@@ -33,6 +33,11 @@ class Run(NamedTuple):
         return self.new + self.size
 
 
+def changed_between(left: Run, right: Run) -> int:
+    """Counts the items of both sequences that lie between two runs."""
+    return right.old - left.old_end + right.new - left.new_end
+
+
 def common_runs(old: list[int], new: list[int]) -> list[Run]:
     """Runs in the order of both sequences. No run continues the one before it."""
     runs: list[Run] = []
@@ -53,6 +58,18 @@ def common_ends(old: list[int] | list[str], new: list[int] | list[str]) -> tuple
     while head + tail < limit and old[-1 - tail] == new[-1 - tail]:
         tail += 1
     return head, tail
+
+
+def room_to_shift(
+    items: list[int] | str, start: int, end: int, most_back: int, most_forth: int
+) -> tuple[int, int]:
+    """Counts how far back and forth a removed slice can shift and leave the same remainder."""
+    back = forth = 0
+    while back < most_back and items[start - back - 1] == items[end - back - 1]:
+        back += 1
+    while forth < most_forth and items[start + forth] == items[end + forth]:
+        forth += 1
+    return back, forth
 
 
 def _divide(old: list[int], new: list[int], old_at: int, new_at: int, depth: int) -> Iterator[Run]:

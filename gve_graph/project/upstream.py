@@ -49,7 +49,7 @@ def run(request: Json) -> Json:
     """Run the operations, and answer with the keys of both upstream 6.0 and earlier releases."""
     chain = _chain(request)
     own, traces = _features(chain)
-    ids = {version.tag: _ids(chain, version) for version in chain.versions}
+    ids = {version.tag: chain.ids(version) for version in chain.versions}
     nodes, texts = _nodes(chain), {version.tag: chain.text(version) for version in chain.versions}
     global_features = {version.tag: _globals(chain, version) for version in chain.versions}
     steps, tagged, so_far = [], {}, dict[str, list[Json]]()
@@ -96,7 +96,7 @@ def run_chain(request: Json) -> Json:
     chain = _chain(request)
     links = []
     for version in chain.versions:
-        ids = _ids(chain, version)
+        ids = chain.ids(version)
         pairs = zip([0, *ids], [*ids, 0], strict=True)
         links += [{"tag": version.tag, "sourceId": a, "targetId": b} for a, b in pairs]
     return {
@@ -117,10 +117,6 @@ def _chain(request: Json) -> Chain:
         problem = f"characters times versions come to more than {MAX_CHARACTERS:,}"
         raise LimitError(problem, "store the snapshot, and read it under /api/v1")
     return Runner(snapshot, max_links=MAX_CHARACTERS).chain
-
-
-def _ids(chain: Chain, version: Version) -> list[int]:
-    return [n for segment in chain.path(version) for n in range(segment.first, segment.last + 1)]
 
 
 def _nodes(chain: Chain) -> dict[int, Json]:

@@ -33,7 +33,7 @@ from gve_graph.store.changes import PendingChange
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.database import Database
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
-from gve_graph.store.reading import TornReadError, damaged, list_snapshots, weight
+from gve_graph.store.reading import list_snapshots, weight
 from gve_graph.workers import count_jobs, local_workers, unspooled, weighed_batches
 
 VERSION = 1
@@ -110,10 +110,7 @@ def _read(connection: Connection, ids: list[str]) -> list[Row]:
 def _lines(rows: list[Row]) -> list[bytes]:
     lines = []
     for row in rows:
-        try:
-            document = document_of(assemble(row).snapshot())
-        except TornReadError as error:
-            raise damaged(row["id"]) from error
+        document = document_of(assemble(row).snapshot())
         kept = {key: row[key] for key in ("id", "revision", "granularity", "history")}
         lines.append(json.dumps(kept | {"document": document}, ensure_ascii=False).encode() + b"\n")
     return lines

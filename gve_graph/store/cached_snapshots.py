@@ -66,7 +66,7 @@ class CachedSnapshot:
             version.step.base_node = row[5]  # Later operations on added text inherit it.
         for first in sorted(elements.segments.keys() - chain.segments.keys()):
             # Cuts that an undone operation left behind.
-            if first > 0 and (holder := cursor.holder(first)):
+            if first > 0 and (holder := chain.holder(first)):
                 cursor.split(holder, first - holder.first)
         lengths = [version.length for version in chain.versions]
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:

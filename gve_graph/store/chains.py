@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -11,12 +13,12 @@ from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised, Step, Version
 from gve_graph.model.chain.features import Entry, FeatureHistory
 from gve_graph.model.chain.segments import Link, Segment
 from gve_graph.model.collector import collector_paused
-from gve_graph.model.errors import DatabaseError, InputError
+from gve_graph.model.errors import InputError
 from gve_graph.model.snapshot import Heading
 from gve_graph.model.spans import join_spans
-from gve_graph.store.connection import Connection, Transaction, has_vanished, run
+from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
 from gve_graph.store.markup_delta import restore_markup
-from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole
+from gve_graph.store.reading import damaged, missing_snapshot, read_whole
 
 _ADDED, _PASSAGE, _OTHER, _ANCHOR = range(4)
 _FIRST = itemgetter(0)
@@ -28,25 +30,23 @@ Row = dict[str, Any]
 
 
 def read_chain(connection: Connection, snapshot_id: str) -> tuple[Chain, Row]:
-    def work(transaction: Transaction) -> tuple[Chain, Row]:
-        rows = fetch_rows(transaction, [snapshot_id])
-        if rows:
-            return assemble(rows[0]), rows[0]
-        if run(transaction, "read/tokens", ids=[snapshot_id]):
-            raise TornReadError(snapshot_id)
-        raise missing_snapshot(transaction, snapshot_id)
+    return read_whole(connection, [snapshot_id], partial(fetch_chain, snapshot_id=snapshot_id))
 
-    return read_whole(connection, [snapshot_id], work)
+
+def fetch_chain(transaction: Transaction, snapshot_id: str) -> tuple[Chain, Row]:
+    """Reads one snapshot once. Raises `TornReadError` if a writer got in between."""
+    if rows := fetch_rows(transaction, [snapshot_id]):
+        return assemble(rows[0]), rows[0]
+    if run(transaction, "read/tokens", ids=[snapshot_id]):
+        raise damaged(snapshot_id)
+    raise missing_snapshot(transaction, snapshot_id)
 
 
 def read_rows(connection: Connection, ids: Sequence[str]) -> list[Row]:
     """Many snapshots at once. Any that a writer disturbed is left out: use `read_chain` for it."""
-    try:
+    with suppress(RemovedMeanwhileError):
         return connection.read(lambda transaction: fetch_rows(transaction, ids))
-    except DatabaseError as error:
-        if has_vanished(error.__cause__):
-            return []
-        raise
+    return []
 
 
 @collector_paused()
@@ -61,7 +61,7 @@ def assemble(row: Row) -> Chain:
     try:
         return _assemble(row)
     except (LookupError, TypeError, ValueError, AttributeError, InputError) as error:
-        raise TornReadError(row["id"]) from error
+        raise damaged(row["id"]) from error
 
 
 def _assemble(row: Row) -> Chain:

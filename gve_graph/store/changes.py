@@ -10,6 +10,7 @@ import neo4j
 from gve_graph.model.errors import DatabaseError, StaleError
 from gve_graph.settings import Author
 from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
+from gve_graph.store.reading import missing_snapshot
 
 _WINDOW = 128
 """How many of a snapshot's last changes a retry can recognise itself among."""
@@ -69,6 +70,12 @@ class PendingChange(Generic[_Result]):
                 )
             self.revisions[row["id"]] = row["revision"]
         return rows
+
+    def lock_one(self, transaction: Transaction, snapshot_id: str) -> neo4j.Record:
+        """Locks a snapshot that must exist."""
+        if rows := self.lock(transaction, [snapshot_id]):
+            return rows[0]
+        raise missing_snapshot(transaction, snapshot_id)
 
     def record(
         self, transaction: Transaction, action: str, entries: Sequence[tuple[str, str, str | None]]

@@ -35,7 +35,7 @@ class Bulk(list[Any]):
 
 
 class RemovedMeanwhileError(DatabaseError):
-    """What a transaction waited to lock is gone. `Connection.write` then starts it again."""
+    """Another transaction deleted a node that this one used. `Connection.write` starts again."""
 
 
 def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j.Record]:
@@ -122,13 +122,7 @@ class Connection:
             except (driver_errors.Neo4jError, driver_errors.DriverError) as error:
                 if not error.is_retryable():
                     raise
-            return self._driver.execute_query(
-                statement(name),
-                parameters,
-                routing_=neo4j.RoutingControl.READ,
-                database_=self._database,
-                result_transformer_=list,
-            )
+        return self.read(lambda transaction: run(transaction, name, **parameters))
 
     def listed(self, name: str, /, *required: str, **parameters: Any) -> list[neo4j.Record]:
         """As `rows`, without nodes removed while they were read, whose columns come as null."""
@@ -195,4 +189,5 @@ class Connection:
             hint = "check GVE_NEO4J_DATABASE"
         else:
             hint = "run the command again; if it fails again, look at the server's log"
-        return DatabaseError(f"Neo4j at {self._uri} refused: {error.message}", hint)
+        kind = RemovedMeanwhileError if has_vanished(error) else DatabaseError
+        return kind(f"Neo4j at {self._uri} refused: {error.message}", hint)

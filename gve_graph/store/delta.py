@@ -169,7 +169,7 @@ class _Compiler:
         for version in self._revised:
             step = version.step
             segments.extend(chain.covering(step.passage + step.other))
-            segments.extend([self._anchor(step.anchor)] if step.anchor else ())
+            segments.extend([chain.segment_with(step.anchor)] if step.anchor else ())
         parents = (version.parent.layer for version in self._revised)
         stored = self._stored
         firsts = (segment.first for segment in segments if segment.born < stored)
@@ -218,7 +218,7 @@ class _Compiler:
         if step.added:
             self._uses("adds", position, step.added)
         if step.anchor:
-            holder = self._segments[self._anchor(step.anchor).first]
+            holder = self._segments[self._chain.segment_with(step.anchor).first]
             self._rows["anchors"].append([position, holder, step.anchor])
         self._rows["operations"].append(
             [
@@ -246,11 +246,6 @@ class _Compiler:
             rows.append([operation, self._segments[segment.first], len(text), *more])
             text += segment.text
         return text
-
-    def _anchor(self, node_id: int) -> Segment:
-        holder = self._runner.cursor.holder(node_id)
-        assert holder is not None
-        return holder
 
     def _links(self, segment: Segment) -> None:
         positions, versions, rows = self._segments, self._chain.versions, self._rows["links"]

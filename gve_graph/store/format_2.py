@@ -8,8 +8,8 @@ Every command imports this module, so a step imports the model only when it runs
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from gve_graph.model.errors import DatabaseError
 from gve_graph.store.connection import Bulk, Transaction, run
+from gve_graph.store.reading import TornReadError
 
 MigrationStep = Callable[[Transaction, Sequence[str]], None]
 
@@ -23,7 +23,7 @@ def _renew_words(transaction: Transaction, ids: Sequence[str]) -> None:
     vocabularies, operations = Bulk(), Bulk()
     for snapshot_id in ids:
         # A damaged snapshot stays as it is, so that it can still be replaced or removed.
-        with suppress(DatabaseError):
+        with suppress(TornReadError):
             stored = CachedSnapshot.read(transaction, snapshot_id, 0, words=True)
             chain, elements = stored.runner.chain, stored.elements.operations
             vocabularies.append([snapshot_id, terms(chain.text(chain.versions[0]))])

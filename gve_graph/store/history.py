@@ -7,6 +7,7 @@ and scheme as they were where they changed. So the history grows with the change
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from gve_graph.formats.json.markup import placed_object, scheme_object
@@ -15,9 +16,9 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import DatabaseError, NotFoundError
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import Scheme
-from gve_graph.store.chains import assemble, fetch_rows
+from gve_graph.store.chains import assemble, fetch_chain, fetch_rows
 from gve_graph.store.connection import Connection, Transaction, run
-from gve_graph.store.reading import TornReadError, missing_snapshot, read_whole
+from gve_graph.store.reading import TornReadError, damaged, missing_snapshot, read_whole
 
 
 def way_back(runner: Runner, operations: int, scheme: Scheme, undone: str | None) -> str:
@@ -40,10 +41,8 @@ def ways_back(transaction: Transaction, ids: Sequence[str]) -> dict[str, str]:
     """For locked snapshots about to be replaced. A damaged one has none: this is its repair."""
     found = {}
     for row in fetch_rows(transaction, ids):
-        try:
+        with suppress(TornReadError):
             found[row["id"]] = whole_way_back(assemble(row))
-        except TornReadError:
-            continue
     return found
 
 
@@ -61,13 +60,8 @@ def read_revision(connection: Connection, snapshot_id: str, number: int) -> Docu
     """The snapshot as it was at that revision."""
 
     def work(transaction: Transaction) -> Document:
-        rows = fetch_rows(transaction, [snapshot_id])
-        if not rows:
-            if run(transaction, "read/tokens", ids=[snapshot_id]):
-                raise TornReadError(snapshot_id)
-            raise missing_snapshot(transaction, snapshot_id)
-        chain = assemble(rows[0])
-        return earlier_document(transaction, snapshot_id, chain, rows[0]["revision"], number)
+        chain, row = fetch_chain(transaction, snapshot_id)
+        return earlier_document(transaction, snapshot_id, chain, row["revision"], number)
 
     return read_whole(connection, [snapshot_id], work)
 
@@ -82,7 +76,7 @@ def earlier_document(
     rows = run(transaction, "read/revisions", id=snapshot_id, after=number, back=True)
     later = [row for row in rows[0]["revisions"] if row[0] <= current] if rows else []
     if len(later) != current - number:
-        raise TornReadError(snapshot_id)
+        raise damaged(snapshot_id)
     document: Document | None = document_of(chain.snapshot())
     for row in later:
         back = json.loads(row[-1] or '{"document": null}')

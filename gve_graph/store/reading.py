@@ -5,13 +5,14 @@ stored length or token, and is repeated if a writer got in between.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 import neo4j
 
 from gve_graph.model.errors import DatabaseError, NotFoundError, cited, describe_choices
 from gve_graph.model.names import DEFAULT_CORPUS, check_text
-from gve_graph.store.connection import Connection, Transaction, has_vanished, run
+from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
 
 _PAGE = 2_000
 _ATTEMPTS = 3
@@ -19,12 +20,8 @@ _ATTEMPTS = 3
 _Result = TypeVar("_Result")
 
 
-class TornReadError(Exception):
-    """What was read does not fit together."""
-
-    def __init__(self, snapshot_id: str) -> None:
-        super().__init__(snapshot_id)
-        self.snapshot_id = snapshot_id
+class TornReadError(DatabaseError):
+    """The parts of a snapshot do not fit together: a writer got in between, or it is damaged."""
 
 
 def read_whole(
@@ -32,22 +29,14 @@ def read_whole(
 ) -> _Result:
     """Run `work` until no writer disturbs it, in the end by keeping writers out."""
     for _ in range(_ATTEMPTS):
-        try:
+        with suppress(TornReadError, RemovedMeanwhileError):
             return connection.read(work)
-        except TornReadError:
-            pass
-        except DatabaseError as error:
-            if not has_vanished(error.__cause__):
-                raise
 
     def held(transaction: Transaction) -> _Result:
         run(transaction, "write/hold", ids=sorted(ids))
         return work(transaction)
 
-    try:
-        return connection.write(held)
-    except TornReadError as error:
-        raise damaged(error.snapshot_id) from error
+    return connection.write(held)
 
 
 def read_path(
@@ -56,12 +45,9 @@ def read_path(
     """A version's text, and the row of `read/text` that it was joined from."""
     check_text(name or "", "the version's name")
     parameters = {"id": snapshot_id, "name": name, "ids": ids}
-    try:
+    with suppress(RemovedMeanwhileError):
         if found := _joined(connection.rows("read/text", **parameters)):
             return found
-    except DatabaseError as error:
-        if not has_vanished(error.__cause__):
-            raise
 
     def work(transaction: Transaction) -> tuple[str, neo4j.Record]:
         before = run(transaction, "read/tokens", ids=[snapshot_id])
@@ -72,7 +58,7 @@ def read_path(
         except NotFoundError:
             if before == run(transaction, "read/tokens", ids=[snapshot_id]):
                 raise
-        raise TornReadError(snapshot_id)
+        raise damaged(snapshot_id)
 
     return read_whole(connection, [snapshot_id], work)
 
@@ -154,8 +140,8 @@ def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundErro
     return NotFoundError(f"there is no snapshot {snapshot_id}", hint)
 
 
-def damaged(snapshot_id: str) -> DatabaseError:
-    return DatabaseError(
+def damaged(snapshot_id: str) -> TornReadError:
+    return TornReadError(
         f"the graph of {snapshot_id} does not fit together; it seems to have been edited directly",
         "load the snapshot again with --replace",
     )

@@ -15,11 +15,11 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history
 from gve_graph.store.cached_snapshots import CachedSnapshot, SnapshotCache, fill
-from gve_graph.store.chains import assemble, fetch_rows
+from gve_graph.store.chains import fetch_chain
 from gve_graph.store.changes import DoneAlreadyError, PendingChange, removed_meanwhile
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
-from gve_graph.store.reading import TornReadError, damaged, list_snapshots, missing_snapshot, weight
+from gve_graph.store.reading import list_snapshots, missing_snapshot, weight
 from gve_graph.store.schema import Schema
 from gve_graph.workers import weighed_batches
 
@@ -117,7 +117,7 @@ class Writer:
             lines = [format_operation(v.step.operation, details=False) for v in made[:20]]
             return EditResult(made, "; ".join(lines) or None)
 
-        return self._edit(snapshot_id, "apply", work, recovers=True)
+        return self.edit(snapshot_id, "apply", work, recovers=True)
 
     def undo(self, snapshot_id: str) -> Revised:
         def work(runner: Runner, _: int) -> EditResult[Revised]:
@@ -127,36 +127,29 @@ class Writer:
             version = runner.chain.revised[-1]
             return EditResult(version, format_operation(version.step.operation, details=False))
 
-        return self._edit(snapshot_id, "undo", work, recovers=True)
+        return self.edit(snapshot_id, "undo", work, recovers=True)
 
     def edit(
-        self, snapshot_id: str, action: str, work: Callable[[Runner, int], EditResult[_Result]]
-    ) -> _Result:
-        """Let `work` append operations, and add and remove markup: all of that or nothing.
-
-        It gets the snapshot's runner and revision under its lock, and may be called again.
-        """
-        return self._edit(snapshot_id, action, work, recovers=False)
-
-    def _edit(
         self,
         snapshot_id: str,
         action: str,
         work: Callable[[Runner, int], EditResult[_Result]],
         *,
-        recovers: bool,
+        recovers: bool = False,
     ) -> _Result:
-        """`recovers` promises that work which raises has left the runner as it was."""
+        """Lets `work` append operations, and add and remove markup: all of that or nothing.
+
+        `work` gets the snapshot's runner and revision under its lock, and may be called again.
+        `recovers` promises that `work` leaves the runner as it was if it raises.
+        """
         change = PendingChange[_Result](self._connection, self._author)
         unchanged: list[_Result] = []
 
         def locked(transaction: Transaction) -> _Result:
-            rows = change.lock(transaction, [snapshot_id])
-            if not rows:
-                raise missing_snapshot(transaction, snapshot_id)
-            last, revision = rows[0]["writes"][-1], rows[0]["revision"] - 1
+            row = change.lock_one(transaction, snapshot_id)
+            last, revision = row["writes"][-1], row["revision"] - 1
             cached = self._cache.take(snapshot_id)
-            if not cached or (cached.token, cached.elements.snapshot) != (last, rows[0]["element"]):
+            if not cached or (cached.token, cached.elements.snapshot) != (last, row["element"]):
                 cached = CachedSnapshot.read(transaction, snapshot_id, last)
             runner = cached.runner
             runner.max_links, runner.marker.earlier = self._max_links, {}
@@ -220,16 +213,10 @@ class Writer:
         change = PendingChange[Chain](self._connection, self._author)
 
         def work(transaction: Transaction) -> Chain:
-            locked = change.lock(transaction, [snapshot_id])
-            if not locked:
-                raise missing_snapshot(transaction, snapshot_id)
-            try:
-                (row,) = fetch_rows(transaction, [snapshot_id]) or [{"id": snapshot_id}]
-                chain = assemble(row)
-                fine = row["granularity"] == "character"
-                runner = make(transaction, chain, locked[0]["revision"] - 1, fine)
-            except TornReadError as error:
-                raise damaged(snapshot_id) from error
+            locked = change.lock_one(transaction, snapshot_id)
+            chain, row = fetch_chain(transaction, snapshot_id)
+            fine = row["granularity"] == "character"
+            runner = make(transaction, chain, locked["revision"] - 1, fine)
             run(transaction, "write/clear", ids=[snapshot_id])
             fill(transaction, [compile_snapshot(snapshot_id, runner, summary)], elements=False)
             back = history.whole_way_back(chain)

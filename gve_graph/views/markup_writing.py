@@ -13,8 +13,7 @@ from gve_graph.formats.tagml.lifetimes import (
     union,
     without,
 )
-from gve_graph.model.chain.covers import layer_ranges
-from gve_graph.model.chain.features import OPEN
+from gve_graph.model.chain.features import OPEN, layer_ranges
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
@@ -34,7 +33,7 @@ class MarkupWriter:
         self._before = before
         self._cells = [(marked, cell) for marked in items if (cell := marked.cell)]
         for _, cell in self._cells:
-            holder = runner.cursor.holder(cell.first)
+            holder = runner.chain.holder(cell.first)
             if holder and holder.first < cell.first:
                 runner.cursor.split(holder, cell.first - holder.first)
         known = lifetimes(chain)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import regex
 
-from gve_graph.collate.subsequence import common_ends, common_runs
+from gve_graph.collate.subsequence import common_ends, common_runs, room_to_shift
 from gve_graph.formats.tagml.document import FORK, JOIN, Document
 from gve_graph.model.words import TOKEN, word_around
 
@@ -109,11 +109,7 @@ def _best_placed(
     if start == end:
         start, end, place = edit.new_start, edit.new_end, edit.start
         text, longer, shorter = new, theirs, ours
-    back = forth = 0
-    while back < edit.start - room[0] and text[start - back - 1] == text[end - back - 1]:
-        back += 1
-    while forth < room[1] - edit.end and text[start + forth] == text[end + forth]:
-        forth += 1
+    back, forth = room_to_shift(text, start, end, edit.start - room[0], room[1] - edit.end)
     best, passed = (-1 << 60, 0, 0, 0), 0
     for shift in range(-back, forth + 1):
         here = shorter.at.get(place + shift, set())

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from gve_graph.model.chain.chain import Chain, Revised, route
-from gve_graph.model.chain.covers import layer_ranges
-from gve_graph.model.chain.features import OPEN
+from gve_graph.model.chain.features import OPEN, layer_ranges
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Kind

@@ -1,8 +1,9 @@
 """The chain: a snapshot after its operations ran, in the shape that the graph stores."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+
+from sortedcontainers import SortedList
 
 from gve_graph.model.chain.covers import Marking
 from gve_graph.model.chain.features import FeatureHistory
@@ -103,7 +104,8 @@ class Chain:
         self.revised: list[Revised] = []
         self.tags: dict[str, Version] = {}
         self.stages: dict[str, Version] = {}
-        self._firsts: list[int] = []
+        self.firsts: SortedList[int] | None = None
+        """The keys of `segments` in order. `holder` builds this, and the cursor keeps it up."""
 
     def add_version(self, version: Version) -> None:
         self.versions.append(version)
@@ -116,7 +118,6 @@ class Chain:
     def drop_version(self) -> Revised:
         version = self.revised.pop()
         self.versions.pop()
-        self._firsts = []
         del self.tags[version.tag]
         if version.stage is not None and self.stages[version.stage] is version:
             del self.stages[version.stage]
@@ -149,6 +150,10 @@ class Chain:
     def text(self, version: Version) -> str:
         return "".join([segment.text for segment in self.path(version)])
 
+    def ids(self, version: Version) -> list[int]:
+        """Lists the IDs of the version's characters, in text order."""
+        return [n for segment in self.path(version) for n in range(segment.first, segment.last + 1)]
+
     def covering(self, spans: Iterable[Span]) -> list[Segment]:
         """The segments that make up the spans of a step, in order."""
         segments = self.segments
@@ -166,16 +171,25 @@ class Chain:
         found = []
         for first, size in spans:
             while size:
-                segment = self.segments.get(first) or self._holder(first)
+                segment = self.segment_with(first)
                 taken = min(size, segment.last + 1 - first)
                 found.append((segment, taken))
                 first, size = first + taken, size - taken
         return found
 
-    def _holder(self, node_id: int) -> Segment:
-        if len(self._firsts) != len(self.segments):
-            self._firsts = sorted(self.segments)
-        return self.segments[self._firsts[bisect_right(self._firsts, node_id) - 1]]
+    def holder(self, node_id: int) -> Segment | None:
+        """Finds the segment with that character, in whichever version it is."""
+        if node_id in self.segments:
+            return self.segments[node_id]
+        if self.firsts is None:
+            self.firsts = SortedList(self.segments)
+        for first in self.firsts.irange(maximum=node_id, reverse=True):
+            return self.segments[first] if node_id <= self.segments[first].last else None
+        return None
+
+    def segment_with(self, node_id: int) -> Segment:
+        """Finds the segment with a character that is known to exist."""
+        return self.holder(node_id) or self.segments[node_id]
 
     def following(self, version: Revised) -> Segment:
         """What followed the operation's passage in its input version; perhaps the end."""

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 
-from gve_graph.model.chain.features import OPEN
+from gve_graph.model.chain.features import OPEN, layer_ranges
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.stated_markup import Cover, Markup, Recorded, Scheme
 
@@ -79,11 +79,6 @@ class Covers:
             else:
                 covers.append(Cover(first, size, since, until))
         return Recorded(tuple(covers))
-
-
-def layer_ranges(bounds: list[int]) -> Iterator[tuple[int, int]]:
-    """Pair bounds as `(since, until)`. A last range that has not ended gets `OPEN`."""
-    return zip(bounds[::2], [*bounds[1::2], OPEN], strict=False)
 
 
 class Marking:

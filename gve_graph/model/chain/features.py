@@ -56,6 +56,11 @@ def effects_of(operation: Operation, layer: int) -> list[Effect]:
     return effects
 
 
+def layer_ranges(bounds: list[int]) -> Iterator[tuple[int, int]]:
+    """Pairs a list of since, until, since, until... A last `since` without a partner is open."""
+    return zip(bounds[::2], [*bounds[1::2], OPEN], strict=False)
+
+
 class FeatureHistory:
     """The features of one segment, or the global ones, through all layers."""
 
@@ -114,8 +119,7 @@ class FeatureHistory:
         return iter(self._bounds)
 
     def ranges(self, entry: Entry) -> Iterator[tuple[int, int]]:
-        bounds = self._bounds.get(entry, [])
-        return zip(bounds[::2], [*bounds[1::2], OPEN], strict=False)
+        return layer_ranges(self._bounds.get(entry, []))
 
     def range_count(self) -> int:
         return sum((len(bounds) + 1) // 2 for bounds in self._bounds.values())

@@ -13,7 +13,6 @@ _SINCE = itemgetter(0)
 class Neighbours:
     def __init__(self, chain: Chain) -> None:
         self._chain = chain
-        self._by_last = {segment.last: segment for segment in chain.segments.values()}
         self._incoming: dict[Segment, list[tuple[int, int, Segment]]] = defaultdict(list)
         for segment in (chain.start, *chain.segments.values()):
             for link in segment.links:
@@ -21,10 +20,6 @@ class Neighbours:
         for sources in self._incoming.values():
             if len(sources) > 1:
                 sources.sort(key=_SINCE)
-
-    def at_edge(self, node_id: int) -> Segment:
-        """The segment that starts or ends with that node, as an anchor's always does."""
-        return self._chain.segments.get(node_id) or self._by_last[node_id]
 
     def before(self, segment: Segment, layer: int) -> Segment:
         """The segment that precedes in that layer, which must hold this one."""

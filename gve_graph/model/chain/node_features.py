@@ -129,7 +129,7 @@ class Tracer:
         yield from self._numbered(step.other, "$seg2-in", version)
         if step.anchor and "$anchor" in self._names:
             feature = SegmentFeature("$anchor", stamp(version), version.layer, node_id=step.anchor)
-            yield self._neighbours.at_edge(step.anchor), feature
+            yield self._chain.segment_with(step.anchor), feature
 
     def _as_output(self, version: Revised) -> _Traces:
         step = version.step

@@ -50,7 +50,7 @@ class Resolver:
     def remembered(self, address: Address, version: Version) -> list[Segment]:
         """As `passage`, but removed text may be named by ID, as it stood in an ancestor."""
         if isinstance(address, NodeId):
-            segment = self._cursor.holder(address.node_id)
+            segment = self._cursor.chain.holder(address.node_id)
             if segment is not None and not segment.live and segment.removed_in:
                 return self._last_seen(segment, address)
         return self.passage(address, version)
@@ -91,7 +91,7 @@ class Resolver:
     def _start(self, address: Address, version: Version) -> tuple[Segment, int, int]:
         cursor = self._cursor
         if isinstance(address, NodeId):
-            segment = cursor.holder(address.node_id)
+            segment = cursor.chain.holder(address.node_id)
             if segment is None or not segment.live:
                 raise self._absent_node(address.node_id, segment, version)
             return segment, address.node_id - segment.first, address.run

@@ -6,8 +6,6 @@ within the same layer leaves nothing behind. Branching and undo both rest on tha
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 
-from sortedcontainers import SortedList
-
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.features import OPEN, Entry, FeatureHistory
 from gve_graph.model.chain.segments import Link, Segment
@@ -24,10 +22,8 @@ class Cursor:
         self._touched: set[Segment] | None = None
         self.on_splice: Callable[[Segment, int], None] | None = None
         """Told which segment follows a change, and how many characters it inserted."""
-        # Both indexes are built on first use: a recipe by ID needs no positions, and one by
-        # index needs no sorted IDs.
+        # The positions are built on first use, since a recipe by ID needs none.
         self._positions: Positions | None = None
-        self._firsts: SortedList[int] | None = None
         self._covers = chain.marking.covers
         self._link(chain.start, chain.end)
 
@@ -70,17 +66,6 @@ class Cursor:
             offset = 0
         return "".join(pieces)
 
-    def holder(self, node_id: int) -> Segment | None:
-        """The segment with that character, whether or not it is in the version."""
-        segments = self.chain.segments
-        if node_id in segments:
-            return segments[node_id]
-        if self._firsts is None:
-            self._firsts = SortedList(segments)
-        for first in self._firsts.irange(maximum=node_id, reverse=True):
-            return segments[first] if node_id <= segments[first].last else None
-        return None
-
     def create(self, first: int, text: str) -> list[Segment]:
         """New characters, linked to each other and not yet part of the version."""
         if self.per_character:
@@ -100,8 +85,8 @@ class Cursor:
             if self._touched is not None:
                 self._touched.discard(segment)
             self.link_count -= len(segment.links)
-            if self._firsts is not None:
-                self._firsts.remove(segment.first)
+            if self.chain.firsts is not None:
+                self.chain.firsts.remove(segment.first)
 
     def split(self, left: Segment, offset: int) -> Segment:
         """Cut a segment before `offset`, in all layers at once. Returns the second half."""
@@ -177,8 +162,8 @@ class Cursor:
         self.chain.segments[segment.first] = segment
         if self._touched is not None:
             self._touched.add(segment)
-        if self._firsts is not None:
-            self._firsts.add(segment.first)
+        if self.chain.firsts is not None:
+            self.chain.firsts.add(segment.first)
 
     def _link(self, source: Segment, target: Segment | None) -> None:
         layer, links = self.layer, source.links

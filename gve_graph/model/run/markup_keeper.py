@@ -85,8 +85,7 @@ class MarkupKeeper:
     def follow(self, version: Revised) -> None:
         """Carry the markup into the version that the cursor has just made."""
         chain, covers, parent = self._chain, self._marking.covers, version.parent.layer
-        if parent != version.layer - 1:
-            return_to_parent(chain, covers, version)
+        return_to_parent(chain, covers, version)
         held = partial(covers.held, layer=parent)
         follower = Follower(chain, parent, version.layer, held, covers.members, _PREVIOUS, True)
         for segment, keys in follower.outcome(version).items():

@@ -68,7 +68,7 @@ class Placer:
                 self._cut_before(first + size, needed=False)
 
     def _cut_before(self, node_id: int, *, needed: bool) -> None:
-        holder = self._cursor.holder(node_id)
+        holder = self._chain.holder(node_id)
         if holder is None and needed:
             raise _misfit(f"node {node_id}")
         if holder is not None and holder.first != node_id:
@@ -171,8 +171,7 @@ class Placer:
                 covers.put(segment, key, [0])
         for version in self._chain.revised:
             parent = version.parent.layer
-            if parent != version.layer - 1:
-                return_to_parent(self._chain, covers, version)
+            return_to_parent(self._chain, covers, version)
             held = partial(covers.held, layer=parent)
             follower = self._follower(parent, version.layer, held, covers.members)
             for segment, keys in outcome(version, follower).items():

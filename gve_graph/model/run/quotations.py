@@ -59,7 +59,7 @@ class QuotationFinder:
             return None
         found = set()
         for node_id in options[shift]:
-            segment = cursor.holder(node_id)
+            segment = cursor.chain.holder(node_id)
             if segment is None or not segment.live:
                 continue
             offset = node_id - segment.first

@@ -48,8 +48,9 @@ class Rewriting:
         self._corrections = Corrections()
         self._versions = {old.versions[0]: self.runner.chain.versions[0]}
         base = old.versions[0]
-        old_ids = _ids((segment.first, segment.size) for segment in old.path(base))
-        self._corrections.compare(old.text(base), old_ids, recipe.base, _ids(recipe.base_spans()))
+        self._corrections.compare(
+            old.text(base), old.ids(base), recipe.base, _ids(recipe.base_spans())
+        )
         formers = _formers(old.revised, recipe.operations)
         for number, (operation, former) in enumerate(
             zip(recipe.operations, formers, strict=True), 1
@@ -146,13 +147,13 @@ class Rewriting:
                     return NodeId(wanted[0], run)
                 if node_id != wanted[matched - 1] and node_id not in corrections.fresh:
                     break
-        segment = self.runner.cursor.holder(wanted[0])
+        segment = self.runner.chain.holder(wanted[0])
         if removed and segment is not None and not segment.live:
             return NodeId(wanted[0], len(wanted))
         raise _CannotKeepError
 
     def _walk(self, node_id: int, version: Version) -> Iterator[int]:
-        segment = self.runner.cursor.holder(node_id)
+        segment = self.runner.chain.holder(node_id)
         while segment is not None and segment.first != END:
             yield from range(node_id, segment.last + 1)
             segment = segment.after(version.layer)
@@ -215,7 +216,7 @@ class Rewriting:
         """Whether they are new characters within the base text or within one operation's."""
         if not ids or not self._corrections.fresh.issuperset(ids):
             return False
-        left, right = map(self.runner.cursor.holder, (ids.start - 1, ids.stop))
+        left, right = map(self.runner.chain.holder, (ids.start - 1, ids.stop))
         return left is not None and right is not None and left.born == right.born
 
 

@@ -8,7 +8,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gve_graph.store.private_server import server_log
-from gve_graph.store.private_server.paths import DATABASE, ServerPaths, write_private
+from gve_graph.store.private_server.paths import (
+    DATABASE,
+    ServerPaths,
+    read_if_exists,
+    write_private,
+)
 
 SYSTEM = "system"
 
@@ -18,7 +23,7 @@ def exists(layout: ServerPaths, name: str) -> bool:
 
 
 def set_aside(layout: ServerPaths, names: Sequence[str]) -> Path | None:
-    """Move the databases out of the server's sight. Returns where to, if there were any."""
+    """Moves the databases to a folder that the server ignores. Returns it, if there were any."""
     parts = [layout.data / kind / name for name in names for kind in ("databases", "transactions")]
     parts = [part for part in parts if part.exists()]
     if not parts:
@@ -40,12 +45,12 @@ def note_unfinished(layout: ServerPaths) -> None:
 
 
 def clear_unfinished(layout: ServerPaths, progress: Callable[[str], None]) -> None:
-    """Neo4j recovers from any crash but one while it creates a database: start those afresh."""
+    """Sets aside databases whose creation was interrupted, which Neo4j cannot recover."""
     if not layout.unfinished.exists():
         return
     # A server that got as far as opening its port finished them, and may hold somebody's work.
     if server_log.is_still_starting(layout):
-        noted = layout.unfinished.read_text("utf-8", errors="replace").split()
+        noted = read_if_exists(layout.unfinished).split()
         if aside := set_aside(layout, [name for name in (SYSTEM, DATABASE) if name in noted]):
             progress(f"An earlier set-up did not finish: moved what it left to {aside}")
     layout.unfinished.unlink()

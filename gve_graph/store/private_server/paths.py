@@ -41,14 +41,20 @@ class ServerPaths:
 
     def _stored_password(self) -> str:
         try:
-            return self.password.read_text("utf-8", errors="replace").strip()
-        except FileNotFoundError:
-            return ""
+            return read_if_exists(self.password).strip()
         except OSError as error:
             raise DatabaseError(
                 f"cannot read {self.password}: {error.strerror}",
                 "run the command as the owner of that file, or set GVE_HOME to a folder of yours",
             ) from error
+
+
+def read_if_exists(path: Path) -> str:
+    """Reads one of the server's text files. A missing file counts as empty."""
+    try:
+        return path.read_text("utf-8", errors="replace")
+    except FileNotFoundError:
+        return ""
 
 
 def write_private(path: Path, text: str) -> None:

@@ -1,10 +1,9 @@
 """Reading what the server printed, to tell its user why it failed."""
 
 import re
-from pathlib import Path
 
 from gve_graph.model.errors import DatabaseError, printable
-from gve_graph.store.private_server.paths import ServerPaths
+from gve_graph.store.private_server.paths import ServerPaths, read_if_exists
 
 _HINTS = (
     ("heap|OutOfMemory|insufficient memory", "set GVE_HEAP_MB to a size that fits, such as 1024"),
@@ -17,26 +16,19 @@ _HINTS = (
 _LAST_HINT = "read the log, and debug.log beside it; or set GVE_NEO4J_URI to use another server"
 
 
-def _text(log: Path) -> str:
-    try:
-        return log.read_text("utf-8", errors="replace")
-    except FileNotFoundError:
-        return ""
-
-
 def is_still_starting(layout: ServerPaths) -> bool:
     """Whether the server has yet to open its port. Without a log, only trying can tell."""
-    return layout.log.exists() and not re.search(r"INFO +Started\.", _text(layout.log))
+    return layout.log.exists() and not re.search(r"INFO +Started\.", read_if_exists(layout.log))
 
 
 def port_was_taken(layout: ServerPaths) -> bool:
-    return "BindException" in _text(layout.log)
+    return "BindException" in read_if_exists(layout.log)
 
 
 def no_answer(layout: ServerPaths, refusal: str) -> DatabaseError:
     """For a server that runs without its database. Only the debug log says why."""
     log = layout.log.with_name("debug.log")
-    this_run = _text(log).rpartition("Logging config in use")[2]
+    this_run = read_if_exists(log).rpartition("Logging config in use")[2]
     reason = (re.findall("^Caused by: (.+)", this_run, re.MULTILINE) or [refusal])[-1]
     return DatabaseError(
         f"the private server runs but does not answer: {printable(reason[:400])} (log: {log})",
@@ -50,7 +42,7 @@ def _hint(line: str) -> str | None:
 
 def failure(layout: ServerPaths, problem: str) -> DatabaseError:
     """The problem, with the most telling line of the log and a hint that suits it."""
-    lines = [line for line in _text(layout.log).splitlines() if line.strip()]
+    lines = [line for line in read_if_exists(layout.log).splitlines() if line.strip()]
     # Java prints the root cause last. What the JVM itself says has no time stamp and no indent.
     causes = [line for line in lines if line.startswith("Caused by: ")]
     errors = [line for line in lines if " ERROR " in line]
