@@ -1,4 +1,4 @@
-"""Alignment of texts into operations. Imports nothing from the rest but the model."""
+"""Aligns texts and turns their differences into operations. It imports only the model."""
 
 from gve_graph.collate.options import CollationOptions
 from gve_graph.collate.revision import revise

@@ -1,4 +1,4 @@
-"""Which words stay in place: a common subsequence, arranged as a reader would see it."""
+"""Decides which words stay in place: a common subsequence, arranged as a reader would see it."""
 
 from heapq import heapify, heappop, heappush
 
@@ -22,7 +22,7 @@ def align(old: Words, new: Words) -> list[Run]:
 
 
 def _append(runs: list[Run], run: Run, old: Words, new: Words) -> None:
-    """Add a run. A gap before it in just one text slides, to join another gap or to a break."""
+    """Adds a run. A gap before it in just one text is shifted to join another gap or to a break."""
     while True:
         last = runs[-1]
         removed, added = run.old - last.old_end, run.new - last.new_end
@@ -54,7 +54,7 @@ def _append(runs: list[Run], run: Run, old: Words, new: Words) -> None:
 
 
 def without_chance(runs: list[Run], old: Words, new: Words, weights: dict[int, float]) -> list[Run]:
-    """Give up a stray "of the" amid rewritten text, the least likely to be meant first."""
+    """Drops chance matches, such as a lone "of the" in rewritten text, the most isolated first."""
     runs = [Run(0, 0, 0), *runs, Run(len(old), len(new), 0)]
     allowance = (len(old) + len(new) - 2 * sum(run.size for run in runs)) * _ALLOWANCE
     before = list(range(-1, len(runs) - 1))

@@ -1,4 +1,4 @@
-"""Replacements, deletions and additions for all that lies between the kept words."""
+"""Makes the replacements, deletions and additions for the text between the kept words."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ def edits(old: Words, new: Words, kept: list[Run], options: CollationOptions) ->
 
 
 def _counterparts(old: Words, new: Words, kept: list[Run]) -> Iterator[_Pair]:
-    """Both texts in full, cut at the edges of kept words."""
+    """Yields both texts in full, as pairs of stretches cut at the edges of kept words."""
     i = j = 0
     for run in kept:
         yield old.around(i, run.old), new.around(j, run.new)

@@ -13,14 +13,14 @@ from gve_graph.collate.words import SENTENCE, Words
 
 _SEED = 3
 """Words in a row that must be equal before a passage with inner changes is looked for."""
-_RIVALS = 3
+_CANDIDATES = 3
 """Occurrences of a seed that are tried on each side of where it is expected."""
 _INNER_CHANGE = 8
 """Changed words that do not end a passage."""
 _EDGE_CHANGE = 4
 """Changed words at a sentence's edge that go along with it, whatever they became."""
-_MAX_FRINGE = 40
-_FIRM = 30
+_MAX_TO_EDGE = 40
+_CERTAIN_GROUP = 30
 """Kept words, close together, that no moved passage can claim."""
 _SURE = 6.0
 """The weight from which a passage is no coincidence, however far it went."""
@@ -43,7 +43,7 @@ class Passage:
 
     @property
     def may_hold_moves(self) -> bool:
-        """Whether it has words that are not accounted for."""
+        """Tells whether the passage has changed words, among which a further move may lie."""
         return self.equal < max(self.old_end - self.old, self.new_end - self.new)
 
 
@@ -62,24 +62,24 @@ class Gaps:
         return bisect_left(self._new, position)
 
     def of(self, passage: Passage) -> tuple[int, int]:
-        """The gap that it leaves and the one where it arrives."""
+        """Returns the gap that the passage leaves and the gap where it arrives."""
         return self.in_old(passage.old), self.in_new(passage.new)
 
     def crossed(self, old: int, new: int) -> int:
-        """The old words between the gaps of a place in the old text and of one in the new."""
+        """Counts the old words between the gaps of an old position and a new position."""
         source, target = bisect_left(self._old, old), bisect_left(self._new, new)
         if source == target:
             return 0
         return self.kept[max(source, target) - 1].old_end - self._old[min(source, target)]
 
     def expected(self, new: int) -> int:
-        """Where a word of the new text would be in the old, had it not moved."""
+        """Returns where a word of the new text would be in the old text, had it not moved."""
         gap = self.in_new(new)
         return self.kept[gap - 1].old_end if gap else 0
 
 
 class _Taken:
-    """The words of each text that are spoken for."""
+    """Marks the words of each text that already belong to a run or a passage."""
 
     def __init__(self, old: Words, new: Words, spans: Iterable[Run | Passage]) -> None:
         # One more than there are words: it stops a scan at either end, also as index -1.
@@ -121,11 +121,11 @@ class _Search:
 
     def long_passages(self, kept: list[Run]) -> list[Passage]:
         """Passages that may have changes inside, and may claim words that were kept by chance."""
-        gaps, firm = Gaps(kept), list(self._firm(kept))
-        taken, matched = _Taken(self.old, self.new, firm), _Taken(self.old, self.new, kept)
+        gaps, certain = Gaps(kept), list(self._certain_runs(kept))
+        taken, matched = _Taken(self.old, self.new, certain), _Taken(self.old, self.new, kept)
         seeds = [
             self._passage(run)
-            for run in self._shared_runs(_SEED, firm, gaps)
+            for run in self._shared_runs(_SEED, certain, gaps)
             if matched.within(run) < run.size
         ]
         found = []
@@ -145,7 +145,10 @@ class _Search:
         return [self._widen(passage, taken) for passage in found]
 
     def short_passages(self, kept: list[Run], long: list[Passage]) -> list[Passage]:
-        """Unchanged words and phrases. One counts for more where nothing else changed around it."""
+        """Finds moved words and phrases that are unchanged.
+
+        One with no other change near it counts more.
+        """
         gaps = Gaps(kept)
         candidates = [
             (passage, crossed)
@@ -173,18 +176,18 @@ class _Search:
         edges = [Run(0, 0, 0), *kept, Run(len(self.old), len(self.new), 0)]
         return [changed_between(left, right) for left, right in pairwise(edges)]
 
-    def _firm(self, kept: list[Run]) -> Iterator[Run]:
-        """The runs that are no coincidence: their group outweighs a change that it borders on."""
+    def _certain_runs(self, kept: list[Run]) -> Iterator[Run]:
+        """Yields the kept runs whose group is too large, beside its changes, to be chance."""
         changes = self._changes(kept)
         cuts = [gap for gap in range(1, len(kept)) if changes[gap] > _INNER_CHANGE]
         for first, end in pairwise([0, *cuts, len(kept)]):
             group = [run for run in kept[first:end] if run.size >= _SEED]
-            if sum(run.size for run in group) >= min(changes[first], changes[end], _FIRM):
+            if sum(run.size for run in group) >= min(changes[first], changes[end], _CERTAIN_GROUP):
                 yield from group
 
-    def _shared_runs(self, seed: int, spoken_for: Iterable[Run | Passage], gaps: Gaps) -> list[Run]:
-        """Equal runs among the other words. Where two want a word, the longer or nearer has it."""
-        taken = _Taken(self.old, self.new, spoken_for)
+    def _shared_runs(self, seed: int, matched: Iterable[Run | Passage], gaps: Gaps) -> list[Run]:
+        """Finds equal runs among the free words. Of two that overlap, the longer or nearer wins."""
+        taken = _Taken(self.old, self.new, matched)
         old, new = self.old.keys, self.new.keys
         places = defaultdict(list)
         for start, end in _free(taken.old):
@@ -196,7 +199,7 @@ class _Search:
                 longest = 1
                 if starts := places.get(tuple(new[j : j + seed])):
                     middle = bisect_right(starts, gaps.expected(j))
-                    for i in starts[max(0, middle - _RIVALS) : middle + _RIVALS]:
+                    for i in starts[max(0, middle - _CANDIDATES) : middle + _CANDIDATES]:
                         back, size = _extent(old, new, taken, i, j)
                         longest = max(longest, size)
                         # No word weighs more than 1, so most are too far without being weighed.
@@ -220,11 +223,11 @@ class _Search:
         return Passage(run.old, run.old_end, run.new, run.new_end, run.size, weight)
 
     def _widen(self, passage: Passage, taken: _Taken) -> Passage:
-        """Take along the first or last few words of a sentence, though they were changed."""
+        """Extends a passage to its sentences' edges, if only a few changed words lie between."""
         if passage.equal < _SEED:
             return passage
-        left = self._fringe(taken, passage.old, passage.new, -1)
-        right = self._fringe(taken, passage.old_end, passage.new_end, 1)
+        left = self._words_to_edge(taken, passage.old, passage.new, -1)
+        right = self._words_to_edge(taken, passage.old_end, passage.new_end, 1)
         wider = Passage(
             passage.old - left[0],
             passage.old_end + right[0],
@@ -236,8 +239,8 @@ class _Search:
         taken.take(wider)
         return wider
 
-    def _fringe(self, taken: _Taken, old: int, new: int, direction: int) -> tuple[int, int]:
-        """The words of each text from there to the sentence's edge, if they are few or alike."""
+    def _words_to_edge(self, taken: _Taken, old: int, new: int, direction: int) -> tuple[int, int]:
+        """Counts each text's words from there to the sentence's edge, if they are few or alike."""
         before = _to_break(self.old, taken.old, old, direction)
         after = _to_break(self.new, taken.new, new, direction)
         few = max(len(before), len(after)) <= _EDGE_CHANGE
@@ -247,8 +250,8 @@ class _Search:
 
 
 def _to_break(text: Words, taken: bytearray, edge: int, direction: int) -> list[int]:
-    """The free words from a passage's edge to that of its sentence; none if that is not near."""
-    for at in range(edge, edge + direction * _MAX_FRINGE, direction):
+    """Returns the free words from a passage's edge to its sentence's edge, if that is near."""
+    for at in range(edge, edge + direction * _MAX_TO_EDGE, direction):
         if text.break_before(at) >= SENTENCE:
             return text.keys[min(edge, at) : max(edge, at)]
         if taken[at if direction > 0 else at - 1]:
@@ -284,7 +287,7 @@ def _chain(
     chains: list[Passage] = []
     for part in sorted(parts, key=lambda part: part.old):
         # A stray part inside a change may have started a chain since the one that continues.
-        for number in reversed(range(max(0, len(chains) - _RIVALS), len(chains))):
+        for number in reversed(range(max(0, len(chains) - _CANDIDATES), len(chains))):
             last = chains[number]
             between = (part.old - last.old_end, part.new - last.new_end)
             if (

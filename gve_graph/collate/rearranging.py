@@ -17,7 +17,7 @@ from gve_graph.model.operations import Index, Kind, Operation
 def rearrange(
     old: Words, new: Words, swaps: list[Swap], moves: list[Passage], kept: list[Run]
 ) -> tuple[list[Operation], Words]:
-    """The operations and the text that they leave, in which every word is still a word."""
+    """Returns the swaps and moves as operations, and the text after them. No two words merge."""
     moves = sorted(moves, key=lambda passage: passage.new)
     # What moves are placed beside, each with the place in the old text where it ends up.
     steady = [(run.new, run.new_end, run.old, run.old_end) for run in kept]
@@ -110,7 +110,9 @@ class _BlockOrder:
         if host in (left, source):
             return
         found, landing = self._sides(source), self._blocks[host].separator
-        transport = plan_move(found, self._wanted(passage), self._healed(source), landing)
+        transport = plan_move(
+            found, self._wanted(passage), self._remaining_separator(source), landing
+        )
         carried, spare, cut = transport
         at = self._address(source, carried)
         place = self._index(host) + self._blocks[host].size + cut
@@ -147,8 +149,8 @@ class _BlockOrder:
         else:
             self.operations.append(Operation(Kind.MOVE_AFTER, at, Index(place - 1)))
 
-    def _healed(self, slot: int) -> str:
-        """The separator that the new text has where this block leaves a hole."""
+    def _remaining_separator(self, slot: int) -> str:
+        """Returns the separator that the new text has at the place that this block leaves."""
         following = self._filled.bisect_right(slot)
         if following == len(self._filled):
             return self._new.separators[-1]

@@ -1,4 +1,4 @@
-"""The operations that turn one text into another."""
+"""Works out the operations that turn one text into another."""
 
 from gve_graph.collate.alignment import align, without_chance
 from gve_graph.collate.edits import edits

@@ -1,4 +1,4 @@
-"""Decides which punctuation and spaces travel with a passage."""
+"""Decides which punctuation and spaces move with a passage."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -36,14 +36,14 @@ class MovedSeparator(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> MovedSeparator:
-    """The transport after which the fewest characters have to be changed.
+def plan_move(found: Sides, wanted: Sides, remaining: str, target: str) -> MovedSeparator:
+    """Chooses the separators to move with a passage so that the fewest characters must change.
 
-    The passage is `found` between two separators and `wanted` between two others. `healed`
-    should remain where it was, and `target` is the separator that it goes into.
+    The passage is `found` between two separators and `wanted` between two others. `remaining` is
+    the separator wanted where it was, and `target` is the separator that it goes into.
     """
     nothing = Sides("", "")
-    if max(map(len, (*found, *wanted, healed, target))) > _MAX_LENGTH:
+    if max(map(len, (*found, *wanted, remaining, target))) > _MAX_LENGTH:
         return MovedSeparator(nothing, nothing, len(target))
 
     def cost(transport: MovedSeparator) -> tuple[float, int, int]:
@@ -52,7 +52,7 @@ def plan_move(found: Sides, wanted: Sides, healed: str, target: str) -> MovedSep
         before = target[:cut] + spare.after + carried.before
         after = carried.after + spare.before + target[cut:]
         changes = (
-            Indel.distance(rest, healed)
+            Indel.distance(rest, remaining)
             + Indel.distance(before, wanted.before)
             + Indel.distance(after, wanted.after)
         )
@@ -70,7 +70,7 @@ def left_behind(found: Sides, transport: MovedSeparator) -> str:
 
 
 def attached(found: Sides, wanted: Sides) -> Sides:
-    """The punctuation that clings to a passage in both texts, such as its quotation marks."""
+    """Returns the punctuation that adjoins a passage in both texts, such as its quotation marks."""
     opening, closing = _OPENING.search(found.before), _CLOSING.match(found.after)
     before, after = opening[0] if opening else "", closing[0] if closing else ""
     return Sides(

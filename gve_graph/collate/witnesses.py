@@ -1,4 +1,4 @@
-"""Several witnesses as one snapshot."""
+"""Collates several witnesses into one snapshot."""
 
 import re
 from collections import Counter
@@ -70,7 +70,7 @@ def _check(names: list[str]) -> None:
 
 
 def _free_prefix(names: list[str]) -> str:
-    """A prefix whose tags, now or later, hide no witness: a tag wins over a stage's name."""
+    """Chooses a prefix so that no tag equals a witness's name, which the tag would hide."""
     used = {match[1] for name in names if (match := re.fullmatch(r"(\D+)[1-9]\d*", name))}
     if _USUAL_PREFIX not in used:
         return _USUAL_PREFIX

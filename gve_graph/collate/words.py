@@ -1,4 +1,4 @@
-"""A text as words and the separators between them."""
+"""Divides a text into words and the separators between them."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -40,18 +40,21 @@ class Words:
         return "".join(parts)
 
     def around(self, start: int, end: int) -> str:
-        """As `spell`, with the separators on both sides. Without words there is just one."""
+        """Spells the words with the separators on both sides.
+
+        An empty range has just one separator.
+        """
         if start == end:
             return self.separators[start]
         return self.separators[start] + self.spell(start, end) + self.separators[end]
 
     def break_before(self, position: int) -> int:
-        """How strongly the text is divided before that word."""
+        """Returns the strength of the break before the word at that position."""
         return _strength(self.separators[position]) if 0 < position < len(self) else PARAGRAPH
 
 
 def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Words]:
-    """Both texts, with keys from one vocabulary."""
+    """Divides both texts into words, and gives equal words the same key in both."""
     texts = [WORD.split(old), WORD.split(new)]
     if options.ignore_punctuation or options.ignore_spacing:
         known = {_plain(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
@@ -68,7 +71,10 @@ def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Wor
 
 
 def weigh(old: Words, new: Words) -> dict[int, float]:
-    """For each key, how much a match says: common and short words also match by chance."""
+    """Gives each key a weight.
+
+    Common and short words weigh less, since they also match by chance.
+    """
     keys = old.keys + new.keys
     spelling = dict(zip(keys, old.words + new.words, strict=True))
     common = max(_COMMON_COUNT, len(keys) * _COMMON_SHARE)

@@ -1,4 +1,4 @@
-"""The one way from a file's bytes to its text."""
+"""Decodes a file's bytes to text. Every reader uses this module."""
 
 import codecs
 from collections.abc import Callable
@@ -26,7 +26,7 @@ _NOT_TEXT = {
 
 
 def check_encoding(encoding: str) -> str:
-    """The encoding's standard name."""
+    """Returns the encoding's standard name, and refuses an unknown one."""
     try:
         b" ".decode(encoding, "ignore")
         return codecs.lookup(encoding).name
@@ -86,7 +86,7 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """Spaces, digits and Latin letters give UTF-16 a zero in every other byte."""
+    """Recognises UTF-16 without a byte-order mark: Latin text has a zero in every other byte."""
     even, odd = content[:400:2].count(0), content[1:400:2].count(0)
     if 0 not in content[:40] or max(even, odd) < min(len(content), 400) / 20:
         return None

@@ -1,4 +1,4 @@
-"""From the paths that a user gives to the files to read, each with its snapshot's name."""
+"""Finds the files to read under the paths that a user gives, and names their snapshots."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from gve_graph.model.errors import GveError, InputError, Location, Notice
 
 
 class Found(NamedTuple):
-    """An upload has its `content`, and is `single` if it was given a name."""
+    """A file to read. An upload has its `content`, and is `single` if the user gave it a name."""
 
     path: Path
     name: str
@@ -19,7 +19,7 @@ class Found(NamedTuple):
 
 
 def find_files(paths: Iterable[Path], suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
-    """A file is named by its stem; below a folder, by its relative path joined by `-`."""
+    """Yields the files, named by their stem or, in a folder, by their path joined with `-`."""
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
             yield from _in_folder(path, suffixes)
@@ -28,7 +28,7 @@ def find_files(paths: Iterable[Path], suffixes: list[str]) -> Iterator[Found | N
 
 
 def uploaded(content: bytes, filename: str | None, name: str | None) -> Found:
-    """Without a file's name, its first character tells JSON, XML and sections from plain text."""
+    """Describes an upload. Without a file name, the first character decides its format."""
     if filename is None:
         start = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
         suffix = {b"{": ".json", b"<": ".xml", b":": ".gve", b"#": ".gve"}.get(start, ".txt")
@@ -46,7 +46,7 @@ def _found(path: Path, name: str) -> Found | GveError:
 
 
 def _in_folder(folder: Path, suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
-    """Hidden files and folders are passed over, and so are the files of other formats."""
+    """Yields the files below a folder, except hidden ones and those of other formats."""
     unreadable: list[OSError] = []
     taken, others = 0, []
     for parent, folders, names in os.walk(folder, onerror=unreadable.append):

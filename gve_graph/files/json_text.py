@@ -1,4 +1,4 @@
-"""JSON text, read with errors that say where."""
+"""Parses JSON text, with errors that say where the fault is."""
 
 import json
 import re
@@ -11,7 +11,7 @@ _ESCAPES = re.compile(r"\\(?:ud[89ab]..\\ud[c-f]..|(ud[89a-f]..)|.)", re.IGNOREC
 
 
 def parse_json(text: str, start: Location) -> Any:
-    """`start` is where the text begins: a whole file, a later line, or the rest of a line."""
+    """Parses the text. `start` is where it begins in its file, which may be within a line."""
     try:
         value = json.loads(text)
     except json.JSONDecodeError as error:

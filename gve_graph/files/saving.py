@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all, under names that are safe everywhere."""
+"""Writes files whole or not at all, under names that are safe on every system."""
 
 import hashlib
 import os
@@ -21,7 +21,7 @@ _LONGEST_STEM = 200
 
 
 def encode_for(path: Path, document: str) -> bytes:
-    """UTF-8. Excel takes a CSV file for that only if it has a byte-order mark."""
+    """Encodes the document as UTF-8. A CSV file gets a byte-order mark, which Excel needs."""
     return document.encode("utf-8-sig" if path.suffix.lower() == ".csv" else "utf-8")
 
 
@@ -79,12 +79,12 @@ def file_stem(snapshot_id: str, *, taken: bool = False) -> str:
 
 
 def folded_name(name: str) -> str:
-    """As a file system that ignores case sees it."""
+    """Returns the name as a file system that ignores case compares it."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def save_as_named(path: Path, document: str) -> None:
-    """As `save`, for a path that the user chose: it may be a link, a pipe or a device."""
+    """Saves to a path that the user chose, which may be a link, a pipe or a device."""
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(encode_for(path, document))

@@ -20,14 +20,16 @@ class SourceFile:
     strict: bool = False
     allow_bare_branches: bool = False
     stands_alone: bool = False
-    """It was uploaded, so it must not lead a reader to any file on this machine."""
+    """True for an upload, which must not lead a reader to any file on this machine."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":
         try:
             with path.open("rb") as file:
                 too_large = path.stat().st_size > MAX_FILE_BYTES
-                content = b"" if too_large else file.read() if path.is_file() else _drain(file.read)
+                content = (
+                    b"" if too_large else file.read() if path.is_file() else _read_pipe(file.read)
+                )
         except OSError as error:
             problem = f"the file cannot be read: {error.strerror}"
             raise InputError(problem, "check the path", Location(str(path))) from None
@@ -52,7 +54,7 @@ class SourceFile:
         self.notices.append(Notice(problem, Location(self.path, line)))
 
     def warn_of_blanks(self, text: str, first_line: int = 1) -> None:
-        """For exact text: blanks that an editor left at a line's end shift all later IDs."""
+        """Warns of trailing blanks in exact text, where they shift all later IDs."""
         ends = [found for blank in " \t" if (found := f"{text}\n".find(f"{blank}\n")) >= 0]
         if ends:
             line = first_line + text.count("\n", 0, min(ends))
@@ -62,8 +64,8 @@ class SourceFile:
             self.warn("blank lines at the end: they are kept as characters of the text", line)
 
 
-def _drain(read: Callable[[int], bytes]) -> bytes:
-    """A pipe has no size to check beforehand."""
+def _read_pipe(read: Callable[[int], bytes]) -> bytes:
+    """Reads a pipe up to the size limit, since a pipe has no size to check beforehand."""
     content = bytearray()
     while len(content) <= MAX_FILE_BYTES and (chunk := read(1 << 20)):
         content += chunk

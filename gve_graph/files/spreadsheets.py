@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens as the text it is."""
+"""Writes CSV in which a spreadsheet takes no text for a formula."""
 
 import csv
 import io
@@ -12,9 +12,10 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def as_csv(rows: Iterable[Iterable[str | float | None]]) -> str:
-    """A text that starts like a formula gets an apostrophe before it.
+    """Writes rows as CSV, with an apostrophe before any text that starts like a formula.
 
-    So does one that starts with an apostrophe: taking one off always gives the text back.
+    A text that starts with an apostrophe gets one too, so taking one off always gives the text
+    back.
     """
     output = io.StringIO()
     csv.writer(output).writerows([_guarded(cell) for cell in row] for row in rows)
@@ -26,7 +27,7 @@ def rows_as_csv(rows: Rows) -> str:
 
 
 def cells_of(rows: Rows) -> list[list[str | float | None]]:
-    """What is no text and no number becomes JSON."""
+    """Converts rows to cells. A value that is neither a text nor a number becomes JSON."""
     return [[_cell(row[column]) for column in rows.columns] for row in rows]
 
 

@@ -1,4 +1,4 @@
-"""From a file's bytes to its XML tree, without reading anything that the file points to."""
+"""Parses a file's bytes as XML, without reading anything that the file points to."""
 
 import re
 from html.entities import html5
@@ -33,7 +33,7 @@ _POSITION = re.compile(r", line \d+, column \d+.*", re.DOTALL)
 
 
 class _NothingOutside(etree.Resolver):
-    """With `collect_ids` off, libxml2 asks for the external DTD even though loading is off."""
+    """Answers with empty text. With `collect_ids` off, libxml2 asks for the external DTD anyway."""
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
         return self.resolve_string("", context)
@@ -84,7 +84,7 @@ def parse(source: SourceFile) -> Element:
 
 
 def _encoding(source: SourceFile) -> str | None:
-    """A declared code page wins. Editors leave "UTF-8" standing whatever they save as."""
+    """Chooses the encoding. A declared code page wins, but editors leave "UTF-8" in any file."""
     if wide := _UNMARKED_UTF16.get(source.content[:4]):
         return wide
     declared = _DECLARED_ENCODING.match(source.content)
@@ -101,7 +101,7 @@ def _encoding(source: SourceFile) -> str | None:
 
 
 def _without_parameter_entities(text: str) -> str:
-    """They pull in outside declarations. An entity that is then missing gets its own warning."""
+    """Removes parameter entities, which would pull in declarations from outside the file."""
     end = re.search(r"]\s*>", text)
     if end is None:
         return text

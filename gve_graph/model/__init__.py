@@ -1,1 +1,1 @@
-"""Operations, features and the chain that they build. Imports nothing from the rest."""
+"""The model says what an edition is. It does no input or output, and imports no other package."""

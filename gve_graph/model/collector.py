@@ -1,4 +1,4 @@
-"""Keeping Python's cycle collector out of work that only builds."""
+"""Pauses Python's cycle collector during work that only builds objects."""
 
 import gc
 from collections.abc import Iterator
@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For the work on one snapshot, never longer: chains are cyclic, so only it frees them.
+    """Turns the cycle collector off for the work on one snapshot.
 
-    While a book's chain or tree grows, the collector scans it again and again and frees nothing.
-    That took two thirds of the time, and a share that rose with the size.
+    Never use it for longer: chains are cyclic, so only the collector frees them. While a book's
+    chain or tree grows, the collector scans it again and again and frees nothing. That took two
+    thirds of the time, and a share that rose with the size.
     """
     collecting = gc.isenabled()
     gc.disable()

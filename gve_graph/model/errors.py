@@ -81,7 +81,7 @@ def cell_width(text: str) -> int:
 
 
 def cited(text: str, limit: int = 40) -> str:
-    """A user's text as a message shows it: in quotes, on one line and short."""
+    """Formats a user's text for a message: in quotes, on one line, and short."""
     return f'"{printable(text if len(text) <= limit else text[: limit - 1] + "…")}"'
 
 

@@ -13,7 +13,7 @@ _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 def check_name(name: str, what: str) -> str:
-    """The name with composed accents, since file systems and keyboards differ in that."""
+    """Refuses an invalid name, and composes its accents, which file systems spell differently."""
     if not name.strip() or len(name) > MAX_NAME or _FORBIDDEN.search(name):
         hint = f"1 to {MAX_NAME} characters, without / or control characters"
         raise InputError(f"{cited(name)} cannot be the name of a {what}", hint)
@@ -21,14 +21,14 @@ def check_name(name: str, what: str) -> str:
 
 
 def check_text(text: str, what: str) -> None:
-    """A terminal in another encoding can hand over bytes that are no characters."""
+    """Refuses surrogates, which a terminal in another encoding can pass on in place of text."""
     if found := _HALF_CHARACTER.search(text):
         problem = f"{what} has U+{ord(found[0]):04X}, which is not a valid character"
         raise InputError(problem, "write it in UTF-8")
 
 
 def snapshot_id(text: str) -> str:
-    """The full ID. A bare name is in the default corpus."""
+    """Returns a snapshot's full ID. A bare name is in the default corpus."""
     corpus, slash, name = text.partition("/")
     if not slash:
         corpus, name = DEFAULT_CORPUS, corpus

@@ -39,9 +39,10 @@ class Markup:
 
 
 class Seen(NamedTuple):
-    """Offsets `(start, end)` in one version, by default the latest. Empty markup has `(n, n)`.
+    """A markup's place as offsets `(start, end)` in one version, by default the latest.
 
-    From there it follows the text into all other versions, earlier ones too.
+    Empty markup has `(n, n)`. The markup follows its text into all other versions, earlier ones
+    too.
     """
 
     ranges: tuple[tuple[int, int], ...]
@@ -74,7 +75,7 @@ class Cover(NamedTuple):
 
 
 class Recorded(NamedTuple):
-    """The extent in every version, as a chain had it."""
+    """A markup's extent in every version, as a chain had it."""
 
     covers: tuple[Cover, ...]
 
@@ -84,7 +85,7 @@ Placed = tuple[Markup, Seen | Stated | Recorded]
 
 @dataclass(slots=True)
 class Scheme:
-    """Layers with their parents, namespaces by prefix, and JSON that a format wants back."""
+    """A snapshot's markup layers and their parents, its namespaces, and a format's own JSON."""
 
     layers: dict[str, str | None] = field(default_factory=dict)
     namespaces: dict[str, str] = field(default_factory=dict)

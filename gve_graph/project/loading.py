@@ -93,7 +93,7 @@ def _prepare(
         if purpose == "keep":
             return Prepared(info, path, (compiled, runner))
         pickled = pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL)
-    runner.dismantle()
+    runner.break_cycles()
     return Prepared(info, path, None, pickled)
 
 

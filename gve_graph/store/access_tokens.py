@@ -9,5 +9,5 @@ if TYPE_CHECKING:
 
 
 def read_tokens(connection: "Connection", hashes: list[str] | None = None) -> "list[neo4j.Record]":
-    """Those with these hashes, or else all."""
+    """Reads the tokens with these hashes, or else all tokens."""
     return connection.listed("read/access_tokens", "name", "role", "created", "hash", hashes=hashes)

@@ -47,7 +47,7 @@ Counter = Callable[[str, int, int], None]
 
 
 def back_up(connection: Connection, path: Path, count: Counter) -> int:
-    """Others may go on working: each snapshot is taken whole, at one of its revisions."""
+    """Writes a backup while others go on working. Each snapshot is saved whole, at one revision."""
     _refuse_to_overwrite(path)
     total, done = sum(row["snapshots"] for row in connection.rows("read/corpora")), 0
     batches = weighed_batches(list_snapshots(connection, None), weight, _OPERATIONS_PER_READ)
@@ -76,7 +76,7 @@ def back_up(connection: Connection, path: Path, count: Counter) -> int:
 
 
 def _refuse_to_overwrite(path: Path) -> None:
-    """Only an earlier backup gives way."""
+    """Raises if the path holds a file that is not an earlier backup."""
     with suppress(OSError):
         if path.is_file() and path.stat().st_size:
             with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
@@ -87,7 +87,10 @@ def _refuse_to_overwrite(path: Path) -> None:
 
 
 def _read(connection: Connection, ids: list[str]) -> list[Row]:
-    """A snapshot that changed between the two reads is read again."""
+    """Reads snapshots with their histories.
+
+    One that changed between the two reads is read again.
+    """
     found: list[Row] = []
     rows = {row["id"]: row for row in read_rows(connection, ids)}
     for name, _, history in connection.rows("read/histories", ids=ids):
@@ -122,7 +125,10 @@ class _Restored(NamedTuple):
 
 
 def restore(connect: Callable[[], Database], path: Path, author: Author, count: Counter) -> int:
-    """All is read and run before anything is stored. A restore that was cut off goes on."""
+    """Restores a backup.
+
+    It reads and runs all recipes first, and resumes an interrupted restore.
+    """
     with tempfile.TemporaryFile() as spool:
         with _opened(path) as (head, lines), local_workers(_jobs(head["snapshots"])) as workers:
             done = 0

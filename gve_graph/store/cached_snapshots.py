@@ -1,4 +1,4 @@
-"""A stored snapshot's twin in memory, so that a change costs what it changes."""
+"""Keeps copies of stored snapshots in memory, so that a change need not read the whole graph."""
 
 import json
 import threading
@@ -26,7 +26,7 @@ _KEPT_SEGMENTS = 500_000
 
 @dataclass(slots=True)
 class CachedSnapshot:
-    """It matches the graph as long as `token` is that of the snapshot's last change."""
+    """A snapshot in memory. It matches the graph while `token` is that of the last change."""
 
     runner: Runner
     elements: Elements
@@ -37,7 +37,7 @@ class CachedSnapshot:
     def read(
         cls, transaction: Transaction, snapshot_id: str, token: int, *, words: bool = False
     ) -> "CachedSnapshot":
-        """Run the stored recipe again. That gives the stored links, and reads far less."""
+        """Builds the copy by running the stored recipe, which is far smaller than the links."""
         rows = run(transaction, "read/recipe", id=snapshot_id)
         if not rows:
             raise damaged(snapshot_id)
@@ -71,7 +71,7 @@ class CachedSnapshot:
         lengths = [version.length for version in chain.versions]
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:
             raise damaged(snapshot_id)
-        runner.settle()
+        runner.mark_stored()
         try:
             numbers = list(restore_markup(chain, stored["markup_scheme"], stored["markup"]))
         except (LookupError, TypeError, ValueError) as error:
@@ -108,7 +108,10 @@ class CachedSnapshot:
 
 
 def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool) -> list[Elements]:
-    """Store whole snapshots in locked, empty ones. Only with `elements` is the result complete."""
+    """Stores compiled snapshots in locked, empty nodes.
+
+    With `elements`, returns all element IDs.
+    """
     given = [{"id": c.id, "properties": c.properties, "terms": c.terms} for c in batch]
     known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))
     deltas = [
@@ -145,7 +148,7 @@ def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:
 
 
 class SnapshotCache:
-    """The snapshots last used. One that is taken out belongs to its taker alone."""
+    """Holds the snapshots last used. `take` removes one, so no two threads share it."""
 
     def __init__(self) -> None:
         self._cache: OrderedDict[str, CachedSnapshot] = OrderedDict()

@@ -1,4 +1,4 @@
-"""Whole chains, read from the graph: segments, links, versions and features as stored."""
+"""Reads whole chains from the graph: their segments, links, versions and features."""
 
 import json
 from collections.abc import Sequence
@@ -43,7 +43,10 @@ def fetch_chain(transaction: Transaction, snapshot_id: str) -> tuple[Chain, Row]
 
 
 def read_rows(connection: Connection, ids: Sequence[str]) -> list[Row]:
-    """Many snapshots at once. Any that a writer disturbed is left out: use `read_chain` for it."""
+    """Reads many snapshots.
+
+    It leaves out any that a writer disturbed: use `read_chain` for those.
+    """
     with suppress(RemovedMeanwhileError):
         return connection.read(lambda transaction: fetch_rows(transaction, ids))
     return []

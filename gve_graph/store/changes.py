@@ -1,4 +1,4 @@
-"""One change through all its attempts: who makes it, its locks, and its entry in the history."""
+"""Takes one change through all its attempts: locks its snapshots and records it in the history."""
 
 import secrets
 from collections.abc import Callable, Sequence
@@ -24,7 +24,7 @@ class DoneAlreadyError(Exception):
 
 
 class PendingChange(Generic[_Result]):
-    """It leaves a random token on the snapshots, by which a retry knows that it is done."""
+    """A change being stored. It leaves a token on its snapshots, so a retry can tell it is done."""
 
     def __init__(self, connection: Connection, author: Author) -> None:
         self.token = secrets.randbits(53)
@@ -80,7 +80,10 @@ class PendingChange(Generic[_Result]):
     def record(
         self, transaction: Transaction, action: str, entries: Sequence[tuple[str, str, str | None]]
     ) -> None:
-        """Each entry is a snapshot, a summary and the way back."""
+        """Adds to the history.
+
+        Each entry is a snapshot's ID, a summary, and its `back` property.
+        """
         rows = [{"id": id_, "summary": _short(text), "back": back} for id_, text, back in entries]
         run(transaction, "write/record", entries=rows, action=action, author=self._author.name)
 

@@ -65,7 +65,7 @@ class Connection:
         self.settings = replace(
             settings, uri=uri, user=user, password=password, database=self._database
         )
-        """With the private server's address filled in."""
+        """The settings, with the private server's address filled in."""
         try:
             if not uri.startswith(("bolt", "neo4j")):  # The driver would try HTTP.
                 raise ValueError(uri)
@@ -93,11 +93,11 @@ class Connection:
         return list(self._driver.execute_query_bookmark_manager.get_bookmarks())
 
     def catch_up(self, bookmarks: Collection[str]) -> None:
-        """See at least what another connection has seen."""
+        """Makes later reads see at least what the connection with these bookmarks has seen."""
         self._driver.execute_query_bookmark_manager.update_bookmarks(self.bookmarks(), bookmarks)
 
-    def greet(self, name: str) -> list[neo4j.Record]:
-        """A first read, not retried, so that a wrong address or an old server is named at once."""
+    def first_rows(self, name: str) -> list[neo4j.Record]:
+        """Reads without retries, so that a wrong address or an old server is reported at once."""
         with self._translated(), self._session(neo4j.READ_ACCESS) as session:
             result = session.run(statement(name))
             records = list(result)
@@ -125,17 +125,17 @@ class Connection:
         return self.read(lambda transaction: run(transaction, name, **parameters))
 
     def listed(self, name: str, /, *required: str, **parameters: Any) -> list[neo4j.Record]:
-        """As `rows`, without nodes removed while they were read, whose columns come as null."""
+        """Reads rows, except those whose node was just removed: a `required` column is null."""
         rows = self.rows(name, **parameters)
         return [row for row in rows if all(row[column] is not None for column in required)]
 
     def read(self, work: Callable[[Transaction], _Result]) -> _Result:
-        """`work` may run more than once."""
+        """Runs `work` in a read transaction. It may run more than once."""
         with self._translated(), self._session(neo4j.READ_ACCESS) as session:
             return session.execute_read(work)
 
     def write(self, work: Callable[[Transaction], _Result]) -> _Result:
-        """`work` may run more than once, even after a commit whose answer was lost."""
+        """Runs `work` in a write transaction. It may run again, even after an unanswered commit."""
         with self._translated():
             for _ in range(_ATTEMPTS - 1):
                 try:

@@ -28,7 +28,10 @@ class Database:
             raise
 
     def writer(self, author: Author) -> "Writer":
-        """Imported on first use: a command that only reads never loads the model."""
+        """Makes a writer.
+
+        The import is late so that a command that only reads never loads the model.
+        """
         from gve_graph.store.writing import Writer
 
         return Writer(self.connection, self.schema, self._settings, self._cache, author)
@@ -48,7 +51,7 @@ class Database:
         return workers
 
     def change(self, name: str, /, **parameters: Any) -> list[neo4j.Record]:
-        """One statement that writes, and that may run twice."""
+        """Runs one statement that writes. The statement must be safe to run twice."""
         self.schema.prepare()
         return self.connection.write(lambda transaction: run(transaction, name, **parameters))
 

@@ -1,4 +1,4 @@
-"""The compiler: from what changed in a chain to the rows of `write/delta.cypher`."""
+"""Compiles the changes to a chain into the rows of `write/delta.cypher`."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -70,9 +70,9 @@ def compile_splits(runner: Runner, elements: Elements) -> list[dict[str, Any]]:
 
 
 def compile_delta(runner: Runner, elements: Elements) -> Delta:
-    """All that differs between the runner and the graph, once splits are stored.
+    """Compiles all that differs between the runner and the graph. Splits must be stored first.
 
-    Its cost is that of the change. It clears the runner's record of what was touched.
+    The cost is proportional to the change. The runner then counts its changes as stored.
     """
     return _Compiler(runner, elements).compile()
 
@@ -90,13 +90,13 @@ class Compiled:
 
     @property
     def size(self) -> int:
-        """About as many graph elements as it will make."""
+        """Estimates the number of nodes and relationships that storing the snapshot makes."""
         rows = [*self.delta.values(), *(self.markup or {}).values()]
         return sum(len(row) for row in rows if type(row) is list) + 3 * len(self.delta["versions"])
 
 
 def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Compiled:
-    """`source` says in the history where the snapshot came from."""
+    """Compiles a whole snapshot. `source` says in the history where it came from."""
     chain, heading = runner.chain, runner.chain.heading
     properties = {
         "title": heading.title,
@@ -126,7 +126,7 @@ def word_properties(step: Step) -> list[str | None]:
 
 
 class _Compiler:
-    """Rows are lists: the driver packs those in Rust, but calls back to Python for a tuple."""
+    """Builds one delta. Rows are lists, which the driver packs in Rust; tuples would be slower."""
 
     def __init__(self, runner: Runner, elements: Elements) -> None:
         self._runner = runner
@@ -154,7 +154,7 @@ class _Compiler:
                 holder = self._segments[segment.first]
                 self._features(holder, segment.features, segment.features.entries())
         self._features(0, self._chain.global_features, runner.features.touched_globals)
-        runner.settle()
+        runner.mark_stored()
         summary = {"latest": latest.tag, "operation_count": latest.layer, "length": latest.length}
         return {"known": self._known, **summary, **self._rows}
 

@@ -28,7 +28,7 @@ def _renew_words(transaction: Transaction, ids: Sequence[str]) -> None:
             chain, elements = stored.runner.chain, stored.elements.operations
             vocabularies.append([snapshot_id, terms(chain.text(chain.versions[0]))])
             operations += ([elements[v.layer], *word_properties(v.step)] for v in chain.revised)
-            stored.runner.dismantle()
+            stored.runner.break_cycles()
     run(transaction, "write/words", vocabularies=vocabularies, operations=operations)
 
 

@@ -22,7 +22,7 @@ from gve_graph.store.reading import TornReadError, damaged, missing_snapshot, re
 
 
 def way_back(runner: Runner, operations: int, scheme: Scheme, undone: str | None) -> str:
-    """For an edit of a runner that had so many operations, and that scheme."""
+    """Describes how to undo an edit. `operations` and `scheme` are the runner's before the edit."""
     back: dict[str, Any] = {"operations": operations}
     if undone is not None:
         back["undone"] = undone
@@ -38,7 +38,7 @@ def whole_way_back(chain: Chain) -> str:
 
 
 def ways_back(transaction: Transaction, ids: Sequence[str]) -> dict[str, str]:
-    """For locked snapshots about to be replaced. A damaged one has none: this is its repair."""
+    """Describes locked snapshots before a load replaces them. A damaged one is left out."""
     found = {}
     for row in fetch_rows(transaction, ids):
         with suppress(TornReadError):
@@ -69,7 +69,7 @@ def read_revision(connection: Connection, snapshot_id: str, number: int) -> Docu
 def earlier_document(
     transaction: Transaction, snapshot_id: str, chain: Chain, current: int, number: int
 ) -> Document:
-    """`chain` is the snapshot at the revision `current`."""
+    """Works out revision `number` from `chain`, which is the snapshot at revision `current`."""
     if not 1 <= number <= current:
         hint = f"one from 1 to {current}; `gve log {snapshot_id}` lists them"
         raise NotFoundError(f"{snapshot_id} has no revision {number}", hint)

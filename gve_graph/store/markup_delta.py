@@ -1,4 +1,4 @@
-"""From what changed in a chain's markup to the rows of `write/markup.cypher`, and back."""
+"""Compiles changed markup into the rows of `write/markup.cypher`, and reads stored markup back."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -23,10 +23,11 @@ MarkupDelta = dict[str, Any]
 
 
 def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) -> MarkupDelta | None:
-    """`stored` has the elements of the markup in the graph, and `scheme` is the graph's.
+    """Compiles the markup that differs between the runner and the graph, if any does.
 
-    The ranges of a segment are written anew whenever one of them changes. The delta names
-    segments by their first node, so it can be made before they are stored.
+    `stored` has the element IDs of the graph's markup, and `scheme` is the graph's scheme. The
+    ranges of a segment are written anew whenever one of them changes. The delta names segments by
+    their first node, so it can be made before they are stored.
     """
     marking, marker = runner.chain.marking, runner.marker
     covers, items = marking.covers, marking.items
@@ -76,7 +77,7 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
 
 
 def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
-    """Each delta has its `snapshot` and `segments` as elements. Returns those of the new markup."""
+    """Stores deltas that name their nodes by element ID. Returns the IDs of the new markup."""
     created = [row["created"] for row in run(transaction, "write/markup", deltas=Bulk(deltas))]
     if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
         run(transaction, "write/references", snapshots=referring)
@@ -106,7 +107,7 @@ def _row(markup: Markup, namespaces: Mapping[str, str]) -> tuple[Any, ...]:
 
 
 class _Trees:
-    """Annotations as nodes for queries. They are read back from their markup's `json`."""
+    """Turns annotations into nodes, which only queries use. Reading uses the markup's `json`."""
 
     def __init__(self, first: int) -> None:
         self.refers = False
@@ -117,7 +118,10 @@ class _Trees:
         self._in_inner: list[tuple[int, int]] = []
 
     def rows(self) -> dict[str, Any]:
-        """Positions go on from the markup's through the annotations to the inner markup."""
+        """Returns the rows.
+
+        Positions count the markup first, then annotations, then inner markup.
+        """
         start = self._first + len(self._annotations)
         owners = self._owners + [(start + inner, slot) for inner, slot in self._in_inner]
         return {"annotations": self._annotations, "inner": self._inner, "owners": owners}

@@ -27,7 +27,7 @@ class TornReadError(DatabaseError):
 def read_whole(
     connection: Connection, ids: Sequence[str], work: Callable[[Transaction], _Result]
 ) -> _Result:
-    """Run `work` until no writer disturbs it, in the end by keeping writers out."""
+    """Runs `work` again if a writer disturbs it. The last attempt locks the snapshots."""
     for _ in range(_ATTEMPTS):
         with suppress(TornReadError, RemovedMeanwhileError):
             return connection.read(work)
@@ -98,7 +98,7 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
 
 
 def weight(row: neo4j.Record) -> int:
-    """About what a listed snapshot costs to read or remove, counted in operations."""
+    """Estimates the cost of reading or removing a listed snapshot, counted in operations."""
     return int(5 + (row["operations"] or 0) + (row["length"] or 0) // 200)
 
 

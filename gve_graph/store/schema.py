@@ -36,7 +36,7 @@ class Schema:
         self._current = max(migrations, default=1)
         self._ready = False
         self._preparing = threading.Lock()
-        for version, migrating in connection.greet("read/format"):
+        for version, migrating in connection.first_rows("read/format"):
             self._refuse_newer(version)
             self._ready = version == self._current and migrating is None
             if progress and not self._ready:

@@ -9,7 +9,7 @@ def read_definitions(database: Database) -> dict[str, str]:
 
 
 def write_definition(database: Database, name: str, definition: str | None) -> str | None:
-    """None removes the view. Returns what was stored before."""
+    """Stores a view's definition, or removes the view for None. Returns the earlier definition."""
     rows = database.change("write/view", name=name, definition=definition)
     earlier: str | None = rows[0]["earlier"]
     return earlier

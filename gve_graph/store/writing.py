@@ -55,7 +55,7 @@ class Writer:
         self._cache = cache
         self._author = author
         self.revisions: dict[str, int] = {}
-        """Those of the snapshots that this writer has loaded."""
+        """The revision numbers of the snapshots that this writer has loaded."""
 
     @collector_paused()
     def load(

@@ -28,12 +28,12 @@ BASE_TAG = "v0"
 
 @dataclass(slots=True, eq=False)
 class Step:
-    """An operation that ran, with the characters that it resolved to.
+    """An operation that ran, with the characters that its addresses named.
 
-    `passage` is the range at `AT` (none for additions), `other` a swap's second range, and
-    `anchor` the node that an addition or a move is placed beside (0 in an empty text).
-    The rest serves queries only: the whole words that it touched, and the base text's node
-    at or before its place.
+    `passage` is the range at `AT` (none for additions), `other` is a swap's second range, and
+    `anchor` is the node that an addition or a move is placed beside (0 in an empty text). The other
+    fields serve only queries and search: the words and phrases that the operation touched, and the
+    base text's node at or before its place.
     """
 
     id: str
@@ -52,7 +52,10 @@ class Step:
         return self.added or self.passage + self.other
 
     def addresses(self) -> tuple[Address, NodeId | None]:
-        """`AT` and `TO` by ID. An addition to an empty text has no node to name."""
+        """Returns the operation's `AT` and `TO` as IDs.
+
+        An addition to an empty text gets index 0.
+        """
         kind = self.operation.kind
         if kind in ADDITIONS:
             return (NodeId(self.anchor) if self.anchor else Index(0)), None
@@ -84,7 +87,7 @@ class Version:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Revised(Version):
-    """Every version but the base: what `step` made of `parent`."""
+    """A version that `step` made from `parent`. Every version but the base is one."""
 
     parent: Version
     step: Step
@@ -128,7 +131,7 @@ class Chain:
         return self.tags.get(name) or self.stages.get(name)
 
     def version(self, name: str | None = None) -> Version:
-        """As `find`, by default the latest; an unknown name is an error."""
+        """Finds a version by tag or stage, by default the latest. An unknown name is an error."""
         if name is None:
             return self.versions[-1]
         found = self.find(name)
@@ -167,7 +170,7 @@ class Chain:
         return found
 
     def holding(self, spans: Iterable[Span]) -> list[tuple[Segment, int]]:
-        """As `covering` for spans that may cut segments, each with the characters taken of it."""
+        """Lists the segments that the spans touch, each with the number of characters taken."""
         found = []
         for first, size in spans:
             while size:
@@ -192,7 +195,7 @@ class Chain:
         return self.holder(node_id) or self.segments[node_id]
 
     def following(self, version: Revised) -> Segment:
-        """What followed the operation's passage in its input version; perhaps the end."""
+        """Returns the segment that followed the operation's passage in its input version."""
         return self.covering(version.step.passage[-1:])[-1].after(version.parent.layer)
 
     def spell(self, spans: Iterable[Span]) -> str:

@@ -28,14 +28,17 @@ class Covers:
         return {key for key, bounds in keys.items() if bisect_right(bounds, layer) % 2}
 
     def hold(self, segment: Segment, keys: set[int], layer: int) -> None:
-        """From the latest layer on, the segment has exactly these keys."""
+        """Gives the segment exactly these keys, from the latest layer on."""
         known = self.table.get(segment, {})
         for key in keys ^ {key for key, bounds in known.items() if len(bounds) % 2}:
             bounds = known.get(key, [])
             self.put(segment, key, bounds[:-1] if bounds[-1:] == [layer] else [*bounds, layer])
 
     def put(self, segment: Segment, key: int, bounds: list[int]) -> None:
-        """Lists of bounds are shared between segments, so they are replaced and never changed."""
+        """Replaces a key's bounds on the segment.
+
+        Segments share lists of bounds, so none is changed.
+        """
         keys = self.table.setdefault(segment, {})
         self.count += (len(bounds) + 1) // 2 - (len(keys.pop(key, ())) + 1) // 2
         self.touched.add(segment)
@@ -48,7 +51,7 @@ class Covers:
                 del self.table[segment]
 
     def restore(self, segment: Segment, key: int, since: int, until: int) -> None:
-        """Take over a stored range. A key's ranges on a segment must arrive in order."""
+        """Adds a range that was read from the graph. A key's ranges must arrive in order."""
         bounds = [*self.table.get(segment, {}).get(key, ()), since]
         self.put(segment, key, bounds if until == OPEN else [*bounds, until])
 
@@ -58,13 +61,13 @@ class Covers:
                 self.put(right, key, bounds)
 
     def ranges(self, segment: Segment) -> Iterator[tuple[int, int, int]]:
-        """Key, since and until."""
+        """Yields each of the segment's ranges as key, since and until."""
         for key, bounds in self.table.get(segment, {}).items():
             for since, until in layer_ranges(bounds):
                 yield key, since, until
 
     def recorded(self, number: int) -> Recorded:
-        """The same whichever way the text happens to be cut into segments."""
+        """Returns the markup's extent in all versions, whichever way the text is split."""
         found = sorted(
             (since, until, key < 0, segment.first, segment.size if key > 0 else 0)
             for key in (number, -number)

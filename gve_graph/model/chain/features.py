@@ -1,4 +1,4 @@
-"""Set policies, and the record of the layers in which each feature holds."""
+"""Applies set policies, and records the layers in which each feature holds."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
@@ -72,10 +72,10 @@ class FeatureHistory:
         self._held: dict[str, list[Entry]] = {}
 
     def copy(self) -> "FeatureHistory":
-        twin = FeatureHistory()
-        twin._bounds = {entry: bounds.copy() for entry, bounds in self._bounds.items()}
-        twin._held = {name: entries.copy() for name, entries in self._held.items()}
-        return twin
+        copied = FeatureHistory()
+        copied._bounds = {entry: bounds.copy() for entry, bounds in self._bounds.items()}
+        copied._held = {name: entries.copy() for name, entries in self._held.items()}
+        return copied
 
     def flip(self, entry: Entry, layer: int) -> int:
         """Set the entry from `layer` on, or clear it. Two flips in one layer leave no trace.
@@ -98,7 +98,7 @@ class FeatureHistory:
         return (len(bounds) + 1) // 2 - before
 
     def restore(self, entry: Entry, since: int, until: int) -> None:
-        """Take over a stored range. An entry's ranges must arrive in order."""
+        """Adds a range that was read from the graph. An entry's ranges must arrive in order."""
         self.flip(entry, since)
         if until != OPEN:
             self.flip(entry, until)

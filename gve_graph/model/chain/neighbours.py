@@ -1,4 +1,4 @@
-"""Walking a finished chain backwards, and reading the text around a segment."""
+"""Walks a finished chain backwards, and reads the text around a segment."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -22,7 +22,7 @@ class Neighbours:
                 sources.sort(key=_SINCE)
 
     def before(self, segment: Segment, layer: int) -> Segment:
-        """The segment that precedes in that layer, which must hold this one."""
+        """Returns the segment before this one in a layer. The layer must contain this segment."""
         sources = self._incoming[segment]
         since, until, source = sources[bisect_right(sources, layer, key=_SINCE) - 1]
         if not since <= layer < until:

@@ -43,12 +43,15 @@ BySegment = dict[Segment, list[SegmentFeature]]
 
 
 def stamp(version: Revised) -> str:
-    """How `del` and the trace features name an operation: `OPID IN:OUT`."""
+    """Returns `OPID IN:OUT`, by which `del` and the trace features name an operation."""
     return f"{version.step.id} {version.parent.tag}:{version.tag}"
 
 
 def node_features(chain: Chain, version: Version) -> BySegment:
-    """Every feature that is no trace, in the order set, also on text that has been removed."""
+    """Lists a version's node features except traces, in the order set.
+
+    Removed text has them too.
+    """
     found: dict[Segment, list[tuple[int, int, SegmentFeature]]] = defaultdict(list)
     for ancestor in reversed(lineage(version)):
         step, layer = ancestor.step, ancestor.layer
@@ -96,7 +99,10 @@ _Traces = Iterator[tuple[Segment, SegmentFeature]]
 
 
 class Tracer:
-    """Derives trace features, all or only those named. Make one per chain: it indexes it."""
+    """Derives trace features, all or only those named.
+
+    It indexes the chain, so make one per chain.
+    """
 
     def __init__(self, chain: Chain, names: Collection[str] = TRACES) -> None:
         self._chain = chain
@@ -110,7 +116,7 @@ class Tracer:
         return Neighbours(self._chain)
 
     def traces(self, version: Version) -> BySegment:
-        """What the version has from the operation that made it and from those that it feeds."""
+        """Returns the version's traces from the operations that end or start at it."""
         own = [self._as_output(version)] if isinstance(version, Revised) else []
         return _gather([*own, *map(self._as_input, self._children.get(version, ()))])
 
@@ -162,7 +168,7 @@ def _gather(sources: Iterable[_Traces]) -> BySegment:
 
 
 def per_character(*sources: BySegment) -> dict[int, list[tuple[str, str | None]]]:
-    """Names and values by node ID, in the order of the IDs."""
+    """Converts features of segments to names and values by node ID, in the order of the IDs."""
     found: dict[int, list[tuple[str, str | None]]] = defaultdict(list)
     for source in sources:
         for segment, features in source.items():

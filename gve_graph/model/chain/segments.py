@@ -16,7 +16,7 @@ _SINCE = attrgetter("since")
 
 @dataclass(slots=True, eq=False)
 class Link:
-    """The way on to `target` in the layers `since <= n < until`."""
+    """Says that `target` follows a segment in the layers `since <= n < until`."""
 
     target: "Segment"
     since: int
@@ -91,7 +91,7 @@ class Segment:
         return self.first + self.size - 1
 
     def after(self, layer: int) -> "Segment":
-        """The segment that follows in that layer, which must hold this one."""
+        """Returns the segment after this one in a layer. The layer must contain this segment."""
         links = self.links
         link = links[-1]
         if link.since > layer:
@@ -101,5 +101,5 @@ class Segment:
         return link.target
 
     def __repr__(self) -> str:
-        """Without its text: a failed `list.index` asks for this."""
+        """Leaves out the segment's text, because every failed `list.index` builds this string."""
         return f"Segment({self.first}..{self.last})"

@@ -1,4 +1,4 @@
-"""What the tags of a recipe say, without running it."""
+"""Works out the tags of a recipe's versions without running the recipe."""
 
 from collections.abc import Iterable, Iterator
 
@@ -28,9 +28,10 @@ def planned_tags(operations: Iterable[Operation]) -> Iterator[tuple[str, str]]:
 
 
 def first_too_far(operations: Iterable[Operation], most: int) -> int | None:
-    """The layer at which going to and fro between branches has passed `most` versions in all.
+    """Finds the layer at which switching between branches has passed `most` versions in all.
 
-    It gives up at an input that is no tag: only running the recipe tells what that names.
+    Returns None if there is no such layer, or at an input that is not a tag, since only running the
+    recipe tells which version that names.
     """
     layers, parents = {BASE_TAG: 0}, [0]
     for layer, (source, tag) in enumerate(planned_tags(operations), 1):

@@ -1,4 +1,4 @@
-"""Each version's own change in a line of context."""
+"""Shows the change that made each version, in one line with the text around it."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from gve_graph.model.operations import MOVES, Kind
 
 
 class ChangeLines:
-    """Follows only the links near a change, so a line does not cost the text's length."""
+    """Builds the lines from the links near each change, so long texts cost no more than short."""
 
     def __init__(self, chain: Chain, context: int = 30) -> None:
         self._chain = chain
@@ -49,7 +49,7 @@ class ChangeLines:
             )
 
     def _swapped(self, version: Revised) -> list[Change]:
-        """Both passages where they arrived, in one stretch of text if they are close."""
+        """Shows both swapped passages in their new places, in one stretch if they are close."""
         chain, layer = self._chain, version.layer
         sides = [
             (chain.covering(spans), Change("moved-to", chain.spell(spans), number))

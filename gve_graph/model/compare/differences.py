@@ -27,7 +27,7 @@ class Change:
 
 
 def differences(chain: Chain, old: Version, new: Version) -> list[Change]:
-    """Both texts interleaved, with what only one of them has marked."""
+    """Interleaves the texts of two versions, and marks what only one of them has."""
     before, after = list(chain.path(old)), list(chain.path(new))
     place = {segment: number for number, segment in enumerate(after)}
     steady = steady_segments(before, place, moved_between(chain, old, new))
@@ -72,10 +72,11 @@ def moved_between(chain: Chain, old: Version, new: Version) -> set[Segment]:
 def steady_segments(
     before: list[Segment], place: dict[Segment, int], moved: set[Segment]
 ) -> set[Segment]:
-    """The heaviest subsequence in the same order in both versions, by a Fenwick tree.
+    """Finds the segments that did not move: the heaviest subsequence common to both versions.
 
-    `place` numbers the segments of the second version. What no operation moved outweighs
-    all else, so the passage that the author moved is the one reported, even if it is the longer.
+    `place` numbers the segments of the second version. A segment that no operation moved outweighs
+    all others, so the passage that the author moved is the one reported, even if it is the longer.
+    A Fenwick tree keeps the search near linear.
     """
     shared = [segment for segment in before if segment in place]
     if not moved:
@@ -107,7 +108,7 @@ def steady_segments(
 def _number_moves(
     before: list[Segment], place: dict[Segment, int], steady: set[Segment]
 ) -> dict[Segment, int]:
-    """One number for each passage that moved in one piece."""
+    """Gives one number to each passage that moved in one piece."""
     moves: dict[Segment, int] = {}
     count = 0
     last = None

@@ -1,4 +1,4 @@
-"""From an address (ID, index or quotation) to segments, or to the reason why there are none."""
+"""Resolves an address (an ID, an index or a quotation) to segments, or says why it cannot."""
 
 from gve_graph.model.chain.chain import Revised, Version, lineage
 from gve_graph.model.chain.segments import Segment
@@ -12,7 +12,7 @@ _CONTEXT = 15
 
 
 class RefusalError(Exception):
-    """Why an operation cannot run. The runner adds which operation it is, and where."""
+    """Says why an operation cannot run. The runner adds which operation it is, and where."""
 
     def __init__(self, problem: str, hint: str, part: str = "at") -> None:
         super().__init__(problem, hint, part)
@@ -47,15 +47,15 @@ class Resolver:
             segment = cursor.split(segment, offset)
         return node_id, segment
 
-    def remembered(self, address: Address, version: Version) -> list[Segment]:
-        """As `passage`, but removed text may be named by ID, as it stood in an ancestor."""
+    def passage_even_if_removed(self, address: Address, version: Version) -> list[Segment]:
+        """Resolves a passage like `passage`, but an ID may also name text that an ancestor had."""
         if isinstance(address, NodeId):
             segment = self._cursor.chain.holder(address.node_id)
             if segment is not None and not segment.live and segment.removed_in:
-                return self._last_seen(segment, address)
+                return self._removed_passage(segment, address)
         return self.passage(address, version)
 
-    def _last_seen(self, segment: Segment, address: NodeId) -> list[Segment]:
+    def _removed_passage(self, segment: Segment, address: NodeId) -> list[Segment]:
         chain = self._cursor.chain
         offset = address.node_id - segment.first
         ancestor = chain.revised[segment.removed_in - 1].parent

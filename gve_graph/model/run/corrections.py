@@ -1,4 +1,4 @@
-"""Which characters of a corrected text stand for which of the text as it was."""
+"""Matches the characters of a corrected text with those of the text before the correction."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -20,7 +20,10 @@ class Word(NamedTuple):
 
 
 class Corrections:
-    """`lost` are characters in whose place something unlike them stands now."""
+    """Maps the IDs of old characters to those of their corrected counterparts.
+
+    `lost` holds the old characters that were replaced by something unlike them.
+    """
 
     def __init__(self) -> None:
         self.counterparts: dict[int, int] = {}
@@ -47,7 +50,7 @@ class Corrections:
                 self.lost.update(word.old)
 
     def passage(self, ids: Sequence[int]) -> list[int]:
-        """The new IDs, with each corrected word that is wholly in the passage taken whole."""
+        """Maps a passage to its new IDs. A corrected word wholly inside it is taken whole."""
         found: list[int] = []
         index = 0
         while index < len(ids):
@@ -62,7 +65,7 @@ class Corrections:
         return found
 
     def anchor(self, node_id: int, *, after: bool) -> int | None:
-        """At the edge of a corrected word, it stays at that edge."""
+        """Maps an anchor to its new ID. An anchor at the edge of a corrected word stays there."""
         edge = -1 if after else 0
         word = self._words.get(node_id)
         if word and word.old[edge] == node_id:
@@ -75,7 +78,7 @@ class Corrections:
 
 
 def _blocks(old: str, new: str) -> Iterator[tuple[bool, slice, slice]]:
-    """Stretches that are the same, and those between them, cut at the edges of words."""
+    """Cuts both texts between words into equal and unequal stretches, and yields them in turn."""
     before, after = TOKEN.findall(old), TOKEN.findall(new)
     old_at, new_at = ([0, *accumulate(map(len, tokens))] for tokens in (before, after))
     x = y = 0

@@ -1,7 +1,7 @@
-"""The one version that operations work on, and the primitive changes to it.
+"""The cursor is the one version that operations work on. It makes the primitive changes.
 
 Every change is written into the chain at the cursor's `layer`, and a change that is taken back
-within the same layer leaves nothing behind. Branching and undo both rest on that.
+within the same layer leaves nothing behind. Branching and undo both rely on that.
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -21,7 +21,7 @@ class Cursor:
         self.link_count = 0
         self._touched: set[Segment] | None = None
         self.on_splice: Callable[[Segment, int], None] | None = None
-        """Told which segment follows a change, and how many characters it inserted."""
+        """Is called after each splice with the following segment and the size of the new text."""
         # The positions are built on first use, since a recipe by ID needs none.
         self._positions: Positions | None = None
         self._covers = chain.marking.covers
@@ -34,13 +34,13 @@ class Cursor:
         return self._positions
 
     def touched(self) -> Collection[Segment]:
-        """Segments whose size, links or features changed since `settle`; before it, all."""
+        """Returns the segments changed since `mark_stored`, or all before its first call."""
         if self._touched is None:
             return [self.chain.start, *self.chain.segments.values()]
         return self._touched
 
-    def settle(self) -> None:
-        self._touched = set()  # One that has been large stays slow to walk even when it is cleared.
+    def mark_stored(self) -> None:
+        self._touched = set()  # A set that has been large stays slow even when it is cleared.
 
     def segments(self, segment: Segment | None = None) -> Iterator[Segment]:
         """The version's segments, from the given one or from the start."""
@@ -67,7 +67,10 @@ class Cursor:
         return "".join(pieces)
 
     def create(self, first: int, text: str) -> list[Segment]:
-        """New characters, linked to each other and not yet part of the version."""
+        """Makes segments for new text.
+
+        They are linked to each other but not yet into the version.
+        """
         if self.per_character:
             created = [Segment(first + n, text, n, 1, self.layer) for n in range(len(text))]
             for number in range(1, len(created)):
@@ -148,9 +151,9 @@ class Cursor:
         if self._touched is not None:
             self._touched.add(segment)
 
-    def dismantle(self) -> None:
+    def break_cycles(self) -> None:
         if self._positions is not None:
-            self._positions.dismantle()
+            self._positions.break_cycles()
         self.on_splice = None
         start = self.chain.start
         for segment in (start, self.chain.end, *self.chain.segments.values()):

@@ -29,7 +29,7 @@ from gve_graph.model.spans import Span, join_spans
 Splice = tuple[tuple[Span, ...], tuple[Span, ...], Segment]
 """The characters that went out, those that came in, and the segment that follows them."""
 Edit = Sequence[Splice] | Segment
-"""What repeats a step. Most are one splice of the step's own spans, which needs only its end."""
+"""The splices that repeat a step. For one splice of the step's own spans, just the next segment."""
 
 # In Python 3.11, reading an enum's member or making a named tuple runs Python code each time.
 _REPLACE, _ADD_AFTER = Kind.REPLACE, Kind.ADD_AFTER
@@ -37,7 +37,10 @@ _span: Callable[[tuple[int, int]], Span] = partial(tuple.__new__, Span)
 
 
 class OperationRules:
-    """Whatever can be refused is checked before the first splice."""
+    """Carries out operations on the cursor.
+
+    It checks an operation fully before the first splice.
+    """
 
     def __init__(self, cursor: Cursor, *, words: bool) -> None:
         self.next_id = 1
@@ -80,7 +83,7 @@ class OperationRules:
         step.passage = _spans(passage)
         right = passage[-1].links[-1].target
         if self.notes_words:
-            self._watch((passage[0].previous, right))
+            self._read_before_change((passage[0].previous, right))
         added = self._create(step) if step.operation.kind is _REPLACE else []
         self._cursor.splice(passage, added, right)
         self._edit = right
@@ -98,7 +101,7 @@ class OperationRules:
             step.anchor, anchor = self.resolver.anchor(at, parent, after=after)
             right = anchor.links[-1].target if after else anchor
         if self.notes_words:
-            self._watch((right.previous, right))
+            self._read_before_change((right.previous, right))
         added = self._create(step)
         self._cursor.splice((), added, right)
         self._edit = right
@@ -113,16 +116,16 @@ class OperationRules:
             step.anchor, anchor = self.resolver.anchor(operation.to, parent, after=after)
         except RefusalError as refusal:
             raise RefusalError(refusal.problem, refusal.hint, "to") from None
-        passage = self._cursor.chain.covering(step.passage)  # The anchor may have cut it.
+        passage = self._cursor.chain.covering(step.passage)  # The anchor may have split it.
         if anchor in passage:
             problem = f"the target, node {step.anchor}, lies inside the moved passage"
             raise RefusalError(problem, "a target outside the passage", "to")
         source = _around(passage)
         right = anchor.links[-1].target if after else anchor
         if right is passage[0] or right is source[1]:
-            self._watch(source)  # It is there already.
+            self._read_before_change(source)  # The passage is at its target already.
         else:
-            self._watch(source, (right.previous, right))
+            self._read_before_change(source, (right.previous, right))
             self._edit = self._splice(passage, (), source[1]), self._splice((), passage, right)
         return passage
 
@@ -141,9 +144,9 @@ class OperationRules:
         # Each goes where the other stood. Of two neighbours, `one` must be the first.
         one, two = (other, passage) if passage[0].previous is other[-1] else (passage, other)
         if two[0].previous is one[-1]:
-            self._watch(_around(one + two))
+            self._read_before_change(_around(one + two))
         else:
-            self._watch(_around(one), _around(two))
+            self._read_before_change(_around(one), _around(two))
         after_two = two[-1].links[-1].target
         self._edit = (
             self._splice(two, (), after_two),
@@ -156,10 +159,10 @@ class OperationRules:
         at = step.operation.at
         if isinstance(at, NodeId) and not at.node_id:
             return []
-        passage = self.resolver.remembered(at, parent)
+        passage = self.resolver.passage_even_if_removed(at, parent)
         step.passage = _spans(passage)
         if passage[0].live:
-            self._watch(_around(passage))
+            self._read_before_change(_around(passage))
         return passage
 
     def _base_node(self, segment: Segment, step: Step) -> int:
@@ -173,7 +176,7 @@ class OperationRules:
         self.next_id += len(text)
         return self._cursor.create(step.added[0].first, text)
 
-    def _watch(self, *sites: Site) -> None:
+    def _read_before_change(self, *sites: Site) -> None:
         if self.notes_words:
             self._sites = sites
             self._readings = [read_site(site) for site in sites]

@@ -19,7 +19,11 @@ class _Flips:
 
 
 class FeatureSetter:
-    """Node features follow lineage, so they travel with the cursor. Global ones do not."""
+    """Sets and clears features.
+
+    A version inherits node features from its parent, so they change when the cursor goes to another
+    branch. Global features follow the order of execution instead.
+    """
 
     def __init__(self, cursor: Cursor) -> None:
         self.touched_globals: set[Entry] = set()

@@ -59,7 +59,7 @@ class MarkupKeeper:
                 version = self._chain.version(place.version if isinstance(place, Seen) else None)
                 loose.setdefault(version, set()).add(markup.number)
         for version, numbers in loose.items():
-            self._hang(version, numbers)
+            self._assign_parents(version, numbers)
         return [marking.items[markup.number] for markup, _ in items]
 
     def remove(self, numbers: Iterable[int]) -> None:
@@ -83,7 +83,7 @@ class MarkupKeeper:
                 self._set(markup.number, replace(markup, parents=parents))
 
     def follow(self, version: Revised) -> None:
-        """Carry the markup into the version that the cursor has just made."""
+        """Extends all markup to the version that the cursor has just made."""
         chain, covers, parent = self._chain, self._marking.covers, version.parent.layer
         return_to_parent(chain, covers, version)
         held = partial(covers.held, layer=parent)
@@ -112,7 +112,7 @@ class MarkupKeeper:
         self.remove(n for n in numbers if not (covers.members.get(n) or covers.members.get(-n)))
 
     def _numbered(self, items: Sequence[Placed]) -> list[Placed]:
-        """Numbers are not used again, so that the store can tell new markup from changed."""
+        """Numbers new markup. No number is used twice, so the store can tell new from changed."""
         known = self._marking.items
         given = [markup.number for markup, _ in items if markup.number]
         if len(set(given)) < len(given) or not known.keys().isdisjoint(given):
@@ -132,7 +132,7 @@ class MarkupKeeper:
                     raise InputError(problem, "remove it from the markup's parents")
         return numbered
 
-    def _hang(self, version: Version, new: set[int]) -> None:
+    def _assign_parents(self, version: Version, new: set[int]) -> None:
         """Give new markup its parents, and make it the parent of what it directly holds."""
         items = self._marking.items
         layers = {layer for number in new for layer in layers_of(items[number])}

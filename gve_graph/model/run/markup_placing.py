@@ -1,4 +1,4 @@
-"""From a markup's stated place to its extent in every version of a chain."""
+"""Works out a markup's extent in every version of a chain from the place stated for it."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -28,18 +28,21 @@ def return_to_parent(chain: Chain, covers: Covers, version: Revised) -> None:
 
 
 class Placer:
-    """Changes nothing but the cuts between segments. `room` is the number of links left."""
+    """Works out which segments a markup covers in every version.
+
+    It changes the chain only by splitting segments. `room` is the number of links that it may add.
+    """
 
     def __init__(self, cursor: Cursor, room: int, unstated: Collection[int] = ()) -> None:
         """In the layers `unstated`, `Stated` markup follows the text as all other does."""
         self._cursor = cursor
         self._chain = cursor.chain
         self._room = room
-        self._spent = 0
+        self._links = 0
         self._unstated = unstated
 
     def place(self, items: Sequence[Placed]) -> list[Covers]:
-        """The covers of numbered markup, in groups."""
+        """Returns the covers of markup that already has its numbers, in several groups."""
         seen: dict[Version, list[tuple[int, Seen]]] = defaultdict(list)
         stated, recorded = [], []
         for markup, place in items:
@@ -99,7 +102,7 @@ class Placer:
             covered = [s for start, end in place.ranges for s in path[slots[start] : slots[end]]]
             key = number if covered else -number
             members[key] = covered or [path[slots[place.ranges[0][0]]]]
-            self._spend(len(members[key]))
+            self._count_links(len(members[key]))
             for segment in members[key]:
                 state[segment].add(key)
         given: dict[Version, Keys] = {}
@@ -199,7 +202,7 @@ class Placer:
             end = first + size
             while first < end:
                 segment = self._segment(first)
-                self._spend(1)
+                self._count_links(1)
                 yield segment
                 first += segment.size
 
@@ -209,9 +212,9 @@ class Placer:
             raise _misfit(f"node {node_id}")
         return segment
 
-    def _spend(self, links: int) -> None:
-        self._spent += links
-        if self._spent > self._room:
+    def _count_links(self, links: int) -> None:
+        self._links += links
+        if self._links > self._room:
             raise too_much_markup()
 
 

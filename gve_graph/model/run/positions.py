@@ -1,7 +1,7 @@
-"""Index to segment and segment to index, in logarithmic time: a counted B-tree.
+"""Converts between indexes and segments in logarithmic time, with a counted B-tree.
 
-`list.index` looks at every object that it passes, and in a book each is a miss in the
-processor's cache. So a block knows its slot, and a leaf is searched from where it last was.
+`list.index` looks at every object that it passes, and in a book each is a miss in the processor's
+cache. So a block knows its slot, and a leaf is searched from the slot that was last used.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ class Positions:
     def __init__(self, segments: Iterable[Segment], end: Segment) -> None:
         self._root = Block([end], [0])
         self._height = 1
-        self._finger = 0
+        self._last_slot = 0
         self.splice((), list(segments), end)
 
     def locate(self, index: int) -> tuple[Segment, int]:
@@ -32,7 +32,7 @@ class Positions:
                 index -= size
                 slot += 1
             node = node.children[slot]
-        self._finger = slot
+        self._last_slot = slot
         return node, index
 
     def index_of(self, segment: Segment) -> int:
@@ -74,7 +74,7 @@ class Positions:
         if len(sizes) > _FANOUT:
             self._divide(block)
 
-    def dismantle(self) -> None:
+    def break_cycles(self) -> None:
         blocks = [self._root]
         for block in blocks:
             if type(block.children[0]) is Block:
@@ -83,9 +83,9 @@ class Positions:
 
     def _slot(self, children: list[Any], segment: Segment) -> int:
         try:
-            return children.index(segment, self._finger)
+            return children.index(segment, self._last_slot)
         except ValueError:
-            self._finger = 0
+            self._last_slot = 0
             return children.index(segment)
 
     def _remove(self, segment: Segment) -> None:

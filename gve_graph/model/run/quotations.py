@@ -1,4 +1,4 @@
-"""Finding quoted words in the cursor's version."""
+"""Finds quoted words in the cursor's version."""
 
 from array import array
 
@@ -47,7 +47,7 @@ class QuotationFinder:
         return found
 
     def _look_up(self, words: str) -> list[int] | None:
-        """None where the words are so common that a scan is cheaper."""
+        """Finds the words through the index, or returns None if a scan would be cheaper."""
         cursor, buckets = self._cursor, self._buckets
         options = [
             buckets[hash(words[shift : shift + _GRAM]) % len(buckets)]

@@ -1,7 +1,7 @@
-"""A corrected recipe, run so that the operations which it leaves alone stay on the same words.
+"""Runs a corrected recipe so that the operations which it leaves alone stay on the same words.
 
-An operation counts as left alone if its addresses are written as before. Any other runs as it
-is written. Markup is carried over from the old chain.
+An operation counts as left alone if its addresses are written as before. Any other runs as it is
+written. The old chain's markup is placed on the new one.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -35,7 +35,10 @@ class _CannotKeepError(Exception):
 
 
 class Rewriting:
-    """`runner` has the result, without the operations in `unkept` and the markup in `unplaced`."""
+    """Runs a corrected recipe in place of an old chain.
+
+    `runner` holds the result, which lacks the operations in `unkept` and the markup in `unplaced`.
+    """
 
     def __init__(
         self, old: Chain, recipe: Snapshot, *, per_character: bool, max_links: int
@@ -57,7 +60,7 @@ class Rewriting:
         ):
             self._run(number, operation, former)
         if old.marking.items or old.marking.scheme:
-            self._carry_markup()
+            self._transfer_markup()
 
     def _run(self, number: int, operation: Operation, former: Revised | None) -> None:
         if former is not None:
@@ -81,7 +84,7 @@ class Rewriting:
         self._corrections.compare(was, _ids(former.step.added), operation.value or "", added)
 
     def _successor(self, version: Version) -> Version:
-        """An operation that branched from a version that is gone branches from its ancestor."""
+        """Finds the new version for an old one. If that is gone, its nearest ancestor stands in."""
         while version not in self._versions:
             assert isinstance(version, Revised)
             version = version.parent
@@ -134,7 +137,7 @@ class Rewriting:
         return NodeId(found)
 
     def _passage(self, spans: Sequence[Span], parent: Version, *, removed: bool = False) -> NodeId:
-        """The same characters in the same order, with nothing between them but corrections."""
+        """Addresses the same characters in the new chain. Only corrections may lie between them."""
         corrections, old = self._corrections, _ids(spans)
         wanted = corrections.passage(old)
         if not wanted or old[0] in corrections.lost or old[-1] in corrections.lost:
@@ -173,7 +176,7 @@ class Rewriting:
             origin and origin.location(origin.at_column),
         )
 
-    def _carry_markup(self) -> None:
+    def _transfer_markup(self) -> None:
         marking, items = self._old.marking, list[Placed]()
         for number, markup in sorted(marking.items.items()):
             if place := self._place(number):
@@ -190,7 +193,7 @@ class Rewriting:
         self.runner.mark(items, marking.scheme, unstated)
 
     def _place(self, number: int) -> Stated | None:
-        """A markup's characters are those that had it when they were written."""
+        """Places a markup on the counterparts of the characters that were written with it."""
         covers, corrections = self._old.marking.covers, self._corrections
         born = [s for s in covers.members.get(number, ()) if number in covers.held(s, s.born)]
         if born:
@@ -213,7 +216,7 @@ class Rewriting:
         return Stated(before=END)
 
     def _is_correction(self, ids: range) -> bool:
-        """Whether they are new characters within the base text or within one operation's."""
+        """Tells whether the IDs are new characters inside the base text or one operation's text."""
         if not ids or not self._corrections.fresh.issuperset(ids):
             return False
         left, right = map(self.runner.chain.holder, (ids.start - 1, ids.stop))
@@ -221,7 +224,7 @@ class Rewriting:
 
 
 def _adds_alike(old: Version, new: Version) -> bool:
-    """Whether the new operation's text has the old one's characters to take its markup from."""
+    """Tells whether two operations add such similar text that the markup can be transferred."""
     if not isinstance(old, Revised) or not isinstance(new, Revised):
         return True
     return are_alike(old.step.operation.value or " ", new.step.operation.value or " ")
@@ -232,7 +235,7 @@ def _ids(spans: Iterable[tuple[int, int]]) -> list[int]:
 
 
 def _is_left_alone(operation: Operation, former: Step) -> bool:
-    """Upstream's JSON has IDs where the recipe has quotations."""
+    """Tells whether the addresses are unchanged. Upstream's JSON gives quotations as IDs."""
     was, by_id = former.operation, former.addresses()
     return (
         _shape(operation.kind) == _shape(was.kind)
@@ -246,7 +249,7 @@ def _shape(kind: Kind) -> tuple[bool, bool, bool]:
 
 
 def _formers(old: Sequence[Revised], new: Sequence[Operation]) -> list[Revised | None]:
-    """For each operation, the old one that it is: by its ID, or else by its place in the list."""
+    """Matches each new operation with an old one: by its ID, or else by its place in the list."""
     by_id = {version.step.id: version for version in old}
     formers = [by_id.pop(operation.id or "", None) for operation in new]
     left = list(by_id.values())

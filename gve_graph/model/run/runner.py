@@ -46,7 +46,7 @@ class Runner:
         self.editor = OperationRules(cursor, words=words)
         self.marker = MarkupKeeper(cursor)
         self._covers = chain.marking.covers
-        # By layer: what repeats the step, the highest number in a tag, and the steps travelled.
+        # By layer: what repeats the step, the highest number in a tag, and the steps retraced.
         self._edits: list[Edit] = [()]
         self._numbers = [0]
         self._detours = [0]
@@ -97,11 +97,11 @@ class Runner:
                 number = max(number, tag_number(tag))
             step = Step(self._identify(operation), operation)
             if parent is not latest:
-                detours += self._travel(latest, parent)
+                detours += self._move_cursor(latest, parent)
                 here = parent
             edit = self.editor.edit(step, parent)
         except RefusalError as refusal:
-            self._travel(here, latest)
+            self._move_cursor(here, latest)
             problem = f"operation {layer}: {refusal.problem}"
             raise InputError(problem, refusal.hint, _locate(operation, refusal.part)) from None
         stage = self.features.apply(step, parent)
@@ -127,7 +127,7 @@ class Runner:
         cursor.layer = version.layer
         if self._covers.table:
             self.marker.forget(version)
-        self._travel(version, chain.versions[-2])
+        self._move_cursor(version, chain.versions[-2])
         self.features.forget(version)
         for segment in chain.covering(step.passage + step.other + step.added):
             segment.uses -= 1
@@ -140,14 +140,17 @@ class Runner:
             del self._ids[step.id]
         return chain.drop_version()
 
-    def settle(self) -> None:
-        """Count what has changed so far as stored."""
-        self.cursor.settle()
+    def mark_stored(self) -> None:
+        """Marks all changes so far as stored, so that the next delta leaves them out."""
+        self.cursor.mark_stored()
         self.features.touched_globals = set()
 
-    def dismantle(self) -> None:
-        """Make the chain useless and free of cycles, which the collector is slow to find."""
-        self.cursor.dismantle()
+    def break_cycles(self) -> None:
+        """Breaks the chain's cycles so that it is freed at once.
+
+        The chain is unusable afterwards.
+        """
+        self.cursor.break_cycles()
 
     def _input(self, name: str) -> Version:
         version = self.chain.find(name)
@@ -179,7 +182,7 @@ class Runner:
             )
         return operation.id
 
-    def _travel(self, source: Version, target: Version) -> int:
+    def _move_cursor(self, source: Version, target: Version) -> int:
         """Move the cursor through the version tree. Returns the number of steps passed."""
         back, forth = route(source, target)
         for version in back:

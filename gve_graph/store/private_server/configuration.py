@@ -1,4 +1,4 @@
-"""What the server is told: its settings, its port and the flags of its JVM."""
+"""Writes the server's settings, and chooses its port and the flags of its JVM."""
 
 import os
 import secrets
@@ -86,7 +86,7 @@ def choose_port(layout: ServerPaths) -> int:
 
 
 def _free_port() -> int:
-    """Below the ports that systems lend to outgoing connections, which would get in its way."""
+    """Finds a free port below the range that systems use for outgoing connections."""
     for _ in range(20):
         with suppress(OSError):
             return _claim(20_000 + secrets.randbelow(12_000))

@@ -19,7 +19,7 @@ _PROGRESS_STEPS = 4
 
 class Jar(NamedTuple):
     path: str
-    """Its place in a Maven repository."""
+    """The jar's path in a Maven repository."""
     size: int
     sha256: str
 

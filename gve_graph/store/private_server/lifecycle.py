@@ -122,7 +122,7 @@ def _becomes_ready(
 
 
 def _try_query(layout: ServerPaths, server: ServerProcess) -> str | None:
-    """None if the database answers, or else the reason why not."""
+    """Sends a query. Returns None if the database answers, or else the reason why it does not."""
     import neo4j
 
     try:

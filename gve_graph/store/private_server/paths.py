@@ -13,7 +13,7 @@ DATABASE = "neo4j"
 
 
 class ServerPaths:
-    """The paths under GVE_HOME and GVE_CACHE. Making a layout touches no file."""
+    """The server's paths under GVE_HOME and GVE_CACHE. Making this object touches no file."""
 
     def __init__(self, home: Path, cache: Path) -> None:
         self.root = home.absolute() / "neo4j"
@@ -28,7 +28,7 @@ class ServerPaths:
         self.jars = cache.absolute() / f"neo4j-{NEO4J_VERSION}"
 
     def has_password(self) -> bool:
-        """False if the password is lost. A file that exists but cannot be read is an error."""
+        """Tells whether the password file has a password. An unreadable file is an error."""
         return bool(self._stored_password())
 
     def read_password(self) -> str:

@@ -84,7 +84,7 @@ class Repository:
 
 
 def _split_login(url: str) -> tuple[str, tuple[str, str] | None]:
-    """Messages quote the address, so a mirror's user and password are kept apart from it."""
+    """Splits a mirror's user and password off its address, because messages quote the address."""
     try:
         parts = urlsplit(url.strip().rstrip("/"))
     except ValueError:
@@ -99,7 +99,7 @@ def _split_login(url: str) -> tuple[str, tuple[str, str] | None]:
 
 
 def _reason(error: BaseException) -> str:
-    """The system's own words, from under the layers that the HTTP libraries wrap around them."""
+    """Returns the innermost cause's message, without what the HTTP libraries wrap around it."""
     while cause := error.__cause__ or error.__context__:
         error = cause
     return getattr(error, "strerror", None) or str(error)

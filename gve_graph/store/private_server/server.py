@@ -51,7 +51,10 @@ class PrivateServer:
         return lifecycle.stop(self._layout, self._progress)
 
     def status(self) -> ServerStatus:
-        """Look, and change nothing. A server that is still starting counts as running."""
+        """Reports the server's state and changes nothing.
+
+        One that is starting counts as running.
+        """
         return self._status_of(find_server(self._layout))
 
     def password(self) -> str:

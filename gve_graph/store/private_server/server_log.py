@@ -26,7 +26,7 @@ def port_was_taken(layout: ServerPaths) -> bool:
 
 
 def no_answer(layout: ServerPaths, refusal: str) -> DatabaseError:
-    """For a server that runs without its database. Only the debug log says why."""
+    """Makes the error for a server that runs without its database, from the debug log."""
     log = layout.log.with_name("debug.log")
     this_run = read_if_exists(log).rpartition("Logging config in use")[2]
     reason = (re.findall("^Caused by: (.+)", this_run, re.MULTILINE) or [refusal])[-1]
@@ -41,7 +41,7 @@ def _hint(line: str) -> str | None:
 
 
 def failure(layout: ServerPaths, problem: str) -> DatabaseError:
-    """The problem, with the most telling line of the log and a hint that suits it."""
+    """Makes an error from the problem, the log's most useful line, and a hint that suits it."""
     lines = [line for line in read_if_exists(layout.log).splitlines() if line.strip()]
     # Java prints the root cause last. What the JVM itself says has no time stamp and no indent.
     causes = [line for line in lines if line.startswith("Caused by: ")]

@@ -1,8 +1,8 @@
-"""Judges a user's query by its plan.
+"""Checks the plan of a user's query, and refuses all but reading the graph.
 
-A read transaction stops writes, but not LOAD CSV, SHOW TRANSACTIONS or `dbms.listConfig`. The
-plan names these as operators, except in a subquery inside an expression: that appears only in
-its operator's details, in the planner's own spelling.
+A read transaction stops writes, but not LOAD CSV, SHOW TRANSACTIONS or `dbms.listConfig`. The plan
+names these as operators, except in a subquery inside an expression: that appears only in its
+operator's details, in the planner's own spelling.
 """
 
 import re
@@ -31,7 +31,7 @@ _CALL = re.compile(r"(?:\bResolvedCall\(|\bCALL\s+(?![\s({]))([^\s(]*)")
 _READING = "MATCH and RETURN, which read the graph"
 
 
-def judge(transaction: Transaction, cypher: str, parameters: Mapping[str, Any]) -> None:
+def check_plan(transaction: Transaction, cypher: str, parameters: Mapping[str, Any]) -> None:
     """Raises unless all that the query does is to read the graph."""
     summary = transaction.run(EXPLAIN + cypher, dict(parameters)).consume()
     operators = list(_operators(summary.plan)) if summary.plan else [("Administration", "")]

@@ -56,7 +56,7 @@ def library() -> list[LibraryQuery]:
 
 
 def is_name(query: str) -> bool:
-    """No Cypher statement is a single word."""
+    """Tells a library query's name from Cypher. No Cypher statement is a single word."""
     return _NAME.fullmatch(query) is not None
 
 
@@ -83,7 +83,7 @@ def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
 
 
 def check_names(connection: "Connection", values: Mapping[str, Any]) -> None:
-    """An empty answer is an error if its corpus, snapshot or version does not exist."""
+    """Raises if the corpus, snapshot or version that an empty answer was asked for is missing."""
     from gve_graph.store.reading import check_versions, count_snapshots
 
     if values.get("corpus") is not None:

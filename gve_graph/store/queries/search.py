@@ -1,7 +1,7 @@
-"""Search. The full-text index names the snapshots that can match, and their texts decide.
+"""Searches snapshots. The full-text index names those that can match, and their texts decide.
 
-Every word of every version is in the base text or among the words that some operation left,
-and the index holds the terms of both. So no version's text is copied, and none goes stale.
+Every word of every version is in the base text or among the words that some operation left, and the
+index holds the terms of both. So the index needs no copy of any version's text.
 """
 
 import unicodedata
@@ -47,7 +47,10 @@ def search(
     kind: str | None,
     limit: int | None,
 ) -> Rows:
-    """With `hand` or `kind`, only revised text is searched: a version has neither."""
+    """Finds the text.
+
+    With `hand` or `kind` it looks only in revised text, as versions have neither.
+    """
     check_text(text + (hand or ""), "the search")
     if not text.strip():
         raise InputError("there is nothing to search for", "a word or a phrase")
@@ -76,7 +79,7 @@ class _Search:
         self._asked = [f'"{term}"' for term in sorted(self._terms, key=len)[-_TERMS_ASKED:]]
 
     def hits(self, corpus: str | None) -> Iterator[_Hit]:
-        """By snapshot: first its versions, then its revisions."""
+        """Yields each snapshot's hits: first in its versions, then in its revisions."""
         for batch in batches(self._candidates(corpus), _SNAPSHOTS_PER_READ):
             rows = self._connection.rows(
                 "read/search_texts",
@@ -132,7 +135,7 @@ class _Search:
         )
 
     def _in_side(self, changed: str, words: str, phrases: str) -> regex.Match[str] | None:
-        """Looks in the changed text, unless that is only part of a word; then in the others."""
+        """Matches the changed text, or else the words or phrases that the operation touched."""
         if not set(self._terms).issubset(word_parts(f"{words} {phrases}")):
             return None
         texts = (unicodedata.normalize("NFC", text) for text in (changed, words, phrases))

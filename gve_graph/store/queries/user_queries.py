@@ -12,7 +12,7 @@ from gve_graph.model.errors import GveError, InputError, LimitError, Location
 from gve_graph.model.rows import Rows
 from gve_graph.settings import Limits
 from gve_graph.store.connection import Connection, Transaction, has_vanished
-from gve_graph.store.queries.guard import EXPLAIN, judge, would_write
+from gve_graph.store.queries.guard import EXPLAIN, check_plan, would_write
 
 _POSITION = re.compile(r" \(line \d+, column \d+ \(offset: (\d+)\)\)$")
 _NARROW = "narrow it to a corpus or a snapshot, or add a LIMIT"
@@ -27,9 +27,9 @@ def run_query(
     trusted: bool = False,
     label: str | None = None,
 ) -> Rows:
-    """Nodes and relationships come back as their properties, and a path as a list of those.
+    """Runs a query, and first checks its plan unless it is `trusted`, as the library's are.
 
-    Only a `trusted` query, from the library, is not judged first.
+    Nodes and relationships come back as their properties, and a path as a list of those.
     """
 
     @neo4j.unit_of_work(
@@ -39,7 +39,7 @@ def run_query(
         shift = len(EXPLAIN)
         try:
             if not trusted:
-                judge(transaction, cypher, parameters)
+                check_plan(transaction, cypher, parameters)
             shift = 0
             result = transaction.run(cypher, dict(parameters))
             rows = _fetch(result, limits)
@@ -51,19 +51,19 @@ def run_query(
             hint = "texts, numbers, true, false, null, and lists and objects of those"
             raise InputError(f"a parameter or a result cannot be sent: {error}", hint) from None
         if rows.truncated:
-            raise _EnoughError(rows)
+            raise _TruncatedError(rows)
         return rows
 
     if not cypher.strip():
         raise InputError("the query is empty", "MATCH (s:Snapshot) RETURN s.id")
     try:
         return connection.read(work)
-    except _EnoughError as enough:
-        return enough.rows
+    except _TruncatedError as truncated:
+        return truncated.rows
 
 
-class _EnoughError(Exception):
-    """Rolls back, where a commit would first compute all the remaining rows."""
+class _TruncatedError(Exception):
+    """Ends a truncated query with a rollback. A commit would first compute all remaining rows."""
 
     def __init__(self, rows: Rows) -> None:
         super().__init__()

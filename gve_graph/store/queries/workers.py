@@ -26,9 +26,9 @@ from gve_graph.settings import Limits
 from gve_graph.store.connection import Connection
 from gve_graph.store.queries.user_queries import run_query, too_much_memory, too_slow
 
-_GLANCE = 0.2
-_PATIENCE = 3
-_GRACE = 2
+_POLL_SECONDS = 0.2
+_QUEUE_SECONDS = 3
+_EXTRA_SECONDS = 2
 _IDLE_BYTES = 100 * 10**6
 
 
@@ -44,7 +44,7 @@ class QueryWorkers:
             self._idle.pop().kill()
 
     def run(self, cypher: str, parameters: Mapping[str, Any]) -> Rows:
-        if not self._places.acquire(timeout=_PATIENCE):
+        if not self._places.acquire(timeout=_QUEUE_SECONDS):
             raise self._busy()
         try:
             if len(self._connection.rows("read/running_queries")) >= self._limits.queries_at_once:
@@ -62,8 +62,8 @@ class QueryWorkers:
         task = connection.settings, connection.bookmarks(), cypher, parameters, self._limits, label
         try:
             answer = worker.ask(task)
-            deadline = time.monotonic() + self._limits.query_seconds + _GRACE
-            while not wait([answer], _GLANCE).done:
+            deadline = time.monotonic() + self._limits.query_seconds + _EXTRA_SECONDS
+            while not wait([answer], _POLL_SECONDS).done:
                 self._check(worker, label, deadline)
             outcome = answer.result()
         except BaseException:
@@ -103,7 +103,7 @@ class _Worker:
         assert tasks is not None
         assert answers is not None
 
-        def converse() -> None:
+        def exchange() -> None:
             try:
                 pickle.dump(task, tasks)
                 tasks.flush()
@@ -111,7 +111,7 @@ class _Worker:
             except (OSError, EOFError, ValueError, pickle.PickleError):
                 answer.set_exception(DatabaseError("the query's process ended", "send it again"))
 
-        threading.Thread(target=converse, daemon=True).start()
+        threading.Thread(target=exchange, daemon=True).start()
         return answer
 
     def memory(self) -> int:
@@ -127,7 +127,7 @@ class _Worker:
 
 
 def _serve() -> None:
-    """Ends when its input does, so it does not outlive the server."""
+    """Answers queries until its input ends, so that the worker does not outlive the server."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     connection = None
     with suppress(EOFError, BrokenPipeError):
