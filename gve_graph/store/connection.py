@@ -11,10 +11,10 @@ from neo4j import exceptions as driver_errors
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
+from gve_graph.store.progress import Progress
 from gve_graph.store.statements import statement
 
 Transaction = neo4j.ManagedTransaction
-Progress = Callable[[str], None]
 
 OLDEST_SERVER = (5, 26)
 _ATTEMPTS = 10

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import neo4j
 
 from gve_graph.settings import Author, Limits, Settings
-from gve_graph.store.connection import Connection, Progress, run
+from gve_graph.store.connection import Connection, run
+from gve_graph.store.progress import Progress
 from gve_graph.store.schema import Schema
 
 if TYPE_CHECKING:

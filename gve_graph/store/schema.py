@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.store import format_2
-from gve_graph.store.connection import Connection, Progress, Transaction, run
+from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.format_2 import MigrationStep
+from gve_graph.store.progress import Progress
 from gve_graph.store.reading import weight
 from gve_graph.workers import weighed_batches
 

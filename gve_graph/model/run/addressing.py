@@ -2,7 +2,7 @@
 
 from gve_graph.model.chain.chain import Revised, Version, lineage
 from gve_graph.model.chain.segments import Segment
-from gve_graph.model.errors import cited
+from gve_graph.model.errors import GveError, cited
 from gve_graph.model.operations import REMOVALS, Address, Index, Kind, NodeId, Quotation
 from gve_graph.model.run.cursor import Cursor
 from gve_graph.model.run.quotations import QuotationFinder, nearest_match
@@ -11,13 +11,11 @@ _OCCURRENCES_SHOWN = 5
 _CONTEXT = 15
 
 
-class RefusalError(Exception):
+class RefusalError(GveError):
     """Says why an operation cannot run. The runner adds which operation it is, and where."""
 
     def __init__(self, problem: str, hint: str, part: str = "at") -> None:
-        super().__init__(problem, hint, part)
-        self.problem = problem
-        self.hint = hint
+        super().__init__(problem, hint)
         self.part = part
 
 

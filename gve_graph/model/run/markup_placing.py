@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from itertools import accumulate
 
@@ -197,14 +197,13 @@ class Placer:
     def _neighbours(self) -> Neighbours:
         return Neighbours(self._chain)
 
-    def _segments(self, spans: Sequence[Span]) -> Iterator[Segment]:
-        for first, size in spans:
-            end = first + size
-            while first < end:
-                segment = self._segment(first)
-                self._count_links(1)
-                yield segment
-                first += segment.size
+    def _segments(self, spans: Sequence[Span]) -> list[Segment]:
+        try:
+            segments = self._chain.covering(spans)
+        except KeyError as missing:
+            raise _misfit(f"node {missing}") from None
+        self._count_links(len(segments))
+        return segments
 
     def _segment(self, node_id: int) -> Segment:
         segment = self._chain.end if node_id == END else self._chain.segments.get(node_id)

@@ -144,7 +144,7 @@ class Rewriting:
             raise _CannotKeepError
         matched = 0
         with suppress(IndexError):
-            for run, node_id in enumerate(self._walk(wanted[0], parent), 1):
+            for run, node_id in enumerate(_ids_from(self.runner.chain, wanted[0], parent.layer), 1):
                 matched += node_id == wanted[matched]
                 if matched == len(wanted):
                     return NodeId(wanted[0], run)
@@ -154,13 +154,6 @@ class Rewriting:
         if removed and segment is not None and not segment.live:
             return NodeId(wanted[0], len(wanted))
         raise _CannotKeepError
-
-    def _walk(self, node_id: int, version: Version) -> Iterator[int]:
-        segment = self.runner.chain.holder(node_id)
-        while segment is not None and segment.first != END:
-            yield from range(node_id, segment.last + 1)
-            segment = segment.after(version.layer)
-            node_id = segment.first
 
     def _explain(self, number: int, operation: Operation, former: Step) -> InputError:
         if former.passage:
@@ -208,11 +201,9 @@ class Rewriting:
             return None
         segment = min(points, key=lambda segment: covers.table[segment][-number][0])
         layer = covers.table[segment][-number][0]
-        while segment.first != END:
-            for node_id in range(segment.first, segment.last + 1):
-                if found := corrections.anchor(node_id, after=False):
-                    return Stated(before=found)
-            segment = segment.after(layer)
+        for node_id in _ids_from(self._old, segment.first, layer):
+            if found := corrections.anchor(node_id, after=False):
+                return Stated(before=found)
         return Stated(before=END)
 
     def _is_correction(self, ids: range) -> bool:
@@ -232,6 +223,15 @@ def _adds_alike(old: Version, new: Version) -> bool:
 
 def _ids(spans: Iterable[tuple[int, int]]) -> list[int]:
     return [node_id for first, size in spans for node_id in range(first, first + size)]
+
+
+def _ids_from(chain: Chain, node_id: int, layer: int) -> Iterator[int]:
+    """Yields the IDs of the layer's text, from that node to the end."""
+    segment = chain.holder(node_id)
+    while segment is not None and segment.first != END:
+        yield from range(node_id, segment.last + 1)
+        segment = segment.after(layer)
+        node_id = segment.first
 
 
 def _is_left_alone(operation: Operation, former: Step) -> bool:

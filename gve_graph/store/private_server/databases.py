@@ -4,7 +4,7 @@
 """
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from gve_graph.store.private_server import server_log
@@ -14,6 +14,7 @@ from gve_graph.store.private_server.paths import (
     read_if_exists,
     write_private,
 )
+from gve_graph.store.progress import Progress
 
 SYSTEM = "system"
 
@@ -44,7 +45,7 @@ def note_unfinished(layout: ServerPaths) -> None:
         write_private(layout.unfinished, f"{SYSTEM}\n")
 
 
-def clear_unfinished(layout: ServerPaths, progress: Callable[[str], None]) -> None:
+def clear_unfinished(layout: ServerPaths, progress: Progress) -> None:
     """Sets aside databases whose creation was interrupted, which Neo4j cannot recover."""
     if not layout.unfinished.exists():
         return

@@ -1,7 +1,7 @@
 """Neo4j's jars: the list of them, and their download into the cache."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from gve_graph.files.saving import atomic_write
 from gve_graph.model.errors import DatabaseError
 from gve_graph.store.private_server.locking import locked
 from gve_graph.store.private_server.paths import NEO4J_VERSION
+from gve_graph.store.progress import Progress
 
 JAR_LIST = Path(__file__).with_name("jars.tsv")
 
@@ -34,9 +35,7 @@ def listed_jars() -> list[Jar]:
     return [Jar(path, int(size), sha256) for path, size, sha256 in rows]
 
 
-def fetch_jars(
-    jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Callable[[str], None]
-) -> None:
+def fetch_jars(jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Progress) -> None:
     """Make sure that the folder holds every jar, intact.
 
     Any number of processes may share the folder. A complete one is only read, so it may be
@@ -66,7 +65,7 @@ def _is_intact(jar: Jar, folder: Path) -> bool:
 
 
 def _download_all(
-    jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Callable[[str], None]
+    jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Progress
 ) -> None:
     # Imported here, since a start with a complete cache needs no HTTP client.
     from gve_graph.store.private_server.repository import Repository

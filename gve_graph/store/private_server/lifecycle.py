@@ -5,7 +5,7 @@ is recorded only once it has answered a query.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import psutil
@@ -18,6 +18,7 @@ from gve_graph.store.private_server.locking import locked
 from gve_graph.store.private_server.password import ensure_password
 from gve_graph.store.private_server.paths import DATABASE, NEO4J_VERSION, USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess
+from gve_graph.store.progress import Progress
 
 _PORT_ATTEMPTS = 4
 _REPORT_SECONDS = 10
@@ -25,9 +26,7 @@ _ANSWER_SECONDS = 30
 _SHUTDOWN_SECONDS = 120
 
 
-def start(
-    layout: ServerPaths, settings: Settings, progress: Callable[[str], None]
-) -> ServerProcess:
+def start(layout: ServerPaths, settings: Settings, progress: Progress) -> ServerProcess:
     with _sole_access(layout, progress):
         server = process.find_server(layout)
         if server and not layout.has_password():
@@ -41,7 +40,7 @@ def start(
         return server
 
 
-def stop(layout: ServerPaths, progress: Callable[[str], None]) -> bool:
+def stop(layout: ServerPaths, progress: Progress) -> bool:
     if not process.find_server(layout):
         return False
     with _sole_access(layout, progress):
@@ -51,7 +50,7 @@ def stop(layout: ServerPaths, progress: Callable[[str], None]) -> bool:
 
 
 @contextmanager
-def _sole_access(layout: ServerPaths, progress: Callable[[str], None]) -> Iterator[None]:
+def _sole_access(layout: ServerPaths, progress: Progress) -> Iterator[None]:
     try:
         layout.root.mkdir(mode=0o700, parents=True, exist_ok=True)
         with locked(layout.lock, "is starting or stopping the private server", progress):
@@ -63,9 +62,7 @@ def _sole_access(layout: ServerPaths, progress: Callable[[str], None]) -> Iterat
         ) from error
 
 
-def _start_anew(
-    layout: ServerPaths, settings: Settings, progress: Callable[[str], None]
-) -> ServerProcess:
+def _start_anew(layout: ServerPaths, settings: Settings, progress: Progress) -> ServerProcess:
     # The new server could get the old one's pid, and would then pass for ready.
     layout.record.unlink(missing_ok=True)
     fetch_jars(listed_jars(), layout.jars, settings.maven_url, progress)
@@ -95,9 +92,7 @@ def _start_anew(
     raise server_log.failure(layout, "the private server stopped while starting")
 
 
-def _becomes_ready(
-    layout: ServerPaths, server: ServerProcess, progress: Callable[[str], None]
-) -> bool:
+def _becomes_ready(layout: ServerPaths, server: ServerProcess, progress: Progress) -> bool:
     """Wait until the server answers a query. False if it exits instead.
 
     Recovery after a crash takes as long as it takes, so only a server that has opened its port
@@ -149,7 +144,7 @@ def _try_query(layout: ServerPaths, server: ServerProcess) -> str | None:
     return None
 
 
-def _shut_down(layout: ServerPaths, server: ServerProcess, progress: Callable[[str], None]) -> None:
+def _shut_down(layout: ServerPaths, server: ServerProcess, progress: Progress) -> None:
     layout.record.unlink(missing_ok=True)
     # psutil checks before each signal that the pid has not been reused.
     try:

@@ -1,13 +1,13 @@
 """Giving the server its password, the first time or after the file was lost."""
 
 import secrets
-from collections.abc import Callable
 
 from gve_graph.store.private_server import databases, java, server_log
 from gve_graph.store.private_server.paths import ServerPaths, write_private
+from gve_graph.store.progress import Progress
 
 
-def ensure_password(layout: ServerPaths, progress: Callable[[str], None]) -> None:
+def ensure_password(layout: ServerPaths, progress: Progress) -> None:
     """Make the stopped server accept the password in its file. Safe to interrupt at any step."""
     if not layout.has_password():
         # The usual reset, a start without authentication, would open the graph to everybody on

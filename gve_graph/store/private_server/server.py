@@ -4,13 +4,13 @@ Every command passes through `start`, so this module imports only what it takes 
 running server. The code that changes anything is in `lifecycle`, imported when it is needed.
 """
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.settings import Settings
 from gve_graph.store.private_server.paths import USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess, find_server, recorded_server
+from gve_graph.store.progress import Progress
 
 
 class ServerStatus(NamedTuple):
@@ -27,7 +27,7 @@ class PrivateServer:
     `progress` receives whole lines for a person to read. Every failure is a `DatabaseError`.
     """
 
-    def __init__(self, settings: Settings, progress: Callable[[str], None] | None = None) -> None:
+    def __init__(self, settings: Settings, progress: Progress | None = None) -> None:
         self._settings = settings
         self._layout = ServerPaths(settings.home, settings.cache)
         self._progress = progress or (lambda line: None)
