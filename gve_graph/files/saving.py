@@ -20,8 +20,22 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_STEM = 200
 
 
+class EncodedText(str):
+    """A document whose bytes are given, because it must come back in its own encoding."""
+
+    content: bytes
+
+    @classmethod
+    def of(cls, text: str, content: bytes) -> "EncodedText":
+        document = cls(text)
+        document.content = content
+        return document
+
+
 def encode_for(path: Path, document: str) -> bytes:
-    """Encodes the document as UTF-8. A CSV file gets a byte-order mark, which Excel needs."""
+    """UTF-8. Excel takes a CSV file for that only if it has a byte-order mark."""
+    if isinstance(document, EncodedText):
+        return document.content
     return document.encode("utf-8-sig" if path.suffix.lower() == ".csv" else "utf-8")
 
 

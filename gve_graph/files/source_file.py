@@ -7,6 +7,7 @@ from pathlib import Path
 from gve_graph.files.decoding import decode
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
+from gve_graph.model.source_document import CHOICES
 
 
 @dataclass(slots=True)
@@ -21,6 +22,10 @@ class SourceFile:
     allow_bare_branches: bool = False
     stands_alone: bool = False
     """True for an upload, which must not lead a reader to any file on this machine."""
+    choice: str = CHOICES[0]
+    """The side of each TEI `choice` that is read as the text."""
+    split: bool = False
+    """Each `TEI` in a `teiCorpus` is to be a snapshot of its own."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gve_graph.model.operations import Operation
+from gve_graph.model.source_document import SourceDocument
 from gve_graph.model.spans import Span, join_spans
 from gve_graph.model.stated_markup import MarkupSet
 
@@ -15,6 +16,7 @@ class Heading:
     title: str = ""
     description: str = ""
     extra: dict[str, Any] = field(default_factory=dict)
+    source: SourceDocument | None = None
 
 
 @dataclass(slots=True)

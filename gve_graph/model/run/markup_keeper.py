@@ -21,7 +21,7 @@ class MarkupKeeper:
         self._cursor = cursor
         self._chain = cursor.chain
         self._marking = cursor.chain.marking
-        self._highest = 0
+        self._highest = source.markups if (source := cursor.chain.heading.source) else 0
         self.touched: set[int] = set()
         """Markup that was added, removed or given other parents; the store empties this."""
         self.earlier: dict[int, Placed | None] = {}
