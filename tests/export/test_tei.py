@@ -1,5 +1,6 @@
 """The four TEI formats: valid, with no dangling pointer, and exact for every version."""
 
+import json
 import re
 
 import pytest
@@ -9,9 +10,10 @@ from lxml import etree
 
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
+from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.run.runner import Runner
-from tests.support.helpers import chain_case, example, run_script
+from tests.support.helpers import chain_case, example, read_one, run_script
 from tests.support.strategies import snapshots
 
 FORMATS = ["tei", "tei-evt", "tei-parallel", "tei-nested"]
@@ -120,6 +122,29 @@ def test_goethes_epigram_is_valid_from_the_graph(shared, project, corpus, tei_sc
     assert read_versions(root) == list(
         chain_case(shared, "epigram-h5-48-preset")["expect"]["versions"].values()
     )
+
+
+@pytest.mark.parametrize("to", FORMATS)
+@given(snapshots())
+def test_the_header_lists_the_whole_operations(to, snapshot):
+    chain = Runner(snapshot).chain
+
+    codes = parse(render(chain, "c/s", to)).iterfind(".//{*}code[@lang='gve']")
+
+    assert [parse_operation(code.text, "s") for code in codes] == chain.snapshot().operations
+
+
+def test_the_header_gives_what_the_versions_do_not_show_of_the_base():
+    def base(recipe, versions):
+        root = parse(render(Runner(read_one(recipe)).chain, "c/s", "tei", versions))
+        return json.loads(root.findtext(".//{*}list/{*}item[1][@n='base']/{*}code") or "null")
+
+    plain, numbered = ":base\na<c\n:operations\n@0-", ":base\nabc\n:ids\n7x2 3\n:operations\n@0-"
+
+    assert base(plain, "all") is None
+    assert base(plain, "v1") == {"text": "a<c"}
+    assert base(numbered, "all") == {"ids": [[7, 2], [3, 1]]}
+    assert base(numbered, "v1") == {"text": "abc", "ids": [[7, 2], [3, 1]]}
 
 
 def test_the_pen():

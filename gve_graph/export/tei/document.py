@@ -1,10 +1,12 @@
 """The text filter that puts rendered TEI into a whole document, with its header."""
 
+from functools import partial
+
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
+from gve_graph.export.tei.operations_list import operations_list
 from gve_graph.export.tei.pointers import Pointers, pointing
 from gve_graph.export.xml_text import attribute, escape
-from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Revised, Version
 
 
@@ -17,6 +19,7 @@ class DocumentFilter(Component):
     def __call__(self, body: str, context: Context) -> str:
         pointers = Pointers.of(context)
         description = context.chain.heading.description
+        with_base = context.chain.versions[0] not in context.versions
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<TEI xmlns="http://www.tei-c.org/ns/1.0">',
@@ -29,7 +32,7 @@ class DocumentFilter(Component):
             f'<bibl><idno type="snapshot">{escape(context.snapshot_id)}</idno></bibl>',
             *_within("listWit", _witnesses(context, pointers) if self.witnesses else []),
             *_within("listBibl", _sources(pointers), ' type="sources"'),
-            *_within("list", _operations(context, pointers), ' type="operations"'),
+            *operations_list(context.chain, with_base=with_base, links=partial(_links, pointers)),
             "</sourceDesc>",
             "</fileDesc>",
             "<encodingDesc>",
@@ -92,21 +95,11 @@ def _sources(pointers: Pointers) -> list[str]:
     return entries
 
 
-def _operations(context: Context, pointers: Pointers) -> list[str]:
-    return [_operation(version, pointers) for version in context.chain.revised]
-
-
-def _operation(version: Revised, pointers: Pointers) -> str:
-    step, operation = version.step, version.step.operation
+def _links(pointers: Pointers, version: Revised) -> tuple[str, str]:
+    """Writes an operation's attributes, and the pointer to its hand, which `item` cannot have."""
+    name, hand = pointers.operations[version], version.step.operation.feature("hand")
     attributes = pointers.of_operations([version], hand=False)
-    attributes = attributes.removeprefix(pointing("source", [pointers.operations[version]]))
-    hand = operation.feature("hand")
-    parts = [
-        f'<idno type="{operation.kind}">{escape(step.id)}</idno>',
-        f'<label type="versions">{escape(version.parent.tag)}:{escape(version.tag)}</label>',
-        version.stage and f'<label type="stage">{escape(version.stage)}</label>',
-        hand and f'<ptr type="hand" target="#{pointers.hands[hand]}"/>',
-        f'<code lang="gve">{escape(format_operation(operation, details=False))}</code>',
-    ]
-    content = " ".join(filter(None, parts))
-    return f'<item xml:id="{pointers.operations[version]}"{attributes}>{content}</item>'
+    return (
+        f' xml:id="{name}"{attributes.removeprefix(pointing("source", [name]))}',
+        f'<ptr type="hand" target="#{pointers.hands[hand]}"/>' if hand else "",
+    )
