@@ -22,7 +22,7 @@ from gve_graph.api.schemas import (
 from pydantic import Field
 
 from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import encode_for, file_stem
+from gve_graph.files.saving import EncodedText, encode_for, file_stem
 
 router = routes("reading", f"/api/v1{SNAPSHOT}")
 _READ = needs("anyone")
@@ -142,6 +142,8 @@ def export(
     )
     name = f"{file_stem(snapshot)}.{Export.plan(to).extension}"
     headers = file_headers(name, caller.warnings.lines)
+    if isinstance(document, EncodedText):  # Otherwise a text type would be said to be UTF-8.
+        headers["Content-Type"] = media_type(name)
     return Response(encode_for(Path(name), document), 200, headers, media_type(name))
 
 

@@ -32,10 +32,11 @@ _ERRORS_SHOWN = 20
 _SECONDS_BETWEEN_LINES = 3
 
 
-def write(text: str) -> None:
-    """Write exactly this text to standard output, in UTF-8 whatever the locale."""
+def write(text: str | bytes) -> None:
+    """Write exactly this to standard output, and text in UTF-8 whatever the locale."""
+    content = text.encode(errors="backslashreplace") if isinstance(text, str) else text
     try:
-        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
     except OSError as error:
         if error.errno == errno.EPIPE:
@@ -46,11 +47,11 @@ def write(text: str) -> None:
 
 def deliver(document: str, output: Path | None) -> None:
     """Save a document as the file `output`, or print it if that is None or `-`."""
-    if output is None or str(output) == "-":
-        write(document)
-    else:
-        from gve_graph.files.saving import save_as_named
+    from gve_graph.files.saving import bytes_of, save_as_named
 
+    if output is None or str(output) == "-":
+        write(bytes_of(document, "backslashreplace"))
+    else:
         save_as_named(output, document)
 
 

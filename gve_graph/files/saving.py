@@ -1,5 +1,6 @@
 """Writes files whole or not at all, under names that are safe on every system."""
 
+import codecs
 import hashlib
 import os
 import re
@@ -32,11 +33,21 @@ class EncodedText(str):
         return document
 
 
+def bytes_of(document: str, errors: str = "strict") -> bytes:
+    """The document's own bytes if it has any, and else UTF-8."""
+    return document.content if isinstance(document, EncodedText) else document.encode(errors=errors)
+
+
+def byte_order_mark(path: Path) -> bytes:
+    """Excel takes a CSV file for UTF-8 only if it has a byte-order mark. No other file gets one."""
+    return codecs.BOM_UTF8 if path.suffix.lower() == ".csv" else b""
+
+
 def encode_for(path: Path, document: str) -> bytes:
-    """UTF-8. Excel takes a CSV file for that only if it has a byte-order mark."""
+    """The bytes of the document as the file `path`."""
     if isinstance(document, EncodedText):
         return document.content
-    return document.encode("utf-8-sig" if path.suffix.lower() == ".csv" else "utf-8")
+    return byte_order_mark(path) + document.encode()
 
 
 def save(path: Path, content: bytes) -> None:

@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import encode_for, file_stem, folded_name
+from gve_graph.files.saving import byte_order_mark, bytes_of, file_stem, folded_name
 from gve_graph.model.errors import ConflictError, DatabaseError, GveError, NotFoundError, cited
 from gve_graph.model.names import check_name, check_text
 from gve_graph.project.access import Subject
@@ -177,7 +177,7 @@ class Jobs(Subject):
                     stem = file_stem(snapshot, taken=folded_name(file_stem(snapshot)) in taken)
                     taken.add(folded_name(stem))
                     path = Path(f"{stem}.{extension}")
-                    archive.writestr(path.name, encode_for(path, zlib.decompress(content).decode()))
+                    archive.writestr(path.name, byte_order_mark(path) + zlib.decompress(content))
                 yield buffer.take()
         yield buffer.take()
 
@@ -234,7 +234,7 @@ class _Attempt:
         return self._current.get(snapshot_id) == token
 
     def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None:
-        self._files.append((snapshot_id, token, zlib.compress(document.encode())))
+        self._files.append((snapshot_id, token, zlib.compress(bytes_of(document))))
 
     def commit(self, report: BatchReport) -> None:
         files, self._files = self._files, []
