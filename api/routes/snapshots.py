@@ -54,6 +54,13 @@ async def _file(
     granularity: Literal["segment", "character"] = "segment",
     strict: Annotated[bool, Query(description="Refuse TAGML that is otherwise tolerated.")] = False,
     allow_bare_branches: Annotated[bool, Query(description="Allow bare TAGML branches.")] = False,
+    choice: Annotated[
+        Literal["original", "edited"],
+        Query(description="The side of each TEI choice that is the text."),
+    ] = "original",
+    split: Annotated[
+        bool, Query(description="Make a snapshot of each TEI in a teiCorpus.")
+    ] = False,
 ) -> dict[str, Any]:
     return {
         "content": await request.body(),
@@ -63,6 +70,8 @@ async def _file(
         "granularity": granularity,
         "strict": strict,
         "allow_bare_branches": allow_bare_branches,
+        "choice": choice,
+        "split": split,
     }
 
 

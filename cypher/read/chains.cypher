@@ -51,4 +51,5 @@ RETURN s.id AS id, token, revision, s.granularity AS granularity,
        s.title AS title, s.description AS description, s.extra AS extra,
        [segment IN base[1..] | [segment.first, segment.text]] AS base,
        [segment IN added | [segment.first, segment.text]] AS added,
-       versions, links, uses, features, markup, s.markup_scheme AS markup_scheme
+       versions, links, uses, features, markup, s.markup_scheme AS markup_scheme,
+       head([(s)-[:HAS_SOURCE]->(source) | properties(source)]) AS source

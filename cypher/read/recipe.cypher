@@ -26,4 +26,5 @@ CALL (s) {
   ]) AS markup
 }
 RETURN [elementId(s), elementId(start), elementId(end)] AS known, s.granularity AS granularity,
-       base, added, versions, markup, s.markup_scheme AS markup_scheme
+       base, added, versions, markup, s.markup_scheme AS markup_scheme,
+       head([(s)-[:HAS_SOURCE]->(source) | source.markups]) AS source_markups

@@ -16,7 +16,7 @@ CALL (operations) {
   RETURN collect(segment) AS added
 }
 CALL (s) {
-  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY|HAS_LAYER|HAS_NAMESPACE]->(owned)
+  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY|HAS_LAYER|HAS_NAMESPACE|HAS_SOURCE]->(owned)
   RETURN collect(owned) AS owned
 }
 CALL (s) {

@@ -4,4 +4,8 @@ MATCH (s:Snapshot {id: given.id})
 SET s += given.properties
 CREATE (start:Start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end:End)
 CREATE (s)-[:HAS_VOCABULARY]->(:Vocabulary {terms: given.terms})
+FOREACH (kept IN [source IN [given.source] WHERE source IS NOT NULL] |
+  CREATE (s)-[:HAS_SOURCE]->(document:SourceDocument)
+  SET document = kept
+)
 RETURN s.id AS id, [elementId(s), elementId(start), elementId(end)] AS known

@@ -25,6 +25,7 @@ from gve_graph.cli.output import (
 )
 from gve_graph.model.errors import ConflictError, DatabaseError, GveError, Notice, printable
 from gve_graph.model.names import DEFAULT_CORPUS
+from gve_graph.model.source_document import CHOICES
 from gve_graph.project.results import LoadReport, SnapshotInfo
 from gve_graph.readers import FORMATS
 
@@ -51,6 +52,16 @@ def _reading_options(command: _Command) -> _Command:
         ),
         click.option(
             "--allow-bare-branches", is_flag=True, help="In TAGML, allow branches without markup."
+        ),
+        click.option(
+            "--choice",
+            type=click.Choice(CHOICES),
+            default=CHOICES[0],
+            show_default=True,
+            help="In TEI, the side of each choice that is the text.",
+        ),
+        click.option(
+            "--split", is_flag=True, help="In TEI, make a snapshot of each TEI in a teiCorpus."
         ),
         jobs_option,
         click.option("--warnings", is_flag=True, help="List every warning, however many."),

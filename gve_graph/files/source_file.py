@@ -26,6 +26,8 @@ class SourceFile:
     """The side of each TEI `choice` that is read as the text."""
     split: bool = False
     """Each `TEI` in a `teiCorpus` is to be a snapshot of its own."""
+    max_bytes: int = MAX_FILE_BYTES
+    """The most that a source document inside this file may unpack to."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":

@@ -129,7 +129,7 @@ class Editing(Subject):
         """Replace a snapshot's recipe with a corrected one.
 
         A correction can shift the characters' IDs. Operations whose addresses you left alone, and
-        all markup, stay on the words that they meant.
+        all markup, stay on the words that they meant. The snapshot keeps its source document.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.

@@ -22,6 +22,8 @@ def check(
     encoding: str | None = None,
     strict: bool = False,
     allow_bare_branches: bool = False,
+    choice: str = "original",
+    split: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> LoadReport:
@@ -33,6 +35,8 @@ def check(
         encoding: The code page of files that are not Unicode, such as `cp1252`.
         strict: Whether to refuse TAGML that is otherwise tolerated.
         allow_bare_branches: Whether a TAGML variation may have branches without markup.
+        choice: The side of each TEI `choice` that is the text: `original` or `edited`.
+        split: Whether each `TEI` in a `teiCorpus` becomes a snapshot of its own.
         jobs: The number of worker processes. The default is one for each core.
         progress: The object that receives progress reports. By default nothing is shown.
 
@@ -47,7 +51,9 @@ def check(
     from gve_graph.project.loading import LoadOptions, check_files
 
     settings = Settings.from_environment()
-    options = LoadOptions(settings, from_format, encoding, strict, allow_bare_branches)
+    options = LoadOptions(
+        settings, from_format, encoding, strict, allow_bare_branches, choice, split
+    )
     return check_files(listed_paths(paths), options, jobs, (progress or Progress()).count)
 
 
@@ -63,6 +69,8 @@ class Importing(Subject):
         granularity: str = "segment",
         strict: bool = False,
         allow_bare_branches: bool = False,
+        choice: str = "original",
+        split: bool = False,
         jobs: int | None = None,
     ) -> LoadReport:
         """Read files and folders, and store their texts as snapshots.
@@ -82,6 +90,8 @@ class Importing(Subject):
                 it holds one, which suits queries about single characters.
             strict: Whether to refuse TAGML that is otherwise tolerated.
             allow_bare_branches: Whether a TAGML variation may have branches without markup.
+            choice: The side of each TEI `choice` that is the text: `original` or `edited`.
+            split: Whether each `TEI` in a `teiCorpus` becomes a snapshot of its own.
             jobs: The number of worker processes. The default is one for each core.
 
         Returns:
@@ -99,7 +109,15 @@ class Importing(Subject):
 
         access, listed = self._access, listed_paths(paths)
         options = LoadOptions(
-            access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
+            access.settings,
+            from_format,
+            encoding,
+            strict,
+            allow_bare_branches,
+            choice,
+            split,
+            corpus,
+            granularity,
         )
         # One file's chain is kept for later changes, so the collector would scan it at each stage.
         is_one = len(listed) == 1 and os.path.isfile(listed[0])  # noqa: PTH113 - never raises
@@ -120,6 +138,8 @@ class Importing(Subject):
         granularity: str = "segment",
         strict: bool = False,
         allow_bare_branches: bool = False,
+        choice: str = "original",
+        split: bool = False,
     ) -> LoadReport:
         """Store the snapshots in a file's bytes, as `load` does for a path.
 
@@ -141,6 +161,8 @@ class Importing(Subject):
                 it holds one, which suits queries about single characters.
             strict: Whether to refuse TAGML that is otherwise tolerated.
             allow_bare_branches: Whether a TAGML variation may have branches without markup.
+            choice: The side of each TEI `choice` that is the text: `original` or `edited`.
+            split: Whether each `TEI` in a `teiCorpus` becomes a snapshot of its own.
 
         Example:
             >>> project.upload(b"The sea is calm.", "sea.txt", corpus="poems").stored
@@ -151,7 +173,15 @@ class Importing(Subject):
 
         access = self._access
         options = LoadOptions(
-            access.settings, from_format, encoding, strict, allow_bare_branches, corpus, granularity
+            access.settings,
+            from_format,
+            encoding,
+            strict,
+            allow_bare_branches,
+            choice,
+            split,
+            corpus,
+            granularity,
         )
         file = uploaded(content, filename, name)
         return load_files(access, file, options, 1, replace=replace, keep_going=keep_going)

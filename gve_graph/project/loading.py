@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from gve_graph.files.decoding import check_encoding
 from gve_graph.files.finding import Found, find_files
 from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.json.fingerprints import set_fingerprint
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 from gve_graph.model.names import DEFAULT_CORPUS, check_name, name_from_title
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.source_document import CHOICES
 from gve_graph.project.access import Access
 from gve_graph.project.results import LoadReport, SnapshotInfo
 from gve_graph.readers import reader_for, suffixes_for
@@ -53,6 +55,8 @@ class LoadOptions:
     encoding: str | None
     strict: bool
     allow_bare_branches: bool
+    choice: str
+    split: bool
     corpus: str = DEFAULT_CORPUS
     granularity: str = "segment"
 
@@ -61,6 +65,8 @@ class LoadOptions:
         if self.granularity not in GRANULARITIES:
             problem = f"there is no granularity {self.granularity!r}"
             raise InputError(problem, " or ".join(GRANULARITIES))
+        if self.choice not in CHOICES:
+            raise InputError(f"a choice has no side {self.choice!r}", " or ".join(CHOICES))
         if self.format_name is not None:
             reader_for("", self.format_name)
         if self.encoding is not None:
@@ -86,6 +92,8 @@ def _prepare(
     check_snapshot(options.settings.limits, snapshot)
     max_links = options.settings.max_links
     to_store = purpose != "check"
+    if to_store and snapshot.heading.source and not snapshot.heading.source.fingerprint:
+        set_fingerprint(snapshot)
     runner = Runner(snapshot, per_character=per_character, max_links=max_links, words=to_store)
     info, pickled = SnapshotInfo.of(snapshot_id, runner.chain), b""
     if to_store:
@@ -110,6 +118,9 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
         else:
             source = SourceFile(path, file.content, options.encoding, stands_alone=True)
         source.strict, source.allow_bare_branches = options.strict, options.allow_bare_branches
+        source.choice, source.split = options.choice, options.split
+        if limits := options.settings.limits:
+            source.max_bytes = limits.max_body_bytes
         readings = list(reader(source))
     except GveError as error:
         return [error]

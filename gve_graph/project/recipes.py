@@ -17,7 +17,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.project.access import Access
 from gve_graph.project.results import Applied, Preview, Recipe, RewriteReport, SnapshotInfo
-from gve_graph.readers import reader_for
+from gve_graph.readers import reader_for, suffixes_for
 from gve_graph.settings import check_snapshot
 
 Given = str | Mapping[str, Any]
@@ -78,17 +78,22 @@ def rewrite(
     """Do the work of `Project.rewrite`. Without `store`, only report the result."""
     from gve_graph.model.run.rewriting import Rewriting
 
+    is_tei = False
     if isinstance(recipe, Recipe):
         check_text(recipe.base + recipe.title + recipe.description, "the recipe")
         given = Snapshot(recipe.base, parse_operations([recipe.operations]))
     else:
-        given = read_one(SourceFile.open(Path(recipe), encoding))
+        file = SourceFile.open(Path(recipe), encoding)
+        is_tei = Path(recipe).suffix.lower() in suffixes_for("tei")
+        if is_tei and (source := access.chain(snapshot_id).heading.source):
+            file.choice = source.choice
+        given = read_one(file)
     check_snapshot(access.settings.limits, given)
     dropped: list[str] = []
     lacking = [0]
 
     def rework(old: Chain, per_character: bool) -> Runner:
-        wanted = given
+        wanted = replace(given, heading=replace(given.heading, source=old.heading.source))
         if isinstance(recipe, Recipe):
             heading = replace(old.heading, title=recipe.title, description=recipe.description)
             same = recipe.base == old.text(old.versions[0])
@@ -112,6 +117,11 @@ def rewrite(
         access.progress.warn(
             f"{recipe} has fewer operations than the snapshot had, by {lacking[0]:,}. If it is "
             "an old file, `gve revert` brings the rest back, and `gve export --to gve` a new one"
+        )
+    if is_tei:
+        access.progress.warn(
+            f"{recipe} corrects the text and the operations, and does not become the snapshot's "
+            "source document; `gve load --replace` makes that file the source"
         )
     info = SnapshotInfo.of(snapshot_id, chain, access.author.revision or 0)
     return RewriteReport(info, chain.text(chain.version()), dropped)

@@ -17,7 +17,7 @@ from gve_graph.model.spans import Span, join_spans
 from gve_graph.readers.results import ReadResult
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
-_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup")
+_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup", "source")
 _GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
 _ID_RANGE = re.compile(r"([0-9]{1,15})(?:x([0-9]{1,15}))?")
 
@@ -43,12 +43,12 @@ def read_gve(source: SourceFile) -> Iterator[ReadResult]:
         if section.name == "base" and not section.quoted:
             first = next((number for number, line in section.lines if line.strip()), 0)
             source.warn_of_blanks(_text(section, trim=False), first)
-    return _results(sections, source.path, trim=False)
+    return _results(sections, source, trim=False)
 
 
 def read_presets(source: SourceFile) -> Iterator[ReadResult]:
     """Read each snapshot of a preset file, trimming its lines as upstream does."""
-    return _results(_preset_sections(source), source.path, trim=True)
+    return _results(_preset_sections(source), source, trim=True)
 
 
 def _gve_sections(source: SourceFile) -> list[_Section]:
@@ -92,11 +92,11 @@ def _outside_sections(where: Location) -> InputError:
     return InputError("this line stands before any section", hint, where)
 
 
-def _results(sections: list[_Section], path: str, *, trim: bool) -> Iterator[ReadResult]:
+def _results(sections: list[_Section], source: SourceFile, *, trim: bool) -> Iterator[ReadResult]:
     """Group the sections by snapshot. A faulty snapshot does not stop the others."""
     if not sections:
         hint = "write :base on a line of its own, and the base text below it"
-        raise InputError("the file is empty", hint, Location(path))
+        raise InputError("the file is empty", hint, Location(source.path))
     names = [section.name for section in sections]
     several = names.count("title") > 1 or names.count("base") > 1
     groups: list[list[_Section]] = []
@@ -108,12 +108,12 @@ def _results(sections: list[_Section], path: str, *, trim: bool) -> Iterator[Rea
         title = ""
         try:
             title = _text(next((s for s in group if s.name == "title"), None), trim)
-            yield ReadResult(title, _snapshot(group, title, trim))
+            yield ReadResult(title, _snapshot(group, title, trim, source.max_bytes))
         except GveError as error:
             yield ReadResult(title, error)
 
 
-def _snapshot(group: list[_Section], title: str, trim: bool) -> Snapshot:
+def _snapshot(group: list[_Section], title: str, trim: bool, max_bytes: int) -> Snapshot:
     sections: dict[str, _Section] = {}
     for section in group:
         if sections.setdefault(section.name, section) is not section:
@@ -133,6 +133,10 @@ def _snapshot(group: list[_Section], title: str, trim: bool) -> Snapshot:
         from gve_graph.formats.json.markup_checks import parse_markup
 
         snapshot.markup = parse_markup(_json(markup), markup.header)
+    if document := sections.get("source"):
+        from gve_graph.formats.json.source_checks import parse_source
+
+        heading.source = parse_source(_json(document), document.header, max_bytes)
     return snapshot
 
 

@@ -5,8 +5,17 @@ from typing import Any
 
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
-from gve_graph.formats.json.extra_keys import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
+from gve_graph.formats.json.extra_keys import (
+    CADMUS_TYPE,
+    LABELS,
+    MARKUP_KEY,
+    NODES,
+    PART,
+    SNAPSHOT,
+    SOURCE_KEY,
+)
 from gve_graph.formats.json.markup_checks import parse_markup
+from gve_graph.formats.json.source_checks import parse_source
 from gve_graph.formats.operations.objects import parse_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
@@ -20,10 +29,12 @@ _NODE_KEYS = frozenset({"id", "index", "data", "label"})
 
 def read_json(source: SourceFile) -> Iterator[ReadResult]:
     text = source.filled_text(_SHAPE)
-    yield ReadResult("", parse_snapshot(parse_json(text, Location(source.path)), source.path))
+    document = parse_json(text, Location(source.path))
+    yield ReadResult("", parse_snapshot(document, source.path, source.max_bytes))
 
 
-def parse_snapshot(document: Any, path: str) -> Snapshot:
+def parse_snapshot(document: Any, path: str, max_bytes: int = 0) -> Snapshot:
+    """Read a snapshot. Its source document may unpack to `max_bytes`, and with 0 is passed over."""
     where = Location(path)
     heading = Heading()
     if isinstance(document, dict) and "text" not in document and "value" in document:
@@ -40,6 +51,8 @@ def parse_snapshot(document: Any, path: str) -> Snapshot:
         raise InputError('"operations" is not a list', _SHAPE, where)
     heading.title, heading.description = _take_text(rest, "title"), _take_text(rest, "description")
     markup = parse_markup(rest.pop(MARKUP_KEY), where) if MARKUP_KEY in rest else None
+    if (source := rest.pop(SOURCE_KEY, None)) is not None and max_bytes:
+        heading.source = parse_source(source, where, max_bytes)
     if rest:
         heading.extra[SNAPSHOT] = rest
     base, ids = (nodes, None) if isinstance(nodes, str) else _base(nodes, heading, where)

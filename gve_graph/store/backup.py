@@ -36,7 +36,7 @@ from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_sn
 from gve_graph.store.reading import list_snapshots, weight
 from gve_graph.workers import count_jobs, local_workers, unspooled, weighed_batches
 
-VERSION = 1
+VERSION = 2
 _FORMAT = "gve-graph backup"
 _HEAD, _SNAPSHOTS = "backup.json", "snapshots.jsonl"
 _OPERATIONS_PER_READ = 2_000

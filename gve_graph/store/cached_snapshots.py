@@ -72,6 +72,7 @@ class CachedSnapshot:
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:
             raise damaged(snapshot_id)
         runner.mark_stored()
+        runner.marker.reserve(stored["source_markups"] or 0)
         try:
             numbers = list(restore_markup(chain, stored["markup_scheme"], stored["markup"]))
         except (LookupError, TypeError, ValueError) as error:
@@ -112,7 +113,10 @@ def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool)
 
     With `elements`, returns all element IDs.
     """
-    given = [{"id": c.id, "properties": c.properties, "terms": c.terms} for c in batch]
+    given = Bulk(
+        {"id": c.id, "properties": c.properties, "terms": c.terms, "source": c.source_document}
+        for c in batch
+    )
     known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))
     deltas = [
         c.delta | {"known": known[c.id], "elements": elements or bool(c.markup)} for c in batch

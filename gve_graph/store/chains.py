@@ -19,6 +19,7 @@ from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
 from gve_graph.store.markup_delta import restore_markup
 from gve_graph.store.reading import damaged, missing_snapshot, read_whole
+from gve_graph.store.source_nodes import stored_source
 
 _ADDED, _PASSAGE, _OTHER, _ANCHOR = range(4)
 _FIRST = itemgetter(0)
@@ -68,7 +69,9 @@ def assemble(row: Row) -> Chain:
 
 
 def _assemble(row: Row) -> Chain:
-    chain = Chain(Heading(row["title"], row["description"], json.loads(row["extra"] or "{}")))
+    extra = json.loads(row["extra"] or "{}")
+    document = row["source"] and stored_source(row["source"])
+    chain = Chain(Heading(row["title"], row["description"], extra, document))
     segments = chain.segments
     for first, text in row["base"] + row["added"]:
         segments[first] = Segment(first, text, 0, len(text), 0)

@@ -16,10 +16,12 @@ from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
+from gve_graph.store.source_nodes import source_properties
 
 Delta = dict[str, Any]
 
 ELEMENTS_PER_TRANSACTION = 40_000
+_BYTES_PER_ELEMENT = 500
 
 _ROW_LISTS = (
     *("segments", "versions", "operations", "links", "features"),
@@ -87,12 +89,16 @@ class Compiled:
     delta: Delta
     markup: MarkupDelta | None
     source: str
+    source_document: dict[str, Any] | None
 
     @property
     def size(self) -> int:
-        """Estimates the number of nodes and relationships that storing the snapshot makes."""
+        """Estimates the nodes and relationships that storing makes. A source counts by its size."""
         rows = [*self.delta.values(), *(self.markup or {}).values()]
-        return sum(len(row) for row in rows if type(row) is list) + 3 * len(self.delta["versions"])
+        size = sum(len(row) for row in rows if type(row) is list) + 3 * len(self.delta["versions"])
+        if document := self.source_document:
+            size += (len(document["content"]) + len(document["details"])) // _BYTES_PER_ELEMENT
+        return size
 
 
 def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Compiled:
@@ -108,7 +114,8 @@ def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Comp
     # The three nodes do not exist yet: whoever stores this fills in `known`.
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
     markup = compile_markup(runner, {}, Scheme())
-    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source)
+    document = heading.source and source_properties(heading.source)
+    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document)
 
 
 def word_properties(step: Step) -> list[str | None]:

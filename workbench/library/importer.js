@@ -15,6 +15,8 @@ import { counted } from "../shell/wording.js";
 const FIELDS = new Map([
   ["--from", "the field Format"],
   ["--encoding", "the field Encoding"],
+  ["--choice", "the field TEI choice"],
+  ["--split", "the field TEI corpus"],
 ]);
 
 /** @param {File} file */
@@ -48,6 +50,18 @@ export class Importer {
   #corpus = h("input", { list: "known-corpora", required: true, autocomplete: "off" });
   #format = h("select", {}, h("option", { value: "" }, "By the file’s extension"));
   #encoding = h("input", { placeholder: "Detected", autocomplete: "off" });
+  #choice = h(
+    "select",
+    {},
+    h("option", { value: "original" }, "The original: sic, orig, abbr"),
+    h("option", { value: "edited" }, "The edited: corr, reg, expan"),
+  );
+  #split = h(
+    "select",
+    {},
+    h("option", { value: "false" }, "One snapshot"),
+    h("option", { value: "true" }, "A snapshot for each text"),
+  );
   #reports = h("ol", { class: "reports" });
   /** @type {HTMLDialogElement | undefined} */
   #dialog;
@@ -84,10 +98,12 @@ export class Importer {
       field("Format", this.#format),
       field("Encoding", this.#encoding),
     ];
+    const forTei = [field("TEI choice", this.#choice), field("TEI corpus", this.#split)];
     fill(this.#reports);
     this.#dialog = openDialog(
       "Import files",
       h("div", { class: "thirds" }, settings),
+      h("div", { class: "thirds" }, forTei),
       zone,
       this.#reports,
     );
@@ -116,7 +132,12 @@ export class Importer {
   /** @param {File[]} files */
   #take(files) {
     const corpus = this.#corpus.value.trim().normalize() || "default";
-    const settings = { from: this.#format.value, encoding: this.#encoding.value.trim() };
+    const settings = {
+      from: this.#format.value,
+      encoding: this.#encoding.value.trim(),
+      choice: this.#choice.value,
+      split: this.#split.value,
+    };
     for (const file of files) {
       const outcome = h("div", { class: "stack tight" }, h("p", { class: "muted" }, "Importing…"));
       this.#reports.append(h("li", {}, h("h3", {}, file.name), outcome));

@@ -7,6 +7,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
 from gve_graph.formats.json.markup import format_markup
+from gve_graph.formats.json.source_documents import source_object
 from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.signs import quote
 from gve_graph.formats.operations.writer import format_operation
@@ -16,7 +17,7 @@ _LINES = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 class GveFile(Component):
-    """Writes a `.gve` file, which keeps all texts, IDs, features, markup and unknown keys."""
+    """Writes a `.gve` file, which keeps all texts, IDs, features and markup, and the source."""
 
     def __call__(self, root: Node, context: Context) -> str:
         snapshot = context.chain.snapshot()
@@ -32,6 +33,8 @@ class GveFile(Component):
             lines += [":extra", json.dumps(heading.extra, ensure_ascii=False, indent=2)]
         if snapshot.markup:
             lines += [":markup", format_markup(snapshot.markup)]
+        if heading.source:
+            lines += [":source", json.dumps(source_object(heading.source), ensure_ascii=False)]
         return "\n".join(lines) + "\n"
 
 
@@ -61,6 +64,7 @@ class PresetFile(Component):
         title, description = context.title, snapshot.heading.description
         if (
             snapshot.heading.extra
+            or snapshot.heading.source
             or snapshot.markup
             or any(len(details_of(operation)) > 1 for operation in snapshot.operations)
             or (title, description) != (_trimmed(title), _trimmed(description))

@@ -2,13 +2,24 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
-from gve_graph.formats.json.extra_keys import CADMUS_TYPE, LABELS, MARKUP_KEY, NODES, PART, SNAPSHOT
+from gve_graph.formats.json.extra_keys import (
+    CADMUS_TYPE,
+    LABELS,
+    MARKUP_KEY,
+    NODES,
+    PART,
+    SNAPSHOT,
+    SOURCE_KEY,
+)
+from gve_graph.formats.json.fingerprints import fingerprint
 from gve_graph.formats.json.markup import format_markup
+from gve_graph.formats.json.source_documents import source_object
 from gve_graph.formats.operations.objects import format_object
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.workers import batches
@@ -41,6 +52,13 @@ class UpstreamJson(Component):
         }
         if snapshot.markup and self.shape != "request":
             members[MARKUP_KEY] = [format_markup(snapshot.markup)]
+        if (source := heading.source) and self.shape != "request":
+            # IDs in place of quotations are no change, so the fingerprint follows them.
+            stored = context.chain.snapshot()
+            has_quotations = stored.operations != snapshot.operations
+            if has_quotations and source.fingerprint == fingerprint(stored):
+                source = replace(source, fingerprint=fingerprint(snapshot))
+            members |= _members({SOURCE_KEY: source_object(source)})
         if self.shape == "cadmus" or (self.shape == "as-loaded" and PART in heading.extra):
             part = heading.extra.get(PART, {"typeId": CADMUS_TYPE})
             members = _members(part) | {"value": _object(members)}

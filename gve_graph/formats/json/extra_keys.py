@@ -13,6 +13,8 @@ NODES = "nodes"
 
 MARKUP_KEY = "gveMarkup"
 """The key beside `text` and `operations` that holds our markup."""
+SOURCE_KEY = "gveSource"
+"""The key beside them that holds the source document."""
 
 CADMUS_TYPE = "it.vedph.gve.snapshot"
 LABELS = {"\n": "↓", "\r": "↵"}

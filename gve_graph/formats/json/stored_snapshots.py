@@ -6,6 +6,7 @@ A change to this JSON is a change to the stored format.
 from typing import Any
 
 from gve_graph.formats.json.markup import set_object, set_of
+from gve_graph.formats.json.source_documents import source_object, source_of
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.snapshot import Heading, Snapshot
@@ -24,14 +25,15 @@ def document_of(snapshot: Snapshot) -> Document:
         "ids": [list(span) for span in snapshot.base_ids or ()],
         "operations": [format_operation(operation) for operation in snapshot.operations],
         "markup": snapshot.markup and set_object(snapshot.markup),
-    }
+    } | ({"source": source_object(heading.source)} if heading.source else {})
 
 
 def snapshot_of(document: Document) -> Snapshot:
+    source = source_of(document["source"]) if "source" in document else None
     return Snapshot(
         document["base"],
         [parse_operation(line, "<stored>") for line in document["operations"]],
-        Heading(document["title"], document["description"], document["extra"]),
+        Heading(document["title"], document["description"], document["extra"], source),
         tuple(Span(*span) for span in document["ids"]),
         document["markup"] and set_of(document["markup"]),
     )

@@ -62,6 +62,10 @@ class MarkupKeeper:
             self._assign_parents(version, numbers)
         return [marking.items[markup.number] for markup, _ in items]
 
+    def reserve(self, highest: int) -> None:
+        """Give new markup numbers above `highest`, as a source document's `markups` asks."""
+        self._highest = max(self._highest, highest)
+
     def remove(self, numbers: Iterable[int]) -> None:
         """Remove markup from every version. What it dominated passes to its own parents."""
         items, covers = self._marking.items, self._marking.covers
