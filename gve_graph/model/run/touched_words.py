@@ -5,15 +5,18 @@ from collections.abc import Sequence
 import regex
 
 from gve_graph.model.chain.segments import END, START, Segment
-from gve_graph.model.words import REACH, WORD, word_around
+from gve_graph.model.words import REACH, UNSPACED, WORD
 
 _PHRASE = regex.compile(r"[\w\p{N}]+(?:['’][\w\p{N}]+)*")
+# Reading stops at spaces, and at punctuation that is in no word or phrase.
+_WITHIN = rf"[^\s[\p{{P}}--[{UNSPACED}\p{{Pc}}'’.,]]]*"
+_BEFORE, _AFTER = regex.compile(f"(?V1r){_WITHIN}"), regex.compile(f"(?V1){_WITHIN}")
 
 Site = tuple[Segment, Segment]
 """The segments on either side of a place that changes. Neither is itself changed."""
 
 Reading = tuple[str, int, int]
-"""The text from the space before a site to the space after it, and the site's start and end."""
+"""A site's text with the unbroken text on either side, and the site's start and end in that."""
 
 
 def read_site(site: Site) -> Reading:
@@ -32,8 +35,13 @@ def read_site(site: Site) -> Reading:
     while right.first != END and len(after) < REACH and " " not in after:
         after += right.source[right.offset : right.offset + min(right.size, REACH)]
         right = right.links[-1].target
-    before, after = before[-REACH:].rpartition(" ")[2], after[:REACH].partition(" ")[0]
+    before, after = _matched(_BEFORE, before[-REACH:]), _matched(_AFTER, after[:REACH])
     return before + inside + after, len(before), len(before) + len(inside)
+
+
+def _matched(pattern: regex.Pattern[str], text: str) -> str:
+    found = pattern.match(text)
+    return found[0] if found else ""
 
 
 def touched_words(
@@ -44,16 +52,18 @@ def touched_words(
     for readings in zip(old, new, strict=True):
         # A neighbouring word counts if, before or after, it runs on into the site or across it.
         back = forth = 0
+        sides = []
         for text, start, end in readings:
-            back = max(back, start - word_around(text, start, word)[0])
-            forth = max(forth, word_around(text, end, word)[1] - end)
+            spans = [found.span() for found in word.finditer(text)]
+            sides.append((text, start, end, spans))
+            for first, last in spans:
+                if first < start < last:
+                    back = max(back, start - first)
+                if first < end < last:
+                    forth = max(forth, last - end)
         pair = [
-            [
-                w[0]
-                for w in word.finditer(text)
-                if start - back < w.end() and w.start() < end + forth
-            ]
-            for text, start, end in readings
+            [text[a:b] for a, b in spans if start - back < b and a < end + forth]
+            for text, start, end, spans in sides
         ]
         if pair not in pairs:  # Both ends of a move may lie in one word.
             pairs.append(pair)
