@@ -16,6 +16,7 @@ from gve_graph.api.routes import (
     editing,
     jobs,
     markup,
+    notes,
     queries,
     reading,
     server,
@@ -86,7 +87,8 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.authoriser = Authoriser(project, limits, public_read)
-    for subject in (reading, editing, snapshots, markup, views, queries, jobs, upstream, server):
+    subjects = reading, editing, snapshots, markup, notes, views, queries, jobs, upstream, server
+    for subject in subjects:
         app.include_router(subject.router)
     add_pages(app)
     for kind in (GveError, RequestValidationError, HTTPException, Exception):

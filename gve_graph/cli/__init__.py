@@ -28,6 +28,7 @@ _COMMANDS = {
     "query": "querying:query",
     "search": "querying:search",
     "markup": "markup:markup",
+    "note": "notes:note",
     "view": "views:view",
     "standoff": "standoff:standoff",
     "serve": "serving:serve",

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from gve_graph.formats.tagml.document import first_reading
 from gve_graph.formats.tagml.parser import parse
 from gve_graph.formats.tagml.spelling import Speller, escaped, plain_name
+from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import InputError
+from gve_graph.model.markup.passages import MarkedPassage, last_passages
 from gve_graph.model.stated_markup import RICH, RICH_MARKUP, RICH_TEXT, Markup
 
 NOTE = "note"
@@ -85,16 +87,19 @@ def content_of(note: Markup) -> Content:
     text, content, done = document.text, Content(), 0
     if text != first_reading(text):
         return plain
-    unclosed: list[tuple[str, int]] = []
+    unclosed: list[tuple[str, int, int]] = []
     for mark in [*sorted(document.markup[1:], key=lambda mark: (mark.start, mark.number)), None]:
-        while unclosed and (mark is None or unclosed[-1][1] <= mark.start):
-            name, end = unclosed.pop()
+        while unclosed and (
+            mark is None or (unclosed[-1][1] <= mark.start and unclosed[-1][2] not in mark.inside)
+        ):
+            name, end, _ = unclosed.pop()
             content += text[done:end], End(name)
             done = end
         content.append(text[done : mark.start if mark else None])
         if mark:
             content.append(Start(mark.name, mark.annotations))
-            unclosed.append((mark.name, min(mark.end, unclosed[-1][1] if unclosed else len(text))))
+            end = min(mark.end, unclosed[-1][1] if unclosed else len(text))
+            unclosed.append((mark.name, end, mark.number))
             done = mark.start
     return [part for part in content if part != ""]
 
@@ -113,3 +118,29 @@ def text_of(note: Markup) -> str:
     if any(f"[{name}" in str(rich[RICH]) for name in _SIGNS):
         return plain_text(content_of(note))
     return str(rich.get(RICH_TEXT, ""))
+
+
+def readings_of(note: Markup) -> list[str]:
+    """Gives a note's text as last revised and as first written, or nothing if it is unrevised."""
+    if text_of(note) == note.annotations[CONTENT].get(RICH_TEXT, ""):
+        return []
+    content, readings = content_of(note), []
+    for absent in _SIGNS:
+        depth, texts = 0, []
+        for part in content:
+            if isinstance(part, str):
+                texts.append("" if depth else part)
+            elif part.name == absent:
+                depth += 1 if isinstance(part, Start) else -1
+        readings.append("".join(texts))
+    return readings
+
+
+def type_and_author(note: Markup) -> tuple[str | None, str | None]:
+    note_type, author = note.annotations.get("type"), note.annotations.get("author")
+    return str(note_type) if note_type else None, str(author) if author else None
+
+
+def notes_of(chain: Chain) -> list[MarkedPassage]:
+    """Gives all notes in text order, each with its passage in the latest version that has that."""
+    return last_passages(chain, filter(is_note, chain.marking.items.values()))

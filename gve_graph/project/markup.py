@@ -176,10 +176,14 @@ class Markups(Subject):
                 problem = f"{len(infos)} markups fit: {shown}{', …' * (len(infos) > 5)}"
                 raise InputError(problem, "one's number, or its text, or --all")
             runner.marker.remove(info.number for info in infos)
-            removed = "; ".join(f"{info.name} on {cited(info.text)}" for info in infos[:20])
-            return EditResult(infos, f"remove {removed}")
+            return EditResult(infos, removal_summary([(info.name, info.text) for info in infos]))
 
         return self._access.writer().edit(names.snapshot_id(snapshot), "markup", work)
+
+
+def removal_summary(removed: Sequence[tuple[str, str]]) -> str:
+    """Describe removed markup for the history, from the name and the text of each."""
+    return "remove " + "; ".join(f"{name} on {cited(text)}" for name, text in removed[:20])
 
 
 def addressed_ranges(runner: Runner, version: Version, addresses: Sequence[str]) -> _Ranges:

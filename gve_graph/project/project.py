@@ -27,6 +27,7 @@ from gve_graph.settings import Author, Settings
 if TYPE_CHECKING:
     from gve_graph.project.batch.jobs import Jobs
     from gve_graph.project.markup import Markups
+    from gve_graph.project.notes import Notes
     from gve_graph.project.standoff import Standoff
     from gve_graph.project.tokens import Tokens
     from gve_graph.project.views import Views
@@ -116,6 +117,13 @@ class Project(Importing, Collating, Snapshots, Editing, History, Reading, Export
         from gve_graph.project.markup import Markups
 
         return Markups(self._access)
+
+    @property
+    def notes(self) -> Notes:
+        """These methods add, list and remove notes."""
+        from gve_graph.project.notes import Notes
+
+        return Notes(self._access)
 
     @property
     def views(self) -> Views:

@@ -14,7 +14,7 @@ READING = [
     *(f"GET /api/v1/{tail}" for tail in ("about", "corpora", "snapshots", "search", "queries")),
     "GET /api/v1/views",
     *(f"GET {S}{tail}" for tail in ("", "/text", "/versions", "/features", "/diff", "/chain")),
-    *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "checkout")),
+    *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "notes", "checkout")),
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
     *(f"POST /api/text/operations/{t}" for t in ("parse", "tags", "dsl", "run", "run/chain")),
     "POST /api/v1/queries/{query}",
@@ -36,6 +36,8 @@ EDITING = [
     *(f"POST {S}/{tail}" for tail in ("operations", "undo", "revert", "collation", "markup")),
     f"DELETE {S}",
     f"DELETE {S}/markup/{{number}}",
+    f"POST {S}/notes",
+    f"DELETE {S}/notes/{{number}}",
 ]
 TOKENS = ["GET /api/v1/tokens", "POST /api/v1/tokens", "DELETE /api/v1/tokens/{name}"]
 LEAST = {

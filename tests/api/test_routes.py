@@ -103,6 +103,7 @@ def test_every_get_on_a_snapshot_has_its_revision_as_the_etag(api, server, pen):
         ("PUT", "/recipe", {"json": {"base": "other"}}),
         ("POST", "/revert", {"json": {"revision": 1}}),
         ("POST", "/markup", {"json": {"name": "m", "addresses": ["hat"]}}),
+        ("POST", "/notes", {"json": {"address": "hat", "text": "n"}}),
         ("POST", "/collation", {"json": {"witnesses": [{"name": n, "text": n} for n in "ab"]}}),
         ("PUT", "", {"content": b":base\nother"}),
         ("DELETE", "", {}),
@@ -268,6 +269,20 @@ def test_witnesses_are_collated(api, corpus):
     assert api.post(f"{path}/collation", json={"witnesses": witnesses}).status_code == 201
     for witness in witnesses:
         assert api.get(f"{path}/text?version={witness['name']}").json()["text"] == witness["text"]
+
+
+def test_a_note_is_added_listed_and_removed(api, pen):
+    given = {"address": "red", "text": "Crayon", "type": "gloss", "version": "v0"}
+    note = {"number": 1, "text": "Crayon", "type": "gloss", "author": None, "passage": "red"}
+
+    assert api.post(f"{pen}/notes", json=given, headers=at(1)).json() == note
+    listed = api.get(f"{pen}/notes")
+    assert (listed.json()["items"], listed.headers["etag"]) == ([note], '"2"')
+    problem(api.post(f"{pen}/notes", json=given | {"text": " "}, headers=at(2)), 422)
+    problem(api.delete(f"{pen}/notes/1", headers=at(1)), 412)
+    problem(api.delete(f"{pen}/notes/2", headers=at(2)), 404)
+    assert api.delete(f"{pen}/notes/1", headers=at(2)).json() == note
+    assert api.get(f"{pen}/notes").json()["items"] == []
 
 
 def test_markup_is_added_listed_and_removed(api, pen):

@@ -2,12 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from gve_graph.formats.tagml import layout
 from gve_graph.formats.tagml.document import FORK, JOIN, SIGN, SIGNS, Document, Mark
 from gve_graph.formats.tagml.layout import Cell, Item, Point, Sign
+from gve_graph.formats.tagml.layout_document import PART_OF
 from gve_graph.formats.tagml.lifetimes import ALWAYS, Lifetime, point_covers
 from gve_graph.formats.tagml.readings import Readings, first_cells
 from gve_graph.model.collector import collector_paused
@@ -96,7 +98,7 @@ def _placed(
     lives = [(c.first, [(c.layer, readings.removed_in[n])]) for n, c in readings.cells.items()]
     branches = _branch_layers(items, readings)
     following, spent = layout.next_cells(items), 0
-    for mark in document.markup:
+    for mark in _with_whole_notes(document.markup):
         spans = []
         for start, end in mark.ranges:
             for slot in range(max(0, bisect_right(starts, start) - 1), bisect_left(starts, end)):
@@ -111,6 +113,26 @@ def _placed(
             position = bisect_left(offsets, mark.start)
             covers = point_covers(branches[position], lives, following[position])
             yield markup_from(mark), Recorded(tuple(covers))
+
+
+def _with_whole_notes(marks: Iterable[Mark]) -> list[Mark]:
+    """Join the pieces into which an export cut a note, or it would be read as several notes."""
+    joined: dict[object, Mark] = {}
+    firsts: dict[int, int] = {}
+    for mark in marks:
+        annotations = dict(mark.annotations)
+        whole = annotations.pop(PART_OF, None)
+        is_note = mark.name == "note" and "content" in annotations and not mark.layers
+        if not (is_note and isinstance(whole, int)):
+            joined[mark] = mark
+        elif whole in joined:
+            joined[whole].ranges += mark.ranges
+            firsts[mark.number] = joined[whole].number
+        else:
+            joined[whole] = replace(mark, annotations=annotations, ranges=list(mark.ranges))
+    for mark in joined.values() if firsts else ():
+        mark.parents = {layer: firsts.get(n, n) for layer, n in mark.parents.items()}
+    return list(joined.values())
 
 
 def _branch_layers(items: list[Item], readings: Readings) -> list[Lifetime]:
