@@ -21,7 +21,7 @@ To = Annotated[Literal["json", "csv"], Query(description="csv gives a file for a
 
 class Hit(Answer):
     snapshot: str
-    found_in: str = Field(description="base, stage, latest, removed, added or moved")
+    found_in: str = Field(description="base, stage, latest, removed, added, moved or note")
     version: str
     stage: str | None
     kind: str | None
@@ -71,7 +71,7 @@ def search(
     hand: str | None = None,
     kind: str | None = None,
 ) -> Any:
-    """Find a word or phrase in bases, stages and latest versions, and in revised text."""
+    """Find a word or phrase in bases, stages and latest versions, revised text and notes."""
     corpora: list[str | None] = [corpus]
     if corpus is not None:
         caller.check_corpus(corpus)

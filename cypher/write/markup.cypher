@@ -74,6 +74,11 @@ CALL (delta, nodes) {
   WITH nodes[row[0]] AS owner, nodes[row[1]] AS annotation
   CREATE (owner)-[:HAS_ANNOTATION]->(annotation)
 }
+CALL (delta, nodes) {
+  UNWIND delta.notes AS row
+  WITH nodes[row[0]] AS markup, row
+  SET markup:Note, markup += row[1]
+}
 CALL (delta, nodes, layers) {
   UNWIND delta.in_layer AS row
   WITH nodes[row[0]] AS markup, layers[row[1]] AS layer

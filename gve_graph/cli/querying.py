@@ -94,10 +94,10 @@ def _list(as_json: bool) -> None:
 @json_option
 @csv_option
 def search(text: str, limit: int | None, as_json: bool, as_csv: bool, **filters: Any) -> None:
-    """Find a word or phrase in versions and in revised text.
+    """Find a word or phrase in versions, in revised text and in notes.
 
-    It looks in each snapshot's base, stages and latest version, and in what operations removed,
-    added or moved. Case does not matter, and no character has a special meaning.
+    It looks in each snapshot's base, stages and latest version, in what operations removed,
+    added or moved, and in notes. Case does not matter, and no character has a special meaning.
 
     \b
     Example:

@@ -53,7 +53,7 @@ class Querying(Subject):
         kind: str | None = None,
         limit: int | None = None,
     ) -> Rows:
-        """Find a word or phrase in base texts, stages, latest versions and revised text.
+        """Find a word or phrase in base texts, stages, latest versions, revised text and notes.
 
         Args:
             text: The word or phrase. Case does not matter, and no character has a special meaning.
@@ -64,7 +64,8 @@ class Querying(Subject):
             limit: The largest number of hits to return. By default all are returned.
 
         Returns:
-            A row for each hit, with its snapshot, its version and the text around it.
+            A row for each hit, with its snapshot, its version and the text around it. A hit in
+            a note has `note` as its `found_in`, and the latest version that has the note's passage.
 
         Example:
             >>> [(hit["found_in"], hit["version"]) for hit in project.search("hat", hand="ink")]

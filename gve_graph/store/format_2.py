@@ -5,6 +5,7 @@ locked snapshots. All steps for a batch commit together, so each takes effect on
 Every command imports this module, so a step imports the model only when it runs.
 """
 
+import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -32,4 +33,16 @@ def _renew_words(transaction: Transaction, ids: Sequence[str]) -> None:
     run(transaction, "write/words", vocabularies=vocabularies, operations=operations)
 
 
-STEPS: list[MigrationStep] = [_renew_words]
+def _label_notes(transaction: Transaction, ids: Sequence[str]) -> None:
+    """Makes a `Note` of each markup that has a note's shape, as TAGML could always give it."""
+    from gve_graph.formats.json.markup import markup_of
+    from gve_graph.formats.notes import is_note
+    from gve_graph.store.markup_delta import note_properties
+
+    rows = run(transaction, "read/named_note", ids=list(ids))
+    found = ((element, markup_of(json.loads(stated))) for element, stated in rows)
+    notes = [[element, note_properties(markup)] for element, markup in found if is_note(markup)]
+    run(transaction, "write/notes", notes=notes)
+
+
+STEPS: list[MigrationStep] = [_renew_words, _label_notes]

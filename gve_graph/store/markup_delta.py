@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
+from gve_graph.formats.notes import is_note, readings_of, text_of, type_and_author
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.run.runner import Runner
@@ -17,6 +18,7 @@ from gve_graph.model.stated_markup import (
     Markup,
     Scheme,
 )
+from gve_graph.model.words import terms
 from gve_graph.store.connection import Bulk, Transaction, run
 
 MarkupDelta = dict[str, Any]
@@ -63,6 +65,7 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
         "known": [stored[number] for number in known],
         "changed": [(at[m.number], _json(markup_object(m))) for m in present if m.number in stored],
         "markup": [_row(markup, namespaces) for markup in new],
+        "notes": [(at[m.number], note_properties(m)) for m in new if is_note(m)],
         "in_layer": [(at[m.number], slots[layer]) for m in new for layer in m.layers],
         "dominates": [
             (at[parent], at[markup.number], layer)
@@ -97,6 +100,14 @@ def restore_markup(chain: Chain, scheme: str | None, rows: Iterable[Any]) -> Ite
             marking.covers.restore(segment, key, since, until)
         yield markup.number
     marking.covers.touched = set()
+
+
+def note_properties(note: Markup) -> dict[str, Any]:
+    """Returns what a `Note` node holds for queries and search."""
+    text, readings = text_of(note), readings_of(note)
+    note_type, author = type_and_author(note)
+    found = {"readings": readings or None, "terms": terms(" ".join([text, *readings]))}
+    return {"text": text, "type": note_type, "author": author, **found}
 
 
 def _row(markup: Markup, namespaces: Mapping[str, str]) -> tuple[Any, ...]:

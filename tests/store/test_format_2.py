@@ -139,3 +139,16 @@ def test_a_damaged_snapshot_does_not_stop_the_migration(old, driver):
     with Project(old) as project:
         assert len(project.query("word-history", {"word": "3.14"})) == 1
         project.remove("words/apostrophe")
+
+
+def test_markup_that_had_the_shape_of_a_note_becomes_one(old, driver):
+    with Project(old) as project:
+        project.upload(
+            b"[p>[note content=[>Crayon<]>a<note] [note>b<note]<p]", filename="n.tagml", corpus="n"
+        )
+    driver.execute_query("MATCH (n:Note) REMOVE n:Note, n.text, n.terms")
+    driver.execute_query("MATCH (f:GveFormat) SET f.version = 1")
+
+    with Project(old) as project:
+        assert [hit["found_in"] for hit in project.search("crayon")] == ["note"]
+        assert [row["passage"] for row in project.query("notes")] == ["a"]

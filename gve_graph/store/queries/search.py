@@ -1,12 +1,15 @@
 """Searches snapshots. The full-text index names those that can match, and their texts decide.
 
 Every word of every version is in the base text or among the words that some operation left, and the
-index holds the terms of both. So the index needs no copy of any version's text.
+index holds the terms of both. So the index needs no copy of any version's text. Notes have an index
+of their own.
 """
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from heapq import merge
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import neo4j
@@ -49,7 +52,7 @@ def search(
 ) -> Rows:
     """Finds the text.
 
-    With `hand` or `kind` it looks only in revised text, as versions have neither.
+    With `hand` or `kind` it looks only in revised text, as versions and notes have neither.
     """
     check_text(text + (hand or ""), "the search")
     if not text.strip():
@@ -62,7 +65,10 @@ def search(
         count_snapshots(connection, corpus)
     if not schema.is_set_up:
         return Rows((), COLUMNS)
-    hits = _Search(connection, text, hand, kind).hits(corpus)
+    searching = _Search(connection, text, hand, kind)
+    hits: Iterable[_Hit] = searching.hits(corpus)
+    if hand is None and kind is None:
+        hits = merge(hits, searching.hits_in_notes(corpus), key=itemgetter("snapshot"))
     return Rows(islice(hits, limit), COLUMNS)
 
 
@@ -92,6 +98,15 @@ class _Search:
             for row in rows:
                 yield from self._in_versions(row)
                 yield from self._in_revisions(row)
+
+    def hits_in_notes(self, corpus: str | None) -> Iterator[_Hit]:
+        """By snapshot and number. A phrase may run across a revision in one of the readings."""
+        asked, prefix = " AND ".join(self._asked), f"{corpus}/" if corpus else ""
+        rows = self._connection.rows("read/search_notes", terms=asked, prefix=prefix)
+        for snapshot, tag, stage, texts in rows:
+            found = (list(self._pattern.finditer(unicodedata.normalize("NFC", t))) for t in texts)
+            for match in next(filter(None, found), []):
+                yield _hit(match, snapshot, "note", tag, stage, None, None)
 
     def _candidates(self, corpus: str | None) -> Iterator[dict[str, Any]]:
         if not self._asked:  # Punctuation alone is in no index.

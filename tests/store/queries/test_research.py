@@ -8,7 +8,7 @@ import pytest
 
 from gve_graph import InputError
 from gve_graph.store.queries.library import library
-from tests.store.queries import test_markup_queries
+from tests.store.queries import test_markup_queries, test_notes
 from tests.store.queries.test_markup_queries import assert_no_wide_scan, values
 
 CORPUS = """\
@@ -98,7 +98,7 @@ def in_corpus(parameters, corpus):
 
 
 def test_every_library_query_has_an_answer():
-    answered = {name for name, _, _ in ANSWERS + test_markup_queries.ANSWERS}
+    answered = {name for name, _, _ in ANSWERS + test_markup_queries.ANSWERS + test_notes.ANSWERS}
 
     assert answered == {query.name for query in library()}
 
