@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import regex
 
+from gve_graph.export.html.margin_notes import VersionMarks
 from gve_graph.export.html.operation_notes import OperationNotes, is_uncertain
 from gve_graph.export.revisions import AnnotatedText, RevisedText, move_ends
 from gve_graph.export.xml_text import attribute, escape
@@ -25,24 +26,34 @@ _IN_TOOLTIP = 4
 
 
 class TableCell(NamedTuple):
-    """A cell's HTML, the version's own `text`, and about how many characters are `shown`."""
+    """A cell's HTML, the version's own `text`, and about how many characters are `shown`.
+
+    `labels` are those of the margin's notes whose signs stand in it.
+    """
 
     html: str
     text: str
     shown: int
+    labels: list[int]
 
 
 def cells_of(
-    rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes
+    rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes, marks: VersionMarks
 ) -> list[TableCell]:
-    writer = _Writer(rows, operations)
+    writer = _Writer(rows, operations, marks)
     return [writer.cell(row) for row in rows]
 
 
 class _Writer:
     def __init__(
-        self, rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes
+        self,
+        rows: list[list[RevisedText | AnnotatedText]],
+        operations: OperationNotes,
+        marks: VersionMarks,
     ) -> None:
+        self._marks = marks or None
+        self._offset = 0
+        self._labels: list[int] = []
         self._operations = operations
         self._noted: set[Revised] = set()
         # The links to notes wait for the end of the word, so as not to split it.
@@ -52,9 +63,9 @@ class _Writer:
         self._shown = 0
 
     def cell(self, row: list[RevisedText | AnnotatedText]) -> TableCell:
-        self._text, self._shown = [], 0
+        self._text, self._shown, self._labels = [], 0, []
         html = self._content(row, None) + self._take_links()
-        return TableCell(html, "".join(self._text), self._shown)
+        return TableCell(html, "".join(self._text), self._shown, self._labels)
 
     def _content(self, parts: list[RevisedText | AnnotatedText], inside: str | None) -> str:
         """Writes the parts as HTML. It recurses only as deep as `revised_lines` nests."""
@@ -82,10 +93,11 @@ class _Writer:
         if inside != "del":
             self._text.append(words.text)
         text, notes, operations = words.text, words.annotations, self._operations
-        html = self._spelled(text, inside)
         if self._links and inside != "del" and (gap := rest_of_word(text)) < len(text):
             head, tail = text[:gap], text[gap:]
             html = self._spelled(head, inside) + self._take_links() + self._spelled(tail, inside)
+        else:
+            html = self._spelled(text, inside)
         if not notes:
             return html
         ending = sorted(set(notes).difference(self._noted, going_on), key=lambda note: note.layer)
@@ -101,7 +113,18 @@ class _Writer:
         return html if rest_of_word(text[-1]) else _followed(html, self._take_links())
 
     def _spelled(self, text: str, inside: str | None) -> str:
-        return escape(text).replace("\n", _LINE_FEED) if inside else escape(text)
+        """Writes the text that comes next, with its languages and the marks of its notes."""
+        if self._marks is None or inside == "del":
+            return _escaped(text, inside)
+        written = []
+        for words, is_noted, language, before, after in self._marks.stretches(text, self._offset):
+            html = _escaped(words, inside)
+            html = f"<span{attribute('lang', language)}>{html}</span>" if language else html
+            html = f"<mark>{html}</mark>" if is_noted else html
+            written += _note_signs(before), _followed(html, _note_signs(after))
+            self._labels += before + after
+        self._offset += len(text)
+        return "".join(written)
 
     def _take_links(self) -> str:
         links, self._links = self._links, []
@@ -134,6 +157,16 @@ class _Writer:
             sign = f"{version.layer}{sign}→" if name == "del" else f"→{version.layer}{sign}"
         link = f'<a class="{colour}" href="#{target}" data-sign="{sign}" aria-label="{label}"></a>'
         return _followed(f"<{name}{attributes}>{html}</{name}>", link if sign and signed else "")
+
+
+def _escaped(text: str, inside: str | None) -> str:
+    return escape(text).replace("\n", _LINE_FEED) if inside else escape(text)
+
+
+def _note_signs(labels: list[int]) -> str:
+    return "".join(
+        f'<a href="#note-{n}" data-label="{n}" aria-label="margin note {n}"></a>' for n in labels
+    )
 
 
 def _followed(html: str, signs: str) -> str:

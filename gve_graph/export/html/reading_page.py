@@ -9,6 +9,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.hands import COLOURS
 from gve_graph.export.html.cells import COLUMN, TableCell, cells_of
+from gve_graph.export.html.margin_notes import MarginNote, MarginNotes
 from gve_graph.export.html.operation_notes import OperationNotes
 from gve_graph.export.html.rows import cuts_of, rows_of
 from gve_graph.export.html.templating import TEMPLATES
@@ -26,9 +27,10 @@ class ReadingPage(Component):
     def __call__(self, root: Node, context: Context) -> str:
         operations = OperationNotes(context.chain)
         branches = context.branches(root)
+        margin = MarginNotes(context)
         columns = [
-            cells_of(list(rows_of(branch, cuts, context)), operations)
-            for (_, branch), cuts in zip(branches, cuts_of(root, context), strict=True)
+            cells_of(list(rows_of(branch, cuts, context)), operations, margin.marks(version))
+            for (version, branch), cuts in zip(branches, cuts_of(root, context), strict=True)
         ]
         names = [context.name_of(version) for version, _ in branches]
         unnamed = {context.chain.versions[-1]: "Latest", context.chain.versions[0]: "Base text"}
@@ -41,17 +43,23 @@ class ReadingPage(Component):
             snapshot_id=context.snapshot_id,
             operations=operations,
             headings=[(one.tag, one.stage or unnamed.get(one)) for one, _ in branches],
-            rows=_rows(columns, names),
+            rows=_rows(columns, names, dict(margin.notes)),
+            has_notes=bool(margin.notes),
             direction="rtl" if is_right_to_left(opening) else "ltr",
             colours=COLOURS,
-            narrowest=round(3 + len(columns) * (min(ems, 15) + 2.5)),
-            widest=round(max(48, len(columns) * (min(ems, 32) + 5))),
+            narrowest=round(3 + len(columns) * (min(ems, 15) + 2.5) + 12 * bool(margin.notes)),
+            widest=round(max(48, len(columns) * (min(ems, 32) + 5) + 20 * bool(margin.notes))),
         )
         return page + "\n"
 
 
-def _rows(columns: list[list[TableCell]], names: list[str]) -> Iterator[list[ShownCell]]:
-    """Lists the rows. Equal cells are shown once when stacked, so the first has all their names."""
+def _rows(
+    columns: list[list[TableCell]], names: list[str], waiting: dict[int, MarginNote]
+) -> Iterator[tuple[list[ShownCell], list[MarginNote]]]:
+    """Lists the rows, each with the `waiting` notes whose signs first stand in it.
+
+    Equal cells are shown once when stacked, so the first has all their names.
+    """
     lines = [1] * len(columns)
     continued = False
     for row in zip(*columns, strict=True):
@@ -68,7 +76,10 @@ def _rows(columns: list[list[TableCell]], names: list[str]) -> Iterator[list[Sho
                 cells.append((content, name, line, is_repeat, any(map(str.isalpha, text))))
                 lines[number] += text.count("\n")
         continued = any(cell.text and not cell.text.endswith("\n") for cell in row)
-        yield cells
+        labels = sorted({label for cell in row for label in cell.labels if label in waiting})
+        yield cells, [waiting.pop(label) for label in labels]
+    if waiting:  # A version without text has no place for a sign.
+        yield [(Markup(), "", 0, True, False)] * len(columns), list(waiting.values())
 
 
 def _joint_name(names: Sequence[str], equal: list[int]) -> str:

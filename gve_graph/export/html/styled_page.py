@@ -6,19 +6,25 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
+import regex
 from markupsafe import Markup
 
 from gve_graph.export.html.content_rules import TEXT, VOID, between, can_hold, takes_only_parts
 from gve_graph.export.html.property_nesting import MAX_DEPTH, HtmlElement, PropertyNesting
 from gve_graph.export.html.stylesheet import Style, Stylesheet, read_stylesheet
 from gve_graph.export.html.templating import TEMPLATES
+from gve_graph.export.pictures.lettering import is_right_to_left
 from gve_graph.export.xml_text import IN_ATTRIBUTE, IN_TEXT, NOT_XML
+from gve_graph.formats.note_elements import LANGUAGE
 from gve_graph.formats.standoff.properties import Property
 from gve_graph.model.errors import cited
 
 _SCRIPT = re.compile(r"(javascript|vbscript|data(?!:image/)):", re.IGNORECASE)
+_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]")
 _ADDRESSES = {"href", "src", "cite", "formaction"}
 _BLANKS = " \t\n"
+_UNSTYLED = Style("span", "")
+"""Markup that has no rule still gets an element if it states a language."""
 
 _Open = tuple[str, HtmlElement | None]
 """A tag, with no element if it is only there because HTML needs it."""
@@ -40,11 +46,11 @@ def write_page(
         for name in {item.name for item in properties}
         if (style := sheet.styles.get(words.get(name, name)) or sheet.styles.get(name))
     }
-    styled = (item for item in properties if item.name in styles)
+    styled = (p for p in properties if p.name in styles or LANGUAGE in dict(p.annotations))
     nesting = PropertyNesting(
-        [HtmlElement(item, styles[item.name].tag, n) for n, item in enumerate(styled)]
+        [HtmlElement(p, styles.get(p.name, _UNSTYLED).tag, n) for n, p in enumerate(styled)]
     )
-    body = _Body(styles, nesting.dropped)
+    body = _Body(styles, nesting.dropped, text)
     for stack, start, end in nesting.stretches(len(text)):
         body.add(stack, text[start:end])
     # Inside CDATA, only these two could end the stylesheet, for HTML or for XML.
@@ -54,6 +60,7 @@ def write_page(
         title=Markup(title.translate(IN_TEXT)),
         rules=Markup(NOT_XML.sub(" ", rules).strip()),
         body=Markup(body.finish()),
+        is_right_to_left=is_right_to_left(text),
     )
     page = page.replace("\0", "\ufffd")
     warnings = [*sheet.warnings, *_nesting_warnings(body.dropped, text), *body.warnings]
@@ -103,8 +110,9 @@ def _without_removed(text: str, properties: Sequence[Property]) -> tuple[str, li
 
 class _Body:
     def __init__(
-        self, styles: Mapping[str, Style], dropped: Mapping[HtmlElement, HtmlElement]
+        self, styles: Mapping[str, Style], dropped: Mapping[HtmlElement, HtmlElement], text: str
     ) -> None:
+        self._has_right_to_left = _RIGHT_TO_LEFT.search(text) is not None
         self.dropped = dict(dropped)
         self.warnings: dict[str, None] = {}
         self._styles = styles
@@ -159,10 +167,14 @@ class _Body:
         return wanted
 
     def _attributes(self, element: HtmlElement) -> Iterator[str]:
-        style = self._styles[element.item.name]
-        values = {"class": style.css_class}
-        for key, value in element.item.annotations:
-            name = style.attributes.get(key)
+        item = element.item
+        style = self._styles.get(item.name, _UNSTYLED)
+        values = {} if style is _UNSTYLED else {"class": style.css_class}
+        # On an inline element, a direction would isolate it and so put words in the wrong order.
+        if self._has_right_to_left and not can_hold("span", element.tag):
+            values["dir"] = "auto"
+        for key, value in item.annotations:
+            name = style.attributes.get(key, "lang" if key == LANGUAGE else None)
             if name in _ADDRESSES and _SCRIPT.match(re.sub("[\0- ]", "", value)):
                 warning = f"the {name} {cited(value)} could run a script, and is left out"
                 self.warnings[warning] = None

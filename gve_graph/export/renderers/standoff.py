@@ -7,6 +7,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.html.styled_page import write_page
 from gve_graph.export.tree import Node
+from gve_graph.formats.notes import is_note
 from gve_graph.formats.standoff.list_files import written
 from gve_graph.formats.standoff.name_tables import renamed, words_in
 from gve_graph.formats.standoff.stored import list_in, table_of
@@ -45,6 +46,8 @@ class StyledHtml(_OneVersion):
 
     def __call__(self, root: Node, context: Context) -> str:
         listed, _ = list_in(context.chain, context.preferred, self.layers)
+        if any(map(is_note, context.chain.marking.items.values())):
+            context.warnings.append("this page leaves out what the notes say; --to html shows it")
         text, words = self._text(context), self._words(context)
         page, warnings = write_page(context.title, text, listed.properties, self.css, words)
         context.warnings += warnings
