@@ -81,6 +81,19 @@ class ChainVersion(Answer):
     operation: Step | None
 
 
+class ChainNote(Answer):
+    number: int
+    type: str | None
+    author: str | None
+    language: str | None
+    passage: str = Field(description="The note's passage in the latest version that has it.")
+    version: str = Field(description="The tag of that version.")
+    content: list[Any] = Field(description="Texts, and HTML elements as tag, attributes, content.")
+    covers: list[tuple[int, int, int, int]] = Field(
+        description="First ID, size, since, until. With size 0 it stands before that ID."
+    )
+
+
 class Chain(Answer):
     """Version n is the path from 0 to -1 along the links with since <= n < until."""
 
@@ -90,6 +103,7 @@ class Chain(Answer):
     segments: list[tuple[int, str, int]] = Field(description="First ID, text, layer that added it.")
     links: list[tuple[int, int, int, int]] = Field(description="From, to, since, until.")
     versions: list[ChainVersion] = Field(description="The versions, in layer order.")
+    notes: list[ChainNote] = Field([], description="The notes in text order, if there are any.")
 
 
 @router.get("/text", response_model=Text, response_model_exclude_none=True, openapi_extra=_READ)

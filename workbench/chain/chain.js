@@ -3,6 +3,7 @@
 import { sizeOf } from "../shell/wording.js";
 import { handsOf } from "./hands.js";
 
+/** @import { Note } from "../text/notes.js" */
 /** @typedef {[first: number, size: number]} Span */
 /** @typedef {{ id: string, type?: string, rank?: number, note?: string }} Source */
 
@@ -37,6 +38,7 @@ import { handsOf } from "./hands.js";
  * @property {[first: number, text: string, born: number][]} segments
  * @property {[from: number, to: number, since: number, until: number][]} links
  * @property {Version[]} versions
+ * @property {Omit<Note, "label">[]} [notes]
  */
 
 /**
@@ -58,11 +60,12 @@ export class Chain {
   #names = new Map();
 
   /** @param {Outline} outline */
-  constructor({ title, description, layers, segments, links, versions }) {
+  constructor({ title, description, layers, segments, links, versions, notes = [] }) {
     this.title = title;
     this.description = description;
     this.markupLayers = Object.keys(layers);
     this.versions = versions;
+    this.notes = notes.map((note, index) => ({ ...note, label: String(index + 1) }));
     this.latest = versions.length - 1;
     /** @type {Segment[]} */
     this.segments = segments.map(([first, text, born], number) => {

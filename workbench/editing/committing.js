@@ -14,15 +14,15 @@ const writing = new WeakSet();
  * Stores a change. After that or a conflict, it reads the snapshot again for the caller to show.
  * @param {OpenSnapshot} snapshot
  * @param {Element} outcome
- * @param {{ action: "operations" | "undo" | "revert", json?: unknown, done: string }} change
+ * @param {{ action: string, json?: unknown, method?: string, done: string }} change
  * @returns {Promise<"stored" | "conflict" | "failed">}
  */
-export async function commit(snapshot, outcome, { action, json, done }) {
+export async function commit(snapshot, outcome, { action, json, method, done }) {
   if (writing.has(snapshot)) return "failed";
   writing.add(snapshot);
   fill(outcome, h("p", { class: "muted", role: "status" }, "Saving…"));
   try {
-    await snapshot.change(action, json);
+    await snapshot.change(action, json, method);
     fill(outcome, notice("success", done));
     await snapshot.reload().catch((error) => outcome.append(failure(error)));
     return "stored";

@@ -36,7 +36,17 @@ export class Editor {
   constructor(snapshot, reading, leaving) {
     this.snapshot = snapshot;
     this.reading = reading;
-    this.form = new OperationForm(snapshot, reading.text, (line) => this.#store(line));
+    this.form = new OperationForm(
+      snapshot,
+      reading.text,
+      (line) => this.#store(line),
+      (json) => this.#changeNotes({ action: "notes", json, done: "Saved the note." }),
+    );
+    reading.text.noteControl = ({ number }) => {
+      const done = "Removed the note. To have it again, revert in History.";
+      const change = { action: `notes/${number}`, method: "DELETE", done };
+      return button("Remove", () => this.#changeNotes(change), { class: "link" });
+    };
     this.script = new ScriptPane(snapshot, (lines) => this.#store(lines));
     const undoing = h("div", { class: "undoing" }, this.#undo, this.#last);
     const parts = [this.#panes.element, this.#branching, this.#outcome, this.#pane, undoing];
@@ -131,6 +141,17 @@ export class Editor {
     const { chain } = this.snapshot;
     const done = `Took ${chain.versions[chain.latest].tag} back. To have it again, revert in History.`;
     return this.#commit({ action: "undo", done });
+  }
+
+  /**
+   * A note makes no new version, so the page stays at the one that it shows.
+   * @param {Parameters<typeof commit>[2]} change
+   */
+  async #changeNotes(change) {
+    const result = await commit(this.snapshot, this.#outcome, change);
+    if (result !== "failed" && this.reading.element.isConnected) adjust({});
+    if (result !== "stored") this.#outcome.scrollIntoView({ block: "nearest" });
+    return result === "stored";
   }
 
   /** @param {Parameters<typeof commit>[2]} change */

@@ -1,4 +1,4 @@
-/** Makes an operation from selected text. What is typed stays until it is stored or cancelled. */
+/** Makes an operation or a note from selected text. What is typed stays until stored or cancelled. */
 
 import { button, field, switcher } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
@@ -6,14 +6,15 @@ import { keepDraft } from "../shell/drafts.js";
 import { excerpt } from "../shell/wording.js";
 import { tint } from "../text/text-view.js";
 import { lineOf } from "./language.js";
+import { NoteFields } from "./note-fields.js";
 import { locate, passageAt } from "./passages.js";
 import { Preview } from "./preview.js";
 import { PropertiesForm } from "./properties-form.js";
 
 /** @import { OpenSnapshot, State } from "../snapshot/open-snapshot.js" */
 /** @import { TextView } from "../text/text-view.js" */
-/** @import { Action } from "./language.js" */
 /** @import { Characters, Passage } from "./passages.js" */
+/** @typedef {import("./language.js").Action | "note"} Action */
 
 /** @type {[Action, string][]} */
 const ACTIONS = [
@@ -24,8 +25,12 @@ const ACTIONS = [
   ["swap", "Swap"],
   ["annotate", "Annotate"],
   ["stage", "Name this stage"],
+  ["note", "Write a note"],
 ];
 const CONTEXT = 16;
+
+/** @param {Action | null} action */
+const takesText = (action) => action === "replace" || action === "add" || action === "note";
 
 export class OperationForm {
   /** @type {Action | null} */
@@ -39,6 +44,8 @@ export class OperationForm {
   /** @type {Characters} */
   #characters = { ids: [], letters: [] };
   #line = "";
+  /** @type {object | null} The request for the note, once it is complete. */
+  #note = null;
 
   #selection = h("div", { class: "selection", role: "status" });
   #actions = switcher("Operation", ACTIONS, (value) => this.begin(/** @type {Action} */ (value)));
@@ -53,6 +60,7 @@ export class OperationForm {
     h("option", { value: "before" }, "Before it"),
   );
   #sideField = field("Where", this.#side);
+  #noteFields = new NoteFields();
   #properties = new PropertiesForm();
   #save = h("button", { class: "primary" }, "Save");
 
@@ -60,8 +68,9 @@ export class OperationForm {
    * @param {OpenSnapshot} snapshot
    * @param {TextView} view
    * @param {(line: string) => Promise<boolean>} store
+   * @param {(request: object) => Promise<boolean>} storeNote
    */
-  constructor(snapshot, view, store) {
+  constructor(snapshot, view, store, storeNote) {
     this.view = view;
     this.clearText = keepDraft(this.#text, `text ${snapshot.id}`);
     // The user did not write the line, so a place in it would tell them nothing.
@@ -71,6 +80,7 @@ export class OperationForm {
       "div",
       { class: "stack" },
       [this.#textField, this.#stageField, this.#sideField, this.#properties.element],
+      this.#noteFields.element,
       this.preview.element,
       h("div", { class: "actions" }, this.#save, cancel),
     );
@@ -84,7 +94,8 @@ export class OperationForm {
     this.element.addEventListener("input", () => this.#update());
     this.element.addEventListener("submit", async (event) => {
       event.preventDefault();
-      if (this.#line && (await store(this.#line))) this.#finish();
+      const storing = this.#note ? storeNote(this.#note) : this.#line && store(this.#line);
+      if (await storing) this.#finish();
     });
     this.#text.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
@@ -126,7 +137,7 @@ export class OperationForm {
     this.#action = action;
     this.#target = null;
     this.#update();
-    if (action === "replace" || action === "add") {
+    if (takesText(action)) {
       this.#text.focus();
       this.#text.setRangeText(typed, this.#text.value.length, this.#text.value.length, "end");
       this.#text.dispatchEvent(new Event("input", { bubbles: true }));
@@ -182,6 +193,7 @@ export class OperationForm {
     if (!passage) return "Select words in the text, or click where text is to be added.";
     if (!locate(this.#characters, passage))
       return "This version does not have that passage. Select again.";
+    if (action === "note") return passage.ids.length ? "" : "A note needs some text to be on.";
     if (passage.caret && action && action !== "add") return `Select the words to ${action}.`;
     if (!this.#takesTarget()) return "";
     const hasTarget = target && locate(this.#characters, target);
@@ -231,22 +243,29 @@ export class OperationForm {
       lack && h("p", { class: "muted" }, lack),
     );
     this.#actions.show(action ?? "");
-    const takesText = action === "replace" || action === "add";
     const place = action === "add" ? passage : action === "move" ? target : null;
     this.details.hidden = action === null;
-    this.#textField.hidden = !takesText;
+    this.#textField.hidden = !takesText(action);
+    this.#textField
+      .querySelector("span")
+      ?.replaceChildren(action === "note" ? "Text of the note" : "New text");
+    this.#noteFields.element.hidden = action !== "note";
     this.#stageField.hidden = action !== "stage";
-    this.#properties.element.hidden = action === "stage";
+    this.#properties.element.hidden = action === "stage" || action === "note";
     this.#sideField.hidden = place?.caret !== null;
 
     const text = action === "stage" ? this.#stage.value.trim() : this.#text.value;
-    const isReady = action && !lack && (text || !(takesText || action === "stage"));
+    const isReady = action && !lack && (text || !(takesText(action) || action === "stage"));
     const from = layer === chain.latest ? null : chain.versions[layer].tag;
-    const draft = isReady && { action, from, passage, target, side: this.#side.value, text };
+    const draft = isReady &&
+      action !== "note" && { action, from, passage, target, side: this.#side.value, text };
     const line = draft ? lineOf(draft, this.#properties.read()) : "";
     if (isForced || line !== this.#line) this.preview.show(line);
     this.#line = line;
-    this.#save.disabled = !line;
+    const isNote = isReady && action === "note" && passage && text.trim();
+    const { tag } = chain.versions[layer];
+    this.#note = isNote ? this.#noteFields.request(this.#characters, passage, tag, text) : null;
+    this.#save.disabled = !line && !this.#note;
     this.paint();
   }
 }

@@ -43,8 +43,9 @@ export function hitList(hits) {
     ({ snapshot, found_in: where, version, stage, hand, before, match, after }) => {
       const whole = { base: "base text", latest: "latest version", stage: `stage ${stage}` };
       const place = new Map(Object.entries(whole)).get(where);
-      const href = snapshotLink(snapshot, { v: version, find: place && match });
-      const revision = `${where} in ${version}${hand ? ` by ${hand}` : ""}`;
+      const note = where === "note" ? match : undefined;
+      const href = snapshotLink(snapshot, { v: version, find: place && match, note });
+      const revision = note ? "in a note" : `${where} in ${version}${hand ? ` by ${hand}` : ""}`;
       return h(
         "li",
         {},

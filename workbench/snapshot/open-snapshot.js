@@ -59,11 +59,11 @@ export class OpenSnapshot {
 
   /**
    * Fails with status 412 if the snapshot has changed since it was read.
-   * @param {"operations" | "undo" | "revert"} action
+   * @param {string} action The route below the snapshot's path, such as `undo`.
    * @param {unknown} [json]
    */
-  change(action, json) {
-    return send(`${this.path}/${action}`, { method: "POST", json, ifMatch: this.etag });
+  change(action, json, method = "POST") {
+    return send(`${this.path}/${action}`, { method, json, ifMatch: this.etag });
   }
 
   /** @returns {Promise<Revision | undefined>} */

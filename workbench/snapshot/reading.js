@@ -8,10 +8,15 @@ import { sizeOf } from "../shell/wording.js";
 import { PassageCard } from "../text/passage-card.js";
 import { TextView, tint } from "../text/text-view.js";
 import { MarkupLayers } from "./markup-layers.js";
+import { otherNotes } from "./other-notes.js";
 
 /** @import { State } from "./open-snapshot.js" */
 
 const MOST_FOUND = 200;
+
+/** @param {string} words */
+const patternOf = (words) =>
+  new RegExp(words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+"), "giu");
 
 /**
  * Finds the offsets of the words `find`, or of `run` characters from the ID `at`.
@@ -26,10 +31,9 @@ function namedPassages({ chain, layer, query }) {
   }
   const words = query.get("find")?.trim();
   if (!words) return [];
-  const pattern = words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+");
   const text = textOf(chain.path(layer));
   let [position, index] = [0, 0];
-  return [...text.matchAll(new RegExp(pattern, "giu"))].slice(0, MOST_FOUND).map((match) => {
+  return [...text.matchAll(patternOf(words))].slice(0, MOST_FOUND).map((match) => {
     index += sizeOf(text.slice(position, match.index));
     position = match.index;
     return [index, index + sizeOf(match[0])];
@@ -51,7 +55,8 @@ export class Reading {
     ],
     (text) => adjust({ text }),
   );
-  controls = h("section", { class: "manner" }, this.#manner.element);
+  #otherNotes = otherNotes();
+  controls = h("section", { class: "manner" }, this.#manner.element, this.#otherNotes.element);
   /** @type {State | undefined} */
   #state;
 
@@ -62,10 +67,23 @@ export class Reading {
     this.#manner.show(state.query.get("text") ?? "");
     this.card.show(state);
     this.layers.show(state);
-    const [found] = this.redraw();
+    this.#otherNotes.show(state.chain, state.layer);
+    const found = this.redraw()[0] ?? this.#findNote(state.query.get("note")?.trim());
     const hasMoved = before ? before.layer !== state.layer : state.query.has("v") || found;
     const target = found ?? this.text.element.querySelector(".now");
     if (hasMoved && target) reveal(target);
+  }
+
+  /**
+   * Marks the notes that have these words, and returns the first.
+   * @param {string} [words]
+   */
+  #findNote(words) {
+    for (const note of this.text.element.querySelectorAll(words ? ".note" : ".note.found")) {
+      const text = note.querySelector(".content")?.textContent ?? "";
+      note.classList.toggle("found", !!words && patternOf(words).test(text));
+    }
+    return this.text.element.querySelector(".note.found");
   }
 
   /** @returns {(Range | null)[]} The passages that the address names. */

@@ -141,7 +141,7 @@ export class PassageCard {
     this.close();
     if (!(target instanceof Element && this.#state)) return;
     const run = this.view.runOf(target);
-    if (!run || !(run.tag || run.segment.touchedBy.length)) return;
+    if (!run || run.note || !(run.tag || run.segment.touchedBy.length)) return;
     const { chain, layer } = this.#state;
     this.#subject = target;
     target.setAttribute("aria-describedby", this.element.id);

@@ -2,10 +2,12 @@
 
 import { withStruckText } from "../chain/struck-text.js";
 import { sizeOf } from "../shell/wording.js";
+import { placeNotes } from "./notes.js";
 
 /** @import { Chain, Segment } from "../chain/chain.js" */
 /** @import { Piece } from "../chain/struck-text.js" */
 /** @import { Tag, Tags } from "./markup.js" */
+/** @import { Note } from "./notes.js" */
 
 /**
  * @typedef {object} Run
@@ -18,6 +20,7 @@ import { sizeOf } from "../shell/wording.js";
  * @property {number} id Its first character's.
  * @property {Segment} segment
  * @property {Tag} [tag]
+ * @property {Note} [note] The note whose sign this is.
  */
 
 /**
@@ -122,31 +125,56 @@ export function rowsOf(viewing) {
 
   /** @param {Run} run */
   function add(run) {
-    const last = row.runs.at(-1);
+    const isAfterNote = row.runs.at(-1)?.note;
+    const last = row.runs.findLast(({ note }) => !note);
     if (last?.name === run.name && last.by === run.by) {
-      if (run.text !== "\n") last.sign = "";
+      if (isAfterNote && run.text === " ") run.sign = "";
+      else if (run.text !== "\n") last.sign = "";
       if (!run.text && !run.tag && !last.tag) return;
     } else if (last?.name === "del" && run.name !== "span") run.look += " apart";
     row.runs.push(run);
   }
 
-  for (const piece of withStruckText(viewing.chain, viewing.layer)) {
+  /**
+   * @param {Note[]} notes
+   * @param {Segment} segment
+   */
+  function addSigns(notes, segment) {
+    const sign = { ...PLAIN, look: "note-sign", text: "", size: 0, id: segment.first, segment };
+    for (const note of notes) row.runs.push({ ...sign, note });
+  }
+
+  const pieces = withStruckText(viewing.chain, viewing.layer);
+  /** @param {Piece} piece */
+  const hasText = (piece) => !piece.struck || (!viewing.isClean && styleOf(piece, viewing));
+  const seen = viewing.chain.notes.length ? pieces.filter(hasText) : [];
+  const { noted, signs } = placeNotes(viewing.chain, viewing.layer, seen);
+
+  for (const piece of pieces) {
     const style = styleOf(piece, viewing);
     const { segment, struck } = piece;
     if (!row.runs.length && indented.has(segment.first)) row.isIndented = true;
     if (!style) continue;
-    const { name, look, sign, by } = style;
+    const { name, sign, by } = style;
+    const look = noted.has(piece) ? `${style.look} noted` : style.look;
     if (struck && viewing.isClean) {
       add({ ...style, text: "", size: 0, id: segment.first, segment });
       continue;
     }
-    for (const { id, text, size, endsRow } of parts[segment.number]) {
+    const sides = signs.get(piece);
+    if (sides) addSigns(sides.before, segment);
+    for (const part of parts[segment.number]) {
+      const { id, text, size, endsRow } = part;
+      const closing = sides && part === parts[segment.number].at(-1) ? sides.after : null;
+      // After a line feed, a sign would stand on a line of its own.
+      if (closing && text === "\n") addSigns(closing, segment);
       if (!row.runs.length && indented.has(id)) row.isIndented = true;
       /** @type {Run} */
       const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment };
-      if (text === "\n" && look) Object.assign(run, { look: `${look} feed`, sign: "" });
+      if (text === "\n" && style.look) Object.assign(run, { look: `${look} feed`, sign: "" });
       if (struck || !viewing.tags?.segments.has(segment)) add(run);
       else for (const cut of tagged(run, viewing.tags)) add(cut);
+      if (closing && text !== "\n") addSigns(closing, segment);
       if (!endsRow) continue;
       row = { runs: [], line: text === "\n" && !struck ? ++line : 0 };
       rows.push(row);

@@ -2,11 +2,21 @@
 
 import { h } from "../shell/dom.js";
 import { sizeOf } from "../shell/wording.js";
+import { noteElement } from "./notes.js";
 import { rowsOf } from "./rows.js";
 
 /** @import { Chain } from "../chain/chain.js" */
+/** @import { Note } from "./notes.js" */
 /** @import { Run, Viewing } from "./rows.js" */
-/** @typedef {{ runs: Run[], size: number, label: string, element: HTMLElement }} Shown */
+
+/**
+ * @typedef {object} Shown
+ * @property {Run[]} runs
+ * @property {number} size
+ * @property {string} label
+ * @property {HTMLElement} element
+ * @property {HTMLElement | null} margin The notes whose signs stand in the row.
+ */
 
 const NUMBERED = 5;
 
@@ -18,8 +28,8 @@ function areSame(old, runs) {
   return (
     old.length === runs.length &&
     old.every((was, index) => {
-      const { id, text, name, look, sign, tag } = runs[index];
-      const isSameText = was.id === id && was.text === text && was.tag === tag;
+      const { id, text, name, look, sign, tag, note } = runs[index];
+      const isSameText = was.id === id && was.text === text && was.tag === tag && was.note === note;
       return isSameText && was.name === name && was.look === look && was.sign === sign;
     })
   );
@@ -33,6 +43,8 @@ export class TextView {
   #runs = new WeakMap();
   /** @type {Chain | undefined} */
   #chain;
+  /** @type {(note: Note) => HTMLElement | null} Makes a control to go with a note. */
+  noteControl = () => null;
 
   /** @param {Viewing} viewing */
   show(viewing) {
@@ -55,11 +67,17 @@ export class TextView {
       if (viewing.chain.indented.size) row.element.classList.toggle("indented", isIndented);
       this.#rows.set(key, row);
     }
-    for (const { element } of old.values()) element.remove();
+    for (const { element, margin } of old.values()) {
+      element.remove();
+      margin?.remove();
+    }
     let next = this.element.firstChild;
-    for (const { element } of this.#rows.values()) {
-      if (element === next) next = element.nextSibling;
-      else this.element.insertBefore(element, next);
+    for (const { element, margin } of this.#rows.values()) {
+      if (element === next) next = (margin ?? element).nextSibling;
+      else {
+        this.element.insertBefore(element, next);
+        if (margin) element.after(margin);
+      }
     }
   }
 
@@ -80,11 +98,18 @@ export class TextView {
       if (run.look) child.className = run.look;
       if (run.sign) child.dataset.sign = run.sign;
       if (run.tag) child.dataset.name = run.tag.markup.name;
+      if (run.note) child.dataset.label = run.note.label;
       this.#runs.set(child, run);
       element.append(child);
       size += run.size;
     }
-    return { runs, size, label: "", element };
+    const notes = runs.flatMap(({ note }) =>
+      note ? [noteElement(note, this.noteControl(note))] : [],
+    );
+    const margin = notes.length
+      ? h("div", { class: "notes", contenteditable: "false" }, notes)
+      : null;
+    return { runs, size, label: "", element, margin };
   }
 
   /** @param {Node} element */

@@ -2,15 +2,19 @@
 
 from typing import Any
 
+from gve_graph.formats.note_elements import LANGUAGE, elements_of
+from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
+from gve_graph.model.markup.passages import MarkedPassage
 from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 
 def outline(chain: Chain) -> dict[str, Any]:
     segments = [chain.segments[first] for first in sorted(chain.segments)]
     has_loose = any(not markup.layers for markup in chain.marking.items.values())
+    notes = [_note(chain, found) for found in notes_of(chain)]
     return {
         "title": chain.heading.title,
         "description": chain.heading.description,
@@ -22,6 +26,21 @@ def outline(chain: Chain) -> dict[str, Any]:
             for link in segment.links
         ],
         "versions": [_version(version) for version in chain.versions],
+    } | ({"notes": notes} if notes else {})
+
+
+def _note(chain: Chain, found: MarkedPassage) -> dict[str, Any]:
+    note = found.markup
+    note_type, author = type_and_author(note)
+    return {
+        "number": note.number,
+        "type": note_type,
+        "author": author,
+        "language": note.annotations.get(LANGUAGE),
+        "passage": found.text,
+        "version": found.version.tag,
+        "content": elements_of(note),
+        "covers": chain.marking.covers.recorded(note.number).covers,
     }
 
 
