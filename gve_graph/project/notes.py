@@ -51,9 +51,9 @@ class Notes(Subject):
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.
-            version: The tag or stage of a version, to list only its notes, with their passages
-                there. By default all notes are listed, each with its passage in the latest version
-                that has that.
+            version: The tag or stage of a version, to list only the notes whose passage or point
+                it has, with their passages there. By default all notes are listed, each with its
+                passage in the latest version that has that.
         """
         chain = self._access.chain(snapshot)
         if version is None:
@@ -61,7 +61,12 @@ class Notes(Subject):
         else:
             chosen = chain.version(version)
             text = chain.text(chosen)
-            found = [(e.markup, e.text(text)) for e in extents(chain, chosen) if is_note(e.markup)]
+            with_text = chain.marking.covers.members
+            found = [
+                (e.markup, e.text(text))
+                for e in sorted(extents(chain, chosen), key=lambda e: (e.start, e.start < e.end))
+                if is_note(e.markup) and (e.start < e.end or not with_text.get(e.markup.number))
+            ]
         return [NoteInfo.of(note.number, note, passage) for note, passage in found]
 
     def add(

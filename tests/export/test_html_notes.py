@@ -10,7 +10,8 @@ from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.markup.extents import extents
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.model.stated_markup import Markup, Seen
+from gve_graph.model.spans import Span
+from gve_graph.model.stated_markup import Markup, Seen, Stated
 from tests.export.test_html import page_of, spelled, texts_of
 from tests.export.test_styled_page import html
 from tests.support.strategies import snapshots
@@ -49,6 +50,16 @@ def test_a_note_stands_in_the_row_of_its_passage():
     assert page.xpath("//td/a/@href") == ["#note-1"] * 2 + ["#note-2"] * 2
 
 
+def test_a_note_that_went_with_its_text_stands_where_that_is_struck():
+    runner = Runner(Snapshot("a b", [parse_operation(o, "<test>") for o in ('3+["x "', '"x "-')]))
+    runner.mark([(note_markup(["Gone"]), Stated((Span(4, 1),)))])
+
+    page = page_of(runner.chain)
+
+    assert spelled(page, "//aside/p") == ["x", "Gone"]
+    assert spelled(page, "//td/a[@data-label]/preceding-sibling::*") == ["x "]
+
+
 @given(snapshots(alphabet="ab \n"), st.data())
 def test_every_note_is_shown_once_and_marks_exactly_its_text(snapshot, data):
     runner = Runner(snapshot)
@@ -67,7 +78,7 @@ def test_every_note_is_shown_once_and_marks_exactly_its_text(snapshot, data):
         offsets = sorted({n for e in found for a, b in e.ranges for n in range(a, b)})
         marks = "".join(spelled(page, f"//td[{column}]//mark"))
         assert marks == "".join(text[offset] for offset in offsets)
-        assert len(page.xpath(f"//td[{column}]//a[@data-label]")) == (len(found) if text else 0)
+        assert len(page.xpath(f"//td[{column}]//a[@data-label]")) >= (len(found) if text else 0)
 
 
 def test_inner_markup_and_revisions_become_elements():

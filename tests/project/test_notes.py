@@ -57,7 +57,11 @@ def test_all_notes_are_listed_in_text_order_and_a_version_narrows_them(project, 
         *[("point", ""), (ODD, "one two"), ("second", "two three")],
         *[("branch", "and"), ("struck", "four")],
     ]
-    assert listed(project, noted, "v2")[2:] == [("second", "two three"), ("struck", "")]
+    assert listed(project, noted, "v2") == [
+        ("point", ""),
+        (ODD, "one two"),
+        ("second", "two three"),
+    ]
 
 
 def test_a_note_follows_its_words_through_operations(project, stored):

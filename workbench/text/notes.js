@@ -46,6 +46,7 @@ export function placeNotes(chain, layer, pieces) {
 
   for (const note of chain.notes) {
     let [live, struck, point] = [-1, -1, -1];
+    let struckPoint = -1;
     for (const [first, size, since, until] of note.covers) {
       const isNow = since <= layer && layer < until;
       if (first < 0 && isNow) point = pieces.length;
@@ -53,14 +54,16 @@ export function placeNotes(chain, layer, pieces) {
         for (const at of places[segment.number] ?? []) {
           const remover = pieces[at].struck;
           const seen = remover ? (chain.versions[remover].parent_layer ?? 0) : layer;
-          if (seen < since || until <= seen || (remover && !size)) continue;
+          if (seen < since || until <= seen) continue;
           if (size) noted.add(pieces[at]);
-          if (!size) point = at;
+          if (!size && remover) struckPoint = at;
+          else if (!size) point = at;
           else if (remover) struck = Math.max(struck, at);
           else live = Math.max(live, at);
         }
       }
     }
+    if (point < 0) point = struckPoint;
     const last = live < 0 ? struck : live;
     const piece = pieces[last < 0 ? Math.min(point, pieces.length - 1) : last];
     if (!piece) continue;

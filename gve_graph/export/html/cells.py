@@ -116,7 +116,7 @@ class _Writer:
         """Writes the text that comes next, with its languages and the marks of its notes."""
         if self._marks is None or inside == "del":
             return _escaped(text, inside)
-        written = []
+        written: list[str] = []
         for words, is_noted, language, before, after in self._marks.stretches(text, self._offset):
             html = _escaped(words, inside)
             html = f"<span{attribute('lang', language)}>{html}</span>" if language else html

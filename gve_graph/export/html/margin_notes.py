@@ -13,6 +13,7 @@ from gve_graph.export.xml_text import attribute, escape
 from gve_graph.formats.note_elements import LANGUAGE, Element, elements_of
 from gve_graph.formats.notes import is_note, notes_of, type_and_author
 from gve_graph.model.chain.chain import Chain, Version
+from gve_graph.model.compare.struck_text import restore_deleted
 from gve_graph.model.markup.extents import Extent, extents
 
 
@@ -41,12 +42,13 @@ class MarginNotes:
     """Has the notes of the chosen versions by label, and warns of the markup that is not shown."""
 
     def __init__(self, context: Context) -> None:
-        chain = self._chain = context.chain
-        self._extents = {version: extents(chain, version) for version in context.versions}
+        chain = context.chain
+        every = notes_of(chain)
+        numbers = {found.markup.number for found in every}
+        self._extents = {v: _with_struck_notes(chain, v, numbers) for v in context.versions}
         present = {extent.markup.number for found in self._extents.values() for extent in found}
         self._labels: dict[int, int] = {}
         self.notes: dict[int, MarginNote] = {}
-        every = notes_of(chain)
         for note, _, passage in (found for found in every if found.markup.number in present):
             label = self._labels[note.number] = len(self._labels) + 1
             known = label, passage, *type_and_author(note), note.annotations.get(LANGUAGE)
@@ -92,6 +94,21 @@ class VersionMarks:
         for slot, (low, high) in enumerate(cuts, first - 1):
             signs = sorted(self._before.get(low, ())), sorted(self._after.get(high, ()))
             yield Stretch(text[low - start : high - start], *self._looks[slot], *signs)
+
+
+def _with_struck_notes(chain: Chain, version: Version, notes: set[int]) -> list[Extent]:
+    """Gives a version's markup. A note that went with its text stands where that is struck."""
+    found = extents(chain, version)
+    absent = notes - {extent.markup.number for extent in found}
+    places: dict[int, int] = {}
+    offset = 0
+    for segment, struck in restore_deleted(chain, version) if absent else ():
+        if struck:
+            held = chain.marking.covers.held(segment, chain.revised[struck.layer - 1].parent.layer)
+            places |= dict.fromkeys(absent.intersection(map(abs, held)), offset)
+        else:
+            offset += segment.size
+    return found + [Extent(chain.marking.items[n], [(at, at)]) for n, at in places.items()]
 
 
 def _html(content: list[str | Element]) -> str:

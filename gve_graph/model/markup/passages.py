@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gve_graph.model.chain.chain import Chain, Version
-from gve_graph.model.chain.covers import layer_ranges
+from gve_graph.model.chain.features import layer_ranges
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.stated_markup import Markup
 
