@@ -21,10 +21,11 @@ Passage = tuple[Revised, int]
 
 @dataclass(slots=True)
 class AnnotatedText:
-    """Text, and the annotate operations that cover it."""
+    """Text, and the annotate operations that cover it. Struck text has its segment and remover."""
 
     text: str
     annotations: tuple[Revised, ...] = ()
+    struck: tuple[Segment, Revised] | None = None
 
 
 @dataclass(slots=True)
@@ -122,7 +123,7 @@ def _struck_items(
         placed = tuple(passage for passage in passages if passage[0].layer < remover.layer)
         struck = (remover, 2) if (remover, 2) in passages else (remover, 1)
         end = done + size if number < len(segments) else len(node.text)
-        yield _Item(AnnotatedText(node.text[done:end]), placed, struck)
+        yield _Item(AnnotatedText(node.text[done:end], (), (segment, remover)), placed, struck)
         done = end
 
 

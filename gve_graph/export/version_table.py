@@ -1,11 +1,12 @@
 """Aligns the chosen versions into text that all share, and the places where they differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from gve_graph.export.builder import check_size
 from gve_graph.export.context import Context
+from gve_graph.export.corrections import Correction, Corrections
 from gve_graph.export.tree import Node
 from gve_graph.model.chain.chain import Chain, Revised, Version, route
 from gve_graph.model.chain.segments import Segment
@@ -16,19 +17,21 @@ from gve_graph.model.words import word_around
 
 @dataclass(slots=True)
 class Place:
-    """A place where versions differ, with each one's segments and its text, perhaps widened."""
+    """A place where versions differ, with each one's segments, corrections and widened text."""
 
     segments: list[list[Segment]]
     texts: list[str]
+    corrections: list[list[Correction]]
 
 
 Row = str | Place
 
 
-def align(root: Node, context: Context) -> list[Row]:
+def align(root: Node, context: Context, corrections: Sequence[Corrections] = ()) -> list[Row]:
     """Aligns the versions by the identity of their characters, so moves need no guessing.
 
-    The tree says which versions; their segments come from the chain, uncut by any filter.
+    The tree says which versions; their segments come from the chain, uncut by any filter. Each of
+    their `corrections` gets a place too.
     """
     check_size(context)
     chain = context.chain
@@ -39,15 +42,21 @@ def align(root: Node, context: Context) -> list[Row]:
         place = {segment: number for number, segment in enumerate(after)}
         candidates = [segment for segment in before if segment in shared]
         shared = steady_segments(candidates, place, moved_between(chain, old, new))
+    shared -= {c.segment for own in corrections for cs in own.values() for c in cs if not c.struck}
+    corrected = {segment for own in corrections for segment in own}
     common = [segment for segment in paths[0] if segment in shared]
     rows: list[Row] = []
     run: list[str] = []
     columns = [_between(path, shared) for path in paths]
     for segment, *readings in zip([*common, chain.end], *columns, strict=True):
-        if any(readings):
+        if any(readings) or segment in corrected:
             rows += ["".join(run)] * bool(run)
             texts = ["".join([part.text for part in reading]) for reading in readings]
-            rows.append(Place(readings, texts))
+            made = [
+                [found for part in (*reading, segment) for found in own.get(part, ())]
+                for own, reading in zip(corrections or [{}] * len(paths), readings, strict=True)
+            ]
+            rows.append(Place(readings, texts, made))
             run = []
         run.append(segment.text)
     return [*rows, "".join(run)] if any(run) else rows
@@ -67,9 +76,13 @@ def _between(path: list[Segment], shared: set[Segment]) -> Iterator[list[Segment
 def whole_words(rows: list[Row]) -> list[Row]:
     """Widens each place to whole words.
 
-    Places in one word merge, and equal readings become text.
+    Places in one word merge, and equal readings without corrections become text.
     """
-    places = [row for row in rows if isinstance(row, Place) and len(set(row.texts)) > 1]
+    places = [
+        row
+        for row in rows
+        if isinstance(row, Place) and (len(set(row.texts)) > 1 or any(row.corrections))
+    ]
     gaps: list[list[str]] = [[]]
     for row in rows:
         if len(gaps) <= len(places) and row is places[len(gaps) - 1]:
@@ -95,9 +108,20 @@ def whole_words(rows: list[Row]) -> list[Row]:
             for index, text in enumerate(texts):
                 last.texts[index] += text
                 last.segments[index] += place.segments[index]
+                last.corrections[index] += place.corrections[index]
         else:
-            widened.append(Place([list(reading) for reading in place.segments], texts))
+            segments = [list(reading) for reading in place.segments]
+            widened.append(Place(segments, texts, [list(own) for own in place.corrections]))
     return [*widened, shared[-1]] if shared[-1] else widened
+
+
+def with_starts(rows: list[Row], columns: int) -> Iterator[tuple[Row, list[int]]]:
+    """Pairs each row with the offset at which it starts in each version."""
+    starts = [0] * columns
+    for row in rows:
+        yield row, starts
+        texts = [row] * columns if isinstance(row, str) else row.texts
+        starts = [start + len(text) for start, text in zip(starts, texts, strict=True)]
 
 
 def causes_between(chain: Chain, old: Version, new: Version) -> dict[Segment, list[Revised]]:

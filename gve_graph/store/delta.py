@@ -114,7 +114,7 @@ def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Comp
     # The three nodes do not exist yet: whoever stores this fills in `known`.
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
     markup = compile_markup(runner, {}, Scheme())
-    document = heading.source and source_properties(heading.source)
+    document = source_properties(heading.source) if heading.source else None
     return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document)
 
 

@@ -13,12 +13,12 @@ from gve_graph.export import render
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.run.runner import Runner
-from tests.support.helpers import chain_case, example, read_one, run_script
+from tests.support.helpers import chain_case, example, read_one, run_script, shown_by
 from tests.support.strategies import snapshots
 
 FORMATS = ["tei", "tei-evt", "tei-parallel", "tei-nested"]
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-POINTERS = ["wit", "source", "hand", "resp", "corresp", "change", "target"]
+POINTERS = ["wit", "source", "hand", "resp", "corresp", "change", "target", "next", "prev"]
 
 
 def parse(document):
@@ -34,7 +34,7 @@ def spell(element, choose):
     name = name_of(element)
     if name == "lb":
         return "\n"
-    if name == "del":
+    if name in ("del", "note"):
         return ""
     if lines := element.findall("{*}l"):
         return "\n".join(spell(line, choose) for line in lines)
@@ -93,7 +93,9 @@ def test_the_law_of_every_format(tei_schema, to, snapshot, data):
     root = parse(render(chain, "c/s", to, [version.tag for version in chosen], preferred.tag))
 
     assert_sound(root, tei_schema)
-    assert read_versions(root) == [chain.text(version) for version in chosen]
+    assert read_versions(root) == [
+        chain.text(version) for version in shown_by(to, chosen, preferred)
+    ]
 
 
 @given(snapshots())
@@ -106,9 +108,9 @@ def test_both_ends_of_every_move_point_to_each_other(snapshot):
     for end in ends:
         other = by_id[end.get("corresp")[1:]]
         assert name_of(other) != name_of(end)
-        assert other.get("source") == end.get("source")
+        assert other.get("source").split()[0] == end.get("source").split()[0]
     moves = {f"#o{v.step.id}" for v in chain.revised if v.step.operation.kind in WITH_TARGET}
-    assert {end.get("source") for end in ends} == moves
+    assert {end.get("source").split()[0] for end in ends} == moves
 
 
 @pytest.mark.parametrize("to", FORMATS)
@@ -225,15 +227,18 @@ def test_nested_apps_have_two_readings_each():
 def test_hands_sources_certainty_groups_stages_and_moves_are_carried(to):
     chain = run_script(
         "one two three",
-        '"one ">["three" ^2 @order [hand=Riemer *version^=red] {"sources": [{"id": "H5"}]}',
+        '"one ">["three" ^2 @order [hand=Riemer *version^=red] {"sources": '
+        '[{"id": "H5", "type": "manuscript"}, {"id": "Ann Lee", "type": "Editor"}]}',
     )
 
     root = parse(render(chain, "c/s", to, "all"))
 
     marked = root.find(".//{*}body//*[@hand]")
     assert [marked.get(name) for name in ("source", "hand", "resp", "cert", "n")] == [
-        *("#oop1", "#Riemer", "#source-H5", "medium", "order")
+        *("#oop1 #source-H5 #source-Ann_Lee", "#Riemer", "#agent-Ann_Lee", "medium", "order")
     ]
+    (agent,) = root.iter("{*}respStmt")
+    assert (agent.get(XML_ID), agent.findtext("{*}name")) == ("agent-Ann_Lee", "Ann Lee")
     assert [change.get("n") for change in root.find(".//{*}listChange")] == ["v0", "red"]
     one, other = root.findall(".//{*}body//*[@corresp]")
     assert (one.get("corresp"), other.get("corresp")) == (

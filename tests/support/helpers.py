@@ -6,6 +6,7 @@ from pathlib import Path
 from gve_graph.export import render
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_script
+from gve_graph.model.chain.chain import route
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import reader_for
@@ -31,6 +32,14 @@ def run_script(base, *lines, **options):
 
 def texts_of(chain):
     return {version.tag: chain.text(version) for version in chain.versions}
+
+
+def shown_by(to, chosen, preferred):
+    """The chosen versions that a TEI format writes: for EVT, the preferred one's branch."""
+    if to != "tei-evt":
+        return chosen
+    tip = [version for version in chosen if not route(preferred, version)[0]][-1]
+    return [version for version in chosen if not route(version, tip)[0]]
 
 
 def read_all(content, name="draft.gve", encoding=None):

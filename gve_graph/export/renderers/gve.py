@@ -70,8 +70,8 @@ class PresetFile(Component):
             or (title, description) != (_trimmed(title), _trimmed(description))
         ):
             context.warnings.append(
-                "a preset holds no sources, markup, diplomatic data, unknown keys or layout "
-                "of the description; --to gve and --to json keep them"
+                "a preset holds no sources, markup, notes, source document, diplomatic data, "
+                "unknown keys or layout of the description; --to gve and --to json keep them"
             )
         operations = [format_operation(op, details=False) for op in snapshot.operations]
         lines = [":title", _trimmed(title), "", ":base", snapshot.base, "", ":operations"]

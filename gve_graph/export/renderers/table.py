@@ -2,6 +2,7 @@
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
+from gve_graph.export.left_out import warn_of_left_out
 from gve_graph.export.tree import Node
 from gve_graph.export.version_table import align, whole_words
 from gve_graph.files.spreadsheets import as_csv
@@ -21,4 +22,5 @@ class CsvTable(Component):
                 table.extend([line] * len(names) for line in row.splitlines(keepends=True))
             else:
                 table.append(row.texts)
+        warn_of_left_out(context, context.chain.marking.items.values())
         return as_csv(table)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
+from gve_graph.export.left_out import warn_of_left_out
 from gve_graph.export.tree import Node
 from gve_graph.formats.json.extra_keys import (
     CADMUS_TYPE,
@@ -42,7 +43,9 @@ class UpstreamJson(Component):
         snapshot = context.chain.snapshot(quotations=False)
         heading = snapshot.heading
         keys: dict[str, Any] = {}
-        if self.shape != "request":
+        if self.shape == "request":
+            warn_of_left_out(context, context.chain.marking.items.values())
+        else:
             named = {"title": heading.title, "description": heading.description}
             keys = heading.extra.get(SNAPSHOT, {}) | {key: v for key, v in named.items() if v}
         operations = [_ENCODER.encode(format_object(op)) for op in snapshot.operations]

@@ -4,6 +4,7 @@ from functools import partial
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
+from gve_graph.export.tei.inline_markup import InlineMarkup
 from gve_graph.export.tei.operations_list import operations_list
 from gve_graph.export.tei.pointers import Pointers, pointing
 from gve_graph.export.xml_text import attribute, escape
@@ -17,22 +18,28 @@ class DocumentFilter(Component):
     witnesses: bool = True
 
     def __call__(self, body: str, context: Context) -> str:
-        pointers = Pointers.of(context)
+        pointers, markup = Pointers.of(context), InlineMarkup.of(context)
+        markup.warn()
         description = context.chain.heading.description
         with_base = context.chain.versions[0] not in context.versions
+        # This comes first, since it names agents that the title statement declares.
+        operations = operations_list(
+            context.chain, with_base=with_base, links=partial(_links, pointers)
+        )
+        language = attribute("xml:lang", markup.language)
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<TEI xmlns="http://www.tei-c.org/ns/1.0">',
             "<teiHeader>",
             "<fileDesc>",
-            f"<titleStmt><title>{escape(context.title)}</title></titleStmt>",
+            f"<titleStmt><title>{escape(context.title)}</title>{_agents(pointers)}</titleStmt>",
             f"<publicationStmt><p>{escape(self.publication)}</p></publicationStmt>",
             description and f"<notesStmt><note>{escape(description)}</note></notesStmt>",
             "<sourceDesc>",
             f'<bibl><idno type="snapshot">{escape(context.snapshot_id)}</idno></bibl>',
             *_within("listWit", _witnesses(context, pointers) if self.witnesses else []),
             *_within("listBibl", _sources(pointers), ' type="sources"'),
-            *operations_list(context.chain, with_base=with_base, links=partial(_links, pointers)),
+            *operations,
             "</sourceDesc>",
             "</fileDesc>",
             "<encodingDesc>",
@@ -47,7 +54,7 @@ class DocumentFilter(Component):
             # EVT skips a file's last listChange, so there must be one after that of the stages.
             "<revisionDesc><listChange><change>Exported.</change></listChange></revisionDesc>",
             "</teiHeader>",
-            f'<text><body><div xml:space="preserve">{body}</div></body></text>',
+            f'<text{language}><body><div xml:space="preserve">{body}</div></body></text>',
             "</TEI>\n",
         ]
         return "\n".join(filter(None, lines))
@@ -77,6 +84,13 @@ def _stages(context: Context, pointers: Pointers) -> list[str]:
     ]
 
 
+def _agents(pointers: Pointers) -> str:
+    return "".join(
+        f'<respStmt xml:id="{name}"><resp>contributor</resp><name>{escape(agent)}</name></respStmt>'
+        for agent, name in pointers.agents.items()
+    )
+
+
 def _hands(pointers: Pointers) -> list[str]:
     return [
         f'<handNote xml:id="{name}">{escape(hand)}</handNote>'
@@ -98,8 +112,8 @@ def _sources(pointers: Pointers) -> list[str]:
 def _links(pointers: Pointers, version: Revised) -> tuple[str, str]:
     """Writes an operation's attributes, and the pointer to its hand, which `item` cannot have."""
     name, hand = pointers.operations[version], version.step.operation.feature("hand")
-    attributes = pointers.of_operations([version], hand=False)
+    attributes = pointers.of_operations([version], listed=True)
     return (
-        f' xml:id="{name}"{attributes.removeprefix(pointing("source", [name]))}',
+        f' xml:id="{name}"{attributes}',
         f'<ptr type="hand" target="#{pointers.hands[hand]}"/>' if hand else "",
     )

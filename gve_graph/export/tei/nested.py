@@ -5,7 +5,8 @@ from operator import itemgetter
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
-from gve_graph.export.tei.pointers import Pointers, inline
+from gve_graph.export.tei.inline_markup import InlineMarkup
+from gve_graph.export.tei.pointers import Pointers
 from gve_graph.export.tree import Node, walk
 from gve_graph.model.chain.chain import Revised, Version, route
 from gve_graph.model.chain.segments import Segment
@@ -28,7 +29,8 @@ class Nested(Component):
     """
 
     def __call__(self, root: Node, context: Context) -> str:
-        return f"<ab>{_Writer(root, context).content(root, 0, 0)}</ab>"
+        content, markup = _Writer(root, context).content(root, 0, 0), InlineMarkup.of(context)
+        return markup.finish(f"<ab>{content}{markup.ending(context.preferred)}</ab>")
 
 
 class _Writer:
@@ -84,12 +86,19 @@ class _Writer:
             if own := self._anchors[version]:
                 stop = bisect_right if version.tag in tags else bisect_left
                 anchors += own[bisect_left(own, offset, key=_OFFSET) : stop(own, end, key=_OFFSET)]
+        preferred, markup = self._context.preferred, InlineMarkup.of(self._context)
+        shown = preferred if preferred in self._below[node] else self._below[node][0]
+
+        def text(start: int, stop: int) -> str:
+            part = node.text[start - offset : stop - offset]
+            return markup.text(part, shown, start, main=shown is preferred)
+
         parts = []
-        done = 0
+        done = offset
         for position, anchor in sorted(anchors):
-            parts += [inline(node.text[done : position - offset]), anchor]
-            done = position - offset
-        return "".join(parts) + inline(node.text[done:])
+            parts += [text(done, position), anchor]
+            done = position
+        return "".join(parts) + text(done, end)
 
     def _move_ends(self, version: Version) -> list[tuple[int, str]]:
         moves = {v.layer: v for v in self._steps[version] if v.step.operation.kind in WITH_TARGET}

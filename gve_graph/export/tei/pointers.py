@@ -14,6 +14,10 @@ from gve_graph.model.operations import Source
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
 _PLACE = re.compile(r"[\w-]+( [\w-]+)*", re.ASCII)
 _CERTAINTIES = {0: None, 1: "high", 2: "medium"}
+_AGENTS = frozenset(
+    {"agent", "author", "editor", "organisation", "organization", "person", "scholar", "scribe"}
+)
+"""A source of one of these types is responsible for an operation. Any other only attests it."""
 
 
 class Pointers:
@@ -26,6 +30,7 @@ class Pointers:
         self.witnesses = {version: self.new(version.tag) for version in context.versions}
         self.hands: dict[str, str] = {}
         self.sources: dict[str, tuple[str, Source]] = {}
+        self.agents: dict[str, str] = {}
         for version in revised:
             hand = version.step.operation.feature("hand")
             if hand and hand not in self.hands:
@@ -50,26 +55,38 @@ class Pointers:
         self._taken[name] = 1
         return name
 
+    def agent(self, name: str) -> str:
+        """Returns the ID of a person or an organisation, whom the header then declares."""
+        if name not in self.agents:
+            self.agents[name] = self.new(f"agent-{name}")
+        return self.agents[name]
+
     def wit(self, versions: Iterable[Version]) -> str:
         return pointing("wit", (self.witnesses[version] for version in versions))
 
     def of_operation(self, version: Revised) -> str:
-        """Writes `source` for the operation, with its hand, sources, certainty and group."""
+        """Writes `source` for the operation and its sources, with its hand, agents and so on."""
         if version not in self._attributes:
             self._attributes[version] = self.of_operations([version])
         return self._attributes[version]
 
-    def of_operations(self, versions: Sequence[Revised], *, hand: bool = True) -> str:
-        """Writes `source` for all the operations, and the other attributes where they agree."""
+    def of_operations(self, versions: Sequence[Revised], *, listed: bool = False) -> str:
+        """Writes `source` for all the operations, and the other attributes where they agree.
+
+        An operation's `listed` item in the header does not point to itself, and has no `hand`.
+        """
         operations = [version.step.operation for version in versions]
-        text = pointing("source", (self.operations[version] for version in versions))
+        sources = [source for operation in operations for source in operation.sources]
+        own = [] if listed else [self.operations[version] for version in versions]
+        text = pointing("source", own + [self.sources[str(source)][0] for source in sources])
         if not any(op.features or op.sources or op.rank or op.group for op in operations):
             return text
         name = _agreed(operation.feature("hand") for operation in operations)
-        if name and hand:
+        if name and not listed:
             text += pointing("hand", [self.hands[name]])
-        sources = (source for operation in operations for source in operation.sources)
-        text += pointing("resp", (self.sources[str(source)][0] for source in sources))
+        agents = [source.id for source in sources if (source.type or "").lower() in _AGENTS]
+        agents += [operation.feature("resp") or "" for operation in operations]
+        text += pointing("resp", map(self.agent, filter(None, agents)))
         text += attribute("cert", _agreed(_CERTAINTIES.get(op.rank, "low") for op in operations))
         return text + attribute("n", _agreed(operation.group for operation in operations))
 

@@ -5,9 +5,11 @@ from typing import Literal
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.revisions import AnnotatedText, Passage, RevisedText, move_ends, revised_lines
-from gve_graph.export.tei.pointers import Pointers, inline, place_of, pointing
+from gve_graph.export.tei.inline_markup import InlineMarkup
+from gve_graph.export.tei.pointers import Pointers, place_of, pointing
 from gve_graph.export.tree import Node
 from gve_graph.export.xml_text import attribute
+from gve_graph.model.chain.chain import Version
 from gve_graph.model.operations import WITH_TARGET, Kind
 
 
@@ -19,12 +21,13 @@ class SingleReading(Component):
     def __call__(self, branch: Node, context: Context) -> str:
         version, pointers = context.version_of(branch), Pointers.of(context)
         lines = list(revised_lines(branch, context))
-        writer = _Writer(pointers, version.tag, lines)
-        written = [writer.content(line) for line in lines]
+        writer = _Writer(context, version, lines)
+        written = [writer.line(line) for line in lines]
         if self.line == "l":
             content = "\n<l>" + "</l>\n<l>".join(written) + "</l>\n"
         else:
             content = "<lb/>".join(written)
+        content = InlineMarkup.of(context).finish(content)
         name = "lem" if version is context.preferred else "rdg"
         stage = attribute("n", version.tag) + pointing("change", [pointers.stages[version]])
         return f"<{name}{pointers.wit([version])}><mod{stage}>{content}</mod></{name}>"
@@ -32,14 +35,29 @@ class SingleReading(Component):
 
 class _Writer:
     def __init__(
-        self, pointers: Pointers, tag: str, lines: list[list[RevisedText | AnnotatedText]]
+        self, context: Context, version: Version, lines: list[list[RevisedText | AnnotatedText]]
     ) -> None:
-        self._pointers = pointers
+        self._pointers = pointers = Pointers.of(context)
+        self._markup = InlineMarkup.of(context)
+        self._version = version
+        self._offset = 0
         self._ends: dict[tuple[Passage, str], tuple[RevisedText, str]] = {}
         for key, mark in move_ends(lines).items():
             end = "from" if mark.kind == "del" else "to"
-            name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{tag}-{end}")
+            name = pointers.new(f"{pointers.operations[mark.passage[0]]}-{version.tag}-{end}")
             self._ends[key] = mark, name
+
+    def line(self, parts: list[RevisedText | AnnotatedText]) -> str:
+        """Writes the next line. Its live text tells how far the version has come."""
+        content = self.content(parts)
+        self._offset += 1
+        return content + self._markup.points(self._version, self._offset - 1, self._offset)
+
+    def _text(self, part: AnnotatedText) -> str:
+        if part.struck:
+            return self._markup.struck(part.struck[0], part.text, part.struck[1])
+        self._offset += len(part.text)
+        return self._markup.text(part.text, self._version, self._offset - len(part.text))
 
     def content(self, parts: list[RevisedText | AnnotatedText]) -> str:
         return "".join([self._part(part) for part in parts])
@@ -47,9 +65,9 @@ class _Writer:
     def _part(self, part: RevisedText | AnnotatedText, *, in_subst: bool = False) -> str:
         if isinstance(part, AnnotatedText):
             if not part.annotations or not part.text:
-                return inline(part.text)
+                return self._text(part)
             attributes = self._pointers.of_operations(part.annotations)
-            return f'<seg type="annotated"{attributes}>{inline(part.text)}</seg>'
+            return f'<seg type="annotated"{attributes}>{self._text(part)}</seg>'
         version = part.passage[0]
         if in_subst:  # The `subst` has the other attributes.
             attributes = pointing("source", [self._pointers.operations[version]])

@@ -12,6 +12,7 @@ from dataclasses import asdict, replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from gve_graph.formats.notes import CONTENT, is_note, text_of
 from gve_graph.formats.standoff.name_tables import NameTable, with_names
 from gve_graph.formats.standoff.properties import DEFAULT_HEAD, Property, PropertyList, combined
 from gve_graph.formats.standoff.stil import dumps
@@ -126,7 +127,8 @@ def list_in(
     properties = [item for _, tied in ties for item in _in_order(tied)]
     heads = (_part(entry, "head") for layer, entry in lists.items() if layer in chosen)
     listed = PropertyList(properties, next(heads, DEFAULT_HEAD))
-    return listed, _absences(chain, version, chosen & lists.keys(), {row.number for row in rows})
+    present, notes = {row.number for row in rows}, foreign and not layers
+    return listed, _absences(chain, version, chosen & lists.keys(), present, notes=notes)
 
 
 def _in_order(tied: Iterable[_Row]) -> list[Property]:
@@ -150,11 +152,14 @@ def _other_witnesses(chain: Chain, version: Version) -> set[str]:
     return {n for n, entry in lists_of(chain).items() if entry.get("witness") and n != own}
 
 
-def _absences(chain: Chain, version: Version, layers: set[str], present: set[int]) -> list[str]:
+def _absences(
+    chain: Chain, version: Version, layers: set[str], present: set[int], *, notes: bool
+) -> list[str]:
     absent = [
         markup.name
         for number, markup in sorted(chain.marking.items.items())
-        if number not in present and not layers.isdisjoint(markup.layers)
+        if number not in present
+        and (not layers.isdisjoint(markup.layers) or (notes and is_note(markup)))
     ]
     if not absent:
         return []
@@ -168,7 +173,8 @@ def _properties(chain: Chain, extent: Extent) -> Iterator[Property]:
     markup = extent.markup
     if extent.start == extent.end and chain.marking.covers.members.get(markup.number):
         return
-    annotations = tuple((key, _as_text(value)) for key, value in markup.annotations.items())
+    values = markup.annotations | ({CONTENT: text_of(markup)} if is_note(markup) else {})
+    annotations = tuple((key, _as_text(value)) for key, value in values.items())
     more = _part(markup.extra, KEY, "more") or None
     for start, end in extent.ranges:
         yield Property(markup.name, start, end, annotations, more)

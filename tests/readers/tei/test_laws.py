@@ -11,6 +11,7 @@ from gve_graph.export import render
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.run.runner import Runner
 from gve_graph.readers.tei import read_tei
+from tests.support.helpers import shown_by
 from tests.support.strategies import snapshots
 from tests.support.tei_reading import Reading
 
@@ -75,7 +76,7 @@ def test_an_export_imports_back_to_the_same_stage_texts(name, snapshot, versions
 
     back, notices = imported(render(chain, "corpus/name", name, versions=versions))
 
-    for version in chosen:
+    for version in shown_by(name, chosen, chosen[-1]):
         label = version.stage if chain.find(version.stage or "") is version else version.tag
         assert back.text(back.version(label)) == chain.text(version)
     kinds = [notice.problem.partition(":")[0] for notice in notices]
