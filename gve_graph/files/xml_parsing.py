@@ -1,6 +1,8 @@
 """Parses a file's bytes as XML, without reading anything that the file points to."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from html.entities import html5
 from typing import Any
 
@@ -63,8 +65,11 @@ def safe_parser(
     return parser
 
 
-def parse(source: SourceFile) -> Element:
-    """The root element, without comments and processing instructions."""
+def parse(source: SourceFile, prepare: Callable[[str], str] = str) -> Element:
+    """Returns the root element, without comments and processing instructions.
+
+    `prepare` may change the file's text before it is parsed, and must keep its lines.
+    """
     text = decode(source.content, source.path, _encoding(source), source.warn)
     if not text.strip(BLANKS):
         raise InputError("the file is empty", "a TEI document", Location(source.path))
@@ -78,9 +83,28 @@ def parse(source: SourceFile) -> Element:
     # The tighter limits on size and depth are needed only where entities can multiply them.
     parser = safe_parser(huge=not declares_entities, comments=False, source_file=True)
     try:
-        return etree.fromstring(text.encode(), parser)
+        return etree.fromstring(prepare(text).encode(), parser)
     except etree.XMLSyntaxError as error:
         raise _refusal(error, text, source.path) from None
+
+
+def exact_text(source: SourceFile) -> tuple[str, Callable[[str], bytes]]:
+    """Returns the file's text with its own line ends, and a way to encode text as the file is."""
+    content, encoding = source.content, _encoding(source)
+    text = decode(content, source.path, encoding, keep_line_ends=True)
+    declared = _DECLARED_ENCODING.match(content)
+    narrow = "ascii" if declared and b"ascii" in declared[1].lower() else None
+    wide = [f"utf-{bits}-{order}" for bits in (16, 32) for order in ("le", "be")]
+    for codec in filter(None, (narrow, encoding, "utf-8", *wide)):
+        for mark in ("", "\ufeff"):
+            if _encoded(mark, codec, text) == content:
+                return text, partial(_encoded, mark, codec)
+    # Some code pages have two spellings of a character.
+    return text, partial(_encoded, "", encoding or "utf-8")
+
+
+def _encoded(mark: str, codec: str, text: str) -> bytes:
+    return (mark + text).encode(codec, "xmlcharrefreplace")
 
 
 def _encoding(source: SourceFile) -> str | None:

@@ -75,13 +75,15 @@ def test_a_renderer_that_gets_the_wrong_tree_is_named(gve, pen, tmp_path):
     assert "own.toml: the renderer works on one version's tree" in error
 
 
-def test_loading_an_export_keeps_the_hands_and_warns_of_the_operations(gve, corpus, pen, tmp_path):
+def test_loading_an_export_keeps_the_hands_and_the_operations(gve, corpus, pen, tmp_path):
     gve("export", pen, "--versions", "all", "-o", tmp_path / "back.xml")
 
     loaded = gve("load", tmp_path / "back.xml", "--corpus", corpus)
     rows = json.loads(gve("query", "revisions-by-hand", "--corpus", corpus, "--json").stdout)
 
-    assert "operations worked out anew" in loaded.stderr
+    assert "operations worked out anew" not in loaded.stderr
+    recipes = [gve("export", name, "--to", "request").stdout for name in (pen, f"{corpus}/back")]
+    assert recipes[0] == recipes[1]
     assert {row["hand"] for row in rows} - {None} == {"Mary S."}
 
 

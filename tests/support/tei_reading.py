@@ -98,6 +98,9 @@ class Reading:
         self.write("")
         if tag == "gap":
             self.write("□")
+        elif tag == "g" and not element.text:
+            declared = self.root.find(f".//char[@{ID}='{element.get('ref')[1:]}']/mapping")
+            self.write("" if declared is None else declared.text or "")
         elif tag == "space":
             self.write(" ")
         elif tag == "choice":

@@ -1,20 +1,19 @@
-"""The three meanings of `app`: successive states, witnesses, and editors' readings."""
+"""Reads the two kinds of `app` that name no witnesses: successive states, and editors' readings."""
 
 from itertools import pairwise
-from typing import NamedTuple
 
-from gve_graph.files.xml_parsing import Element
+from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.timeline import Timeline
-from gve_graph.readers.tei.vocabulary import NOT_TEXT, collapsed, has_text, name_of, words_of
-
-
-class Witnessed(NamedTuple):
-    """The witnesses that a reading lists, and those that follow it for want of their own."""
-
-    listed: int
-    unlisted: int
+from gve_graph.readers.tei.own_marks import step_holder
+from gve_graph.readers.tei.vocabulary import (
+    NOT_TEXT,
+    collapsed,
+    has_text,
+    name_of,
+    pointers,
+    words_of,
+)
 
 
 def readings_of(app: Element) -> list[Element]:
@@ -35,8 +34,16 @@ def whole_number(value: str | None) -> int | None:
     return int(value) if value.isdecimal() and len(value) < 16 else None
 
 
+def are_states(readings: list[Element]) -> bool:
+    """Says whether `@varSeq` orders states of one text, and not the readings of several."""
+    numbered = [reading for reading in readings if reading.get("varSeq") is not None]
+    sigla = {frozenset(pointers(reading_attribute(reading, "wit"))) for reading in readings}
+    is_genetic = all(reading.find("{*}mod") is not None for reading in numbered)
+    return bool(numbered) and (is_genetic or len(sigla - {frozenset()}) < 2)
+
+
 def successive_states(readings: list[Element], document: TeiFile) -> list[Element]:
-    """The readings from the oldest on, or none if no `@varSeq` orders them."""
+    """Returns the readings from the oldest on, or none if no `@varSeq` orders them."""
     numbers = {reading: whole_number(reading.get("varSeq")) for reading in readings}
     states = [reading for reading in readings if numbers[reading] is not None]
     if not states:
@@ -47,74 +54,84 @@ def successive_states(readings: list[Element], document: TeiFile) -> list[Elemen
             if name_of(reading) == "lem":
                 states.append(reading)
             else:
-                _left_out(reading, "has no varSeq", document)
+                left_out(reading, "has no varSeq", document)
     for earlier, later in pairwise(states):
         _compare(earlier, later, document)
     return states
 
 
 def step_of(reading: Element) -> list[Element]:
-    """The elements that say who made a state and when, outermost first."""
+    """Returns the elements that say who made a state and when, outermost first."""
     step = [reading]
     for names in (("mod",), ("subst",), ("add", "ins", "del")):
-        children = {name_of(child): child for child in reversed(step[-1])}
+        children = {name_of(child): child for child in reversed(step[-1]) if _is_own(child)}
         step.extend([children[name] for name in names if name in children][:1])
     return step
 
 
-def witnessed(
-    readings: list[Element], timeline: Timeline, document: TeiFile
-) -> dict[Element, Witnessed]:
-    """Who has each reading; nothing if no reading names a witness."""
-    named = {reading: timeline.named(_sigla(reading)) for reading in readings}
-    if not any(named.values()):
-        return {}
-    lemma = next((each for each in readings if name_of(each) == "lem"), None)
-    if lemma is None:
-        lemma = next((each for each in readings if not named[each]), None)
-    listed = {}
-    taken = 0
-    for reading in readings:
-        if named[reading] & taken:
-            _left_out(reading, "is a second one for its witness", document)
-        elif not named[reading] and reading is not lemma:
-            _left_out(reading, "has no witness", document)
-        listed[reading] = named[reading] & ~taken
-        taken |= named[reading]
-    others = timeline.everyone & ~taken
-    return {
-        reading: Witnessed(witnesses, others if reading is lemma else 0)
-        for reading, witnesses in listed.items()
-    }
-
-
 def preferred(readings: list[Element], document: TeiFile) -> Element | None:
-    """Of editors' readings, the lemma or else the first."""
+    """Of editors' readings, returns the lemma or else the first."""
     chosen = next((each for each in readings if name_of(each) == "lem"), None)
     if chosen is None and readings:
         chosen = readings[0]
-    for reading in readings:
-        if reading is not chosen and not (reading.get("resp") or reading.get("source")):
-            _left_out(reading, "has no wit, varSeq or resp", document)
+    warn_of_others(readings, chosen, document)
     return chosen
 
 
-def _sigla(reading: Element) -> str | None:
+def warn_of_others(readings: list[Element], chosen: Element | None, document: TeiFile) -> None:
+    for reading in readings:
+        if reading is not chosen and not is_editorial(reading):
+            left_out(reading, "has no wit, varSeq or resp", document)
+
+
+def is_editorial(reading: Element) -> bool:
+    """Says whether a reading is an editor's proposal, which no witness is expected to have."""
+    credited = reading_attribute(reading, "resp") or reading_attribute(reading, "source")
+    return bool(credited) or reading_attribute(reading, "type") in ("conjecture", "emendation")
+
+
+def is_proposal(reading: Element) -> bool:
+    """Says whether a reading is an editor's, and is not in the edited text either."""
+    return name_of(reading) == "rdg" and is_editorial(reading)
+
+
+def reading_attribute(reading: Element, name: str) -> str | None:
+    """Returns an attribute of the reading, or else of a `rdgGrp` around it."""
     holder: Element | None = reading
-    while holder is not None and name_of(holder) != "app":
-        if sigla := holder.get("wit"):
-            return sigla
+    while holder is not None and (holder is reading or name_of(holder) == "rdgGrp"):
+        if value := holder.get(name):
+            return value
         holder = holder.getparent()
     return None
 
 
-def _left_out(reading: Element, why: str, document: TeiFile) -> None:
+def trim(reading: Element) -> None:
+    """Removes the white space at the two ends of a reading, where it is only layout."""
+    last = reading
+    while len(last) and not (last[-1].tail or "").strip(BLANKS):
+        last[-1].tail, last = None, last[-1]
+    if len(last):
+        last[-1].tail = (last[-1].tail or "").rstrip(BLANKS)
+    else:
+        last.text = (last.text or "").rstrip(BLANKS)
+    first = reading
+    while not (text := (first.text or "").lstrip(BLANKS)) and len(first):
+        first.text, first = None, first[0]
+    first.text = text
+
+
+def _is_own(element: Element) -> bool:
+    """A revision that was made later in gve-graph is no part of a state."""
+    return step_holder(element) is None
+
+
+def left_out(reading: Element, why: str, document: TeiFile) -> None:
     if has_text(reading):
         document.warn(f"reading left out: {cited(words_of(reading))} {why}", reading)
 
 
 def _compare(earlier: Element, later: Element, document: TeiFile) -> None:
-    deletion = next(later.iter("{*}del"), None)
+    deletion = next(filter(_is_own, later.iter("{*}del")), None)
     if deletion is None:
         return
     before, repeated = _without(earlier, "del"), _without(later, "add", "ins")
@@ -124,7 +141,7 @@ def _compare(earlier: Element, later: Element, document: TeiFile) -> None:
 
 
 def _without(reading: Element, *names: str) -> str:
-    """The reading's text outside these elements. Whitespace is too often layout to compare."""
+    """Returns the reading's text outside these elements. Whitespace is too often layout."""
     parts = []
     waiting: list[Element | str] = [reading]
     while waiting:

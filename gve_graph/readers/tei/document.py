@@ -1,20 +1,32 @@
 """A TEI file as a tree: its headers, its transcription in reading order, and its warnings."""
 
 from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property
+from urllib.parse import unquote
+
+from lxml import etree
 
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import Element, parse
-from gve_graph.model.errors import InputError, Location, Notice
+from gve_graph.model.errors import InputError, LimitError, Location, Notice
+from gve_graph.model.source_document import SourceDocument
 from gve_graph.readers.tei.includes import Includer
+from gve_graph.readers.tei.own_marks import is_named
+from gve_graph.readers.tei.tracked_changes import as_elements, read_tracked_changes
+from gve_graph.readers.tei.tree_edits import TreeEdits
 from gve_graph.readers.tei.vocabulary import (
     DIVISIONS,
+    FRAGMENT_MARKS,
     HEADER_PARTS,
     INCLUDE,
     LINES,
     NOT_TEXT,
     SKIPPED_ZONES,
+    WIDE,
     WRAPPERS,
+    XML_ID,
     has_revisions,
     has_text,
     id_of,
@@ -22,26 +34,48 @@ from gve_graph.readers.tei.vocabulary import (
     pointer,
 )
 
+MAX_COPIED = 5_000_000
+"""How many characters of XML the elements with `@copyOf` may repeat."""
+
 _SOUGHT = (
-    *("titleStmt", "revisionDesc", "creation", "witness", "listWit"),
-    *("transpose", "undo", "redo", "alt", "substJoin", "join"),
+    *("titleStmt", "revisionDesc", "creation", "witness", "listWit", "variantEncoding"),
+    *("transpose", "undo", "redo", "alt", "substJoin", "join", "char", "glyph", "code"),
+    *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", *FRAGMENT_MARKS),
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
+_IDENTIFIED = etree.XPath("descendant-or-self::*[@xml:id or @id]")
+_COPIES = etree.XPath("descendant::*[@copyOf][not(node())]")
 
 
 class TeiFile:
-    """`parts` are the elements to read. There are none if the file is skipped.
+    """Parses a file, and brings its transcription into reading order.
 
-    `margins` are the zones that were moved to the place that their `@corresp` names.
+    Attributes:
+        parts: The elements to read. There are none if the file is skipped.
+        margins: The zones that were moved to the place that their `@corresp` names.
+        lemma_ends: For each `app` that was moved to its lemma, the element that ends the lemma.
+        as_parsed: If the file is read `again`, its elements before any was moved or made.
+        has_own_marks: Whether the file may have marks that we wrote or made.
+        has_wide_text: Whether it has Chinese or Japanese characters.
     """
 
-    def __init__(self, source: SourceFile) -> None:
-        self.root = root = parse(source)
+    def __init__(self, source: SourceFile, kept: SourceDocument, *, again: bool = False) -> None:
+        """Reads the bytes of `kept`. Unless it is read `again`, it gains the included files."""
+        self.has_own_marks = self.has_wide_text = self.has_tracked_changes = False
+        self._has_copies = False
+        self.root = root = parse(replace(source, content=kept.content), self._look_over)
+        self.as_parsed = list(root.iter()) if again else []
+        self.choice = kept.choice
+        self.edits = TreeEdits()
         self.parts: list[Element] = []
         self.margins: set[Element] = set()
+        self.lemma_ends: dict[Element, Element] = {}
         self._source = source
+        self._lines_left_out = kept.lines_left_out
         self._paths: dict[Element, str] = {}
         self._check_root()
+        for start in read_tracked_changes(root) if self.has_tracked_changes else ():
+            self.warn("span without an end: this tracked change is ignored", start)
         if next(root.iter(INCLUDE), None) is not None:
             content = list(_content(root))
             includes = any(next(part.iter(INCLUDE), None) is not None for part in content)
@@ -49,9 +83,12 @@ class TeiFile:
                 source.warn("skipped: the file only includes others, which load on their own")
                 return
             if content:
-                includer = Includer(source)
+                includer = Includer(source, kept.included, complete=again)
                 includer.resolve(root)
                 self._paths = includer.paths
+                self.has_own_marks = self.has_wide_text = self._has_copies = True
+        if self._has_copies:
+            self._fill_copies()
         self.parts = self._without_twins(list(_content(root)))
         if not self.parts:
             source.warn("skipped: the file holds a header or part of one, and no transcription")
@@ -67,6 +104,38 @@ class TeiFile:
         found = self.root.iter(*[f"{{*}}{name}" for name in _SOUGHT])
         return [(str(element.tag).rpartition("}")[2], element) for element in found]
 
+    @cached_property
+    def ids(self) -> dict[str | None, Element]:
+        """Gives the first element with each id."""
+        return {id_of(element): element for element in reversed(_IDENTIFIED(self.root))}
+
+    @cached_property
+    def order(self) -> dict[Element, int]:
+        return {element: number for number, element in enumerate(self.root.iter())}
+
+    @cached_property
+    def operations_list(self) -> list[Element]:
+        """Gives the `code` elements in which our own exports list their operations."""
+        return [
+            code
+            for code in self.find("code")
+            if code.get("lang") in ("gve", "gve-base")
+            and next(code.iterancestors("{*}sourceDesc"), None) is not None
+        ]
+
+    def name_for(self, key: str) -> str:
+        """Returns the name of the hand, stage or author that a pointer leads to."""
+        return self._names.get(key) or unquote(key)
+
+    @cached_property
+    def _names(self) -> dict[str | None, str | None]:
+        named = filter(is_named, self.find("handNote", "person"))
+        return {id_of(element): element.get("n") for element in named}
+
+    def line_of(self, element: Element) -> int:
+        line, (start, count) = element.sourceline or 0, self._lines_left_out
+        return line + count if count and line >= start else line
+
     def path_of(self, element: Element) -> str:
         if self._paths:
             for each in (element, *element.iterancestors()):
@@ -75,10 +144,36 @@ class TeiFile:
         return self._source.path
 
     def location(self, element: Element) -> Location:
-        return Location(self.path_of(element), element.sourceline or 0)
+        return Location(self.path_of(element), self.line_of(element))
 
     def warn(self, problem: str, element: Element) -> None:
         self._source.notices.append(Notice(problem, self.location(element)))
+
+    def _look_over(self, text: str) -> str:
+        """Notes which rare things the file has, so that other files need not be searched."""
+        self.has_tracked_changes = "<?oxy_" in text
+        self.has_own_marks = "gve:" in text or "gve-" in text
+        self.has_wide_text = "&#" in text or (not text.isascii() and bool(WIDE.search(text)))
+        self._has_copies = "copyOf" in text
+        return as_elements(text)
+
+    def _fill_copies(self) -> None:
+        """Gives each empty element with `@copyOf` the content of the element that it names."""
+        copies, size = [], 0
+        for element in _COPIES(self.root):
+            original = self.ids.get(key := pointer(element.get("copyOf")))
+            if original is None:
+                self.warn(f"pointer without a target: there is no {key} to copy", element)
+                continue
+            if (size := size + len(etree.tostring(original))) > MAX_COPIED:
+                problem = f"elements with copyOf repeat more than {MAX_COPIED:,} characters"
+                raise LimitError(problem, "write the text out instead", self.location(element))
+            copies.append((element, deepcopy(original)))
+        for element, copy in copies:
+            for inner in copy.iterdescendants():
+                inner.attrib.pop(XML_ID, None)
+            element.text = copy.text
+            element.extend(copy)
 
     def _check_root(self) -> None:
         name = name_of(self.root)
@@ -118,7 +213,7 @@ class TeiFile:
             wanted = pointer(zone.get("corresp"))
             anchor = ids.get(wanted) if wanted else None
             if anchor is not None:
-                anchor = _outside_skipped(anchor)
+                anchor = outside_skipped(anchor)
             if anchor is None or anchor in (zone, part) or zone in anchor.iterancestors():
                 if has_text(zone):
                     why = f"there is no {wanted} to put it at" if wanted else "it has no corresp"
@@ -127,9 +222,8 @@ class TeiFile:
                         page.append(zone)
                 continue
             before = last_placed.get(anchor, anchor)
-            _leave_tail(zone)
-            zone.tail, before.tail = before.tail, None
-            before.addnext(zone)
+            self.edits.take_out(zone)
+            self.edits.put(zone, (before, True))
             last_placed[anchor] = zone
             self.margins.add(zone)
 
@@ -145,22 +239,10 @@ def _content(root: Element) -> Iterator[Element]:
             yield element
 
 
-def _outside_skipped(anchor: Element) -> Element:
-    """A zone that belongs inside a note or a metamark goes after it, or it would not be read."""
+def outside_skipped(anchor: Element) -> Element:
+    """Returns the note or metamark around the anchor, if any. What is put inside is not read."""
     for ancestor in list(anchor.iterancestors()):
         name = name_of(ancestor)
         if name in NOT_TEXT or (name == "zone" and ancestor.get("type") in SKIPPED_ZONES):
             anchor = ancestor
     return anchor
-
-
-def _leave_tail(element: Element) -> None:
-    """lxml moves the text after an element along with it."""
-    previous, parent = element.getprevious(), element.getparent()
-    tail, element.tail = element.tail or "", None
-    if not tail.strip():
-        return
-    if previous is not None:
-        previous.tail = (previous.tail or "") + tail
-    elif parent is not None:
-        parent.text = (parent.text or "") + tail

@@ -1,4 +1,4 @@
-"""Which nodes each kept element lies on, noted as the text enters the versions."""
+"""Notes which nodes each kept element lies on, as the text enters the versions."""
 
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import MarkupSet, Placed, Stated
@@ -69,7 +69,7 @@ def _hang(tag: KeptElement) -> None:
 
 
 def share_text(old: list[Piece], new: list[Piece], *, inherit: bool) -> tuple[int, int]:
-    """How many pieces at the start, and then at the end, one reading can leave to the next.
+    """Counts the pieces at the start, and then at the end, that one reading can leave to the next.
 
     Their text is the same, and so is their markup. With `inherit`, each reading may have an
     element of its own around it, such as an `l`: the new one carries on the markup of the old.

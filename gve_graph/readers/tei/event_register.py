@@ -7,20 +7,25 @@ from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import Act, Event, TransposedPassage
+from gve_graph.readers.tei.own_marks import step_number
 from gve_graph.readers.tei.timeline import Stage, Timeline
-from gve_graph.readers.tei.vocabulary import XML_ID, name_of, pointer
+from gve_graph.readers.tei.vocabulary import AUTHOR, XML_ID, name_of, pointer, pointers
 
 MAX_OVERLAP = 1000
 """Revisions, or marks, over one character. Work per character grows with their number."""
 
 
 class EventRegister:
-    """`open` holds the revisions that cover the current point, in the order they opened."""
+    """`open` holds the revisions that cover the current point, in the order they opened.
+
+    Those that were made in gve-graph are in `later` instead, since they are no part of the others.
+    """
 
     def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
         self.events: list[Event] = []
         self.by_id: dict[str, Event] = {}
         self.open: tuple[Event, ...] = ()
+        self.later: tuple[Event, ...] = ()
         self.current_hand = hand
         self.current_stage: Stage | None = None
         self._groups: list[Event] = []
@@ -35,12 +40,13 @@ class EventRegister:
     def create(
         self, act: Act, element: Element, witnesses: int, hand: str | None, stage: Stage | None
     ) -> Event:
-        """An event with the element's attributes, or else those of what it stands in."""
+        """Makes an event with the element's attributes, or else those of what it stands in."""
         now = self.tick()
         scope = self._groups[-1] if self._groups else None
         event = Event(act, element, now, now, witnesses, scope, stage, hand)
         if scope and (not self.open or self.open[-1].opened < scope.opened):
             event.place, event.type, event.cert = scope.place, scope.type, scope.cert
+            event.resp, event.when = scope.resp, scope.when
             event.instant, event.names_hand = scope.instant, scope.names_hand
             if scope.names_hand:
                 event.hand = scope.hand
@@ -56,12 +62,27 @@ class EventRegister:
         self.describe(event, element)
         return event
 
+    def create_later(self, act: Act, element: Element, holder: Element) -> Event:
+        """Makes the event of a revision from gve-graph, which inherits only from its `holder`."""
+        now = self.tick()
+        event = Event(act, element, now, now, self._timeline.last, step=step_number(holder))
+        self.describe(event, holder)
+        self.describe(event, element)
+        event.label = holder.get("n")
+        return self.record(event)
+
     def describe(self, event: Event, element: Element) -> None:
         for name, value in element.items():
             if name == "place":
                 event.place = value
             elif name == "hand":
-                event.hand, event.names_hand = pointer(value), True
+                event.hand, event.names_hand = self._document.name_for(pointer(value) or ""), True
+            elif name == AUTHOR:
+                event.hand, event.resp, event.names_hand = value, value, True
+            elif name == "resp":
+                event.resp = " ".join(map(self._document.name_for, pointers(value)))
+            elif name in ("when", "when-iso"):
+                event.when = value.strip()
             elif name == "seq":
                 event.seq = whole_number(value)
             elif name == "type":
@@ -92,7 +113,7 @@ class EventRegister:
     def record_pointing(
         self, transpositions: dict[Element, list[Element]], read: dict[Element, TransposedPassage]
     ) -> None:
-        """After the text: transpositions, and each `undo` or `redo` that stands outside it."""
+        """Records the transpositions, and each `undo` or `redo` that stands outside the text."""
         self.current_stage = self.current_hand = None
         for element, targets in transpositions.items():
             passages = [read[target] for target in targets if target in read]
@@ -106,9 +127,13 @@ class EventRegister:
                 if len(passages) == 2 and passages == ordered:
                     # Two passages can only have changed places, however they are listed.
                     passages.reverse()
-                event = self.create(Act.TRANSPOSE, element, last.witnesses, last.hand, None)
+                holder = next(element.iterancestors("{*}mod"), None)
+                if holder is not None and step_number(holder) is not None:
+                    event = self.create_later(Act.TRANSPOSE, element, holder)
+                else:
+                    event = self.create(Act.TRANSPOSE, element, last.witnesses, last.hand, None)
+                    self.record(event)
                 event.passages, event.slot = passages, last.slot
-                self.record(event)
         seen = {event.element for event in self.events}
         for element in self._document.find("undo", "redo"):
             if element not in seen:
@@ -116,6 +141,10 @@ class EventRegister:
                 self.record(self.create(act, element, self._timeline.everyone, None, None))
 
     def begin(self, event: Event) -> None:
+        if event.step is not None:
+            self.later += (event,)
+            self.check_overlap(len(self.later), event.element)
+            return
         self.events.append(event)
         scope, outer = event.scope, self.open[-1] if self.open else None
         holder = scope if scope and (not outer or outer.opened < scope.opened) else outer
@@ -131,6 +160,9 @@ class EventRegister:
             self.check_overlap(len(self.open), event.element)
 
     def end(self, event: Event) -> None:
+        if event.step is not None:
+            self.later = tuple(other for other in self.later if other is not event)
+            return
         if event.act is Act.GROUP:
             self._groups.remove(event)
             return

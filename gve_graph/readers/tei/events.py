@@ -1,4 +1,4 @@
-"""A transcription flattened: pieces of text in reading order, and the events that cover them."""
+"""The walk flattens a transcription to pieces of text, and the events that cover them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.stated_markup import Markup
 from gve_graph.readers.tei.timeline import Stage
+from gve_graph.readers.tei.tree_edits import Run
 
 
 class Act(StrEnum):
@@ -43,6 +44,12 @@ class Event:
     place: str | None = None
     type: str | None = None
     cert: str | None = None
+    resp: str | None = None
+    when: str | None = None
+    step: int | None = None
+    """Its number, if it was made in gve-graph, after all that the document says of itself."""
+    uncertain: int = 0
+    """The witnesses that may not have this reading."""
     seq: int | None = None
     instant: bool = False
     exact: bool = False
@@ -69,6 +76,8 @@ class EventSet:
     events: tuple[Event, ...]
     witnesses: int
     passage: "TransposedPassage | None"
+    lacking: int = 0
+    """The witnesses that have a lacuna here, or have not started, or have ended."""
     pieces: "list[Piece]" = field(default_factory=list)
     hidden_by: set[Event] = field(default_factory=set)
     cancels: dict[Event, Event] | None = None
@@ -88,6 +97,8 @@ class Piece:
     marks: tuple[Event, ...] = ()
     reading: Event | None = None
     inside: "tuple[KeptElement, ...]" = ()
+    at: Run | Element | None = None
+    """If the file is read again: the run of text or the element that spells the piece."""
     position: int = 0
     first: int = 0
 
@@ -104,7 +115,9 @@ class KeptElement:
     parent: "KeptElement | None"
     cover: EventSet
     opened: int
+    element: Element
     is_empty: bool = False
+    is_continued: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -126,6 +139,7 @@ class TransposedPassage:
     slot: int = 0
     witnesses: int = 0
     hand: str | None = None
+    is_later: bool = False
 
 
 class Transcript(NamedTuple):
@@ -143,18 +157,19 @@ class Transcript(NamedTuple):
 
 
 class EventSets:
-    """Gives the same cover for the same events, witnesses and passage."""
+    """Gives the same cover for the same events, witnesses and passage, while `lacking` stays."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[tuple[Event, ...], int, TransposedPassage | None], EventSet] = {}
+        self.lacking = 0
+        self._known: dict[tuple[tuple[Event, ...], int, object, int], EventSet] = {}
 
     def get(
         self, events: tuple[Event, ...], witnesses: int, passage: TransposedPassage | None
     ) -> EventSet:
-        key = (events, witnesses, passage)
+        key = (events, witnesses, passage, self.lacking)
         cover = self._known.get(key)
         if cover is None:
-            cover = self._known[key] = EventSet(events, witnesses, passage)
+            cover = self._known[key] = EventSet(events, witnesses, passage, self.lacking)
         return cover
 
 

@@ -1,4 +1,4 @@
-"""The features and the rank that an operation takes from its markup."""
+"""Works out the features and the rank that an operation takes from its markup."""
 
 from functools import lru_cache
 
@@ -7,7 +7,10 @@ from gve_graph.readers.tei.events import Act, Event
 from gve_graph.readers.tei.vocabulary import name_of
 
 _RANKS = {"high": 1, "medium": 2, "low": 3}
-_EVENT_FEATURES = ("hand", "attribution", "deleted-by", "stage", "place", "type", "cert", "act")
+_EVENT_FEATURES = (
+    *("hand", "attribution", "deleted-by", "stage", "place", "type", "cert", "act"),
+    *("resp", "when"),
+)
 _REVERSALS = (Act.RESTORE, Act.UNDO, Act.REDO)
 _MARK_VALUES = ("rend", "rendition", "reason", "cause", "agent", "type")
 
@@ -41,6 +44,8 @@ def event_features(
         event.type or removal.type,
         certainty(event),
         event.act.value if event.act in _REVERSALS else None,
+        event.resp or removal.resp,
+        event.when or removal.when,
     )
 
 
@@ -51,7 +56,7 @@ def _features(*values: str | None) -> tuple[Feature, ...]:
 
 
 def mark_features(mark: Event, inferred_hand: str | None) -> tuple[Feature, ...]:
-    """The element's name as a feature. Of the marks, only retracing is the act of a hand."""
+    """Gives the element's name as a feature. Of the marks, only retracing is a hand's act."""
     element = mark.element
     name = name_of(element).removesuffix("Span")
     features = [feature(name, next(filter(None, map(element.get, _MARK_VALUES)), None))]

@@ -1,4 +1,4 @@
-"""Whitespace and line ends.
+"""Collects the text, and decides which whitespace and line ends belong to it.
 
 A space or a line feed is dropped only beside another that shows in every version in which it
 would. So no version runs two words together, though some have two spaces in a row.
@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from gve_graph.files.xml_parsing import BLANKS
+from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.words import rest_of_word
 from gve_graph.readers.tei.events import (
     Act,
@@ -20,12 +20,14 @@ from gve_graph.readers.tei.events import (
     TransposedPassage,
     entails,
 )
-from gve_graph.readers.tei.vocabulary import collapsed
+from gve_graph.readers.tei.tree_edits import Run
+from gve_graph.readers.tei.vocabulary import WIDE, collapsed
 
 _LOOK_BACK = 8
 """Separators, or kinds of unfinished line, that a new separator is compared with."""
 _CLOSING = re.compile(r"""(?:[,.;:!?][)\]"'”’]*|[)\]”])\Z""")
 """Punctuation that a word does not follow without a space."""
+_WRAPPED = re.compile(rf"(?<={WIDE.pattern})[ \t\r]*\n[{BLANKS}]*(?={WIDE.pattern})")
 
 
 @dataclass(slots=True)
@@ -39,10 +41,18 @@ class _Margin:
 
 
 class Flow:
-    """Collects the pieces. The walker keeps `marks`, `reading` and `inside` current."""
+    """Collects the pieces. The walker keeps `marks`, `reading`, `inside` and `at` current.
 
-    def __init__(self, covers: EventSets, everyone: int) -> None:
+    With `spaces_before_apps`, a space is put in between a word and a reading. While
+    `is_later_text`, the text was added in gve-graph, and does not change how its neighbours join.
+    """
+
+    def __init__(self, covers: EventSets, *, has_wide_text: bool) -> None:
         self.pieces: list[Piece] = []
+        self.at: Run | Element | None = None
+        self.spaces_before_apps = self.is_later_text = False
+        self.word_ended = 0
+        """The witnesses whose last text ended a `w`."""
         self.marks: tuple[Event, ...] = ()
         self.reading: Event | None = None
         self.inside: tuple[KeptElement, ...] = ()
@@ -52,30 +62,45 @@ class Flow:
         self._inserted: list[Piece] = []
         self._held_places: list[Piece] = []
         self._covers = covers
-        self._everyone = everyone
+        self._has_wide_text = has_wide_text
+        # Whether the last character is wide, and only line feeds of the file have followed it.
+        self._after_wide = False
         self._separators: list[Piece] = []
         # Under which events, and in which witnesses, the current line has text.
         self._unfinished: dict[tuple[Event, ...], int] = {}
         self._line_ends: list[Piece] = []
         self._margins: list[_Margin] = []
         self._glued = False
+        self._joint: EventSet | None = None
         # Sets of witnesses: with text on the line, with an exact line just ended, with a word's
         # end last, and with a word's end last before an `app`.
         self._filled = self._ended = self._after_word = self._at_joint = 0
 
     def text(self, text: str, words: str, cover: EventSet) -> None:
-        """Text whose whitespace collapses. `words` is the same without its outer whitespace."""
+        """Adds text whose whitespace collapses. `words` is the same without that at its ends."""
         if "\n" in words or "  " in words or "\t" in words or "\r" in words:
-            words = collapsed(words)
+            words = collapsed(_WRAPPED.sub("", words) if self._has_wide_text else words)
         if text[0] in BLANKS and self._unfinished:
-            if self._separators or self._margins or self._glued or cover.witnesses & ~self._filled:
-                self.space(cover)
+            if (
+                self._separators
+                or self._margins
+                or self._glued
+                or self._after_wide
+                or cover.witnesses & ~self._filled
+            ):
+                self.space(cover, text[: text.find(words[0])])
             else:
                 # Between two words, a space needs no piece of its own.
                 words = " " + words
         self.exact(words, cover)
         if text[-1] in BLANKS:
-            self.space(cover)
+            self.space(cover, text[text.rfind(words[-1]) :])
+
+    def sign(self, text: str, cover: EventSet) -> None:
+        """Adds a sign that nothing in the file spells."""
+        at, self.at = self.at, None
+        self.exact(text, cover)
+        self.at = at
 
     def exact(self, text: str, cover: EventSet) -> None:
         witnesses = cover.witnesses
@@ -83,9 +108,15 @@ class Flow:
             self._release(cover)
         if self._ended & witnesses:
             self._feed(cover, self._ended & witnesses)
-        if self._everyone > 1:
+        if self.spaces_before_apps:
             self._join(text, cover)
-        self.pieces.append(Piece(text, cover, self.marks, self.reading, self.inside))
+        if not self.is_later_text:
+            self.word_ended &= ~witnesses
+            if self._has_wide_text:
+                if self._after_wide and WIDE.match(text):
+                    self._trim()
+                self._after_wide = WIDE.match(text[-1]) is not None
+        self.pieces.append(Piece(text, cover, self.marks, self.reading, self.inside, self.at))
         self.written += 1
         if self._inserted:
             self._inserted = []
@@ -95,7 +126,9 @@ class Flow:
         if self._separators:
             self._separators = []
 
-    def space(self, cover: EventSet) -> None:
+    def space(self, cover: EventSet, spelling: str = " ") -> None:
+        if self._after_wide and "\n" not in spelling:
+            self._after_wide = False
         if not self._unfinished or self._glued or (self._margins and self._margins[-1].held):
             return
         witnesses = cover.witnesses & self._filled
@@ -115,7 +148,7 @@ class Flow:
         return False
 
     def hold_place(self, cover: EventSet) -> Piece:
-        """A piece without text. Between two exact lines, it stands at the start of the second."""
+        """Adds a piece without text. Between two exact lines, it starts the second."""
         piece = Piece("", cover)
         between_lines = self._ended and not cover.witnesses & ~self._ended
         (self._held_places if between_lines else self.pieces).append(piece)
@@ -136,17 +169,40 @@ class Flow:
             self._trim()
             self._feed(cover, witnesses)
 
-    def end_exact_line(self, cover: EventSet) -> None:
+    def end_exact_line(self, cover: EventSet, within: int) -> None:
         """Lines are joined, so the line feed waits for whatever follows."""
-        self._ended |= cover.witnesses
+        self._ended |= cover.witnesses | self._filled & within
 
     def glue(self) -> None:
         """The word goes on after this point, whatever whitespace surrounds it."""
         self._trim()
         self._glued = True
 
-    def start_apparatus(self) -> None:
-        self._at_joint = self._after_word
+    def keep_apart(self, cover: EventSet) -> None:
+        """The white space on both sides of this point stays, as if there were text here."""
+        self._unfinished[cover.events] = self._unfinished.get(cover.events, 0) | cover.witnesses
+        self._filled |= cover.witnesses
+        self._separators = []
+
+    def start_word(self, cover: EventSet) -> None:
+        """Puts a space after a `w` that ends just here."""
+        if (witnesses := self.word_ended & cover.witnesses & self._filled) and not self._glued:
+            self._separate(" ", self._covers.get(cover.events, witnesses, cover.passage))
+
+    def end_word(self, witnesses: int) -> None:
+        self.word_ended |= witnesses
+
+    def break_line(self, cover: EventSet) -> None:
+        """Ends the line in some witnesses only. The others keep the space before the break."""
+        for separator in self._separators:
+            old = separator.cover
+            if separator.text == " " and old.events == cover.events:
+                others = old.witnesses & ~cover.witnesses
+                separator.cover = self._covers.get(old.events, others, old.passage)
+        self.end_line(cover, cover.witnesses)
+
+    def start_apparatus(self, cover: EventSet) -> None:
+        self._at_joint, self._joint = self._after_word, cover
 
     def start_margin(self, cover: EventSet) -> None:
         if self._margins and self._margins[-1].held:
@@ -190,7 +246,7 @@ class Flow:
             self.end_line(self._covers.get((), outside.witnesses, outside.passage), -1)
 
     def finish(self) -> list[Piece]:
-        """The pieces, without the last line feed."""
+        """Returns the pieces, without the last line feed."""
         for separator in self._separators:
             if separator.cover.passage is None:
                 separator.text = ""
@@ -213,8 +269,15 @@ class Flow:
                 return
             if piece.text and piece in ends:
                 closing.append(piece)
-            elif piece.text.strip() and not _shows_with(piece.cover, line):
+            elif piece.text.strip() and not _shows_with(self._unmoved(piece.cover), line):
                 return
+
+    def _unmoved(self, cover: EventSet) -> EventSet:
+        """A transposition from gve-graph does not change how the lines around it end."""
+        passage = cover.passage
+        while passage is not None and passage.is_later:
+            passage = passage.seat.cover.passage
+        return self._covers.get(cover.events, cover.witnesses, passage)
 
     def _end_line(self, cover: EventSet, within: int) -> None:
         events, unfinished = cover.events, self._unfinished
@@ -248,6 +311,7 @@ class Flow:
     def _separate(self, sign: str, cover: EventSet, *, spelled: bool = False) -> Piece | None:
         self._after_word &= ~cover.witnesses
         self._at_joint &= ~cover.witnesses
+        self.word_ended &= ~cover.witnesses
         if self._separators:
             recent = self._separators[-_LOOK_BACK:]
             for other in recent:
@@ -257,10 +321,11 @@ class Flow:
                 if other.text in (sign, " ") and _shows_with(other.cover, cover):
                     other.text = ""
         if spelled:
-            piece = Piece(sign, cover, self.marks, self.reading, self.inside)
+            piece = Piece(sign, cover, self.marks, self.reading, self.inside, self.at)
             self.pieces.append(piece)
         else:
             piece = self._insert(sign, cover, self.marks)
+            piece.at = self.at if sign == "\n" and not isinstance(self.at, tuple) else None
         self._separators.append(piece)
         return piece
 
@@ -293,9 +358,13 @@ class Flow:
     def _join(self, text: str, cover: EventSet) -> None:
         """Put a space between a word's end before an `app` and a letter that opens its reading."""
         witnesses = cover.witnesses
-        if (joined := self._at_joint & witnesses) and text[0].isalpha() and rest_of_word(text[0]):
-            self._insert(" ", self._covers.get((), joined, cover.passage))
+        is_letter = self.is_later_text or (text[0].isalpha() and rest_of_word(text[0]))
+        if (joined := self._at_joint & witnesses) and is_letter and (joint := self._joint):
+            later = tuple(event for event in joint.events if event.step is not None)
+            self._insert(" ", self._covers.get(later, joined, joint.passage))
         self._at_joint &= ~witnesses
+        if self.is_later_text:
+            return
         self._after_word &= ~witnesses
         if (rest_of_word(text[-1]) and not text[-1].isnumeric()) or _CLOSING.search(text[-4:]):
             self._after_word |= witnesses

@@ -1,20 +1,33 @@
-"""The title and the main hand."""
+"""Reads the title and the main hand from the header."""
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.own_marks import is_named
 from gve_graph.readers.tei.vocabulary import id_of, words_of
 
 
 def title_of(document: TeiFile) -> str:
-    """The main title of the first header; a page without a header has none."""
-    statement = next(iter(document.find("titleStmt")), None)
+    title = title_element(document)
+    return "" if title is None else words_of(title)
+
+
+def title_element(document: TeiFile) -> Element | None:
+    """Returns the main title of the first header, or of a corpus's only member.
+
+    A page without a header has none.
+    """
+    members = document.root.findall(".//{*}TEI")
+    statements = (
+        members[0].iter("{*}titleStmt") if len(members) == 1 else document.find("titleStmt")
+    )
+    statement = next(iter(statements), None)
     titles = [] if statement is None else statement.findall("{*}title")
     main = [title for title in titles if title.get("type") == "main"] or titles
-    return words_of(main[0]) if main else ""
+    return main[0] if main else None
 
 
 def main_hand(root: Element) -> str | None:
-    """The hand declared as the sole or the major one, or else the only one declared."""
-    hands = list(root.iter("{*}handNote"))
+    """Returns the hand declared as the sole or the major one, or else the only one declared."""
+    hands = [hand for hand in root.iter("{*}handNote") if not is_named(hand)]
     main = [hand for hand in hands if hand.get("scope") in ("sole", "major")] or hands
     return id_of(main[0]) if len(main) == 1 else None

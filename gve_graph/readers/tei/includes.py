@@ -1,5 +1,6 @@
-"""XInclude, for local files only."""
+"""Resolves XInclude, for local files only."""
 
+import os
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -22,11 +23,17 @@ class _NotIncludedError(Exception):
 
 
 class Includer:
-    """Replaces includes by what they name. `paths` gives the file of each included element."""
+    """Replaces includes by what they name. `paths` gives the file of each included element.
 
-    def __init__(self, source: SourceFile) -> None:
+    `files` gains the bytes of each included file, by its path from the document's folder. If it
+    is `complete`, it is the only place where files are looked for.
+    """
+
+    def __init__(self, source: SourceFile, files: dict[str, bytes], *, complete: bool) -> None:
         self.paths: dict[Element, str] = {}
         self._source = source
+        self._files = files
+        self._complete = complete
         self._seen: set[Path] = set()
         self._count = self._bytes = self._repeated = 0
 
@@ -52,14 +59,22 @@ class Includer:
 
     def _include(self, include: Element, file: SourceFile, above: tuple[Path, ...]) -> None:
         as_text = include.get("parse") == "text"
-        named, real = _target(include.get("href", ""), file, as_text=as_text)
-        above = (*above, Path(file.path).resolve())
+        href, encoding = include.get("href", ""), include.get("encoding") or self._source.encoding
+        named = real = Path(os.path.normpath(Path(file.path).parent / unquote(href)))
+        if not self._complete:
+            named, real = _target(href, file, as_text=as_text)
+        key = Path(os.path.relpath(named, Path(self._source.path).parent)).as_posix()
+        if self._complete and key not in self._files:
+            raise _NotIncludedError("was not read with the document")
+        above = (*above, Path(file.path) if self._complete else Path(file.path).resolve())
         if real in above and not as_text:
             raise _NotIncludedError("includes itself")
         try:
-            included = SourceFile.open(named, include.get("encoding") or self._source.encoding)
+            if key not in self._files:
+                self._files[key] = SourceFile.open(named).content
         except InputError as error:
             raise _NotIncludedError(f"is not usable, as {error.problem}") from None
+        included = SourceFile(str(named), self._files[key], encoding)
         self._charge(real, len(included.content), len(above), include, file)
         included.notices = self._source.notices
         if as_text:

@@ -1,4 +1,4 @@
-"""The main hand of a file with no header, from the document that includes the file."""
+"""Infers the main hand of a file with no header from the document that includes the file."""
 
 import os
 from functools import lru_cache
@@ -46,7 +46,7 @@ def _including_files(folder: Path) -> list[Path]:
 
 @lru_cache(maxsize=64)
 def _scan(folder: Path, _changed: int) -> list[Path]:
-    """Once for all the pages of a folder."""
+    """Lists the files that may include others, once for all the pages of a folder."""
     files = [path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".xml"]
     return [path for path in files if _may_include(path)]
 
@@ -65,7 +65,7 @@ def _may_include(path: Path) -> bool:
 
 @lru_cache(maxsize=4096)
 def _declared(path: Path, _changed: int, encoding: str | None) -> tuple[str | None, set[Path]]:
-    """The main hand of a document, and the files that it includes."""
+    """Returns the main hand of a document, and the files that it includes."""
     try:
         root = parse(SourceFile.open(path, encoding))
     except InputError:

@@ -1,4 +1,4 @@
-"""What the pointers of a document ask of the elements that they name."""
+"""Finds what the pointers of a document ask of the elements that they name."""
 
 from lxml import etree
 
@@ -13,7 +13,7 @@ _EVENTS = ("add", "ins", "del", "addSpan", "delSpan", "subst", "mod", "restore",
 
 
 class Links:
-    """Pointers resolved before the walk, since many point backwards or from the header."""
+    """Resolves pointers before the walk, since many point backwards or from the header."""
 
     def __init__(self, document: TeiFile) -> None:
         self.span_ends: dict[Element, Element] = {}
@@ -46,7 +46,7 @@ class Links:
         self.named = self.moved | self.restored.keys() | self.set_aside.keys()
 
     def _read_ids(self) -> None:
-        """Backwards, so that a span finds the nearest later element even if ids repeat."""
+        """Reads backwards, so that a span finds the nearest later element even if ids repeat."""
         for part in reversed(self._document.parts):
             for element in reversed(_LINKED(part)):
                 name = name_of(element)
@@ -62,7 +62,7 @@ class Links:
                     self._ids[key] = element
 
     def _targets(self, element: Element, *holders: Element) -> list[Element]:
-        """All the elements that the holders point to, or none if one is missing."""
+        """Returns the elements that the holders point to, or none if one is missing."""
         keys = [key for holder in holders for key in pointers(holder.get("target"))]
         for key in keys:
             if key not in self._ids:

@@ -1,9 +1,12 @@
-"""The order of the steps: by nesting, then witness and stage, then `@seq`, then the document."""
+"""Orders the steps: by nesting, witness and stage, date, `@seq`, and then as in the document."""
 
-from collections.abc import Iterator
-from operator import itemgetter
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple
 
+from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import Act, Event, Transcript
 from gve_graph.readers.tei.steps import EventGroup, steps_of
@@ -13,6 +16,8 @@ from gve_graph.readers.tei.vocabulary import id_of, pointer
 _LAST = 1 << 62
 _ENTRY, _INSTANT = -2, -1
 _UNSTAGED, _SET_ASIDE, _EXIT = _LAST, _LAST + 1, _LAST + 2
+
+_YEAR_OR_MONTH = re.compile(r"\d{4}(-\d\d)?")
 
 _Place = tuple[int, ...]
 _Key = tuple[int, int, _Place]
@@ -35,22 +40,26 @@ Item = EventGroup | Enter | Reach
 
 
 def agenda(document: TeiFile, timeline: Timeline, transcript: Transcript) -> Iterator[Item]:
-    """Everything that happens to the text, in order."""
+    """Yields everything that happens to the text, in order."""
     steps = steps_of(document, transcript)
-    by_seq = _apply_seq(transcript.events)
+    rules = dict.fromkeys(_trade_places(transcript.events, attrgetter("seq")), "seq")
+    if any(event.when for event in transcript.events):
+        dates = _dates(transcript.events, document)
+        rules |= dict.fromkeys(_trade_places(transcript.events, dates.get), "date")
     places = _places(transcript.events)
     for step in steps.values():
         scope = step.lead.scope
-        step.group = step.lead.label or (scope.label if scope else None)
+        if step.lead.step is None:
+            step.group = step.lead.label or (scope.label if scope else None)
     _join_parts(transcript, steps, places)
     keys: dict[EventGroup, _Key] = {}
     for step in dict.fromkeys(steps.values()):
-        keys[step] = _key(step, places, by_seq)
+        keys[step] = _key(step, places, rules)
     for step in keys:
         if step.lead.rule == "target":
             keys[step] = max(keys[step], *(keys[earlier] for earlier in step.after))
     entries: list[tuple[_Key, Item]] = [(key, step) for step, key in keys.items()]
-    entries += _milestones(timeline, list(keys.values()))
+    entries += _milestones(timeline, keys)
     entries.sort(key=itemgetter(0))
     done: set[EventGroup] = set()
     for _, item in entries:
@@ -65,20 +74,39 @@ def agenda(document: TeiFile, timeline: Timeline, transcript: Transcript) -> Ite
             yield item
 
 
-def _apply_seq(events: list[Event]) -> set[Event]:
-    """Events that `@seq` numbers trade places. Each `subst` or `mod` counts for itself."""
-    numbered: dict[Event | None, list[Event]] = {}
+def _trade_places(events: list[Event], rank: Callable[[Event], Any]) -> set[Event]:
+    """Lets the events that have a rank trade places. Each `subst` or `mod` counts for itself."""
+    ranked: dict[Event | None, list[Event]] = {}
     for event in events:
-        if event.seq is not None:
-            numbered.setdefault(event.scope, []).append(event)
+        if rank(event) is not None:
+            ranked.setdefault(event.scope, []).append(event)
     ordered = set()
-    for peers in numbered.values():
+    for peers in ranked.values():
         slots = sorted(event.slot for event in peers)
-        peers.sort(key=lambda event: (event.seq, event.slot))
+        peers.sort(key=lambda event: (rank(event), event.slot))
         for event, slot in zip(peers, slots, strict=True):
             event.slot = slot
         ordered.update(peers)
     return ordered
+
+
+def _dates(events: list[Event], document: TeiFile) -> dict[Event, datetime]:
+    """A year or a month counts as its first day, and a group has the date of its first member."""
+    dates: dict[Event, datetime] = {}
+    for event in reversed(events):
+        if event.when and event.step is None:
+            padding = (
+                "-01-01"[len(event.when) - 4 :] if _YEAR_OR_MONTH.fullmatch(event.when) else ""
+            )
+            try:
+                date = datetime.fromisoformat(event.when + padding)
+                dates[event] = date if date.tzinfo else date.replace(tzinfo=UTC)
+            except ValueError:
+                problem = f"{cited(event.when)} is kept, but does not order this revision"
+                document.warn(f"date not understood: {problem}", event.element)
+        if event.scope and event in dates:
+            dates[event.scope] = min(dates[event], dates.get(event.scope, dates[event]))
+    return dates
 
 
 def _places(events: list[Event]) -> dict[Event, _Place]:
@@ -128,9 +156,12 @@ def _join_parts(
                 places[part] = (*place, number)
 
 
-def _key(step: EventGroup, places: dict[Event, _Place], by_seq: set[Event]) -> _Key:
-    """The step's sort key. It also records on the step which rule decided."""
+def _key(step: EventGroup, places: dict[Event, _Place], rules: dict[Event, str]) -> _Key:
+    """Returns the step's sort key, and records on the step which rule decided."""
     lead = step.lead
+    if lead.step is not None:
+        step.rule, step.attested = "step", True
+        return _LAST, _LAST, (lead.step,)
     witness = max((lead.witnesses & -lead.witnesses).bit_length() - 1, 0)
     rank = lead.stage.rank if lead.stage else _UNSTAGED
     place = max(places[lead], places[lead.partner]) if lead.partner else places[lead]
@@ -145,8 +176,9 @@ def _key(step: EventGroup, places: dict[Event, _Place], by_seq: set[Event]) -> _
         step.rule = "nesting"
     elif lead.stage:
         step.rule = "stage"
-    elif lead in by_seq or lead.partner in by_seq or lead.scope in by_seq:
-        step.rule = "seq"
+    elif rules:
+        members = (lead, lead.partner, lead.scope)
+        step.rule = next((rules[each] for each in members if each in rules), step.rule)
     is_unordered = step.rule == "stage" and lead.stage is not None and not lead.stage.ordered
     step.attested = step.rule != "document" and not is_unordered
     return witness, rank, place
@@ -163,26 +195,34 @@ def _needs_addition(step: EventGroup) -> bool:
     )
 
 
-def _milestones(timeline: Timeline, keys: list[_Key]) -> list[tuple[_Key, Item]]:
+def _milestones(timeline: Timeline, keys: dict[EventGroup, _Key]) -> list[tuple[_Key, Item]]:
+    """Returns the moments at which the text enters a witness, or completes one or a stage."""
     entries: list[tuple[_Key, Item]] = []
     for witness in timeline.witnesses:
         if witness.rank:
             entries.append(((witness.rank, _ENTRY, ()), Enter(witness)))
-        entries.append(((witness.rank, _EXIT, ()), Reach(witness)))
+        if witness is not timeline.final:
+            entries.append(((witness.rank, _EXIT, ()), Reach(witness)))
     last_witness: dict[int, int] = {}
-    for number, rank, _ in keys:
+    last_step: dict[Stage | None, int] = {}
+    for step, (number, rank, _) in keys.items():
         last_witness[rank] = max(last_witness.get(rank, 0), number)
+        if (later := step.lead.step) is not None:
+            last_step[step.lead.stage] = max(last_step.get(step.lead.stage, 0), later)
     number = 0
     for stage in timeline.stages.values():
-        number = max(number, last_witness.get(stage.rank, 0))
-        entries.append(((number, stage.rank, (_LAST,)), Reach(stage)))
+        if stage in timeline.later_stages:
+            entries.append(((_LAST, _LAST, (last_step.get(stage, 0), _LAST)), Reach(stage)))
+        else:
+            number = max(number, last_witness.get(stage.rank, 0))
+            entries.append(((number, stage.rank, (_LAST,)), Reach(stage)))
     return entries
 
 
 def _with_forerunners(
     step: EventGroup, done: set[EventGroup], document: TeiFile
 ) -> Iterator[EventGroup]:
-    """The step, after whatever nesting puts before it and has not happened yet."""
+    """Yields the step, after whatever nesting puts before it and has not happened yet."""
     done.add(step)
     path = [(step, iter(step.after))]
     while path:

@@ -1,6 +1,7 @@
-"""Where each piece stands and whether it shows, so that operations can name node IDs."""
+"""Tracks where each piece stands and whether it shows, so that operations can name node IDs."""
 
 from collections.abc import Iterator
+from itertools import compress
 from operator import attrgetter
 
 from gve_graph.model.chain.segments import END
@@ -16,7 +17,9 @@ class PieceOrder:
     `_shown` has a byte for each piece, which lets `find` skip hidden ones at memory speed.
     """
 
-    def __init__(self, pieces: list[Piece]) -> None:
+    def __init__(self, pieces: list[Piece], entered: list[tuple[int, Piece]] | None) -> None:
+        """`entered` gains each piece that comes to show, with the ID of its first node."""
+        self._entered = entered
         self._pieces = pieces
         self._shown = bytearray(len(pieces))
         self._next_id = 1
@@ -29,6 +32,8 @@ class PieceOrder:
             next_id += len(piece.text)
             shown[piece.position] = 1
         self._next_id = next_id
+        if self._entered is not None:
+            self._entered += [(piece.first, piece) for piece in pieces]
         return "".join([piece.text for piece in pieces])
 
     def hide(self, pieces: list[Piece]) -> None:
@@ -39,9 +44,14 @@ class PieceOrder:
         """Let a piece stand for the nodes of a hidden one with the same text."""
         new.first = old.first
         self._shown[new.position] = 1
+        if self._entered is not None:
+            self._entered.append((new.first, new))
+
+    def text(self) -> str:
+        return "".join([piece.text for piece in compress(self._pieces, self._shown)])
 
     def stretches(self, pieces: list[Piece]) -> Iterator[list[Piece]]:
-        """The pieces in text order, divided wherever other text shows between them."""
+        """Yields the pieces in text order, divided wherever other text shows between them."""
         pieces.sort(key=_POSITION)
         start = 0
         for index in range(1, len(pieces)):
@@ -67,7 +77,7 @@ class PieceOrder:
         return None if index < 0 else NodeId(self._pieces[index].first)
 
     def next_node(self, position: int) -> tuple[int, int]:
-        """The first node that shows from the position on, or the end, and where its piece is."""
+        """Returns the first node that shows from the position on, and its piece's position."""
         index = self._shown.find(1, position)
         return (END, len(self._pieces)) if index < 0 else (self._pieces[index].first, index)
 
@@ -93,7 +103,7 @@ class PieceOrder:
 
 
 def address(pieces: list[Piece]) -> NodeId:
-    """Pieces that follow each other in the current version."""
+    """Addresses pieces that follow each other in the current version."""
     if len(pieces) == 1:
         return NodeId(pieces[0].first, len(pieces[0].text))
     return NodeId(pieces[0].first, sum([len(piece.text) for piece in pieces]))

@@ -1,4 +1,4 @@
-"""Where each empty element stands in every version.
+"""Tracks where each empty element stands in every version.
 
 `Stated` ties empty markup to one node for good, whereas in `a<pb/><add>x</add>b` the page begins
 at b first and at x later. So the places are recorded version by version. The model lets markup
@@ -8,13 +8,17 @@ goes and moves only with an operation beside it.
 
 from collections.abc import Callable, Iterator
 
+from gve_graph.formats.notes import NOTE
 from gve_graph.model import stated_markup
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END
 from gve_graph.readers.tei.events import Act, EmptyElement, KeptElement, Piece
 from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.steps import restorers_of
+from gve_graph.readers.tei.vocabulary import FRAGMENT_MARKS
 
+_BESIDE_THE_TEXT = (NOTE, *FRAGMENT_MARKS)
+"""Two readings can share their text although one of these stands in only one of them."""
 _COST = 4
 """Moving a point takes as long as putting this many elements on a run of text."""
 
@@ -55,6 +59,7 @@ class EmptyElements:
             low < point.piece.position < high or point.stands[-1][2] != point.piece.cover.shown
             for node in nodes
             for point in self.waiting.get(node, ())
+            if point.tag.markup.name not in _BESIDE_THE_TEXT
         )
 
     def follow(self, nodes: list[int], layer: int) -> None:

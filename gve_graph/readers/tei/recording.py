@@ -1,13 +1,18 @@
-"""Plays the agenda on the pieces, and writes down the operations that do the same."""
+"""Applies the TEI revisions in order, and records each as an operation."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from gve_graph.files.xml_parsing import Element
+from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.model.errors import InputError
 from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
 from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.spans import Span
 from gve_graph.readers.tei import features
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.element_extents import ElementExtents, share_text
@@ -18,9 +23,12 @@ from gve_graph.readers.tei.points import EmptyElements
 from gve_graph.readers.tei.steps import EventGroup
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import FINAL, Stage, Timeline
+from gve_graph.readers.tei.trace import Trace
 from gve_graph.readers.tei.transposed import Surroundings, Transposed
 
 _BY_DOCUMENT = features.order_features("document", attested=False)
+_LACUNA = (features.feature("type", "lacuna"),)
+_UNCERTAIN = features.feature("type", "ambiguous"), features.feature("cert", "low")
 _LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")
 
 
@@ -33,6 +41,9 @@ class _Credit:
     order: tuple[Feature, ...]
     rank: int = 0
     group: str | None = None
+    step: EventGroup | None = None
+    details: Operation | None = None
+    """For a revision from gve-graph, an operation with its sources and unknown keys."""
 
 
 class _Move(NamedTuple):
@@ -52,12 +63,14 @@ class Recorder:
         pieces: list[Piece],
         tagger: Tagger,
         inferred_hand: str | None,
+        trace: Trace | None,
     ) -> None:
+        self._trace = trace
         self._document = document
         self._timeline = timeline
         self._pieces = pieces
         self._inferred_hand = inferred_hand
-        self._layout = PieceOrder(pieces)
+        self._layout = PieceOrder(pieces, trace.entered if trace else None)
         self._coverage = ElementExtents(tagger, pieces)
         self._points = EmptyElements(tagger.points, self._layout, tagger.spend)
         self._operations: list[Operation] = []
@@ -79,6 +92,8 @@ class Recorder:
                 self._take(item)
         self._name(self._witness._replace(name=FINAL))
         self._keep_tags_apart()
+        if self._trace:
+            self._trace.last_text = self._layout.text()
         return Snapshot(base, self._operations, markup=self._coverage.markup(self._points))
 
     def _write_base(self) -> str:
@@ -95,24 +110,63 @@ class Recorder:
             self._coverage.note(base, 0)
         self._points.start()
         self._annotate(base, _BY_DOCUMENT)
+        if any(entry.uncertain for entry in self._timeline.entries.values()):
+            self._mark_uncertain()
+        for sign in [piece for piece in base if piece.cover.lacking & 1]:
+            credit = _Credit(self._witness.element, _LACUNA, _BY_DOCUMENT)
+            self._emit(Kind.ANNOTATE, address([sign]), credit)
         return text
 
     def _enter(self, witness: Stage) -> None:
         self._witness = witness
         order = features.order_features("witness", attested=witness.ordered)
         stage = (features.feature("stage", witness.name),)
-        for stretch in self._changed(self._differences.get(witness.rank, ())):
-            readings = [piece.reading for piece in stretch if piece.reading and piece.cover.shown]
-            if readings:
-                credit = self._credit(readings[0], order, None)
-            else:
+        # Text that this witness or the one before has lost is no variant between the two.
+        either = 3 << witness.rank - 1
+        for whole in self._changed(self._differences.get(witness.rank, ())):
+            for is_lacuna, group in groupby(whole, lambda piece: piece.cover.lacking & either > 0):
+                stretch = list(group)
+                shown = (piece.reading for piece in stretch if piece.cover.shown)
                 gone = next((piece.reading for piece in stretch if piece.reading), None)
-                credit = _Credit(gone.element if gone else witness.element, stage, order)
-            self._edit(stretch, credit, keep_same=True)
+                if (reading := next(filter(None, shown), None)) and not is_lacuna:
+                    credit = self._credit(reading, order, None)
+                else:
+                    element = gone.element if gone else witness.element
+                    credit = _Credit(element, stage + _LACUNA * is_lacuna, order)
+                self._edit(stretch, credit, keep_same=not is_lacuna)
+        self._mark_uncertain()
+
+    def _mark_uncertain(self) -> None:
+        witness = self._witness
+        own = (features.feature("stage", witness.name), *_UNCERTAIN)
+        for reading, pieces in self._held_by.items():
+            if reading.uncertain >> witness.rank & 1:
+                self._mark(pieces, _Credit(reading.element, own, _BY_DOCUMENT, 3))
+
+    @cached_property
+    def _held_by(self) -> dict[Event, list[Piece]]:
+        """Gives the pieces of each uncertain reading, and of each annotation from gve-graph."""
+        held: dict[Event, list[Piece]] = {}
+        for piece in self._pieces:
+            if piece.reading and piece.reading.uncertain:
+                held.setdefault(piece.reading, []).append(piece)
+            for mark in piece.marks:
+                if mark.step is not None:
+                    held.setdefault(mark, []).append(piece)
+        return held
+
+    def _mark(self, pieces: Iterable[Piece], credit: _Credit) -> None:
+        """Annotates those of the pieces that show, or else nothing."""
+        shown = [piece for piece in pieces if piece.text and piece.cover.shown]
+        for at in [address(each) for each in self._layout.stretches(shown)] or [NodeId(0)]:
+            self._emit(Kind.ANNOTATE, at, credit)
 
     def _take(self, step: EventGroup) -> None:
         order = features.order_features(step.rule, attested=step.attested)
         credit = self._credit(step.lead, order, step.group)
+        credit.step = step
+        if step.lead.step is not None and step.lead.label:
+            self._add_details(credit, step.lead.label)
         covers: list[EventSet] = []
         for event, done in step.changes:
             if event.passages:
@@ -129,14 +183,29 @@ class Recorder:
         for stretch in stretches:
             self._edit(stretch, credit, keep_same=step.lead.rule == "varSeq")
         if not stretches and step.lead.act is Act.REDO:
-            shown = [piece for cover in set(covers) if cover.shown for piece in cover.pieces]
-            for at in [address(each) for each in self._layout.stretches(shown)] or [NodeId(0)]:
-                self._emit(Kind.ANNOTATE, at, credit)
+            self._mark((piece for cover in set(covers) for piece in cover.pieces), credit)
+        elif step.lead.act is Act.MARK:
+            held = (self._held_by.get(mark, ()) for mark, _ in step.changes)
+            self._mark(chain.from_iterable(held), credit)
+        if credit.details and (name := credit.details.feature("version")):
+            self._reached(name)
+
+    def _add_details(self, credit: _Credit, written: str) -> None:
+        """Adds the features, rank, group and sources that TEI has no attributes for."""
+        try:
+            credit.details = details = parse_operation(f"1: {written}")
+        except InputError as error:
+            problem = f"its n is ignored, since {error.problem}"
+            self._document.warn(f"revision not understood: {problem}", credit.element)
+            return
+        credit.features += details.features
+        credit.rank, credit.group = details.rank or credit.rank, details.group
 
     def _credit(self, event: Event, order: tuple[Feature, ...], group: str | None) -> _Credit:
         witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
         rank = features.rank_of(features.certainty(event))
-        own = features.event_features(event, witness, self._inferred_hand)
+        known = (witness, self._inferred_hand) if event.step is None else (None, None)
+        own = features.event_features(event, *known)
         return _Credit(event.element, own, order, rank, group)
 
     def _changed(self, covers: Iterable[EventSet]) -> list[list[Piece]]:
@@ -166,6 +235,8 @@ class Recorder:
             behind = new[-end].position if end else behind
             old, new = old[start : len(old) - end], new[start : len(new) - end]
         at = address(old) if old else None
+        if self._trace and old:
+            self._trace.removed[len(self._operations)] = [Span(p.first, len(p.text)) for p in old]
         if at and new:
             self._emit(Kind.REPLACE, at, credit, value=layout.show(new))
         elif at:
@@ -187,7 +258,8 @@ class Recorder:
         marked: dict[Event, list[Piece]] = {}
         for piece in pieces:
             for mark in piece.marks:
-                marked.setdefault(mark, []).append(piece)
+                if mark.step is None:
+                    marked.setdefault(mark, []).append(piece)
         for mark, held in marked.items():
             rank = features.rank_of(mark.cert)
             credit = _Credit(
@@ -200,6 +272,8 @@ class Recorder:
         layout = self._layout
         present = sorted(event.passages, key=lambda passage: passage.start.position)
         wanted = list(event.passages) if done else self._former_orders.get(event, present)
+        if event.step is not None and len(present) == 2:
+            wanted = present[::-1]
         if done and event not in self._former_orders:
             self._former_orders[event] = present
             if wanted == present:
@@ -259,7 +333,9 @@ class Recorder:
         to: Address | None = None,
         value: str | None = None,
     ) -> None:
-        line = credit.element.sourceline or 0
+        line, details = self._document.line_of(credit.element), credit.details
+        if self._trace:
+            self._trace.steps.append(credit.step)
         self._operations.append(
             Operation(
                 kind,
@@ -269,6 +345,8 @@ class Recorder:
                 rank=credit.rank,
                 group=credit.group,
                 features=(*credit.features, features.feature("line", str(line)), *credit.order),
+                sources=details.sources if details else (),
+                extra=details.extra if details else None,
                 origin=Origin(self._document.path_of(credit.element), line),
             )
         )
@@ -278,11 +356,16 @@ class Recorder:
         """Name the latest version, or a new one with the same text if it has a name."""
         if stage.name in self._names:
             return
-        self._names.add(stage.name)
         if not self._can_name:
             order = features.order_features("stage", attested=stage.ordered or stage.name == FINAL)
             self._emit(Kind.ANNOTATE, NodeId(0), _Credit(stage.element, (), order))
         self._operations[-1].features += (features.stage_name(stage.name),)
+        self._reached(stage.name)
+
+    def _reached(self, name: str) -> None:
+        if self._trace and name not in self._names:
+            self._trace.stage_texts[name] = self._layout.text()
+        self._names.add(name)
         self._can_name = False
 
     def _keep_tags_apart(self) -> None:

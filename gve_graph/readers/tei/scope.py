@@ -1,14 +1,16 @@
-"""Where the walk stands: what it has inherited, which events are open, and what awaits an end."""
+"""Tracks where the walk stands: what it inherits, which events are open, and what awaits it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.event_register import EventRegister
-from gve_graph.readers.tei.events import Act, Event, EventSets, TransposedPassage
+from gve_graph.readers.tei.events import Act, Event, EventSet, EventSets, TransposedPassage
 from gve_graph.readers.tei.flow import Flow
+from gve_graph.readers.tei.own_marks import step_number
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, pointer
 
@@ -20,7 +22,11 @@ ACTS = {
     **dict.fromkeys((*MARKS, "damageSpan"), Act.MARK),
     "restore": Act.RESTORE,
 }
+_STEP = attrgetter("step")
 _WRAPPERS_IN_WORDS = ("subst", "mod", "choice")
+
+Rule = Callable[[Element, str], None]
+"""Handles the start of an element, given its name."""
 
 
 @dataclass(slots=True)
@@ -36,27 +42,51 @@ class Inherited:
     reading: Event | None = None
     restates: bool = False
     """It is a later state, whose `del` only repeats the state before."""
+    present: int = 0
+    """The witnesses that have this reading, though they lack the text around it."""
+    elsewhere: int = 0
+    """The witnesses that have another reading of the same entry."""
 
 
 class Scope:
-    """`cover` is that of the next text. `unread` are elements that the walk is to pass over."""
+    """`cover` is that of the next text. `unread` are elements that the walk is to pass over.
+
+    The witnesses in `absent` have no text just now. Those in `replaced` have had a reading in
+    place of the lemma that is being read.
+    """
 
     def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
+        self._document = document
         self._timeline = timeline
         self._covers = EventSets()
         self.register = EventRegister(document, timeline, hand)
-        self.flow = Flow(self._covers, timeline.everyone)
+        self.flow = Flow(self._covers, has_wide_text=document.has_wide_text)
         self.context = Inherited(timeline.everyone, timeline.everyone)
         self.cover = self._covers.get((), timeline.everyone, None)
         self.drops_blanks = False
+        self.absent = self.replaced = 0
+        self.beginnings: dict[Element, list[Callable[[], None]]] = {}
         self.endings: dict[Element, list[Callable[[], None]]] = {}
         self.unread: set[Element] = set()
         self.moving: list[TransposedPassage] = []
 
+    def cover_for(self, witnesses: int) -> EventSet:
+        return self._covers.get(self.cover.events, witnesses, self.cover.passage)
+
+    def space(self, witnesses: int = -1) -> None:
+        if witnesses := witnesses & self.cover.witnesses:
+            self.flow.space(self.cover_for(witnesses))
+
     def space_between_drafts(self) -> None:
         """The passages on both sides may be older than the one around them."""
-        cover = self.cover
-        self.flow.space(self._covers.get(cover.events, self.context.within, cover.passage))
+        self.flow.space(self.cover_for(self.context.within & ~self.absent & ~self.replaced))
+
+    def at_start(self, element: Element, action: Callable[[], None]) -> None:
+        self.beginnings.setdefault(element, []).append(action)
+
+    def start(self, element: Element) -> None:
+        for action in self.beginnings.pop(element):
+            action()
 
     def at_end(self, element: Element, action: Callable[[], None]) -> None:
         self.endings.setdefault(element, []).append(action)
@@ -69,7 +99,20 @@ class Scope:
         self.context = context
         self.flow.reading = context.reading
         passage = self.moving[-1] if self.moving else None
-        self.cover = self._covers.get(self.register.open, context.witnesses, passage)
+        events, witnesses = self.register.open, context.witnesses
+        if lacking := self.absent | self.replaced:
+            witnesses &= context.present | ~lacking
+        self._covers.lacking = self.absent & ~context.elsewhere & ~context.present
+        self.flow.is_later_text = False
+        if later := self.register.later:
+            events += later
+            additions = [event for event in later if event.act is Act.ADD]
+            if added := max(additions, key=_STEP, default=None):
+                # No deletion from before this text was added can have taken it out.
+                since = _STEP(added)
+                events = tuple(e for e in events if e.act is Act.ADD or (e.step or 0) > since)
+                witnesses, self.flow.is_later_text = self._timeline.last, True
+        self.cover = self._covers.get(events, witnesses, passage)
 
     def inherit(self, element: Element, name: str) -> None:
         old = self.context
@@ -79,15 +122,14 @@ class Scope:
         if spacing and name not in _WRAPPERS_IN_WORDS:
             exact = spacing == "preserve"
         if name not in ACTS and (named := element.get("hand")):
-            hand = pointer(named)
-        if element.get("change"):
+            hand = self._document.name_for(pointer(named) or "")
+        if element.get("change") and step_number(element) is None:
             stage = self._timeline.stage(element) or stage
             if name not in ACTS and (since := self._timeline.since(element) & old.within):
                 witnesses, reading = since, self.reading(element)
         if (exact, hand, stage, reading) != (old.exact, old.hand, old.stage, old.reading):
-            self.set_context(
-                Inherited(witnesses, old.within, exact, hand, stage, reading, old.restates)
-            )
+            kept = old.restates, old.present, old.elsewhere
+            self.set_context(Inherited(witnesses, old.within, exact, hand, stage, reading, *kept))
 
     def start_line(self) -> None:
         if self.context.exact:
@@ -97,7 +139,7 @@ class Scope:
 
     def end_line(self) -> None:
         if self.context.exact:
-            self.flow.end_exact_line(self.cover)
+            self.flow.end_exact_line(self.cover, self.context.within)
         else:
             self.flow.end_line(self.cover, self.context.within)
 

@@ -1,4 +1,4 @@
-"""Events into steps: a deletion and the addition that replaces it are one, and some must wait."""
+"""Groups events into steps, such as a deletion and its replacement, and finds which must wait."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -6,6 +6,7 @@ from itertools import pairwise
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import Act, Event, EventSet, Transcript
+from gve_graph.readers.tei.tracked_changes import REPLACES
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, name_of, pointers, words_of
 
 _OVER_TEXT = (Act.ADD, Act.DELETE, Act.RESTORE)
@@ -26,14 +27,22 @@ class EventGroup:
 
 
 def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGroup]:
-    """The step of each event that changes anything."""
+    """Returns the step of each event that changes anything."""
     events = transcript.events
     for event in events:
         if event.act is Act.GROUP:
             _pair(event)
+        elif document.has_tracked_changes and event.covers:
+            replaced = transcript.by_id.get(event.element.get(REPLACES, ""))
+            event.partner = replaced if replaced and replaced.covers else event.partner
     steps: dict[Event, EventGroup] = {}
+    later: dict[int, EventGroup] = {}
     for event in events:
-        if event.partner:
+        if event.step is not None:
+            step = steps[event] = later.setdefault(event.step, EventGroup(event, []))
+            step.changes.append((event, True))
+            step.lead = event if event.act is Act.ADD else step.lead
+        elif event.partner:
             steps[event] = steps[event.partner] = EventGroup(
                 event, [(event.partner, True), (event, True)]
             )
@@ -47,7 +56,7 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
                 seen.add(cover)
                 _nest(cover, steps)
     for event in events:
-        if event.passages:
+        if event.passages and event.step is None:
             _nest_transposition(steps[event], steps)
         elif event.act in _OVER_TEXT and (not event.covers or event.act is Act.RESTORE):
             _check(event, document)
@@ -77,7 +86,7 @@ def _pair(group: Event) -> None:
 
 
 def _both(side: Event) -> tuple[Event | None, Event | None]:
-    """The addition and the deletion of all the side's text."""
+    """Returns the addition and the deletion of all the side's text."""
     acts = {side.act: side}
     if len(side.sides) == 1 and _worded(side.sides[0]) == _worded(side):
         acts.setdefault(side.sides[0].act, side.sides[0])
@@ -100,9 +109,10 @@ def _nest(cover: EventSet, steps: dict[Event, EventGroup]) -> None:
     cover.hidden_by.update(history)
     if len(cover.events) == 1:
         return
+    history = [event for event in history if event.step is None]
     restorers = restorers_of(cover)
     for event in reversed(cover.events):
-        if event.act is Act.DELETE:
+        if event.act is Act.DELETE and event.step is None:
             history.append(event)
             if event in restorers:
                 history.append(restorers[event])
@@ -117,7 +127,7 @@ def _nest_transposition(step: EventGroup, steps: dict[Event, EventGroup]) -> Non
     """Passages change places after the additions around them, and before the deletions."""
     first, *others = (passage.seat.cover.events for passage in step.lead.passages)
     for event in first:
-        if event in steps and all(event in events for events in others):
+        if event in steps and event.step is None and all(event in events for events in others):
             around = steps[event]
             if event.act is Act.ADD:
                 step.after.append(around)
@@ -138,7 +148,7 @@ def restorers_of(cover: EventSet) -> dict[Event, Event]:
                 restorers[inner.pop()] = event
             else:
                 waiting.append(event)
-        elif event.act is Act.DELETE and not event.rule:
+        elif event.act is Act.DELETE and not event.rule and event.step is None:
             if waiting:
                 restorers[event] = waiting.pop()
             else:
@@ -165,7 +175,7 @@ def _check(event: Event, document: TeiFile) -> None:
 def _add_reversals(
     document: TeiFile, transcript: Transcript, steps: dict[Event, EventGroup]
 ) -> None:
-    """The steps of `undo` and `redo`. One that names another is read after it."""
+    """Adds the steps of `undo` and `redo`. One that names another is read after it."""
     reversals = [event for event in transcript.events if event.act in _REVERSALS]
     if not reversals:
         return

@@ -1,4 +1,4 @@
-"""Elements into markup: which ones are kept, under what names, and which text they hold."""
+"""Turns elements into markup: it decides which are kept, their names, and the text they hold."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,12 +11,14 @@ from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import EmptyElement, EventSet, KeptElement
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.links import Links
-from gve_graph.readers.tei.vocabulary import FRAMES, XML, name_of
+from gve_graph.readers.tei.own_marks import ID_PREFIX, KEPT_SPACE, own_markup
+from gve_graph.readers.tei.vocabulary import FRAMES, XML, XML_ID, name_of, pointer
 
 LAYER = "tei"
 MAX_PLACEMENTS = 2_000_000
 """Times that an element is put on a run of text, or an empty one before another character."""
 
+_PLACE_HOLDERS = ("seg", "anchor", "milestone", "div")
 _LAYERS = (LAYER,)
 _COPIES_PER_PLACEMENT = 8
 """Each element copies the list of those around it, which costs memory even without text."""
@@ -36,10 +38,11 @@ class Tagger:
         self._innermost: KeptElement | None = None
         self._names = _Names(self.scheme.namespaces)
         self._placements = 0
+        self._parts: dict[str | None, KeptElement] = {}
         self._span_layers = OverflowLayers(numbered(f"{LAYER}-span", 1))
 
     def open(self, element: Element, name: str, cover: EventSet) -> KeptElement | None:
-        """The element's tag, unless it only frames the text or only ends a span."""
+        """Returns the element's tag, unless it only frames the text or only ends a span."""
         attributes = element.items()
         if name in FRAMES and not attributes:
             return None
@@ -49,6 +52,44 @@ class Tagger:
             element, name, attributes, cover, _LAYERS, self._innermost
         )
         return tag
+
+    def open_own(self, element: Element, name: str, cover: EventSet) -> Callable[[], None] | None:
+        """Opens an element with our own marks. Returns what closes it, or None for any other."""
+        key = element.get(XML_ID, "")
+        earlier = self._parts.get(pointer(element.get("prev")))
+        if earlier is not None:
+            tag = self.reopen(earlier)
+        elif markup := own_markup(element):
+            tag = self.open_apart(markup, element, cover)
+        else:
+            holds_place = key.startswith(ID_PREFIX) and name in _PLACE_HOLDERS
+            if element.get("type") == KEPT_SPACE:
+                self._flow.keep_apart(cover)
+            return (lambda: None) if holds_place else None
+        self._parts[key] = tag
+        return partial(self.close_apart, tag)
+
+    def open_apart(self, markup: Markup, element: Element, cover: EventSet) -> KeptElement:
+        """Opens markup that is outside the tree of elements, and may cross them."""
+        markup.number = len(self.tags) + 1
+        return self._push(KeptElement(markup, [], None, cover, self._flow.written, element))
+
+    def reopen(self, tag: KeptElement) -> KeptElement:
+        """Continues markup that lies on several passages."""
+        if tag.is_empty:
+            self.points[:] = [point for point in self.points if point.tag is not tag]
+        tag.opened, tag.is_continued, tag.is_empty = self._flow.written, not tag.is_empty, False
+        self._flow.inside += (tag,)
+        return tag
+
+    def close_apart(self, tag: KeptElement) -> None:
+        self.spend(len(self._flow.inside))
+        if tag in self._flow.inside and self._flow.leave(tag) and not tag.is_continued:
+            self._add_point(tag, tag.cover)
+
+    def annotations(self, element: Element) -> dict[str, str]:
+        names = self._names
+        return {names.of(k, element) if k[0] == "{" else k: v for k, v in element.items()}
 
     def close(self, tag: KeptElement, element: Element, cover: EventSet) -> None:
         self._innermost = tag.parent
@@ -78,15 +119,17 @@ class Tagger:
         layers: tuple[str, ...],
         parent: KeptElement | None,
     ) -> KeptElement:
-        flow, tags = self._flow, self.tags
         annotations = {}
         for key, value in attributes:
             annotations[self._names.of(key, element) if key[0] == "{" else key] = value
         if name[0] == "{":
             name = self._names.of(name, element)
-        markup = Markup(name, layers, annotations, False, len(tags) + 1)
-        tag = KeptElement(markup, [], parent, cover, flow.written)
-        tags.append(tag)
+        markup = Markup(name, layers, annotations, False, len(self.tags) + 1)
+        return self._push(KeptElement(markup, [], parent, cover, self._flow.written, element))
+
+    def _push(self, tag: KeptElement) -> KeptElement:
+        flow = self._flow
+        self.tags.append(tag)
         flow.inside += (tag,)
         if len(flow.inside) > _COPIES_PER_PLACEMENT:
             self.spend(len(flow.inside) // _COPIES_PER_PLACEMENT)
@@ -94,9 +137,7 @@ class Tagger:
 
     def _close_span(self, tag: KeptElement, layer: str) -> None:
         self._span_layers.release(layer)
-        self.spend(len(self._flow.inside))
-        if self._flow.leave(tag):
-            self._add_point(tag, tag.cover)
+        self.close_apart(tag)
 
     def _add_point(self, tag: KeptElement, cover: EventSet) -> None:
         tag.is_empty = True

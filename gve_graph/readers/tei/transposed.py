@@ -1,4 +1,4 @@
-"""The markup of transposed text, which leaves the elements around it and enters others.
+"""Tracks the markup of transposed text, which leaves the elements around it and enters others.
 
 A passage may start in one line and end in another. Its head then joins the line in which its
 new place starts, and its tail the line in which that ends. `Stated` cannot say so, and would

@@ -10,44 +10,58 @@ XML_SPACE = f"{{{XML}}}space"
 INCLUDE = "{http://www.w3.org/2001/XInclude}include"
 
 GAP = "□"
+PLACE = "gve-place"
+"""The name of an empty element that the reader makes, to hold a place in the text."""
+AUTHOR = "gve-author"
+"""An attribute that the reader makes, with a name that no pointer could hold."""
+WIDE = re.compile(
+    "[\u2e80-\u30ff\u3100-\u312f\u31f0-\u9fff\uf900-\ufaff\ufe30-\ufe4f\uff01-\uff9f"
+    "\U00020000-\U0003ffff]"
+)
+"""Matches a Chinese or Japanese character. A line feed between two of them is no space."""
 
 _TEI = "{http://www.tei-c.org/ns/1.0}"
 _BLANK_RUN = re.compile(f" [{BLANKS}]+|[\t\r\n][{BLANKS}]*")  # A lone space needs no change.
 
 
-def _names(names: str) -> frozenset[str]:
-    return frozenset(names.split())
+def names(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
 
 
-WRAPPERS = _names("TEI teiCorpus TEI.2 teiCorpus.2 tei")
-DIVISIONS = _names(
+WRAPPERS = names("TEI teiCorpus TEI.2 teiCorpus.2 tei")
+DIVISIONS = names(
     "text body front back group floatingText div div0 div1 div2 div3 div4 div5 div6 div7 lg sp "
     "spGrp list table row titlePage docTitle castList sourceDoc surfaceGrp surface zone"
 )
-LINES = _names(
+LINES = names(
     "l p ab head line speaker item cell dateline salute signed byline opener closer trailer "
     "postscript epigraph argument addrLine titlePart docImprint docEdition castItem u"
 )
 BLOCKS = LINES | DIVISIONS
-DIRECTIONS = _names("stage label")
+DIRECTIONS = names("stage label")
 """Lines of their own in a division, and inline within a line."""
-NOT_TEXT = _names(
-    "note noteGrp metamark fw teiHeader facsimile standOff figDesc desc certainty precision "
-    "respons interp interpGrp span spanGrp witDetail wit listWit listTranspose transpose index "
-    "graphic binaryObject"
+REGISTERS = names(
+    "listPerson listPlace listOrg listEvent listNym listObject listRelation listWit person place "
+    "org event nym biblStruct biblFull msDesc"
 )
-SKIPPED_ZONES = _names("pagination library")
-MARKS = _names("retrace unclear hi supplied damage surplus")
-NOT_MARKUP = _names(
+NOT_TEXT = REGISTERS | names(
+    "note noteGrp metamark fw teiHeader facsimile standOff figDesc desc certainty precision "
+    "respons interp interpGrp span spanGrp witDetail wit listTranspose transpose index "
+    "graphic binaryObject listApp listChange rt fs fLib fvLib linkGrp timeline xenoData"
+)
+FRAGMENT_MARKS = ("witStart", "witEnd", "lacunaStart", "lacunaEnd")
+SKIPPED_ZONES = names("pagination library")
+MARKS = names("retrace unclear hi supplied damage surplus")
+NOT_MARKUP = names(
     "add ins del addSpan delSpan subst substJoin mod restore undo redo alt app lem rdg rdgGrp "
-    "choice"
+    f"choice {PLACE}"
 )
 """They become operations, or decide what is read."""
-FRAMES = _names("text body sourceDoc")
+FRAMES = names("text body sourceDoc")
 """They hold all the text, so they are markup only for the sake of attributes."""
-SOURCE_FORMS = _names("sic orig abbr am")
-EDITED_FORMS = _names("corr reg expan ex")
-HEADER_PARTS = _names(
+SOURCE_FORMS = names("sic orig abbr am")
+EDITED_FORMS = names("corr reg expan ex")
+HEADER_PARTS = names(
     "teiHeader fileDesc titleStmt editionStmt publicationStmt seriesStmt notesStmt sourceDesc "
     "encodingDesc profileDesc revisionDesc classDecl taxonomy charDecl editorialDecl tagsDecl "
     "refsDecl projectDesc msDesc physDesc handDesc handNotes creation listChange listWit "
@@ -106,6 +120,12 @@ def holds_lines(element: Element) -> bool:
 def is_apart(element: Element) -> bool:
     parent = element.getparent()
     return parent is None or name_of(parent) in DIVISIONS
+
+
+def is_register(bibliography: Element) -> bool:
+    """Says whether a `listBibl` lists works for others to point to, and so is not text."""
+    in_back = next(bibliography.iterancestors("{*}back", "{*}front"), None) is not None
+    return in_back and any(map(id_of, bibliography.iterdescendants()))
 
 
 def has_revisions(element: Element) -> bool:

@@ -1,29 +1,44 @@
-"""One pass over the transcription, which sends its text to the flow and opens its events."""
+"""Passes once over the transcription, sends its text to the flow, and opens its events."""
 
 from lxml import etree
 
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei import vocabulary as tei
+from gve_graph.readers.tei.apparatus_rules import ApparatusRules
+from gve_graph.readers.tei.character_rules import (
+    CharacterRules,
+    is_weak_hyphen,
+    lacks_spaces_before_apps,
+)
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.element_rules import STARTS, ElementRules
 from gve_graph.readers.tei.events import Act, KeptElement, Transcript, settle
 from gve_graph.readers.tei.links import Links
+from gve_graph.readers.tei.note_reading import NoteReader
+from gve_graph.readers.tei.own_marks import step_holder
+from gve_graph.readers.tei.revision_rules import RevisionRules
 from gve_graph.readers.tei.scope import INHERITED, Inherited, Scope
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of
 
-_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap"}
+_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap", "g", "pc", "listBibl"}
+_KEEP_THEIR_REVISIONS = ("note", "noteGrp", "witDetail", "del")
 
 
 class Walker:
     def __init__(self, document: TeiFile, timeline: Timeline, hand: str | None) -> None:
         self._document = document
         self._links = Links(document)
-        self._scope = Scope(document, timeline, hand)
-        self._meanings = ElementRules(document, timeline, self._links, self._scope)
-        self.tagger = Tagger(document, self._links, self._scope.flow)
+        self._scope = scope = Scope(document, timeline, hand)
+        self.tagger = Tagger(document, self._links, scope.flow)
+        self._revisions = RevisionRules(document, timeline, self._links, scope)
+        self._apparatus = ApparatusRules(document, timeline, scope)
+        self._characters = CharacterRules(document, timeline, scope)
+        self._notes = NoteReader(document, scope, self.tagger, self._characters)
+        if timeline.entries and not document.operations_list:
+            apps = [app for app in timeline.entries if app not in timeline.lemmas]
+            scope.flow.spaces_before_apps = lacks_spaces_before_apps(document, apps)
 
     def read(self) -> Transcript:
         scope = self._scope
@@ -33,18 +48,33 @@ class Walker:
             for ancestor in reversed(list(part.iterancestors())):
                 scope.inherit(ancestor, name_of(ancestor))
             self._walk(part)
+        self._notes.finish()
+        self._apparatus.finish()
+        for tag in self.tagger.tags if self._characters.asides else ():
+            tag.markup.annotations.update(self._characters.asides.get(tag.element, ()))
         pieces = scope.flow.finish()
         settle(pieces)
-        register.record_pointing(self._links.transpositions, self._meanings.passages)
+        register.record_pointing(self._links.transpositions, self._revisions.passages)
         return Transcript(pieces, register.events, register.by_id)
 
+    def release(self) -> None:
+        """Undoes the reference cycles, so that the XML tree is freed at once."""
+        for each in (self._revisions, self._apparatus, self._characters):
+            each.rules.clear()
+        self._scope.beginnings.clear()
+        self._scope.endings.clear()
+
     def _walk(self, part: Element) -> None:
-        scope, flow = self._scope, self._scope.flow
+        scope, flow, document = self._scope, self._scope.flow, self._document
         outer: list[tuple[Inherited, bool, bool, KeptElement | None]] = []
-        endings, named, unread = scope.endings, self._links.named, scope.unread
-        tagger, span_ends = self.tagger, self._links.span_ends
+        beginnings, endings, unread = scope.beginnings, scope.endings, scope.unread
+        tagger, span_ends, named = self.tagger, self._links.span_ends, self._links.named
+        rules = self._revisions.rules | self._apparatus.rules | self._characters.rules
+        traces, has_own_marks = bool(document.as_parsed), document.has_own_marks
         walk = etree.iterwalk(part, events=("start", "end"))
         for action, element in walk:
+            if traces:
+                flow.at = element if action == "start" else None
             if action == "end":
                 context, drops_blanks, is_line, tag = outer.pop()
                 if tag:
@@ -68,23 +98,29 @@ class Walker:
                 if not INHERITED.isdisjoint(element.keys()):
                     scope.inherit(element, name)
                 is_line = name in tei.BLOCKS or (name in tei.DIRECTIONS and tei.is_apart(element))
-                if name == "zone" and element in self._document.margins:
+                if name == "zone" and element in document.margins:
                     is_line = False
                     flow.start_margin(scope.cover)
                     scope.at_end(element, flow.end_margin)
                 scope.drops_blanks = scope.context.exact and tei.holds_lines(element)
                 if is_line:
                     scope.start_line()
+                    if traces and scope.context.exact and not element.text and not len(element):
+                        flow.hold_place(scope.cover).at = element, False
                 if named and element in named:
-                    self._meanings.start_named(element, is_line)
-                if start := STARTS.get(name):
-                    start(self._meanings, element, name)
+                    self._revisions.start_named(element, is_line)
+                if beginnings and element in beginnings:
+                    scope.start(element)
+                if rule := rules.get(name):
+                    rule(element, name)
                 elif name[0] == "{":
-                    self._meanings.start_foreign(element)
+                    self._revisions.start_foreign(element)
+                tag = None
                 if name in tei.NOT_MARKUP:
-                    tag = None
+                    pass
+                elif has_own_marks and (close := tagger.open_own(element, name, scope.cover)):
+                    scope.at_end(span_ends.get(element, element), close)
                 elif element in span_ends:
-                    tag = None
                     scope.at_end(span_ends[element], tagger.open_span(element, scope.cover))
                 else:
                     tag = tagger.open(element, name, scope.cover)
@@ -95,6 +131,8 @@ class Walker:
             context, words = scope.context, text.strip(BLANKS)
             if not words and scope.drops_blanks:
                 continue
+            if traces:
+                flow.at = element, action == "end"
             if context.exact:
                 flow.exact(text, scope.cover)
             elif words:
@@ -102,34 +140,50 @@ class Walker:
             elif context.witnesses != context.within:
                 scope.space_between_drafts()
             else:
-                flow.space(scope.cover)
+                flow.space(scope.cover, text)
 
     def _passes_over(self, element: Element, name: str) -> bool:
-        """Whether the element is no part of the text. Spans that end inside it end here."""
+        """Says whether the element's content is no part of the text.
+
+        Spans and notes that start or end inside it do so here.
+        """
         scope = self._scope
-        if name == "gap":
-            return self._pass_gap(element)
         if element not in scope.unread:
-            if name == "zone" and element.get("type") not in tei.SKIPPED_ZONES:
+            if name == "gap" or (name == "g" and not element.text and not len(element)):
+                self._read_sign(element, name)
+            elif name not in tei.NOT_TEXT and self._is_text(element, name):
                 return False
-            if name == "del" and not scope.context.restates:
-                return False
-            if name != "del" and len(element) and tei.has_revisions(element):
+            elif name not in _KEEP_THEIR_REVISIONS and len(element) and tei.has_revisions(element):
                 problem = f"this {name} is not text, and reads {cited(tei.words_of(element))}"
                 self._document.warn(f"revisions left out: {problem}", element)
-        for inner in element.iterdescendants() if scope.endings else ():
-            if inner in scope.endings:
+        for inner in element.iter() if scope.endings or scope.beginnings else ():
+            if inner in scope.beginnings:
+                scope.start(inner)
+            if inner in scope.endings and inner is not element:
                 scope.end(inner)
         return True
 
-    def _pass_gap(self, element: Element) -> bool:
+    def _is_text(self, element: Element, name: str) -> bool:
+        if name == "del":
+            return not self._scope.context.restates or step_holder(element) is not None
+        if name == "zone":
+            return element.get("type") not in tei.SKIPPED_ZONES
+        if name == "pc":
+            return not is_weak_hyphen(element)
+        return name != "listBibl" or not tei.is_register(element)
+
+    def _read_sign(self, element: Element, name: str) -> None:
+        """Reads a `gap` or an empty `g`, which stands for characters that it does not hold."""
         scope = self._scope
-        if element not in scope.unread:
-            mark = scope.create(Act.MARK, element)
+        mark = scope.create(Act.MARK, element) if name == "gap" else None
+        if element in scope.beginnings:
+            scope.start(element)
+        if mark:
             scope.open(mark)
-            tag = self.tagger.open(element, "gap", scope.cover)
-            scope.flow.exact(tei.GAP, scope.cover)
-            if tag:
-                self.tagger.close(tag, element, scope.cover)
+        tag = self.tagger.open(element, name, scope.cover)
+        if text := tei.GAP if mark else self._characters.glyph(element):
+            scope.flow.exact(text, scope.cover)
+        if tag:
+            self.tagger.close(tag, element, scope.cover)
+        if mark:
             scope.close(mark)
-        return True

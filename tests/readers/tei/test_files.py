@@ -52,7 +52,12 @@ def including(folder, attributes, content=""):
     ],
 )
 def test_another_encoding_gives_the_clean_result(content, encoding):
-    assert read(content, encoding) == read(CLEAN)
+    [snapshot], notices = read(content, encoding)
+    [clean], _ = read(CLEAN)
+
+    assert snapshot.heading.source.content == content
+    snapshot.heading.source = clean.heading.source
+    assert (snapshot, notices) == (clean, [])
 
 
 def test_an_undeclared_code_page_is_not_guessed():

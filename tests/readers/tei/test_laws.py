@@ -1,6 +1,7 @@
 """Random markup against a straightforward reading, and our own exports read back."""
 
 import io
+import re
 from itertools import count
 
 import pytest
@@ -9,7 +10,9 @@ from hypothesis import strategies as st
 
 from gve_graph.export import render
 from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.operations.parser import parse_script
 from gve_graph.model.run.runner import Runner
+from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.tei import read_tei
 from tests.support.helpers import shown_by
 from tests.support.strategies import snapshots
@@ -69,15 +72,34 @@ def test_any_markup_gives_the_words_of_a_straightforward_reading(markup):
 @pytest.mark.parametrize("name", ["tei", "tei-evt", "tei-parallel", "tei-nested"])
 @quickly
 @given(snapshot=snapshots(), versions=st.sampled_from([["all"], None]))
-def test_an_export_imports_back_to_the_same_stage_texts(name, snapshot, versions):
+def test_an_export_imports_back_to_the_same_texts_and_operations(name, snapshot, versions):
     chain = Runner(snapshot).chain
     chosen = chain.versions if versions else list(chain.stages.values())
     chosen = chosen or [chain.versions[0], chain.versions[-1]]
 
-    back, notices = imported(render(chain, "corpus/name", name, versions=versions))
+    exported = render(chain, "corpus/name", name, versions=versions)
+    without_list = re.sub(r'(?s)<list type="operations">.*?</list>', "", exported)
+
+    shown, notices = imported(without_list)
+    back, more_notices = imported(exported)
 
     for version in shown_by(name, chosen, chosen[-1]):
         label = version.stage if chain.find(version.stage or "") is version else version.tag
-        assert back.text(back.version(label)) == chain.text(version)
-    kinds = [notice.problem.partition(":")[0] for notice in notices]
-    assert kinds == ["operations worked out anew"] * bool(chain.revised)
+        assert shown.text(shown.version(label)) == chain.text(version)
+    assert notices == more_notices == []
+    if chain.revised:
+        assert back.snapshot().operations == chain.snapshot().operations
+        assert list(map(back.text, back.versions)) == list(map(chain.text, chain.versions))
+
+
+@pytest.mark.parametrize("name", ["tei", "tei-evt", "tei-parallel", "tei-nested", "tei-document"])
+def test_an_export_that_was_edited_since_is_trusted_over_its_list(name):
+    chain = Runner(Snapshot("a grey gull", parse_script('"grey"="pale" [*version^=ink]'))).chain
+    header, body = render(chain, "corpus/name", name, versions="v0,ink").split("</teiHeader>")
+
+    back, notices = imported(f"{header}</teiHeader>{body.replace('pale', 'dark')}")
+
+    assert back.text(back.version("ink")) == "a dark gull"
+    assert [notice.problem.partition(":")[0] for notice in notices] == [
+        "operations worked out anew"
+    ]

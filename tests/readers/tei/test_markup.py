@@ -65,7 +65,7 @@ def history(imported):
             '<div xml:space="preserve"><l>a</l><pb/><l/><l>b<lb/>c</l></div>',
             ["[div|[l|a]\n<pb><l>\n[l|b\n<lb>c]]"],
         ),
-        ("a<gap/><note>b<hi>c</hi></note>", ["a[gap|□]"]),
+        ("a<gap/><note>b<hi>c</hi></note>", ["a[gap|□]<note>"]),
         ("<choice><sic>a</sic><corr>b</corr></choice>", ["[sic|a]"]),
         (
             '<l>a<delSpan spanTo="#e"/>b</l><l>c<anchor xml:id="e"/>d</l>',

@@ -43,6 +43,16 @@ def line(content, header=""):
     return document(f"<l>{content}</l>", header)
 
 
+def without_spaces_before_apps(content):
+    """Reads a line in a file that, like *Walden*, leaves out the space before each `app`."""
+    habit = 'so we went <app><lem wit="#A #B #C">on</lem></app>' + (
+        ' and we went<app><lem wit="#A #B #C">on</lem></app>' * 6
+    )
+    imported = document(f"<l>{habit}</l><l>{content}</l>", WITNESSES)
+    imported.stages = {name: text.split("\n")[1] for name, text in imported.stages.items()}
+    return imported
+
+
 def transposition(*ids, attributes=""):
     pointers = "".join(f'<ptr target="{key}"/>' for key in ids)
     return f"<listTranspose><transpose {attributes}>{pointers}</transpose></listTranspose>"
@@ -449,7 +459,7 @@ def test_a_passage_exists_from_its_draft_on_and_the_edited_text_comes_last():
     ],
 )
 def test_a_space_goes_between_closing_punctuation_and_a_reading(before, text):
-    imported = line(f'{before}<app><lem wit="#A">so</lem></app>', WITNESSES)
+    imported = without_spaces_before_apps(f'{before}<app><lem wit="#A">so</lem></app>')
 
     assert imported.stages["A"] == text
 
@@ -470,16 +480,19 @@ def test_a_join_of_revisions_is_one_group():
 
 
 def test_a_space_goes_between_letters_before_witnesses_readings():
-    imported = line(
-        'juniper<app><lem wit="#A">tree</lem><rdg wit="#B">,</rdg><rdg wit="#C"/></app>', WITNESSES
+    imported = without_spaces_before_apps(
+        'juniper<app><lem wit="#A">tree</lem><rdg wit="#B">,</rdg><rdg wit="#C"/></app>'
     )
 
     assert imported.stages == {
         "A": "juniper tree",
         "B": "juniper,",
         "C": "juniper",
-        "final": "juniper",
+        "final": "juniper tree",
     }
+    assert imported.warnings == [
+        "spaces put in before app: 7 entries follow a word without a space, and get one"
+    ]
 
 
 def test_a_stage_that_is_named_like_a_tag_can_still_be_found():
@@ -569,8 +582,8 @@ def test_of_two_transcriptions_the_one_with_revisions_is_read():
         ("a<f:over>b</f:over>", "unknown element: the text of over is kept as plain text"),
         ('ab<g ref="#curl"/>', "glyph without a character: #curl is left out"),
         (
-            "ab<note><del>c</del></note>",
-            'revisions left out: this note is not text, and reads "c"',
+            "ab<fw><del>c</del></fw>",
+            'revisions left out: this fw is not text, and reads "c"',
         ),
         (
             "a<app><lem>b</lem><rdg>c</rdg></app>",

@@ -1,0 +1,48 @@
+"""Runs the steps of reading one source document."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from gve_graph.files.source_file import SourceFile
+from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.source_document import SourceDocument
+from gve_graph.readers.tei.document import TeiFile
+from gve_graph.readers.tei.header import main_hand, title_of
+from gve_graph.readers.tei.ordering import agenda
+from gve_graph.readers.tei.recording import Recorder
+from gve_graph.readers.tei.timeline import Timeline
+from gve_graph.readers.tei.trace import Trace
+from gve_graph.readers.tei.walker import Walker
+
+
+def read_document(document: TeiFile, kept: SourceDocument, trace: Trace | None = None) -> Snapshot:
+    """Returns the snapshot that the transcription shows. It has `kept` as its source."""
+    timeline = Timeline(document)
+    walker = Walker(document, timeline, main_hand(document.root))
+    transcript = walker.read()
+    if trace:
+        trace.pieces, trace.tags = list(transcript.pieces), walker.tagger.tags
+        stages = timeline.stages.items()
+        trace.stage_ids = {s.name: key for key, s in stages if s not in timeline.later_stages}
+    items = list(agenda(document, timeline, transcript))
+    recorder = Recorder(document, timeline, transcript.pieces, walker.tagger, kept.hand, trace)
+    snapshot = recorder.write(items)
+    source = replace(kept, markups=len(walker.tagger.tags))
+    snapshot.heading = Heading(title_of(document), source=source)
+    if not trace:
+        transcript.release()
+    walker.release()
+    return snapshot
+
+
+class SecondReading(NamedTuple):
+    document: TeiFile
+    snapshot: Snapshot
+    trace: Trace
+
+
+def read_again(kept: SourceDocument) -> SecondReading:
+    """Reads a stored source document, without any other file, and notes where everything stands."""
+    source = SourceFile(kept.name, kept.content, kept.encoding, stands_alone=True)
+    document, trace = TeiFile(source, kept, again=True), Trace()
+    return SecondReading(document, read_document(document, kept, trace), trace)
