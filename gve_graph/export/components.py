@@ -35,6 +35,7 @@ _BUILT_IN = {
         "preset": "renderers.gve:PresetFile",
         "json": "renderers.upstream_json:UpstreamJson",
         "tei-reading": "tei.single_reading:SingleReading",
+        "tei-document": "tei_document:TeiDocument",
         "tei-evt": "tei.evt:Evt",
         "tei-parallel": "tei.parallel:Parallel",
         "tei-nested": "tei.nested:Nested",

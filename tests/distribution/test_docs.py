@@ -19,7 +19,18 @@ from tests.support.helpers import run_script
 from tests.support.manual import DOCS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-GUIDES = ("tutorial", "language", "files", "export", "history", "markup", "notes", "tagml", "views")
+GUIDES = (
+    "tei-document",
+    "tutorial",
+    "language",
+    "files",
+    "export",
+    "history",
+    "markup",
+    "notes",
+    "tagml",
+    "views",
+)
 SOURCE_FOLDERS = ("gve_graph", "api", "workbench", "cypher", "examples", "scripts", "benchmarks")
 
 

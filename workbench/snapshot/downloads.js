@@ -20,6 +20,7 @@ const GROUPS = {
     diplomatic: "Diplomatic sheet",
   },
   TEI: {
+    "tei-document": "The document, with revisions in line",
     tei: "With every revision",
     "tei-parallel": "Parallel segmentation",
     "tei-nested": "Nested apparatus",

@@ -10,11 +10,13 @@ from gve_graph.export.tei.pointers import Pointers, pointing
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.model.chain.chain import Revised, Version
 
+PUBLICATION = "Exported from a genetic edition in gve-graph."
+
 
 class DocumentFilter(Component):
     """Adds the TEI header. With `witnesses`, it lists the versions as witnesses and as stages."""
 
-    publication: str = "Exported from a genetic edition in gve-graph."
+    publication: str = PUBLICATION
     witnesses: bool = True
 
     def __call__(self, body: str, context: Context) -> str:

@@ -21,7 +21,7 @@ from gve_graph.model.operations import (
 )
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.model.stated_markup import MarkupSet, Placed
+from gve_graph.model.stated_markup import MarkupSet, Placed, Recorded
 
 BASE_TAG = "v0"
 
@@ -201,11 +201,11 @@ class Chain:
     def spell(self, spans: Iterable[Span]) -> str:
         return "".join([segment.text for segment in self.covering(spans)])
 
-    def snapshot(self, *, quotations: bool = True) -> Snapshot:
+    def snapshot(self, *, quotations: bool = True, places: bool = True) -> Snapshot:
         """The recipe that rebuilds this chain with the same IDs.
 
         Without `quotations` it holds only what upstream reads: IDs for quotations, and tags
-        for stage names.
+        for stage names. Without `places` its markup lies nowhere, which saves much of the time.
         """
         base = list(self.path(self.versions[0]))
         operations = []
@@ -226,15 +226,15 @@ class Chain:
             operations,
             self.heading,
             join_spans((segment.first, segment.size) for segment in base),
-            self._recorded_markup(),
+            self._recorded_markup(places=places),
         )
 
-    def _recorded_markup(self) -> MarkupSet | None:
+    def _recorded_markup(self, *, places: bool) -> MarkupSet | None:
         marking = self.marking
         if not marking.items and not marking.scheme:
             return None
         items: list[Placed] = [
-            (markup, marking.covers.recorded(number))
+            (markup, marking.covers.recorded(number) if places else Recorded(()))
             for number, markup in sorted(marking.items.items())
         ]
         return MarkupSet(items, marking.scheme.copy(), len(self.revised))
