@@ -1,5 +1,6 @@
 """A TEI file as a tree: its headers, its transcription in reading order, and its warnings."""
 
+import re
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
@@ -27,6 +28,7 @@ from gve_graph.readers.tei.vocabulary import (
     WIDE,
     WRAPPERS,
     XML_ID,
+    XML_LANG,
     has_revisions,
     has_text,
     id_of,
@@ -43,6 +45,7 @@ _SOUGHT = (
     *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", *FRAGMENT_MARKS),
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
+_OWN_MARK = re.compile(r"""=\s*["']gve[:-]""")
 _IDENTIFIED = etree.XPath("descendant-or-self::*[@xml:id or @id]")
 _COPIES = etree.XPath("descendant::*[@copyOf][not(node())]")
 
@@ -94,6 +97,9 @@ class TeiFile:
             source.warn("skipped: the file holds a header or part of one, and no transcription")
         for part in self.parts:
             self._place_zones(part)
+            languages = (each.get(XML_LANG) for each in (part, *part.iterancestors()))
+            if language := next(filter(None, languages), None):
+                part.set(XML_LANG, language)
 
     def find(self, *names: str) -> list[Element]:
         """The elements with these names, of `_SOUGHT`, anywhere in the file and in its order."""
@@ -130,7 +136,18 @@ class TeiFile:
     @cached_property
     def _names(self) -> dict[str | None, str | None]:
         named = filter(is_named, self.find("handNote", "person"))
-        return {id_of(element): element.get("n") for element in named}
+        names = {id_of(element): element.get("n") for element in named}
+        hands = self.find("handNote") if self.lists_hands else ()
+        return {id_of(hand): hand.text for hand in hands} | names
+
+    @cached_property
+    def lists_hands(self) -> bool:
+        """Says whether this is one of our exports with an apparatus.
+
+        There each `handNote` has a hand's name as its text, and none is the main hand.
+        """
+        items = (code.getparent() for code in self.operations_list)
+        return any(item is not None and item.find("{*}ptr") is not None for item in items)
 
     def line_of(self, element: Element) -> int:
         line, (start, count) = element.sourceline or 0, self._lines_left_out
@@ -152,7 +169,7 @@ class TeiFile:
     def _look_over(self, text: str) -> str:
         """Notes which rare things the file has, so that other files need not be searched."""
         self.has_tracked_changes = "<?oxy_" in text
-        self.has_own_marks = "gve:" in text or "gve-" in text
+        self.has_own_marks = "gve" in text and _OWN_MARK.search(text) is not None
         self.has_wide_text = "&#" in text or (not text.isascii() and bool(WIDE.search(text)))
         self._has_copies = "copyOf" in text
         return as_elements(text)

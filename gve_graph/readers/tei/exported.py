@@ -22,14 +22,12 @@ from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import MarkupSet, Placed, Recorded, Seen
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.timeline import FINAL
-from gve_graph.readers.tei.vocabulary import id_of
 
-_NAMING_A_HAND = ("hand", "deleted-by")
+_MOVES = ("move", "swap")
 
 
 def with_listed_operations(document: TeiFile, shown: Snapshot) -> Snapshot:
     """Returns the snapshot with the listed operations, or else warns and returns `shown`."""
-    _name_hands(document, shown)
     try:
         listed = _listed(document, shown)
         ours, theirs = Runner(listed).chain, Runner(shown).chain
@@ -44,20 +42,6 @@ def with_listed_operations(document: TeiFile, shown: Snapshot) -> Snapshot:
         document.operations_list[0],
     )
     return shown
-
-
-def _name_hands(document: TeiFile, snapshot: Snapshot) -> None:
-    """Our exports with an apparatus have each hand's name as the text of its `handNote`."""
-    if document.has_own_marks:
-        return
-    names = {id_of(note): note.text for note in document.find("handNote") if note.text}
-    for operation in snapshot.operations:
-        operation.features = tuple(
-            replace(feature, value=names[feature.value])
-            if feature.name in _NAMING_A_HAND and feature.value in names
-            else feature
-            for feature in operation.features
-        )
 
 
 def _listed(document: TeiFile, shown: Snapshot) -> Snapshot:
@@ -101,9 +85,6 @@ def _agree(ours: Chain, theirs: Chain) -> bool:
     if any(len(pair - {None}) > 1 for pair in hands_of_twins):
         return False
     return _with_text(ours, theirs.text(theirs.versions[-1])) is not None
-
-
-_MOVES = ("move", "swap")
 
 
 def _hand(version: Revised) -> str | None:

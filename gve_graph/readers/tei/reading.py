@@ -18,7 +18,7 @@ from gve_graph.readers.tei.walker import Walker
 def read_document(document: TeiFile, kept: SourceDocument, trace: Trace | None = None) -> Snapshot:
     """Returns the snapshot that the transcription shows. It has `kept` as its source."""
     timeline = Timeline(document)
-    walker = Walker(document, timeline, main_hand(document.root))
+    walker = Walker(document, timeline, None if document.lists_hands else main_hand(document.root))
     transcript = walker.read()
     if trace:
         trace.pieces, trace.tags = list(transcript.pieces), walker.tagger.tags

@@ -6,6 +6,7 @@ from gve_graph.files.xml_parsing import BLANKS, Element
 
 XML = "http://www.w3.org/XML/1998/namespace"
 XML_ID = f"{{{XML}}}id"
+XML_LANG = f"{{{XML}}}lang"
 XML_SPACE = f"{{{XML}}}space"
 INCLUDE = "{http://www.w3.org/2001/XInclude}include"
 
