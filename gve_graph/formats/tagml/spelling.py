@@ -17,15 +17,16 @@ _NAME = regex.compile(NAME)
 _PREFIXED = regex.compile(f"(?:{NAME}:)?{NAME}")
 _NOT_IN_NAME = regex.compile(r"[^\w-]|^-|-$")
 _NOT_IN_URI = regex.compile(r"[ \t\r\n\]]|!$")
-_IN_TEXT = str.maketrans({sign: f"\\{sign}" for sign in "[<\\"})
-_IN_BRANCH = str.maketrans({sign: f"\\{sign}" for sign in "[<\\|"})
 _IN_STRING = str.maketrans({sign: f"\\{sign}" for sign in "'\\"})
 _IN_COMMENT = str.maketrans({sign: f"\\{sign}" for sign in "!\\"})
 _XML = "http://www.w3.org/XML/1998/namespace"
 
 
 def escaped(text: str, *, in_branch: bool) -> str:
-    return text.translate(_IN_BRANCH if in_branch else _IN_TEXT)
+    """Escapes the signs of TAGML. Replacing each is far faster than `translate` beyond ASCII."""
+    for sign in "\\[<|" if in_branch else "\\[<":
+        text = text.replace(sign, f"\\{sign}")
+    return text
 
 
 def comment(wording: str) -> str:

@@ -37,9 +37,11 @@ def whole_number(value: str | None) -> int | None:
 def are_states(readings: list[Element]) -> bool:
     """Says whether `@varSeq` orders states of one text, and not the readings of several."""
     numbered = [reading for reading in readings if reading.get("varSeq") is not None]
+    if not numbered:
+        return False
     sigla = {frozenset(pointers(reading_attribute(reading, "wit"))) for reading in readings}
     is_genetic = all(reading.find("{*}mod") is not None for reading in numbered)
-    return bool(numbered) and (is_genetic or len(sigla - {frozenset()}) < 2)
+    return is_genetic or len(sigla - {frozenset()}) < 2
 
 
 def successive_states(readings: list[Element], document: TeiFile) -> list[Element]:

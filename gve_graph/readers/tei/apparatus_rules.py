@@ -26,8 +26,8 @@ from gve_graph.readers.tei.vocabulary import (
     words_of,
 )
 
-_OMISSION = re.compile(r"(?:om|omisit|omiserunt|omitted|deest|desunt)\.?")
-_REMARK = re.compile(r"(?<!\w)(?:om|add|del|praem|transp|inv|ras|mg)\.(?!\w)|\w (?:\.\.\.|…) \w")
+_OMISSION = re.compile(r"(?:om|omisit|omiserunt|omitted|deest|desunt)\.")
+_REMARK = re.compile(r"\b(?:om|add|del|praem|transp|inv|ras|mg)\.(?!\w)| (?:\.\.\.|…) \w")
 
 
 class _Share(NamedTuple):
@@ -215,14 +215,16 @@ class ApparatusRules:
 
     def _is_no_text(self, reading: Element) -> bool:
         """Warns of an editor's words in a reading, and says whether they are all that it holds."""
-        words = words_of(reading) if len(reading) else (reading.text or "").strip(BLANKS)
         if name_of(reading) == "lem" or self._document.operations_list:
             return False
         if len(reading) and self._only_points_to_entries(reading):
             problem = "it points to other entries, which are read in the order of the file"
             self._document.warn(f"reading left out: {problem}", reading)
             return True
-        if _OMISSION.fullmatch(words) and words.endswith("."):
+        words = words_of(reading) if len(reading) else (reading.text or "").strip(BLANKS)
+        if "." not in words and "…" not in words:
+            return False
+        if _OMISSION.fullmatch(words):
             problem = f"{cited(words)} is read as an omission"
             self._document.warn(f"editor's words in a reading: {problem}", reading)
             return True

@@ -1,7 +1,6 @@
 """What the elements for breaks, words, glyphs and editorial choices mean for the characters."""
 
 import re
-from collections import Counter
 from functools import cached_property, partial
 
 from gve_graph.files.xml_parsing import BLANKS, Element
@@ -185,8 +184,9 @@ def lacks_spaces_before_apps(document: TeiFile, apps: list[Element]) -> bool:
             glued.append((app, found[0]))
     if len(glued) < _FEWEST_GLUED:
         return False
+    # The null character keeps a word that touches a tag from counting as one that stands alone.
     texts = (text for part in document.parts for text in part.itertext())
-    words = Counter(re.findall(r"(?<=\s)[^\W\d_]+(?=[\s,.;:])", "\0".join(texts)))
+    words = {word.rstrip(",.;:") for word in set("\0".join(texts).split())}
     whole = [app for app, word in glued if word in words and not (app.tail or " ")[0].isalpha()]
     if 2 * len(whole) <= len(glued):
         return False

@@ -25,7 +25,6 @@ from gve_graph.readers.tei.vocabulary import (
     LINES,
     NOT_TEXT,
     SKIPPED_ZONES,
-    WIDE,
     WRAPPERS,
     XML_ID,
     XML_LANG,
@@ -46,6 +45,7 @@ _SOUGHT = (
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
 _OWN_MARK = re.compile(r"""=\s*["']gve[:-]""")
+_WIDE_REFERENCE = re.compile(r"&#(?:x0*[3-9fF]\w{3}|x\w{5}|\d{5})")
 _IDENTIFIED = etree.XPath("descendant-or-self::*[@xml:id or @id]")
 _COPIES = etree.XPath("descendant::*[@copyOf][not(node())]")
 
@@ -59,7 +59,7 @@ class TeiFile:
         lemma_ends: For each `app` that was moved to its lemma, the element that ends the lemma.
         as_parsed: If the file is read `again`, its elements before any was moved or made.
         has_own_marks: Whether the file may have marks that we wrote or made.
-        has_wide_text: Whether it has Chinese or Japanese characters.
+        has_wide_text: Whether it may have Chinese or Japanese characters.
     """
 
     def __init__(self, source: SourceFile, kept: SourceDocument, *, again: bool = False) -> None:
@@ -103,7 +103,13 @@ class TeiFile:
 
     def find(self, *names: str) -> list[Element]:
         """The elements with these names, of `_SOUGHT`, anywhere in the file and in its order."""
+        if self._names_found.isdisjoint(names):
+            return []
         return [element for name, element in self._sought if name in names]
+
+    @cached_property
+    def _names_found(self) -> set[str]:
+        return {name for name, _ in self._sought}
 
     @cached_property
     def _sought(self) -> list[tuple[str, Element]]:
@@ -170,7 +176,7 @@ class TeiFile:
         """Notes which rare things the file has, so that other files need not be searched."""
         self.has_tracked_changes = "<?oxy_" in text
         self.has_own_marks = "gve" in text and _OWN_MARK.search(text) is not None
-        self.has_wide_text = "&#" in text or (not text.isascii() and bool(WIDE.search(text)))
+        self.has_wide_text = _may_be_wide(text)
         self._has_copies = "copyOf" in text
         return as_elements(text)
 
@@ -243,6 +249,13 @@ class TeiFile:
             self.edits.put(zone, (before, True))
             last_placed[anchor] = zone
             self.margins.add(zone)
+
+
+def _may_be_wide(text: str) -> bool:
+    """Looks for the first bytes of such characters, which is far faster than matching them."""
+    encoded = b"" if text.isascii() else text.encode()
+    has_bytes = any(byte in encoded for byte in b"\xe3\xe4\xe5\xe6\xe7\xe8\xe9\xef\xf0")
+    return has_bytes or _WIDE_REFERENCE.search(text) is not None
 
 
 def _content(root: Element) -> Iterator[Element]:

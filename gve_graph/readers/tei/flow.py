@@ -6,6 +6,7 @@ would. So no version runs two words together, though some have two spaces in a r
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from gve_graph.files.xml_parsing import BLANKS, Element
@@ -358,15 +359,15 @@ class Flow:
     def _join(self, text: str, cover: EventSet) -> None:
         """Put a space between a word's end before an `app` and a letter that opens its reading."""
         witnesses = cover.witnesses
-        is_letter = self.is_later_text or (text[0].isalpha() and rest_of_word(text[0]))
-        if (joined := self._at_joint & witnesses) and is_letter and (joint := self._joint):
+        joined, joint = self._at_joint & witnesses, self._joint
+        if joined and joint and (self.is_later_text or (text[0].isalpha() and _in_word(text[0]))):
             later = tuple(event for event in joint.events if event.step is not None)
             self._insert(" ", self._covers.get(later, joined, joint.passage))
         self._at_joint &= ~witnesses
         if self.is_later_text:
             return
         self._after_word &= ~witnesses
-        if (rest_of_word(text[-1]) and not text[-1].isnumeric()) or _CLOSING.search(text[-4:]):
+        if _in_word(text[-1]) or (text[-1] != " " and _CLOSING.search(text[-4:])):
             self._after_word |= witnesses
 
     def _release(self, cover: EventSet) -> None:
@@ -384,6 +385,12 @@ class Flow:
             if event.act is Act.ADD and event not in outside.events:
                 return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)
         return outside
+
+
+@lru_cache(maxsize=1024)
+def _in_word(character: str) -> bool:
+    """Says whether the character is a letter or a mark of a script that has spaces."""
+    return rest_of_word(character) > 0 and not character.isnumeric()
 
 
 def _without(inside: tuple[KeptElement, ...], tag: KeptElement) -> tuple[KeptElement, ...]:

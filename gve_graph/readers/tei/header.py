@@ -3,7 +3,7 @@
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.own_marks import is_named
-from gve_graph.readers.tei.vocabulary import id_of, words_of
+from gve_graph.readers.tei.vocabulary import id_of, name_of, words_of
 
 
 def title_of(document: TeiFile) -> str:
@@ -16,7 +16,7 @@ def title_element(document: TeiFile) -> Element | None:
 
     A page without a header has none.
     """
-    members = document.root.findall(".//{*}TEI")
+    members = document.root.findall(".//{*}TEI") if name_of(document.root) == "teiCorpus" else []
     statements = (
         members[0].iter("{*}titleStmt") if len(members) == 1 else document.find("titleStmt")
     )

@@ -113,7 +113,8 @@ def link_apparatus(document: TeiFile) -> dict[Element, Lemma]:
 
 
 def _is_linked(app: Element, *, by_reference: bool) -> bool:
-    around = {name_of(ancestor) for ancestor in app.iterancestors()}
+    holders = ("{*}teiHeader", "{*}listApp", "{*}standOff", "{*}app", "{*}back", "{*}note")
+    around = set(map(name_of, app.iterancestors(*holders)))
     if "teiHeader" in around:
         return False
     if app.get("from") or app.get("to") or not around.isdisjoint(("listApp", "standOff")):

@@ -21,6 +21,8 @@ from gve_graph.readers.tei.vocabulary import name_of, pointer
 
 _POINTER = re.compile(r"#range\(\s*([^,()\s]+)\s*,\s*([^,()\s]+)\s*\)|(\S+)")
 _PLACING = ("target", "targetEnd", "resp", "type", tei.AUTHOR, "xml:space")
+_IN_NOTE = ("{*}note", "{*}witDetail")
+_APART = (*_IN_NOTE, "{*}teiHeader", *(f"{{*}}{name}" for name in tei.REGISTERS))
 _WITHOUT_BLANKS = ("subst", "choice", "app")
 
 _Range = tuple[Element, Element]
@@ -71,10 +73,8 @@ class NoteReader:
         """Notes in the header, in registers and in other notes are not about a passage."""
         if name_of(note) == "witDetail" and not tei.has_text(note):
             return False
-        around = {name_of(ancestor) for ancestor in note.iterancestors()}
-        return around.isdisjoint(("note", "witDetail")) and (
-            bool(note.get("target")) or around.isdisjoint(tei.REGISTERS)
-        )
+        around = _IN_NOTE if note.get("target") else _APART
+        return next(note.iterancestors(*around), None) is None
 
     def _in_text(self, element: Element) -> bool:
         return element in self._parts or not self._parts.isdisjoint(element.iterancestors())

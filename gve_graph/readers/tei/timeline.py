@@ -211,10 +211,12 @@ class Timeline:
         apps: dict[Element, dict[Element, list[str]]] = {}
         used: dict[str, Element] = {}
         document = self._document
+        has_details = bool(document.find("witDetail"))
         for part in document.parts if document.find("app") else ():
             for app in part.iter("{*}app"):
                 readings = {reading: sigla_of(reading) for reading in readings_of(app)}
-                naming = readings | {each: pointers(each.get("wit")) for each in details_of(app)}
+                details = details_of(app) if has_details else ()
+                naming = readings | {each: pointers(each.get("wit")) for each in details}
                 if any(naming.values()) and not are_states(list(readings)):
                     apps[app] = readings
                     for element, keys in naming.items():
