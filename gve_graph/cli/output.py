@@ -16,9 +16,12 @@ import click
 from gve_graph.model.errors import GveError, printable
 from gve_graph.project import Project
 from gve_graph.project.access import Progress
+from gve_graph.settings import Settings
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
+
+    from gve_graph.files.keeping import Keeper
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding_option = click.option(
@@ -47,12 +50,19 @@ def write(text: str | bytes) -> None:
 
 def deliver(document: str, output: Path | None) -> None:
     """Save a document as the file `output`, or print it if that is None or `-`."""
-    from gve_graph.files.saving import bytes_of, save_as_named
+    from gve_graph.files.saving import bytes_of
 
     if output is None or str(output) == "-":
         write(bytes_of(document, "backslashreplace"))
     else:
-        save_as_named(output, document)
+        keeper().save(output, document)
+
+
+def keeper() -> "Keeper":
+    """Return what saves a command's files, and says where it has kept those in the way."""
+    from gve_graph.files.keeping import Keeper
+
+    return Keeper(Settings.from_environment().home, note)
 
 
 def write_lines(lines: Iterable[str]) -> None:

@@ -12,6 +12,7 @@ from gve_graph.cli.output import (
     deliver,
     encoding_option,
     json_option,
+    keeper,
     note,
     open_project,
     write,
@@ -71,7 +72,7 @@ def strip(xml: Path, output: Path, replace: bool, **options: Any) -> None:
         raise click.BadParameter("this writes several files, so name a folder", param_hint="-o")
     stripped = open_project().standoff.strip(xml, **options)
     inputs = [path for path in (xml, options["recipe"], options["dictionary"]) if path]
-    paths = save_stripped(stripped, output, xml.stem, inputs, replace=replace)
+    paths = save_stripped(stripped, output, xml.stem, inputs, keeper(), replace=replace)
     write_lines(printable(str(path)) for path in paths)
 
 

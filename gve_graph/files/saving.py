@@ -50,12 +50,6 @@ def encode_for(path: Path, document: str) -> bytes:
     return byte_order_mark(path) + document.encode()
 
 
-def save(path: Path, content: bytes) -> None:
-    """Writes the file whole or not at all. A failure is an `InputError`."""
-    with saved(path) as file:
-        file.write(content)
-
-
 @contextmanager
 def saved(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
     """Opens a file as `atomic_write` does, and reports a failure as an `InputError`."""
@@ -106,17 +100,6 @@ def file_stem(snapshot_id: str, *, taken: bool = False) -> str:
 def folded_name(name: str) -> str:
     """Returns the name as a file system that ignores case compares it."""
     return unicodedata.normalize("NFC", name).casefold()
-
-
-def save_as_named(path: Path, document: str) -> None:
-    """Saves to a path that the user chose, which may be a link, a pipe or a device."""
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(encode_for(path, document))
-            return
-    except OSError as error:
-        raise unwritable(path, error) from None
-    save(Path(os.path.realpath(path)) if path.is_symlink() else path, encode_for(path, document))
 
 
 def unwritable(path: Path, error: OSError) -> InputError:

@@ -10,6 +10,7 @@ from gve_graph.model import names
 from gve_graph.settings import Author, Settings
 
 if TYPE_CHECKING:
+    from gve_graph.files.keeping import Keeper
     from gve_graph.model.chain.chain import Chain
     from gve_graph.store.connection import Connection
     from gve_graph.store.database import Database
@@ -23,7 +24,7 @@ class Progress:
     """
 
     def note(self, line: str) -> None:
-        """Receive a message, such as one about the start of the private server.
+        """Receive a message, such as that the private server starts or where a file was kept.
 
         Args:
             line: The message.
@@ -73,6 +74,11 @@ class Access:
 
     def writer(self) -> Writer:
         return self.database().writer(self.author)
+
+    def keeper(self) -> Keeper:
+        from gve_graph.files.keeping import Keeper
+
+        return Keeper(self.settings.home, self.progress.note)
 
     def chain(self, snapshot: str) -> Chain:
         """Read a snapshot's chain from the graph, and set `author.revision` to its revision."""

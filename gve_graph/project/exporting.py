@@ -67,6 +67,9 @@ class Exporting(Subject):
     ) -> BatchReport:
         """Export each snapshot of a corpus to a file, unless that file is up to date.
 
+        A file in the way that gve-graph did not write, or that was edited since, is kept as
+        `NAME.1.bak`, and the project's `Progress` is told.
+
         Args:
             corpus: The name of the corpus.
             folder: The folder for the files. It is made if it does not exist.
@@ -94,5 +97,7 @@ class Exporting(Subject):
 
         export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
         corpus, count = names.check_name(corpus, "corpus"), self._access.progress.count
-        connection = self._access.connection()
-        return export_corpus(connection, corpus, Path(folder), export, jobs, scheduler, count)
+        connection, keeper = self._access.connection(), self._access.keeper()
+        return export_corpus(
+            connection, corpus, Path(folder), export, jobs, scheduler, count, keeper
+        )

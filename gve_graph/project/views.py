@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from gve_graph.files import PathLike
-from gve_graph.files.saving import file_stem, save_as_named
+from gve_graph.files.keeping import digest_of
+from gve_graph.files.saving import file_stem
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.stored_snapshots import snapshot_of
 from gve_graph.formats.tagml.spelling import plain_name
@@ -101,8 +102,8 @@ class Views(Subject):
             version: The tag or stage of the only version to show, or `latest`. The default is the
                 view's version, or else all versions, as variation.
             output: A file or a folder to save the checkout in. By default it is only returned.
-            force: Whether to overwrite any file. Otherwise only an unedited checkout is
-                overwritten.
+            force: Whether to replace any file, which is then kept as `NAME.1.bak`. Otherwise only
+                an unedited checkout is replaced.
         """
         chosen = None if view is None else self._view(view)
         definition = chosen.definition if chosen else {}
@@ -117,7 +118,8 @@ class Views(Subject):
         checkout.warnings.extend(definitions.idle_lists(definition, chain))
         if output is None:
             return checkout
-        return replace(checkout, filename=str(save_checkout(checkout, output, force=force)))
+        path = save_checkout(checkout, output, self._access.keeper(), force=force)
+        return replace(checkout, filename=str(path))
 
     def status(
         self, file: PathLike | bytes, *, snapshot: str | None = None, encoding: str | None = None
@@ -186,6 +188,7 @@ class Views(Subject):
             ['grammar']
         """
         policy = _policy(self._access.author.name, layer, markup, text, old_layer)
+        read = None if isinstance(file, bytes) else digest_of(Path(file))
         edited = self._edited(file, snapshot, encoding)
         header, changes = edited.header, edited.changes
         if not changes:
@@ -206,7 +209,9 @@ class Views(Subject):
         commit = self._access.writer().edit(header.snapshot, "commit", work)
         if commit.checkout and not isinstance(file, bytes) and Path(file).is_file():
             try:
-                save_as_named(Path(file), commit.checkout.text)
+                # The file's work is stored now, unless it was saved again meanwhile.
+                is_stored = digest_of(Path(file)) == read
+                self._access.keeper().save(Path(file), commit.checkout.text, expendable=is_stored)
             except InputError as error:
                 commit.warnings.append(
                     f"the commit is stored, but {file} is as it was: {error.problem}"

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.files import PathLike
-from gve_graph.files.saving import save_as_named, unwritable
+from gve_graph.files.keeping import Keeper
+from gve_graph.files.saving import unwritable
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model import names
 from gve_graph.model.errors import ConflictError, InputError, Location
@@ -48,7 +49,7 @@ def read_checkout(
     return CheckoutFile(source, opened.path, header, start)
 
 
-def save_checkout(checkout: Checkout, output: PathLike, *, force: bool) -> Path:
+def save_checkout(checkout: Checkout, output: PathLike, keeper: Keeper, *, force: bool) -> Path:
     """Save a checkout in the file or folder `output`, and return the file's path.
 
     An `output` that ends in a separator is a folder, which is made if it does not exist.
@@ -61,18 +62,19 @@ def save_checkout(checkout: Checkout, output: PathLike, *, force: bool) -> Path:
         taken = path.is_file()
     except OSError as error:
         raise unwritable(path, error) from None
-    if taken and not force:
-        _check_replaceable(path)
-    save_as_named(path, checkout.text)
+    refusal = _refusal(path) if taken else None
+    if refusal and not force:
+        raise refusal
+    keeper.save(path, checkout.text, expendable=taken and not refusal)
     return path
 
 
-def _check_replaceable(path: Path) -> None:
+def _refusal(path: Path) -> ConflictError | None:
+    """Says why the file may hold someone's work, unless it is an unedited checkout."""
     hint, where = "name another file with -o, or --force to overwrite it", Location(str(path))
     try:
         edited = read_checkout(path).edited
     except InputError:
-        raise ConflictError("this file exists, and is no unedited checkout", hint, where) from None
-    if edited:
-        problem = "this file has work that is not committed"
-        raise ConflictError(problem, f"commit it, or {hint}", where)
+        return ConflictError("this file exists, and is no unedited checkout", hint, where)
+    problem = "this file has work that is not committed"
+    return ConflictError(problem, f"commit it, or {hint}", where) if edited else None

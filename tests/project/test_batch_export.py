@@ -49,10 +49,10 @@ def test_a_second_run_does_only_what_is_missing_or_changed(project, corpus, stor
     (out / "b.xml").unlink()
     (out / "c.xml").write_text("spoilt")
     project.remove(f"{corpus}/d")
-    stored("other text at the same revision", name="d")
+    stored("other text under the same name", name="d")
 
     assert run() == (4, 1)
-    assert files_in(out) == expected(project, corpus)
+    assert files_in(out) == expected(project, corpus) | {"c.xml.1.bak": b"spoilt"}
     assert [run(versions="v0"), run(to="tei-evt", versions="v0")] == [(5, 0), (5, 0)]
 
 

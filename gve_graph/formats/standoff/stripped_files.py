@@ -1,18 +1,24 @@
 """Saves a stripped document as files in a folder: all of them, or none."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from gve_graph.files.saving import saved, unwritable
+from gve_graph.files.keeping import Keeper, followed
+from gve_graph.files.saving import unwritable
 from gve_graph.formats.standoff.results import Stripped
 from gve_graph.formats.standoff.stored import layer_name
 from gve_graph.model.errors import ConflictError, Location
 
 
 def save_stripped(
-    stripped: Stripped, folder: Path, stem: str, inputs: Sequence[Path], *, replace: bool
+    stripped: Stripped,
+    folder: Path,
+    stem: str,
+    inputs: Sequence[Path],
+    keeper: Keeper,
+    *,
+    replace: bool,
 ) -> list[Path]:
     """Save the files and return their paths. Not even `replace` overwrites the `inputs`."""
     files = {folder / f"{stem}.txt": stripped.text, folder / f"{stem}-stil.json": stripped.stil}
@@ -29,8 +35,7 @@ def save_stripped(
     # No file gets its name before all are written.
     with ExitStack() as stack:
         for path, document in files.items():
-            target = Path(os.path.realpath(path)) if path.is_symlink() else path
-            file = stack.enter_context(saved(target))
+            file = stack.enter_context(keeper.saved(followed(path)))
             file.write(document.encode())
             file.flush()
     return list(files)

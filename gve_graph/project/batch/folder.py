@@ -8,7 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import encode_for, save
+from gve_graph.files.keeping import Keeper
+from gve_graph.files.saving import encode_for, saved
 from gve_graph.project.batch.exporting import Batch
 from gve_graph.project.batch.manifest import Manifest, open_manifest
 from gve_graph.project.results import BatchReport
@@ -25,19 +26,21 @@ def export_corpus(
     jobs: int | None,
     scheduler: str | None,
     count: Callable[[str, int, int], None],
+    keeper: Keeper,
 ) -> BatchReport:
     size, total = count_jobs(jobs), count_snapshots(connection, corpus)
     pool = partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
     with open_manifest(folder, _describe(export)) as manifest:
-        files = _Folder(manifest, export.extension)
+        files = _Folder(manifest, export.extension, keeper)
         batch = Batch(connection, files, export, lambda done: count("Exporting", done, total))
         return batch.run(corpus, pool, always=scheduler is not None)
 
 
 class _Folder:
-    def __init__(self, manifest: Manifest, extension: str) -> None:
+    def __init__(self, manifest: Manifest, extension: str, keeper: Keeper) -> None:
         self._manifest = manifest
         self._extension = extension
+        self._keeper = keeper
 
     def is_current(self, snapshot_id: str, token: int) -> bool:
         path = self._manifest.path_for(snapshot_id, self._extension)
@@ -45,7 +48,12 @@ class _Folder:
 
     def put(self, snapshot_id: str, revision: int, token: int, document: str) -> None:
         path = self._manifest.path_for(snapshot_id, self._extension)
-        save(path, encode_for(path, document))
+        content = encode_for(path, document)
+        with saved(path) as file:
+            file.write(content)
+            file.flush()
+            if not self._manifest.is_own(path):
+                self._keeper.make_way(path, hashlib.sha256(content).digest())
         self._manifest.record(path, snapshot_id, revision, token)
 
     def commit(self, report: BatchReport) -> None:

@@ -1,5 +1,6 @@
 """Records what a folder of exports holds, so that a later run skips what is up to date."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -51,6 +52,12 @@ class Manifest:
             return recorded is not None and recorded == (token, self._options, *_stamp(path))
         except OSError:
             return False
+
+    def is_own(self, path: Path) -> bool:
+        """Tell whether the file is as an export left it."""
+        query = "SELECT size, modified FROM files WHERE folded = ?"
+        recorded = self._connection.execute(query, [folded_name(path.name)]).fetchone()
+        return recorded is not None and os.path.lexists(path) and recorded == _stamp(path)
 
     def record(self, path: Path, snapshot_id: str, revision: int, token: int) -> None:
         row = folded_name(path.name), path.name, snapshot_id, revision, token, self._options
