@@ -98,6 +98,8 @@ class Quotation:
 
     text: str
     occurrence: int | None = None
+    exact: bool = field(default=False, compare=False, repr=False)
+    """A stored quotation matches code point for code point, and any other by equivalence."""
 
 
 Address = NodeId | Index | Quotation

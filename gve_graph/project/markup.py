@@ -23,6 +23,7 @@ from gve_graph.project.access import Subject
 from gve_graph.store.writing import EditResult
 
 _NAME = r"\w+(?:-\w+)*"
+_IN_APOSTROPHES = re.compile("'.+'(#[0-9]+)?", re.DOTALL)
 _ADDRESS = re.compile(r'@?[0-9]+([x×][0-9]+)?|".*"(#[0-9]+)?', re.DOTALL)
 
 _Ranges = list[tuple[int, int]]
@@ -196,7 +197,8 @@ def addressed_ranges(runner: Runner, version: Version, addresses: Sequence[str])
     for address in addresses:
         names.check_text(address, "the address")
         operation = Operation(Kind.ANNOTATE, Quotation(address))
-        if not address or _ADDRESS.fullmatch(address):
+        is_quoted = _IN_APOSTROPHES.fullmatch(address) and address not in chain.text(version)
+        if not address or is_quoted or _ADDRESS.fullmatch(address):
             operation = parse_operation((address or '""').replace("\n", "\\n") + ":", "<address>")
         operation.input_tag = version.tag
         try:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gve_graph.formats.json.markup import scheme_of
-from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import DatabaseError, InputError
@@ -53,7 +53,7 @@ class CachedSnapshot:
         try:
             for layer, (_, _, element, operation_id, line, _) in enumerate(versions[1:], 1):
                 elements.operations[layer] = element
-                snapshot.operations.append(parse_operation(line, "<stored>"))
+                snapshot.operations.append(parse_stored(line))
                 snapshot.operations[-1].id = operation_id
             per_character = stored["granularity"] == "character"
             runner = Runner(

@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised, Step, Version
 from gve_graph.model.chain.features import Entry, FeatureHistory
 from gve_graph.model.chain.segments import Link, Segment
@@ -103,7 +103,7 @@ def _assemble(row: Row) -> Chain:
 
 
 def _steps(chain: Chain, versions: list[Any], uses: list[Any]) -> list[Step]:
-    steps = [Step(version[5], parse_operation(version[6], "<stored>")) for version in versions]
+    steps = [Step(version[5], parse_stored(version[6])) for version in versions]
     for (number, part), rows in groupby(sorted(uses), itemgetter(0, 1)):
         step = steps[number]
         if part == _ANCHOR:

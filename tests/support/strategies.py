@@ -74,6 +74,8 @@ def _address(draw, model, ids, start, run, *, by_last=False):
         start, run = start - 1, 2
     text = model.spell(ids)
     found = find_all(text, text[start : start + run])
+    if "\u0301" in text:  # Accents make quotations match otherwise: see test_quotations.py.
+        return NodeId(ids[start + run - 1]) if by_last else NodeId(ids[start], run)
     return Quotation(text[start : start + run], found.index(start) + 1 if len(found) > 1 else None)
 
 

@@ -12,7 +12,9 @@ from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.signs import quote
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.errors import InputError
+from gve_graph.model.run.rewriting import operations_to_type
 
+_LIKE_A_SECTION = re.compile(r"^[\s\ufeff\u200b]*:|(?i:^\W*(?:title|base|operations?|dsc)\W*:)")
 _LINES = re.compile(r"[^\n]*\n|[^\n]+")
 
 
@@ -26,7 +28,7 @@ class GveFile(Component):
         lines += _exact("base", snapshot.base)
         if snapshot.base_ids:
             lines += [":ids", " ".join(f"{first}x{size}" for first, size in snapshot.base_ids)]
-        lines += [":operations", *map(format_operation, snapshot.operations)]
+        lines += [":operations", *map(format_operation, operations_to_type(context.chain))]
         if heading.description:
             lines += _exact("dsc", heading.description)
         if heading.extra:
@@ -44,7 +46,7 @@ def _exact(name: str, text: str) -> list[str]:
     if (
         "\r" in text
         or (lines and not (lines[0] and lines[-1]))
-        or any(line.startswith(":") or line[-1:].isspace() for line in lines)
+        or any(_LIKE_A_SECTION.search(line) or line[-1:].isspace() for line in lines)
     ):
         return [f":{name} quoted", *map(quote, _LINES.findall(text))]
     return [f":{name}", *lines]

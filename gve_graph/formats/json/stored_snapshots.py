@@ -7,7 +7,7 @@ from typing import Any
 
 from gve_graph.formats.json.markup import set_object, set_of
 from gve_graph.formats.json.source_documents import source_object, source_of
-from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span
@@ -32,7 +32,7 @@ def snapshot_of(document: Document) -> Snapshot:
     source = source_of(document["source"]) if "source" in document else None
     return Snapshot(
         document["base"],
-        [parse_operation(line, "<stored>") for line in document["operations"]],
+        [parse_stored(line) for line in document["operations"]],
         Heading(document["title"], document["description"], document["extra"], source),
         tuple(Span(*span) for span in document["ids"]),
         document["markup"] and set_of(document["markup"]),

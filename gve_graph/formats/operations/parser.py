@@ -6,7 +6,14 @@ from typing import NoReturn
 
 from gve_graph.files.json_text import parse_json
 from gve_graph.formats.operations.details import add_details
-from gve_graph.formats.operations.signs import OPERATORS, POLICIES, QUOTED, unescape
+from gve_graph.formats.operations.signs import (
+    APOSTROPHES,
+    OPERATORS,
+    OTHER_QUOTES,
+    POLICIES,
+    QUOTED,
+    unescape,
+)
 from gve_graph.model.errors import InputError, Location, cited
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.operations import (
@@ -36,8 +43,9 @@ _PREFIXES = re.compile(r"(!?)(\*?)")
 _NAME = re.compile(r'(?:[^\s=:^\[\]"!*]|:(?!=))(?:[^\s=:^\[\]"]|:(?!=))*')
 _POLICY = re.compile(r"(\^?)(:=|==|=)?")
 _FEATURE_VALUE = re.compile(r"(?:[^\s\]]|\](?!\s*(?:$|\{)))+")
+# The search for a closing mark gives up at the next feature whose value is quoted.
+_BEFORE_CLOSING = rf"""((?:(?!\s[^\s=]+=+["{"".join(OTHER_QUOTES)}])[^\\]|\\.)*?)"""
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_CURLY_QUOTES = "“”„‟‘’«»'"
 
 _OPERATOR_HINT = (
     "= to replace, - to delete, +[ or +] to add before or after, >[ or >] to move, "
@@ -63,10 +71,21 @@ def parse_operation(line: str, path: str = "<operation>") -> Operation:
     return _Parser(line, path, 1).operation()
 
 
-class _Parser:
-    __slots__ = ("at", "line", "number", "path")
+def parse_stored(line: str) -> Operation:
+    """Parse a line from the graph, the history or a backup. Its meaning never changes.
 
-    def __init__(self, line: str, path: str, number: int) -> None:
+    So only straight double quotes are quotes, and a quotation matches code point for code point.
+    """
+    return _Parser(line, "<stored>", 1, stored=True).operation()
+
+
+class _Parser:
+    __slots__ = ("at", "line", "number", "path", "quotes", "stored")
+
+    def __init__(self, line: str, path: str, number: int, *, stored: bool = False) -> None:
+        self.stored = stored
+        self.quotes: tuple[str, ...] = ('"',)
+        """What opens new text. An operation that quotes its address in single quotes adds them."""
         self.line = line.rstrip()
         self.path = path
         self.number = number
@@ -117,9 +136,11 @@ class _Parser:
         """address = ["@"] NUMBER [("x" | "×") RUN] | quotation"""
         found = _RANGE.match(self.line, self.at)
         if found is None:
-            if self.line.startswith('"', self.at):
+            if self.line.startswith("'", self.at):
+                self.quotes = ('"', "'")
+            if self.line.startswith(self.quotes, self.at):
                 return self._quotation()
-            if self.line.startswith(tuple(_CURLY_QUOTES), self.at):
+            if self.line.startswith(tuple(OTHER_QUOTES), self.at):
                 self._fail("a quotation needs straight double quotes", 'write it as "pen"')
             self._fail(problem, f"a node ID, an @index or a quotation, as in {example}")
         by_index, number, run = found.groups()
@@ -136,12 +157,12 @@ class _Parser:
             self._fail("the quotation is empty", "quote words of the input version", start)
         found = _OCCURRENCE.match(self.line, self.at)
         if found is None:
-            return Quotation(words)
+            return Quotation(words, None, self.stored)
         occurrence = self._number(found[1] or "0")
         if not occurrence:
             self._fail("occurrences count from 1", f"{cited(words)}#1 for the first")
         self.at = found.end()
-        return Quotation(words, occurrence)
+        return Quotation(words, occurrence, self.stored)
 
     def _target(self, kind: Kind, sign: str) -> Address:
         start = self.at
@@ -157,7 +178,7 @@ class _Parser:
         """value = QUOTED | everything up to the tail, trimmed"""
         self._skip_space()
         start = self.at
-        if self.line.startswith('"', start):
+        if self.line.startswith(self.quotes, start):
             value = self._quoted()
         else:
             end = _VALUE_END.search(self.line, start)
@@ -227,13 +248,37 @@ class _Parser:
     def _word(self, bare: re.Pattern[str]) -> str | None:
         if self.line.startswith('"', self.at):
             return self._quoted()
+        may_be_quoted = self.line[self.at : self.at + 1] in OTHER_QUOTES and not self.stored
+        if may_be_quoted and (text := self._in_other_quotes()) is not None:
+            return text
         found = bare.match(self.line, self.at)
         if found is None:
             return None
         self.at = found.end()
         return found[0]
 
+    def _in_other_quotes(self) -> str | None:
+        """Reads up to the closing mark that ends a word. None means that the mark is text."""
+        opening = self.line[self.at]
+        pattern = rf"{_BEFORE_CLOSING}[{OTHER_QUOTES[opening]}](?=[\s\]\[=^]|:=|$)"
+        found = re.compile(pattern).match(self.line, self.at + 1)
+        if found is None:
+            if opening in "“„«" and self.line[self.at + 1 : self.at + 2].isalnum():
+                hint = f'close it, or write "{opening}…" if the mark is part of the value'
+                self._fail("the quote that opens here is not closed", hint)
+            return None
+        self.at = found.end()
+        text = unescape(found[1], "'")
+        return text.strip() if opening in "«‹" else text  # French sets spaces inside them.
+
     def _quoted(self) -> str:
+        if self.line.startswith("'", self.at):
+            single = APOSTROPHES.match(self.line, self.at) or self._fail(
+                "the quote that opens here is not closed",
+                "end it with '; inside it, write \\' for an apostrophe that ends a word",
+            )
+            self.at = single.end()
+            return unescape(single[1], "'")
         found = QUOTED.match(self.line, self.at) or self._fail(
             "the quote that opens here is not closed",
             'end it with "; inside it, write \\" for a quote, \\\\ for a backslash '

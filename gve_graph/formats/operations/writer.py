@@ -4,7 +4,7 @@ import json
 import re
 
 from gve_graph.formats.operations.details import details_of
-from gve_graph.formats.operations.signs import OPERATORS, POLICIES, quote
+from gve_graph.formats.operations.signs import OPERATORS, OTHER_QUOTES, POLICIES, quote
 from gve_graph.model.operations import Address, Feature, NodeId, Operation, Policy, Quotation
 
 _SIGNS = {kind: sign for sign, kind in OPERATORS.items()}
@@ -52,4 +52,4 @@ def _feature(feature: Feature) -> str:
 
 
 def _word(text: str, bare: re.Pattern[str]) -> str:
-    return text if bare.fullmatch(text) else quote(text)
+    return text if bare.fullmatch(text) and text[0] not in OTHER_QUOTES else quote(text)

@@ -1,11 +1,25 @@
 """Resolves an address (an ID, an index or a quotation) to segments, or says why it cannot."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from gve_graph.model.chain.chain import Revised, Version, lineage
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.errors import GveError, cited
-from gve_graph.model.operations import REMOVALS, Address, Index, Kind, NodeId, Quotation
+from gve_graph.model.operations import (
+    ADDITIONS,
+    MOVES,
+    REMOVALS,
+    Address,
+    Index,
+    Kind,
+    NodeId,
+    Operation,
+    Quotation,
+)
 from gve_graph.model.run.cursor import Cursor
 from gve_graph.model.run.quotations import QuotationFinder, nearest_match
+from gve_graph.model.run.spellings import decomposed, is_plain
 
 _OCCURRENCES_SHOWN = 5
 _CONTEXT = 15
@@ -25,6 +39,38 @@ class Resolver:
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
         self.finder = QuotationFinder(cursor)
+
+    def settled(self, operation: Operation, version: Version) -> Operation:
+        """Restates quotations that match by equivalence, so that they also match exactly.
+
+        A stored line is read exactly and an exported one by equivalence, and both must agree.
+        """
+        at, to = operation.at, operation.to
+        kind = operation.kind
+        if isinstance(at, Quotation) and self._needs_settling(at):
+            at = self._settled(at, version, kind if kind in ADDITIONS else None)
+        if isinstance(to, Quotation) and self._needs_settling(to):
+            try:
+                to = self._settled(to, version, kind if kind in MOVES else None)
+            except RefusalError as refusal:
+                raise RefusalError(refusal.problem, refusal.hint, "to") from None
+        is_same = at is operation.at and to is operation.to
+        return operation if is_same else replace(operation, at=at, to=to)
+
+    def _needs_settling(self, quotation: Quotation) -> bool:
+        return not (quotation.exact or (self._cursor.is_plain and is_plain(quotation.text)))
+
+    def _settled(self, quotation: Quotation, version: Version, anchoring: Kind | None) -> Address:
+        """Quotes the version's own spelling, or gives an index if that is not enough."""
+        lengths = dict(self.finder.find_equivalent(quotation.text))
+        start = self._chosen(quotation, list(lengths), version)
+        words = self._cursor.read(start, lengths[start])
+        exact, wanted = self.finder.find(words), quotation.occurrence
+        if (exact[wanted - 1 : wanted] if wanted else exact) == [start]:
+            return Quotation(words, wanted)
+        if anchoring is None:
+            return Index(start, len(words))
+        return Index(start + len(words) - 1 if anchoring.endswith("after") else start)
 
     def passage(self, address: Address, version: Version) -> list[Segment]:
         """The addressed characters as whole segments."""
@@ -94,7 +140,8 @@ class Resolver:
                 raise self._absent_node(address.node_id, segment, version)
             return segment, address.node_id - segment.first, address.run
         if isinstance(address, Quotation):
-            address = Index(self._quoted(address, version), len(address.text))
+            found = self.finder.find(address.text)
+            address = Index(self._chosen(address, found, version), len(address.text))
         if not 0 <= address.index < cursor.length:
             raise RefusalError(
                 f"index {address.index} is past the end of {version.tag}",
@@ -126,9 +173,8 @@ class Resolver:
             f"branch from a version that has the node, as in ({adder.tag}:)",
         )
 
-    def _quoted(self, quotation: Quotation, version: Version) -> int:
+    def _chosen(self, quotation: Quotation, found: Sequence[int], version: Version) -> int:
         words, wanted = quotation.text, quotation.occurrence
-        found = self.finder.find(words)
         if not found:
             raise self._absent_words(words, version)
         if len(found) == 1 if wanted is None else 1 <= wanted <= len(found):
@@ -150,7 +196,8 @@ class Resolver:
         problem = f"{cited(words)} is not in {version.tag}"
         for ancestor in lineage(version):
             step = ancestor.step
-            if step.operation.kind in REMOVALS and words in self._cursor.chain.spell(step.passage):
+            removed = step.passage if step.operation.kind in REMOVALS else ()
+            if decomposed(words) in decomposed(self._cursor.chain.spell(removed)):
                 problem += f": {_name(ancestor)} {_removal(ancestor)} it"
                 break
         if not self._cursor.length:
@@ -158,7 +205,10 @@ class Resolver:
         nearest = nearest_match(words, self.finder.text())
         if nearest is None:
             return RefusalError(problem, "quote the input version exactly, with its spacing")
-        return RefusalError(problem, f"the nearest match, {cited(nearest, 80)}")
+        hint = f"the nearest match, {cited(nearest, 80)}"
+        if nearest.split() == words.split() and "\xa0" in nearest + words:
+            hint += ", which differs by a no-break space"
+        return RefusalError(problem, hint)
 
 
 _EMPTY_HINT = 'the version is empty: add to it with @0+["text"'

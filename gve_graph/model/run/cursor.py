@@ -10,6 +10,7 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.features import OPEN, Entry, FeatureHistory
 from gve_graph.model.chain.segments import Link, Segment
 from gve_graph.model.run.positions import Positions
+from gve_graph.model.run.spellings import is_plain
 
 
 class Cursor:
@@ -19,6 +20,8 @@ class Cursor:
         self.layer = 0
         self.length = 0
         self.link_count = 0
+        self.is_plain = True
+        """Whether all text so far has had one composed code point for each character."""
         self._touched: set[Segment] | None = None
         self.on_splice: Callable[[Segment, int], None] | None = None
         """Is called after each splice with the following segment and the size of the new text."""
@@ -71,6 +74,7 @@ class Cursor:
 
         They are linked to each other but not yet into the version.
         """
+        self.is_plain = self.is_plain and is_plain(text)
         if self.per_character:
             created = [Segment(first + n, text, n, 1, self.layer) for n in range(len(text))]
             for number in range(1, len(created)):

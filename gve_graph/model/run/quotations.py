@@ -4,6 +4,7 @@ from array import array
 
 from gve_graph.model.chain.segments import Segment
 from gve_graph.model.run.cursor import Cursor
+from gve_graph.model.run.spellings import MOST_ACCENTS, Spellings, decomposed, matching_length
 from gve_graph.model.words import word_around
 
 _GRAM = 5
@@ -23,6 +24,7 @@ class QuotationFinder:
         self._cursor = cursor
         self._effort = 0
         self._buckets: list[array[int]] = []
+        self._spellings: Spellings | None = None
 
     def text(self) -> str:
         return "".join([segment.text for segment in self._cursor.segments()])
@@ -35,7 +37,7 @@ class QuotationFinder:
             if not self._buckets and self._effort > _SCANS_WORTH_AN_INDEX * cursor.length:
                 self._buckets = [array("q") for _ in range(cursor.length // 4)]
                 self._note(cursor.chain.end, cursor.length)
-                cursor.on_splice = self._note
+                cursor.on_splice = self._spliced
             if self._buckets and (found := self._look_up(words)) is not None:
                 return found
         text = self.text()
@@ -45,6 +47,29 @@ class QuotationFinder:
             found.append(index)
             index = text.find(words, index + 1)
         return found
+
+    def find_equivalent(self, words: str) -> list[tuple[int, int]]:
+        """The index and length of each equivalent passage that ends with a whole character."""
+        cursor = self._cursor
+        if self._spellings is None:
+            self._spellings = Spellings()
+            self._spellings.note(self.text())
+            cursor.on_splice = self._spliced
+        openings = self._spellings.openings(words)
+        starts = sorted({index for opening in openings for index in self.find(opening)})
+        reach = len(decomposed(words)) + 1
+        text = self.text() if len(starts) > 100 else None
+        passages = (text[i : i + reach] if text else cursor.read(i, reach) for i in starts)
+        lengths = (matching_length(words, passage) for passage in passages)
+        return [(start, size) for start, size in zip(starts, lengths, strict=True) if size]
+
+    def _spliced(self, right: Segment, inserted: int) -> None:
+        if self._buckets:
+            self._note(right, inserted)
+        if self._spellings:
+            edge = self._cursor.positions.index_of(right)
+            start = max(0, edge - inserted - MOST_ACCENTS)
+            self._spellings.note(self._cursor.read(start, edge - start + MOST_ACCENTS))
 
     def _look_up(self, words: str) -> list[int] | None:
         """Finds the words through the index, or returns None if a scan would be cheaper."""

@@ -14,6 +14,7 @@ from rapidfuzz.distance import Indel
 from gve_graph.model.chain.chain import Chain, Revised, Step, Version
 from gve_graph.model.chain.segments import END
 from gve_graph.model.errors import InputError, LimitError, cited
+from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.operations import (
     ADDITIONS,
     MOVES,
@@ -25,6 +26,7 @@ from gve_graph.model.operations import (
 )
 from gve_graph.model.run.corrections import Corrections, are_alike
 from gve_graph.model.run.runner import Runner
+from gve_graph.model.run.spellings import is_plain
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.spans import Span, join_spans
 from gve_graph.model.stated_markup import Placed, Stated
@@ -232,6 +234,28 @@ def _ids_from(chain: Chain, node_id: int, layer: int) -> Iterator[int]:
         yield from range(node_id, segment.last + 1)
         segment = segment.after(layer)
         node_id = segment.first
+
+
+def operations_to_type(chain: Chain) -> list[Operation]:
+    """Returns operations whose lines rebuild the chain when they are read from a file.
+
+    A stored quotation that would match elsewhere by equivalence gives way to IDs.
+    """
+
+    def typed(address: Address) -> Address:
+        return replace(address, exact=False) if isinstance(address, Quotation) else address
+
+    recipe = chain.snapshot()
+    stored = recipe.operations
+    quotes = any(isinstance(at, Quotation) for op in stored for at in (op.at, op.to))
+    if not quotes or all(map(is_plain, [recipe.base, *(op.value or "" for op in stored)])):
+        return stored
+    recipe.operations = [replace(op, at=typed(op.at), to=op.to and typed(op.to)) for op in stored]
+    again = Rewriting(chain, recipe, per_character=False, max_links=MAX_NUMBER).runner.chain
+    return [
+        replace(op, at=version.step.operation.at, to=version.step.operation.to)
+        for op, version in zip(stored, again.revised, strict=True)
+    ]
 
 
 def _is_left_alone(operation: Operation, former: Step) -> bool:

@@ -99,6 +99,7 @@ class Runner:
             if parent is not latest:
                 detours += self._move_cursor(latest, parent)
                 here = parent
+            step.operation = self.editor.resolver.settled(operation, parent)
             edit = self.editor.edit(step, parent)
         except RefusalError as refusal:
             self._move_cursor(here, latest)
