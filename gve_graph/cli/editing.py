@@ -14,7 +14,7 @@ from gve_graph.cli.output import (
     write_records,
 )
 from gve_graph.files.source_file import SourceFile
-from gve_graph.model.errors import InputError, printable
+from gve_graph.model.errors import InputError, Location, printable
 from gve_graph.project.results import Applied
 
 
@@ -50,6 +50,9 @@ def apply(
     if text:
         source = SourceFile.open(text, encoding)
         edited, before = source.text(), project.text(snapshot)
+        if before.strip() and not edited.strip():
+            hint = f"save it again; to delete the whole text, apply @0x{len(before)}-"
+            raise InputError("the file is empty", hint, Location(source.path))
         made = project.apply_text(snapshot, edited, **alignment)
         _warn_of_white_space(source, before, edited)
     else:

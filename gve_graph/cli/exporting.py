@@ -37,7 +37,9 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid"} | {
 @click.option(
     "--versions",
     metavar="V,...|all",
-    help="The versions to export; by default the stages, or else the base and the latest.",
+    multiple=True,
+    help="The versions to export; by default the stages, or else the base and the latest. "
+    "May be repeated.",
 )
 @click.option(
     "--preferred", metavar="VERSION", help="The version that becomes lem; by default the last."

@@ -110,10 +110,17 @@ def _named(chain: Chain, name: str) -> list[Version]:
         return [found]
     if name == "all":
         return chain.versions
-    if "," in name:
-        parts = [part.strip() for part in name.split(",") if part.strip()]
-        return [version for part in parts for version in _named(chain, part)]
-    return [chain.version(name)]
+    if "," not in name:
+        return [chain.version(name)]
+    # A stage may have commas in its name, so the longest run of parts that is a name wins.
+    parts, versions = name.split(","), []
+    longest = 1 + max((stage.count(",") for stage in chain.stages), default=0)
+    while parts:
+        runs = (",".join(parts[:size]).strip() for size in range(longest, 1, -1))
+        first = next(filter(chain.find, runs), parts[0].strip())
+        versions += _named(chain, first) if first else []
+        del parts[: first.count(",") + 1]
+    return versions
 
 
 def check_size(context: Context) -> None:

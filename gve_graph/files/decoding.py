@@ -3,7 +3,8 @@
 import codecs
 from collections.abc import Callable
 
-from gve_graph.model.errors import InputError, Location
+from gve_graph.files.encodings import is_utf8_by_chance, likely_encodings, unmarked_utf16
+from gve_graph.model.errors import InputError, Location, cited
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -13,10 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_LEGACY = [
-    *("cp1252", "cp1250", "mac_roman", "cp1251", "koi8_r", "cp1253", "cp1255", "cp1256"),
-    *("shift_jis", "gb18030", "big5", "euc_kr"),
-]
 _NOT_TEXT = {
     b"PK\x03\x04": "a Word or zip file",
     b"%PDF-": "a PDF file",
@@ -46,7 +43,7 @@ def decode(
     """The text, with line feeds for CRLF and CR. A legacy code page is never guessed.
 
     A byte-order mark wins over `encoding`, and so does valid UTF-8 beyond ASCII, which a code
-    page all but never produces: one option then serves a folder of mixed files.
+    page produces only in a few short words: one option then serves a folder of mixed files.
     """
     for start, what in _NOT_TEXT.items():
         if content.startswith(start):
@@ -56,11 +53,15 @@ def decode(
     content = content[len(mark) :]
     if not chosen and encoding:
         chosen = check_encoding(encoding)
-        if not chosen.startswith("utf") and not content.isascii() and _is_utf8(content):
+        if chosen == "utf-16":
+            chosen = unmarked_utf16(content) or chosen
+        may_be_utf8 = not chosen.startswith("utf") and not content.isascii() and _is_utf8(content)
+        if may_be_utf8 and not is_utf8_by_chance(content, chosen):
             warn(f"the file is UTF-8, and was read as that and not as {encoding}")
             chosen = "utf-8"
-    if not chosen and (wide := _unmarked_utf16(content)):
-        problem = f"byte 0x00 suggests {wide} without a byte-order mark"
+    is_named = mark or (encoding and check_encoding(encoding).startswith("utf"))
+    if not is_named and (wide := unmarked_utf16(content)):
+        problem = f"byte 0x{min(content[:400]):02X} suggests {wide} without a byte-order mark"
         raise InputError(problem, f"--encoding {wide}, or save the file as UTF-8", Location(path))
     try:
         text = content.decode(chosen or "utf-8")
@@ -70,6 +71,10 @@ def decode(
         raise _undecodable(content, error.start, chosen or "utf-8", path, bool(mark)) from None
     except UnicodeError:
         raise InputError(f"this is not {chosen}", "another --encoding", Location(path)) from None
+    for other in () if chosen else ("cp1251", "gb18030"):
+        if is_utf8_by_chance(content, other):
+            warn(f"the file was read as UTF-8, but reads better with --encoding {other}")
+            break
     return text if keep_line_ends else _line_feeds(text)
 
 
@@ -85,39 +90,19 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
-def _unmarked_utf16(content: bytes) -> str | None:
-    """Recognises UTF-16 without a byte-order mark: Latin text has a zero in every other byte."""
-    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
-    if 0 not in content[:40] or max(even, odd) < min(len(content), 400) / 20:
-        return None
-    if content.startswith((b":base", b":title")):
-        return None
-    return "utf-16-le" if odd > even else "utf-16-be"
-
-
 def _undecodable(content: bytes, offset: int, tried: str, path: str, marked: bool) -> InputError:
     problem = f"byte 0x{content[offset]:02X} is not valid {tried.upper()}"
-    likely = None if marked else _likely_encoding(content, offset)
-    if likely:
-        problem += f"; the file looks like {likely}"
-        hint = f"--encoding {likely} if this line reads right, or save the file as UTF-8"
-    elif marked:
+    likely, *others = [tried] if marked else likely_encodings(content, offset)
+    if marked:
         hint = "the file is damaged or cut off here: save it again as UTF-8"
     else:
-        hint = "name its encoding with --encoding, or save the file as UTF-8"
-    before = _line_feeds(content[:offset].decode(likely or tried, "replace"))
-    after = _line_feeds(content[offset : offset + 200].decode(likely or tried, "replace"))
+        problem += f"; the file looks like {likely}"
+        hint = f"--encoding {likely} if this line reads right, or save the file as UTF-8"
+    if likely.startswith("utf-16") and not marked:
+        offset -= offset % 2
+    if others and likely != "cp1252":  # So few words read as well in another encoding.
+        readings = (cited(content[offset:][:20].decode(name, "ignore")) for name in others[:3])
+        hint += "; " + ", ".join(map("{} gives {}".format, others, readings))
+    before = _line_feeds(content[:offset].decode(likely, "replace"))
+    after = _line_feeds(content[offset : offset + 200].decode(likely, "replace"))
     return InputError(problem, hint, Location.of_offset(path, before + after, len(before)))
-
-
-def _likely_encoding(content: bytes, offset: int) -> str | None:
-    from charset_normalizer import from_bytes
-
-    sample = content[content.rfind(b"\n", 0, offset) + 1 :][:100_000]
-    matches = list(from_bytes(sample, cp_isolation=_LEGACY, preemptive_behaviour=False))
-    # A few accents among ASCII fit many code pages alike. Western Windows is by far the usual.
-    mostly_ascii = sum(byte > 127 for byte in sample) < max(len(sample) * 0.3, 4)
-    western = [match for match in matches if "cp1252" in match.could_be_from_charset]
-    if mostly_ascii and (not matches or (western and western[0].chaos <= matches[0].chaos + 0.02)):
-        return "cp1252"
-    return matches[0].encoding if matches else None

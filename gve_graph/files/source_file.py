@@ -1,5 +1,6 @@
 """A file that is being read: its bytes, its name in messages, and the warnings about it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +9,8 @@ from gve_graph.files.decoding import decode
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
 from gve_graph.model.source_document import CHOICES
+
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
 @dataclass(slots=True)
@@ -46,9 +49,14 @@ class SourceFile:
         return cls(str(path), content, encoding)
 
     def text(self, *, keep_line_ends: bool = False) -> str:
-        return decode(
+        text = decode(
             self.content, self.path, self.encoding, self.warn, keep_line_ends=keep_line_ends
         )
+        if found := _CONTROL.search(text):
+            problem = f"the control character U+{ord(found[0]):04X} is kept as part of the text"
+            line = text.count("\n", 0, found.start()) + 1
+            self.warn(f"{problem}; if the file is UTF-16, name that with --encoding", line)
+        return text
 
     def filled_text(self, hint: str) -> str:
         """Return the text, and refuse a blank file with a `hint` of what it should hold."""

@@ -88,6 +88,11 @@ def rewrite(
         if is_tei and (source := access.chain(snapshot_id).heading.source):
             file.choice = source.choice
         given = read_one(file)
+        for notice in () if is_tei else file.notices:
+            access.progress.warn(str(notice))
+        if not (given.base.strip() or is_tei or file.text().strip()):
+            hint = "save it again; to empty the base text, give a .gve file with an empty :base"
+            raise InputError("the file is empty", hint, Location(file.path))
     check_snapshot(access.settings.limits, given)
     dropped: list[str] = []
     lacking = [0]

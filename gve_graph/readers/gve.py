@@ -14,11 +14,16 @@ from gve_graph.model.errors import GveError, InputError, Location, cited
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import ReadResult
+from gve_graph.readers.results import ReadResult, warn_of_cut_accents
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
 _GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup", "source")
 _GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
+_INDENT = re.compile(r"[\s\ufeff\u200b]*")
+_NEAR_HEADER = re.compile(
+    r"(?i)\s*(?:[:：;]\s*(title|base|operations?|dsc)\b.*|(base|operations?)\s*:\s*)"
+)
+_OPENING = re.compile(r"(?m)(?:\s*+#.*\n)*+\s*:(?:title|base|operations|dsc)(?: +quoted)?[ \t]*$")
 _ID_RANGE = re.compile(r"([0-9]{1,15})(?:x([0-9]{1,15}))?")
 
 
@@ -34,6 +39,11 @@ def starts_with_section(text: str) -> bool:
     """Say whether the text's first line is the header of a preset's section."""
     first = text.lstrip()[:40].partition("\n")[0].strip()
     return first.startswith(":") and first[1:] in PRESET_SECTIONS
+
+
+def starts_like_gve(text: str) -> bool:
+    """Say whether the text's first line after any comments is the header of a section."""
+    return bool(_OPENING.match(text))
 
 
 def read_gve(source: SourceFile) -> Iterator[ReadResult]:
@@ -53,8 +63,12 @@ def read_presets(source: SourceFile) -> Iterator[ReadResult]:
 
 def _gve_sections(source: SourceFile) -> list[_Section]:
     sections: list[_Section] = []
-    for number, line in enumerate(source.text().split("\n"), 1):
+    lines = source.text().split("\n")
+    headers = {line.split()[0] for line in lines if line.startswith(":")}
+    for number, line in enumerate(lines, 1):
         found = _GVE_HEADER.fullmatch(line) if line.startswith(":") else None
+        if not found and ":" in line[:40] and not line.startswith('"'):
+            found = _indented_header(source, line, number, headers)
         if found:
             here = Location(source.path, number, 1, line)
             if found[1] not in _GVE_SECTIONS:
@@ -67,9 +81,27 @@ def _gve_sections(source: SourceFile) -> list[_Section]:
             sections.append(_Section(found[1], here, bool(found[2])))
         elif sections:
             sections[-1].lines.append((number, line))
-        elif line.strip() and not line.startswith("#"):
+        elif line.strip() and not line.lstrip().startswith("#"):
             raise _outside_sections(Location(source.path, number, 1, line))
     return sections
+
+
+def _indented_header(
+    source: SourceFile, line: str, number: int, headers: set[str]
+) -> re.Match[str] | None:
+    """Takes an indented header for one, unless the file also has it at the start of a line.
+
+    Any other line that resembles a header is text, and gets a warning.
+    """
+    found = _GVE_HEADER.fullmatch(_INDENT.sub("", line, 1))
+    if found and found[1] in _GVE_SECTIONS and f":{found[1]}" not in headers:
+        problem = f"the indented :{found[1]} starts a section; if it is text, use the quoted form"
+        source.warn(problem, number)
+        return found
+    if _NEAR_HEADER.fullmatch(line):
+        problem = f"{cited(line)} starts no section: a header stands alone, as :operations does"
+        source.warn(problem, number)
+    return None
 
 
 def _preset_sections(source: SourceFile) -> list[_Section]:
@@ -108,7 +140,9 @@ def _results(sections: list[_Section], source: SourceFile, *, trim: bool) -> Ite
         title = ""
         try:
             title = _text(next((s for s in group if s.name == "title"), None), trim)
-            yield ReadResult(title, _snapshot(group, title, trim, source.max_bytes))
+            snapshot = _snapshot(group, title, trim, source.max_bytes)
+            warn_of_cut_accents(source, snapshot)
+            yield ReadResult(title, snapshot)
         except GveError as error:
             yield ReadResult(title, error)
 

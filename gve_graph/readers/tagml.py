@@ -22,7 +22,8 @@ def read_tagml(source: SourceFile) -> list[ReadResult]:
         source.warn(
             "its carriage returns are text in TAGML; to be rid of them, save it with LF line ends"
         )
-    if " \n" in parsed.document.text or "\t\n" in parsed.document.text:
+    own = parsed.document.text
+    if " \n" in own or "\t\n" in own or own.endswith(("\n\n", "\n ", "  ")):
         source.warn_of_blanks(text)
     if text.startswith(f"[!{CHECKOUT}"):
         source.warn("this is a checkout: `gve view commit` merges it into its own snapshot", 1)

@@ -1,5 +1,6 @@
-"""Reads a `.txt` file as a base text with no operations, unless it is upstream's preset file."""
+"""Reads a `.txt` file as a base text with no operations, unless it starts with a section."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -7,8 +8,10 @@ from gve_graph.files.decoding import decode
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import EXTENSIONS
-from gve_graph.readers.gve import read_presets, starts_with_section
+from gve_graph.readers.gve import read_gve, read_presets, starts_like_gve, starts_with_section
 from gve_graph.readers.results import ReadResult
+
+_SECTION = re.compile(r"^[ \t]*:(?:base|operations)[ \t]*$", re.MULTILINE | re.IGNORECASE)
 
 
 def read_text(source: SourceFile) -> Iterable[ReadResult]:
@@ -20,8 +23,19 @@ def read_text(source: SourceFile) -> Iterable[ReadResult]:
 
 
 def read_txt(source: SourceFile) -> Iterable[ReadResult]:
-    is_presets = starts_with_section(decode(source.content, source.path, source.encoding))
-    return read_presets(source) if is_presets else read_text(source)
+    text = decode(source.content, source.path, source.encoding)
+    # Notepad adds .txt to the name that it is given.
+    inner = Path(Path(source.path).stem).suffix.lower()
+    if starts_with_section(text) and inner != ".gve":
+        return read_presets(source)
+    if starts_like_gve(text):
+        return read_gve(source)
+    if found := _SECTION.search(text):
+        problem = f"{found[0].strip()} is read as text, as no section opens the file"
+        source.warn(problem, text.count("\n", 0, found.start()) + 1)
+    elif inner in EXTENSIONS.keys() - {".txt"}:
+        source.warn(f"it is read as plain text; to read it as {inner}, take .txt off its name")
+    return read_text(source)
 
 
 def read_witness(path: Path, encoding: str | None, warn: Callable[[str], None]) -> tuple[str, str]:

@@ -21,7 +21,7 @@ from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import ReadResult
+from gve_graph.readers.results import ReadResult, warn_of_cut_accents
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
 _NODE_KEYS = frozenset({"id", "index", "data", "label"})
@@ -30,7 +30,9 @@ _NODE_KEYS = frozenset({"id", "index", "data", "label"})
 def read_json(source: SourceFile) -> Iterator[ReadResult]:
     text = source.filled_text(_SHAPE)
     document = parse_json(text, Location(source.path))
-    yield ReadResult("", parse_snapshot(document, source.path, source.max_bytes))
+    snapshot = parse_snapshot(document, source.path, source.max_bytes)
+    warn_of_cut_accents(source, snapshot)
+    yield ReadResult("", snapshot)
 
 
 def parse_snapshot(document: Any, path: str, max_bytes: int = 0) -> Snapshot:

@@ -93,3 +93,25 @@ def test_a_search_takes_either_apostrophe(project, corpus, stored, written, soug
     stored(f"près de {written}")
 
     assert [hit["match"] for hit in project.search(sought, corpus=corpus)] == [written]
+
+
+@pytest.mark.parametrize("content", [b"", b"\r\n", b"\xef\xbb\xbf", b"\xff\xfe"])
+@pytest.mark.parametrize("command", [("apply", "--text"), ("rewrite", "--drop")])
+def test_an_empty_file_does_not_delete_the_text(gve, project, pen, tmp_path, command, content):
+    (tmp_path / "edited.txt").write_bytes(content)
+
+    error = gve(command[0], pen, command[1], tmp_path / "edited.txt", status=1).stderr
+
+    assert "edited.txt: the file is empty\n  Try: save it again" in error
+    assert project.text(pen) == "a blue hat"
+
+
+def test_a_stage_with_a_comma_can_be_one_of_several_versions(gve, stored):
+    names = ["ink", "ink, revised", "revised", "fair"]
+    snapshot = stored("a", *(f'@0={n} [*version^="{name}"]' for n, name in enumerate(names)))
+
+    def export(*versions):
+        return gve("export", snapshot, "--to", "csv", *(f"--versions={v}" for v in versions)).stdout
+
+    assert export("ink, revised,fair") == export("fair, ink, revised") == export("v2,v4")
+    assert export("ink", "revised") == export("v1,v3") != export("v2")

@@ -20,7 +20,7 @@ from gve_graph.store.private_server import PrivateServer, ServerStatus
 COMMAND = """
 import json, sys
 from gve_graph.settings import Settings
-from gve_graph.store.local import PrivateServer
+from gve_graph.store.private_server import PrivateServer
 lines = []
 status = PrivateServer(Settings.from_environment(), lines.append).start()
 print(json.dumps({"pid": status.pid, "progress": lines, "modules": list(sys.modules)}))
