@@ -6,11 +6,10 @@ from functools import lru_cache
 
 import regex
 
+from gve_graph.collate.forms import compared_form
 from gve_graph.collate.options import CollationOptions
 from gve_graph.model.words import WORD
 
-_PUNCTUATION = regex.compile(r"[\p{P}\u00ad]")
-_SPACING = regex.compile(r"\s")
 _SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}")
 
 CLAUSE, SENTENCE, LINE, PARAGRAPH = range(1, 5)
@@ -57,11 +56,11 @@ def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Wor
     """Divides both texts into words, and gives equal words the same key in both."""
     texts = [WORD.split(old), WORD.split(new)]
     if options.ignore_punctuation or options.ignore_spacing:
-        known = {_plain(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
+        known = {compared_form(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
         texts = [_rejoin(parts, known, options) for parts in texts]
     numbers: dict[str, int] = {}
     keys = {
-        word: numbers.setdefault(_plain(word, options), len(numbers))
+        word: numbers.setdefault(compared_form(word, options), len(numbers))
         for word in dict.fromkeys(texts[0][1::2] + texts[1][1::2])
     }
     before, after = (
@@ -84,17 +83,9 @@ def weigh(old: Words, new: Words) -> dict[int, float]:
     }
 
 
-def _plain(text: str, options: CollationOptions) -> str:
-    if options.ignore_punctuation:
-        text = _PUNCTUATION.sub("", text)
-    if options.ignore_spacing:
-        text = _SPACING.sub("", text)
-    return text.casefold() if options.ignore_case else text
-
-
 def _rejoin(parts: list[str], known: set[str], options: CollationOptions) -> list[str]:
     """Make one word of "to-day" or "to day" where "today" occurs and the separator is ignored."""
-    plain = {part: _plain(part, options) for part in set(parts)}
+    plain = {part: compared_form(part, options) for part in set(parts)}
     joined = [parts[0]]
     at = 1
     while at < len(parts):

@@ -9,6 +9,9 @@ MAX_NUMBER = 10**15
 MAX_FILE_BYTES = 500_000_000
 MAX_JSON_DEPTH = 100
 
+MAX_ALIGNED_WORDS = 3_000_000
+"""The words of all the versions in one alignment table: 250 witnesses of a long chapter."""
+
 MAX_EXPORT_CHARACTERS = 200_000_000
 MAX_EXPORT_SEGMENTS = 5_000_000
 """What the chosen versions of one export may add up to, if they are more than two."""
