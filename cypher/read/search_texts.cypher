@@ -30,7 +30,9 @@ CALL (s, candidate) {
     RETURN operation
   }
   MATCH (input)-[:INPUT_OF]->(operation)-[:PRODUCES]->(v)
-  WHERE operation.kind <> 'annotate'
+  // The element ID of an operation that was removed meanwhile may be another snapshot's by now.
+  WHERE s IN [(v)<-[:HAS_VERSION]-(owner) | owner]
+    AND operation.kind <> 'annotate'
     AND ($hand IS NULL OR operation.hand = $hand)
     AND ($kinds IS NULL OR operation.kind IN $kinds)
   CALL (input, operation, v) {
@@ -55,5 +57,5 @@ CALL (s, candidate) {
   WITH v, operation, surroundings ORDER BY v.layer
   RETURN collect([v.tag, v.stage, properties(operation), surroundings]) AS revisions
 }
-RETURN s.id AS id, versions, revisions
+RETURN candidate.id AS id, versions, revisions
 ORDER BY id

@@ -65,7 +65,8 @@ class Snapshots(Subject):
         (row,) = self._access.connection().rows(
             "read/snapshot_page", corpora=listed, words=words, offset=offset, limit=limit
         )
-        return [SnapshotInfo(*found) for found in row["page"]], row["total"]
+        whole = (found for found in row["page"] if None not in found)  # Else just removed.
+        return [SnapshotInfo(*found) for found in whole], row["total"]
 
     def remove(self, snapshot: str) -> None:
         """Remove a snapshot with all its versions and its history.

@@ -88,13 +88,23 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
     """The rows of `read/snapshots`, a page at a time. An unknown corpus is an error."""
     after = ""
     prefix = f"{corpus}/" if corpus else ""
-    while rows := connection.rows("read/snapshots", prefix=prefix, after=after, limit=_PAGE):
+    while rows := _snapshot_rows(connection, prefix, after, _PAGE):
         yield from (row for row in rows if row["length"] is not None)  # Else just removed.
         if len(rows) < _PAGE:
             return
-        after = rows[-1]["id"]
+        after = max(row["id"] or after for row in rows)
     if corpus and not after:
         raise missing_corpus(connection, corpus)
+
+
+def _snapshot_rows(
+    connection: Connection, prefix: str, after: str, limit: int
+) -> list[neo4j.Record]:
+    """Reads again if a row lacks some values. A snapshot that has just gone then lacks them all."""
+    rows = connection.rows("read/snapshots", prefix=prefix, after=after, limit=limit)
+    if any(None in row.values() for row in rows):
+        return connection.rows("read/snapshots", prefix=prefix, after=after, limit=limit)
+    return rows
 
 
 def weight(row: neo4j.Record) -> int:
@@ -104,8 +114,8 @@ def weight(row: neo4j.Record) -> int:
 
 def read_info(connection: Connection, snapshot_id: str) -> neo4j.Record:
     """The snapshot's row of `read/snapshots`."""
-    rows = connection.rows("read/snapshots", prefix=snapshot_id, after="", limit=1)
-    if not rows or rows[0]["id"] != snapshot_id:
+    rows = _snapshot_rows(connection, snapshot_id, "", 1)
+    if not rows or rows[0]["id"] != snapshot_id or rows[0]["length"] is None:
         raise connection.read(lambda transaction: missing_snapshot(transaction, snapshot_id))
     return rows[0]
 
@@ -127,11 +137,16 @@ def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundErro
     from difflib import get_close_matches
 
     corpus, _, name = snapshot_id.partition("/")
-    corpora = [row["id"] for row in run(transaction, "read/corpora")]
-    elsewhere = run(transaction, "read/tokens", ids=[f"{other}/{name}" for other in corpora])
-    nearby = run(transaction, "read/snapshots", prefix=f"{corpus}/", after="", limit=_PAGE)
-    close = get_close_matches(name, [row["id"].partition("/")[2] for row in nearby], 3)
-    similar = [row["id"] for row in elsewhere[:3]] + [f"{corpus}/{other}" for other in close]
+
+    def ids(statement: str, **parameters: object) -> list[str]:
+        found = (row["id"] for row in run(transaction, statement, **parameters))
+        return [id_ for id_ in found if id_ not in (None, snapshot_id)]  # Else just removed.
+
+    corpora = ids("read/corpora")
+    elsewhere = ids("read/tokens", ids=[f"{other}/{name}" for other in corpora])
+    nearby = ids("read/snapshots", prefix=f"{corpus}/", after="", limit=_PAGE)
+    close = get_close_matches(name, [other.partition("/")[2] for other in nearby], 3)
+    similar = elsewhere[:3] + [f"{corpus}/{other}" for other in close]
     if corpus == DEFAULT_CORPUS and name in corpora:
         similar.append(
             f"{name}/NAME, since {name} is a corpus; export and remove take --corpus {name}"

@@ -21,6 +21,15 @@ class Relay:
         """What the server is to call itself, such as b"5.20"."""
         self._plan = None
         self._pulls = []
+        self._before = None
+        self.sent = b""
+        """All that clients have sent."""
+        self.rename = None
+        """A pair of addresses of one length. In answers, the second stands for the first."""
+
+    def before(self, words, meanwhile):
+        """Run `meanwhile` just before the server gets the next statement with these words."""
+        self._before = words.encode(), meanwhile
 
     def pause_next_read(self, meanwhile):
         """Let the server send just one row, and run `meanwhile` before it works out the others."""
@@ -45,6 +54,7 @@ class Relay:
         def downstream():
             with suppress(OSError):
                 while (chunk := server.recv(65536)) and not muted.is_set():
+                    chunk = chunk.replace(*self.rename) if self.rename else chunk
                     client.sendall(_AGENT.sub(self._renamed, chunk) if self.version else chunk)
             answered.set()
 
@@ -53,6 +63,10 @@ class Relay:
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             threading.Thread(target=downstream, daemon=True).start()
             while chunk := client.recv(65536):
+                self.sent += chunk
+                if self._before and self._before[0] in chunk:
+                    meanwhile, self._before = self._before[1], None
+                    meanwhile()
                 if _PULL_1000 in chunk and self._pulls:
                     if meanwhile := self._pulls.pop(0):
                         meanwhile()

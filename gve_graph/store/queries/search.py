@@ -7,6 +7,7 @@ of their own.
 
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from heapq import merge
 from itertools import islice
 from operator import itemgetter
@@ -15,7 +16,7 @@ from typing import Any
 import neo4j
 import regex
 
-from gve_graph.model.errors import InputError
+from gve_graph.model.errors import InputError, NotFoundError
 from gve_graph.model.names import check_text
 from gve_graph.model.operations import Kind
 from gve_graph.model.rows import Rows
@@ -96,14 +97,15 @@ class _Search:
                 context=_CONTEXT + REACH,
             )
             for row in rows:
-                yield from self._in_versions(row)
-                yield from self._in_revisions(row)
+                with suppress(NotFoundError):  # It was removed while it was read.
+                    yield from [*self._in_versions(row), *self._in_revisions(row)]
 
     def hits_in_notes(self, corpus: str | None) -> Iterator[_Hit]:
         """By snapshot and number. A phrase may run across a revision in one of the readings."""
         asked, prefix = " AND ".join(self._asked), f"{corpus}/" if corpus else ""
-        rows = self._connection.rows("read/search_notes", terms=asked, prefix=prefix)
-        for snapshot, tag, stage, texts in rows:
+        rows = self._connection.listed("read/search_notes", "id", "tag", terms=asked, prefix=prefix)
+        for snapshot, tag, stage, readings in rows:
+            texts = filter(None, readings)
             found = (list(self._pattern.finditer(unicodedata.normalize("NFC", t))) for t in texts)
             for match in next(filter(None, found), []):
                 yield _hit(match, snapshot, "note", tag, stage, None, None)
@@ -113,10 +115,13 @@ class _Search:
             rows = list_snapshots(self._connection, corpus)
             return ({"id": row["id"], "operations": None} for row in rows)
         prefix = f"{corpus}/" if corpus else ""
-        return map(dict, self._connection.rows("read/search", terms=self._asked, prefix=prefix))
+        found = self._connection.listed("read/search", "id", terms=self._asked, prefix=prefix)
+        return map(dict, found)
 
     def _in_versions(self, row: neo4j.Record) -> Iterator[_Hit]:
         for found_in, tag, stage, length, pieces in row["versions"]:
+            if tag is None:  # A writer has deleted the version.
+                continue
             text = "".join(filter(None, pieces))
             if len(text) != length:  # A writer got in between.
                 text = read_path(self._connection, row["id"], tag)[0]
@@ -125,6 +130,8 @@ class _Search:
 
     def _in_revisions(self, row: neo4j.Record) -> Iterator[_Hit]:
         for tag, stage, operation, surroundings in row["revisions"]:
+            if tag is None or "kind" not in operation:  # A writer has deleted it.
+                continue
             around = {is_new: sides for is_new, *sides in surroundings}
             for found_in, words in _MOVED if "moved" in operation else _REMOVED_AND_ADDED:
                 changed = operation.get(found_in, "")
