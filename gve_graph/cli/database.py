@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from gve_graph.cli.output import counted, json_option, note, open_project, write_json, write_lines
+from gve_graph.model.errors import GveError
 from gve_graph.settings import Settings
 from gve_graph.store.private_server import PrivateServer, ServerStatus
 
@@ -22,20 +23,25 @@ def db() -> None:
 @json_option
 def start(as_json: bool) -> None:
     """Start the server, downloading it first if need be."""
-    _show(_server().start(), as_json)
+    server = _server()
+    server.fault(stop=True)
+    _show(server.start(), as_json)
 
 
 @db.command()
 def stop() -> None:
     """Stop the server. What it stores stays."""
-    note("The private server has stopped." if _server().stop() else "It was not running.")
+    server = _server()
+    has_stopped = server.fault(stop=True) or server.stop()
+    note("The private server has stopped." if has_stopped else "It was not running.")
 
 
 @db.command()
 @json_option
 def status(as_json: bool) -> None:
     """Say whether the server runs, and how to connect to it."""
-    _show(_server().status(), as_json)
+    server = _server()
+    _show(server.status(), as_json, server.fault())
 
 
 @db.command()
@@ -64,9 +70,12 @@ def _server() -> PrivateServer:
     return PrivateServer(settings, note)
 
 
-def _show(state: ServerStatus, as_json: bool) -> None:
+def _show(state: ServerStatus, as_json: bool, fault: GveError | None = None) -> None:
     if as_json:
-        write_json(state._asdict() | {"password_file": str(state.password_file)})
+        failed = {"fault": fault.problem} if fault else {}
+        write_json(state._asdict() | {"password_file": str(state.password_file)} | failed)
+    elif fault:
+        write_lines([f"failed: {fault.problem}; the next command that needs it restarts it"])
     elif state.running:
         write_lines(
             [

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from neo4j import exceptions as driver_errors
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
+from gve_graph.store.private_server import PrivateServer
 from gve_graph.store.progress import Progress
 from gve_graph.store.statements import statement
 
@@ -35,7 +36,11 @@ class Bulk(list[Any]):
 
 
 class RemovedMeanwhileError(DatabaseError):
-    """Another transaction deleted a node that this one used. `Connection.write` starts again."""
+    """Another transaction deleted a node that this one used. The connection starts again."""
+
+
+class ServerFailedError(DatabaseError):
+    """The private server had given its database up, and is now stopped."""
 
 
 def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j.Record]:
@@ -51,13 +56,11 @@ class Connection:
     """One driver. All its transactions share bookmarks, so on a cluster each sees the last."""
 
     def __init__(self, settings: Settings, progress: Progress | None = None) -> None:
-        self._private = settings.uri is None
+        self._private: PrivateServer | None = None
         self._database = settings.database
         uri, user, password = settings.uri, settings.user, settings.password
         if uri is None:
-            from gve_graph.store.private_server import PrivateServer
-
-            server = PrivateServer(settings, progress)
+            server = self._private = PrivateServer(settings, progress)
             status = server.start()
             uri, user, password = status.uri or "", status.user, server.password()
             self._database = "neo4j"
@@ -120,7 +123,7 @@ class Connection:
                 with self._session(neo4j.READ_ACCESS) as session:
                     return list(session.run(statement(name), parameters))
             except (driver_errors.Neo4jError, driver_errors.DriverError) as error:
-                if not error.is_retryable():
+                if not (error.is_retryable() or has_vanished(error)):
                     raise
         return self.read(lambda transaction: run(transaction, name, **parameters))
 
@@ -131,6 +134,12 @@ class Connection:
 
     def read(self, work: Callable[[Transaction], _Result]) -> _Result:
         """Runs `work` in a read transaction. It may run more than once."""
+        for _ in range(_ATTEMPTS - 1):
+            with suppress(RemovedMeanwhileError):
+                return self._read(work)
+        return self._read(work)
+
+    def _read(self, work: Callable[[Transaction], _Result]) -> _Result:
         with self._translated(), self._session(neo4j.READ_ACCESS) as session:
             return session.execute_read(work)
 
@@ -177,6 +186,9 @@ class Connection:
 
     def _refusal(self, error: driver_errors.Neo4jError) -> DatabaseError:
         code = error.code or ""
+        may_have_failed = ".DatabaseError." in code or code.endswith("DatabaseUnavailable")
+        if may_have_failed and self._private and (fault := self._private.fault(stop=True)):
+            return ServerFailedError(fault.problem, fault.hint)
         if "Memory" in code:
             hint = "`gve db stop`, and a larger GVE_HEAP_MB" if self._private else "a larger heap"
             return DatabaseError("Neo4j ran out of memory, and nothing was changed", hint)
@@ -187,6 +199,8 @@ class Connection:
                 hint += "and the next command makes a new one"
         elif code.endswith("DatabaseNotFound"):
             hint = "check GVE_NEO4J_DATABASE"
+        elif "critical error" in (error.message or "") or "not append" in (error.message or ""):
+            hint = "see whether the server's disk is full, and then restart the server"
         else:
             hint = "run the command again; if it fails again, look at the server's log"
         kind = RemovedMeanwhileError if has_vanished(error) else DatabaseError

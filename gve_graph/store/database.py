@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import neo4j
 
 from gve_graph.settings import Author, Limits, Settings
-from gve_graph.store.connection import Connection, run
+from gve_graph.store.connection import Connection, ServerFailedError, run
 from gve_graph.store.progress import Progress
 from gve_graph.store.schema import Schema
 
@@ -21,7 +21,13 @@ class Database:
     def __init__(self, settings: Settings, progress: Progress | None) -> None:
         self._settings = settings
         self.on_close: list[Callable[[], None]] = []
-        self.connection = Connection(settings, progress)
+        try:
+            self._open(progress)
+        except ServerFailedError:  # It failed before this command, and the cause may be gone.
+            self._open(progress)
+
+    def _open(self, progress: Progress | None) -> None:
+        self.connection = Connection(self._settings, progress)
         try:
             self.schema = Schema(self.connection, progress=progress)
         except BaseException:

@@ -4,10 +4,13 @@ A command may be killed at any point here. So each step first looks at what exis
 is recorded only once it has answered a query.
 """
 
+import errno
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import neo4j
 import psutil
 
 from gve_graph.model.errors import DatabaseError
@@ -19,6 +22,7 @@ from gve_graph.store.private_server.password import ensure_password
 from gve_graph.store.private_server.paths import DATABASE, NEO4J_VERSION, USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess
 from gve_graph.store.progress import Progress
+from gve_graph.store.statements import statement
 
 _PORT_ATTEMPTS = 4
 _REPORT_SECONDS = 10
@@ -49,6 +53,25 @@ def stop(layout: ServerPaths, progress: Progress) -> bool:
         return server is not None
 
 
+def stop_failed(layout: ServerPaths, failed: ServerProcess, progress: Progress) -> None:
+    """Ends a server whose database has failed. Its shutdown would wait for that database."""
+    with _sole_access(layout, progress):
+        if failed.is_alive():  # Else another command was first, and may have started a new one.
+            _kill(layout, failed)
+
+
+def fault(layout: ServerPaths, server: ServerProcess) -> str | None:
+    """Says why a server that was ready has given its database up, if it has."""
+    with (
+        suppress(neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError, OSError),
+        _driver(layout, server) as driver,
+        driver.session(database=databases.SYSTEM) as session,
+    ):
+        for (message,) in session.run(statement("read/database_fault"), name=DATABASE):
+            return str(message) if _try_query(layout, server) else None
+    return None
+
+
 @contextmanager
 def _sole_access(layout: ServerPaths, progress: Progress) -> Iterator[None]:
     try:
@@ -56,6 +79,8 @@ def _sole_access(layout: ServerPaths, progress: Progress) -> Iterator[None]:
         with locked(layout.lock, "is starting or stopping the private server", progress):
             yield
     except OSError as error:
+        if error.errno == errno.ENOSPC:
+            raise server_log.full_disk(layout) from error
         raise DatabaseError(
             f"cannot keep the private server's files in {layout.root}: {error.strerror or error}",
             "set GVE_HOME to a folder that you can write to, on a disk with free space",
@@ -78,8 +103,8 @@ def _start_anew(layout: ServerPaths, settings: Settings, progress: Progress) -> 
             *settings.java_options,
             f"{process.PORT_OPTION}{port}",
             process.ENTRY_POINT,
-            f"{process.HOME_OPTION}{layout.root}",
-            f"--config-dir={layout.conf}",
+            process.HOME_OPTION,  # With no value it is the current folder, as Neo4j refuses ".".
+            "--config-dir=conf",
             "--console-mode",
         ]
         server = ServerProcess(java.release(java.launch(layout, arguments)), port)
@@ -89,6 +114,8 @@ def _start_anew(layout: ServerPaths, settings: Settings, progress: Progress) -> 
             break
         progress(f"Another program took port {port}: trying another")
         layout.port.unlink(missing_ok=True)
+    if layout.is_disk_full():  # Then the log may have no word of it.
+        raise server_log.full_disk(layout)
     raise server_log.failure(layout, "the private server stopped while starting")
 
 
@@ -108,28 +135,34 @@ def _becomes_ready(layout: ServerPaths, server: ServerProcess, progress: Progres
                 return True
             deadline = deadline or time.monotonic() + _ANSWER_SECONDS
             if time.monotonic() > deadline:
-                raise server_log.no_answer(layout, refusal)
+                error = server_log.no_answer(layout, refusal)
+                if layout.is_disk_full() or re.search(server_log.FULL_DISK, error.problem):
+                    _kill(layout, server)  # Only a new start can help, once there is room.
+                    raise server_log.full_disk(layout)
+                raise error
         if time.monotonic() - began >= next_report:
+            if layout.is_disk_full():  # Then the log cannot say that the port is open.
+                _kill(layout, server)
+                raise server_log.full_disk(layout)
             progress(f"Still starting, {next_report} s")
             next_report += _REPORT_SECONDS
         time.sleep(0.1)
     return False
 
 
+def _driver(layout: ServerPaths, server: ServerProcess) -> neo4j.Driver:
+    return neo4j.GraphDatabase.driver(
+        server.uri,
+        auth=(USER, layout.read_password()),
+        connection_acquisition_timeout=_ANSWER_SECONDS,
+        telemetry_disabled=True,
+    )
+
+
 def _try_query(layout: ServerPaths, server: ServerProcess) -> str | None:
     """Sends a query. Returns None if the database answers, or else the reason why it does not."""
-    import neo4j
-
     try:
-        with (
-            neo4j.GraphDatabase.driver(
-                server.uri,
-                auth=(USER, layout.read_password()),
-                connection_acquisition_timeout=_ANSWER_SECONDS,
-                telemetry_disabled=True,
-            ) as driver,
-            driver.session(database=DATABASE) as session,
-        ):
+        with _driver(layout, server) as driver, driver.session(database=DATABASE) as session:
             session.run("RETURN 1").consume()
     except neo4j.exceptions.AuthError as error:
         raise DatabaseError(
@@ -144,6 +177,13 @@ def _try_query(layout: ServerPaths, server: ServerProcess) -> str | None:
     return None
 
 
+def _kill(layout: ServerPaths, server: ServerProcess) -> None:
+    layout.record.unlink(missing_ok=True)
+    with suppress(psutil.Error):
+        server.handle.kill()
+        server.wait_for_exit(_REPORT_SECONDS)
+
+
 def _shut_down(layout: ServerPaths, server: ServerProcess, progress: Progress) -> None:
     layout.record.unlink(missing_ok=True)
     # psutil checks before each signal that the pid has not been reused.
@@ -153,6 +193,8 @@ def _shut_down(layout: ServerPaths, server: ServerProcess, progress: Progress) -
             for waited in range(_REPORT_SECONDS, _SHUTDOWN_SECONDS + 1, _REPORT_SECONDS):
                 if server.wait_for_exit(_REPORT_SECONDS):
                     return
+                if layout.is_disk_full():  # It would wait for room to write a checkpoint.
+                    break
                 progress(f"Still stopping, {waited} s")
             progress("Killing the server. Its next start recovers every finished transaction.")
             server.handle.kill()

@@ -25,7 +25,8 @@ def _set_initial_password(layout: ServerPaths) -> None:
     quoted = layout.read_password().replace("\\", "\\\\").replace('"', '\\"')
     write_private(arguments, f'org.neo4j.cli.AdminTool dbms set-initial-password -- "{quoted}"\n')
     try:
-        tool = java.launch(layout, ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", f"@{arguments}"])
+        flags = "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"
+        tool = java.launch(layout, [*flags, f"@conf/{arguments.name}"])
         if tool.wait():
             raise server_log.failure(layout, "cannot set the private server's password")
     finally:

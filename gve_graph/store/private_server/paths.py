@@ -1,5 +1,6 @@
 """Where the private server keeps its files."""
 
+import shutil
 from pathlib import Path
 
 from gve_graph.files.saving import atomic_write
@@ -10,6 +11,7 @@ IS_NAMED_BY_YEAR = not NEO4J_VERSION.startswith("5.")
 """The releases after 5 start differently. scripts/try_neo4j.sh runs the tests on one."""
 USER = "neo4j"
 DATABASE = "neo4j"
+_LEAST_ROOM = 2**20
 
 
 class ServerPaths:
@@ -26,6 +28,12 @@ class ServerPaths:
         self.unfinished = self.data / "unfinished"
         self.log = self.root / "logs" / "server.log"
         self.jars = cache.absolute() / f"neo4j-{NEO4J_VERSION}"
+
+    def is_disk_full(self) -> bool:
+        try:
+            return shutil.disk_usage(self.root).free < _LEAST_ROOM
+        except OSError:
+            return False
 
     def has_password(self) -> bool:
         """Tells whether the password file has a password. An unreadable file is an error."""

@@ -1,8 +1,8 @@
 """Recognising a home's server among the machine's processes.
 
 A recorded pid proves nothing: it may have been reused, or copied along with the folder. The
-command line is the proof, as it names the home and the port. It also lets us find a server whose
-starter was killed before it recorded anything.
+process itself is the proof: its command line names the port, and it runs in the home. That also
+lets us find a server whose starter was killed before it recorded anything.
 """
 
 import json
@@ -90,6 +90,8 @@ def _recognise(process: psutil.Process, layout: ServerPaths) -> ServerProcess | 
     if ENTRY_POINT not in arguments:
         return None
     home, port = _value(arguments, HOME_OPTION), _value(arguments, PORT_OPTION)
+    if home == "":  # A server of an earlier release names its home in full.
+        home = process.cwd()
     if home and port and (Path(home) == layout.root or layout.root.samefile(home)):
         return ServerProcess(process, int(port))
     return None

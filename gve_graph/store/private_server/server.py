@@ -4,9 +4,11 @@ Every command passes through `start`, so this module imports only what it takes 
 running server. The code that changes anything is in `lifecycle`, imported when it is needed.
 """
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
+from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
 from gve_graph.store.private_server.paths import USER, ServerPaths
 from gve_graph.store.private_server.process import ServerProcess, find_server, recorded_server
@@ -56,6 +58,25 @@ class PrivateServer:
         One that is starting counts as running.
         """
         return self._status_of(find_server(self._layout))
+
+    def fault(self, *, stop: bool = False) -> DatabaseError | None:
+        """Explains why the running server has given its database up, as it does on a full disk.
+
+        Only a restart ends that state, so with `stop` such a server is stopped.
+        """
+        from gve_graph.store.private_server import lifecycle, server_log
+
+        server = recorded_server(self._layout)
+        if not (server and (cause := lifecycle.fault(self._layout, server))):
+            return None
+        if stop:
+            lifecycle.stop_failed(self._layout, server, self._progress)
+        if re.search(server_log.FULL_DISK, cause):
+            return server_log.full_disk(self._layout)
+        return DatabaseError(
+            f"the private server's database has failed: {cause}",
+            f"run the command again, which restarts it; its logs are in {self._layout.log.parent}",
+        )
 
     def password(self) -> str:
         """The password of the user `neo4j`. It exists once `start` has returned."""

@@ -5,11 +5,13 @@ import re
 from gve_graph.model.errors import DatabaseError, printable
 from gve_graph.store.private_server.paths import ServerPaths, read_if_exists
 
+FULL_DISK = "No space left|quota exceeded|not enough space"
 _HINTS = (
     ("heap|OutOfMemory|insufficient memory", "set GVE_HEAP_MB to a size that fits, such as 1024"),
-    ("No space left|quota exceeded", "free some space on the disk that holds GVE_HOME"),
+    (FULL_DISK, "free some space on the disk that holds GVE_HOME"),
     ("FileLockException", "stop the other Neo4j that uses this folder, or set GVE_HOME to another"),
     ("Permission denied|AccessDenied", "make all files under GVE_HOME yours to write"),
+    (r"java\.dll|jvm\.cfg", "install gve-graph in a folder whose path has only ASCII letters"),
     # Java cannot load classes from a path with characters beyond U+FFFF.
     ("decoding percent encoded", "set GVE_CACHE to a folder with no emoji in its path"),
 )
@@ -23,6 +25,13 @@ def is_still_starting(layout: ServerPaths) -> bool:
 
 def port_was_taken(layout: ServerPaths) -> bool:
     return "BindException" in read_if_exists(layout.log)
+
+
+def full_disk(layout: ServerPaths) -> DatabaseError:
+    return DatabaseError(
+        f"the disk that holds {layout.root} is full",
+        "free some space, and run the command again; all that was stored is kept",
+    )
 
 
 def no_answer(layout: ServerPaths, refusal: str) -> DatabaseError:
