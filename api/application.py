@@ -91,7 +91,7 @@ def create_app(
     for subject in subjects:
         app.include_router(subject.router)
     add_pages(app)
-    for kind in (GveError, RequestValidationError, HTTPException, Exception):
+    for kind in (GveError, RequestValidationError, HTTPException, MemoryError, Exception):
         app.add_exception_handler(kind, problems.explain)
     app.add_middleware(SafeHeaders)
     if origins:

@@ -60,6 +60,8 @@ def problem(
 
 
 async def explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, MemoryError):
+        return problem(503, {"detail": "the server ran out of memory", "hint": "send less at once"})
     if isinstance(error, RefusedError):
         return problem(error.status, fault(error))
     if isinstance(error, GveError):

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from gve_graph.cli.output import report_errors
-from gve_graph.model.errors import GveError
+from gve_graph.cli.windows import adapted, is_windows
+from gve_graph.model.errors import GveError, out_of_memory
 
 _COMMANDS = {
     "demo": "demo:demo",
@@ -45,14 +46,17 @@ class _Commands(click.Group):
         if cmd_name not in _COMMANDS:
             return None
         command: click.Command = resolve_name(f"{__name__}.{_COMMANDS[cmd_name]}")
-        return command
+        return adapted(command) if is_windows() else command
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except GveError as error:
             report_errors([error, *error.others])
-            ctx.exit(1)
+        except MemoryError as error:
+            error.__traceback__ = error.__context__ = None  # The frames hold the memory.
+            report_errors([out_of_memory()])
+        return ctx.exit(1)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -65,4 +69,4 @@ def cli() -> None:
 
 
 def main() -> None:
-    cli(prog_name="gve")
+    cli(prog_name="gve", windows_expand_args=False)

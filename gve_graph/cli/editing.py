@@ -1,5 +1,6 @@
 """Defines `gve apply` and `undo`."""
 
+import re
 from pathlib import Path
 
 import click
@@ -8,14 +9,19 @@ from gve_graph.cli.loading import alignment_options
 from gve_graph.cli.output import (
     encoding_option,
     json_option,
+    note,
     open_project,
     report_warnings,
     write_record,
     write_records,
 )
+from gve_graph.cli.windows import is_windows
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError, Location, printable
 from gve_graph.project.results import Applied
+
+_WITH_QUOTES = re.compile(r"""["']|^(?:\(.*\)\s*)?(?:@|0:|\d+[x×])""")
+"""An operation that matches has not lost the quotes of its address."""
 
 
 @click.command()
@@ -56,6 +62,11 @@ def apply(
         made = project.apply_text(snapshot, edited, **alignment)
         _warn_of_white_space(source, before, edited)
     else:
+        if is_windows() and not all(map(_WITH_QUOTES.search, operations)):
+            note(
+                "Note: PowerShell and cmd remove double quotes, and a bare number is a character's "
+                "ID. To quote words, write \"'1848'='1849'\"."
+            )
         try:
             made = project.apply(
                 snapshot, SourceFile.open(file, encoding).text() if file else operations

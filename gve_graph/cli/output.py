@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from gve_graph.cli.windows import is_windows, respelled, takes_escape_codes
 from gve_graph.model.errors import GveError, printable
 from gve_graph.project import Project
 from gve_graph.project.access import Progress
@@ -42,8 +43,9 @@ def write(text: str | bytes) -> None:
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
     except OSError as error:
-        if error.errno == errno.EPIPE:
-            raise  # click exits quietly when the pipe is closed.
+        if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and is_windows()):
+            # The pipe is closed. On this error, click exits quietly.
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from None
         problem = f"the output cannot be written: {error.strerror}"
         raise GveError(problem, "free some space, or send it elsewhere") from None
 
@@ -131,7 +133,7 @@ def key_and_value(pair: str, option: str, *, as_text: bool = False) -> tuple[str
 
 
 def uses_colour() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    return takes_escape_codes(sys.stdout) and not os.environ.get("NO_COLOR")
 
 
 def note(message: str) -> None:
@@ -140,7 +142,7 @@ def note(message: str) -> None:
     Control characters are made visible, because a message can quote a user's texts and names.
     """
     lines = "\n".join(map(printable, message.split("\n")))
-    click.echo(f"\r\x1b[K{lines}" if sys.stderr.isatty() else lines, err=True)
+    click.echo(f"\r\x1b[K{lines}" if takes_escape_codes(sys.stderr) else lines, err=True)
 
 
 def report_warnings(warnings: Iterable[object]) -> None:
@@ -150,6 +152,7 @@ def report_warnings(warnings: Iterable[object]) -> None:
 
 def report_errors(errors: Sequence[GveError]) -> None:
     for error in errors[:_ERRORS_SHOWN]:
+        error.hint = respelled(error.hint) if is_windows() else error.hint
         note(f"Error: {error}")
     for error in errors[_ERRORS_SHOWN:]:
         note(f"Error: {error}".partition("\n")[0])
@@ -174,7 +177,7 @@ class Reporter(Progress):
 
     def count(self, doing: str, done: int, total: int) -> None:
         now, line = time.monotonic(), f"{doing} {done:,} of {total:,}"
-        if not sys.stderr.isatty():
+        if not takes_escape_codes(sys.stderr):
             if now - self._shown > _SECONDS_BETWEEN_LINES or done == total > 20:
                 self._shown = now
                 note(line)

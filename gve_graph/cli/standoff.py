@@ -21,6 +21,7 @@ from gve_graph.cli.output import (
     write_record,
 )
 from gve_graph.cli.tables import table
+from gve_graph.cli.windows import expanded, is_windows
 from gve_graph.formats.standoff.results import Attached
 from gve_graph.formats.standoff.units import UNITS
 from gve_graph.model.errors import cited, printable
@@ -205,7 +206,8 @@ def merge(snapshot: str, lists: tuple[str, ...], as_json: bool, **options: Any) 
     Example:
       gve standoff merge lear/all F1-stil.json F2-stil.json Q1=quarto.json
     """
-    merged = open_project().standoff.merge(snapshot, *map(_witness_list, lists), **options)
+    given = map(_witness_list, expanded(lists) if is_windows() else lists)
+    merged = open_project().standoff.merge(snapshot, *given, **options)
     lines = table(("witness", "properties"), list(merged.witnesses.items()))
     stored = f"{_properties(merged.properties)} stored as {merged.stored:,}"
     shared = f"{merged.shared:,} shared, {merged.shared_by_all:,} of them by all"

@@ -148,3 +148,8 @@ class BusyError(GveError):
 
 class DatabaseError(GveError):
     """Neo4j cannot be set up, reached or used. The same call may succeed later."""
+
+
+def out_of_memory() -> GveError:
+    hint = "close other programs, work on fewer files at once with --jobs 1, or divide the text"
+    return GveError("gve-graph ran out of memory", hint)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from gve_graph.files import PathLike
@@ -12,12 +12,17 @@ from gve_graph.project.access import Subject
 from gve_graph.project.results import Applied, Preview, Recipe, RewriteReport
 
 if TYPE_CHECKING:
+    from gve_graph.model.operations import Operation
+    from gve_graph.model.run.runner import Runner
     from gve_graph.project.recipes import Given
 
 
 class Editing(Subject):
     def apply(self, snapshot: str, *operations: Given | Iterable[Given]) -> list[Applied]:
         """Append operations to a snapshot in one transaction, so that all are stored or none.
+
+        For each operation that names characters by number, the project's `progress` gets a note of
+        the words that it changed.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.
@@ -32,12 +37,23 @@ class Editing(Subject):
             >>> project.text("demo/pen", made[0].tag)
             'a cat is fine'
         """
-        from gve_graph.project.recipes import parse_operations
+        from gve_graph.project.recipes import changed_words, parse_operations
 
         parsed = parse_operations(operations)
         if not parsed:
             raise InputError("no operation is given", 'one such as \'"pen"="hat"\'')
-        made = self._access.writer().append(names.snapshot_id(snapshot), lambda runner: parsed)
+        notes: list[str | None] = []
+
+        def noting(runner: Runner) -> Iterator[Operation]:
+            # Only under the snapshot's lock is the chain ours to read.
+            notes.clear()
+            for operation in parsed:
+                yield operation
+                notes.append(changed_words(runner.chain))
+
+        made = self._access.writer().append(names.snapshot_id(snapshot), noting)
+        for line in filter(None, notes):
+            self._access.progress.note(line)
         return [Applied.of(version) for version in made]
 
     def preview(self, snapshot: str, *operations: Given | Iterable[Given]) -> Preview:

@@ -10,9 +10,9 @@ from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_lines
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.compare.change_lines import ChangeLines
-from gve_graph.model.errors import GveError, InputError, Location
+from gve_graph.model.errors import GveError, InputError, Location, cited
 from gve_graph.model.names import check_text
-from gve_graph.model.operations import Operation
+from gve_graph.model.operations import Kind, Operation, Quotation
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.project.access import Access
@@ -22,6 +22,16 @@ from gve_graph.settings import check_snapshot
 
 Given = str | Mapping[str, Any]
 _PATH = "<operations>"
+_DEEDS = {
+    Kind.REPLACE: "replaces {at} with {new}",
+    Kind.DELETE: "deletes {at}",
+    Kind.ADD_BEFORE: "adds {new} before {to}",
+    Kind.ADD_AFTER: "adds {new} after {to}",
+    Kind.MOVE_BEFORE: "moves {at} before {to}",
+    Kind.MOVE_AFTER: "moves {at} after {to}",
+    Kind.SWAP: "swaps {at} and {to}",
+    Kind.ANNOTATE: "annotates {at}",
+}
 
 
 def parse_operations(given: Iterable[Given | Iterable[Given]]) -> list[Operation]:
@@ -40,6 +50,25 @@ def parse_operations(given: Iterable[Given | Iterable[Given]]) -> list[Operation
                 operations.append(parse_object(item, _PATH, len(operations) + 1))
                 number += 1
     return operations
+
+
+def changed_words(chain: Chain) -> str | None:
+    """Says what the last operation did to which words, unless its own line quotes them."""
+    version = chain.revised[-1]
+    step, operation = version.step, version.step.operation
+    is_quoted = all(isinstance(at, Quotation) for at in (operation.at, operation.to) if at)
+    if is_quoted or not (step.passage or step.anchor):
+        return None
+    target = chain.spell(step.other)
+    if step.anchor:
+        segment = chain.segment_with(step.anchor)
+        target = segment.text[step.anchor - segment.first]
+    passage = chain.spell(step.passage)
+    deed = _DEEDS[operation.kind].format(
+        at=cited(passage), to=cited(target), new=cited(operation.value or "")
+    )
+    is_part = operation.kind in (Kind.REPLACE, Kind.DELETE) and step.words_before not in passage
+    return f"{version.tag} {deed}" + f" in {cited(step.words_before)}" * is_part
 
 
 def preview(chain: Chain, operations: list[Operation], max_links: int) -> Preview:

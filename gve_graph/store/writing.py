@@ -1,6 +1,6 @@
 """Every change to a snapshot. Each is one transaction under the snapshot's lock."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -101,7 +101,7 @@ class Writer:
         return runner.chain
 
     def append(
-        self, snapshot_id: str, operations: Callable[[Runner], Sequence[Operation]]
+        self, snapshot_id: str, operations: Callable[[Runner], Iterable[Operation]]
     ) -> list[Revised]:
         """Append all of the operations or none. They are asked for under the lock."""
 
