@@ -48,7 +48,10 @@ CALL (s) {
   UNWIND hits AS hit
   RETURN hit.markup AS m, hit.items AS items, min(place) AS place, collect(hit.piece) AS pieces
 }
+// Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+WITH s, m, items, place, reduce(parts = pieces, round IN range(0, toInteger(log10(size(pieces) + 1))) |
+  [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+)[0] AS text
 UNWIND items AS item
-RETURN s.id AS snapshot, m.name AS markup, m.number AS number, item.value AS value,
-       reduce(text = '', piece IN pieces | text + piece) AS text
+RETURN s.id AS snapshot, m.name AS markup, m.number AS number, item.value AS value, text
 ORDER BY snapshot, place, number

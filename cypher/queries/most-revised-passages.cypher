@@ -21,10 +21,12 @@ MATCH path = shortestPath((start)-[:NEXT*]->(end))
 WHERE all(link IN relationships(path) WHERE link.since <= 0 < link.until)
 WITH s, first, revisions,
      [g IN nodes(path) WHERE g.first < first + $width AND g.first + size(g.text) > first] AS segments
-WITH s, first, revisions, left(substring(
-  reduce(text = '', g IN segments | text + g.text),
-  CASE WHEN segments[0].first < first THEN first - segments[0].first ELSE 0 END
-), $width) AS passage
+WITH s, first, revisions, [g IN segments | g.text] AS pieces,
+     CASE WHEN segments[0].first < first THEN first - segments[0].first ELSE 0 END AS offset
+// Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+WITH s, first, revisions, left(substring(reduce(parts = pieces, round IN range(0, toInteger(log10(size(pieces) + 1))) |
+  [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+)[0], offset), $width) AS passage
 // A page that is all additions has no passage to show.
 WHERE trim(passage) <> ''
 RETURN s.id AS snapshot, first, revisions, passage

@@ -39,7 +39,10 @@ CALL (s) {
   UNWIND notes AS note
   RETURN note, v, collect(segment.text) AS pieces
 }
+// Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+WITH s, note, v, reduce(parts = pieces, round IN range(0, toInteger(log10(size(pieces) + 1))) |
+  [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+)[0] AS passage
 RETURN s.id AS snapshot, note.number AS number, note.type AS type, note.author AS author,
-       v.tag AS version, reduce(text = '', piece IN pieces | text + piece) AS passage,
-       note.text AS text
+       v.tag AS version, passage, note.text AS text
 ORDER BY snapshot, number

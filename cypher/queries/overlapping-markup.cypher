@@ -31,10 +31,13 @@ CALL (s) {
   UNWIND held AS one
   UNWIND [other IN held WHERE other.markup.number > one.markup.number] AS other
   WITH one.markup AS a, one.size AS a_size, other.markup AS b, other.size AS b_size,
-       collect(segment) AS common
+       collect(segment.text) AS common
   WHERE size(common) < a_size AND size(common) < b_size
     AND ($markup IS NULL OR $markup IN [a.name, b.name])
-  RETURN a, b, reduce(text = '', segment IN common | text + segment.text) AS shared
+  // Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+  RETURN a, b, reduce(parts = common, round IN range(0, toInteger(log10(size(common) + 1))) |
+    [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+  )[0] AS shared
 }
 RETURN s.id AS snapshot, a.name AS markup, a.number AS number,
        b.name AS other, b.number AS other_number, shared

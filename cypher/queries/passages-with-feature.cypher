@@ -9,7 +9,8 @@ MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
-CALL (s) { // Grouping the whole corpus at once would hold it in memory.
+WITH s ORDER BY s.id
+CALL (s) { // Grouping or sorting the whole corpus at once would hold it in memory.
   MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(op)
   MATCH (op)<-[f:HAS_FEATURE {name: $name}]-(segment)
   WHERE f.since = v.layer AND ($value IS NULL OR f.value = $value)
@@ -17,7 +18,10 @@ CALL (s) { // Grouping the whole corpus at once would hold it in memory.
   WITH v, op, f, segment, use ORDER BY use.passage, use.offset
   WITH v, op, f.position AS position, f.value AS value, use.passage AS part,
        collect(segment.text) AS pieces
-  RETURN v, op, position, value, part, reduce(text = '', piece IN pieces | text + piece) AS passage
+  ORDER BY v.layer, position, part
+  // Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+  RETURN v, op, value, reduce(parts = pieces, round IN range(0, toInteger(log10(size(pieces) + 1))) |
+    [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+  )[0] AS passage
 }
 RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, value, passage
-ORDER BY snapshot, v.layer, position, part

@@ -13,6 +13,10 @@ WITH s, head(collect(v)) AS v
 MATCH (start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end)
 MATCH path = shortestPath((start)-[:NEXT*]->(end))
 WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
-RETURN s.id AS snapshot, v.tag AS version,
-       reduce(text = '', segment IN nodes(path)[1..-1] | text + segment.text) AS text
+WITH s, v, [segment IN nodes(path)[1..-1] | segment.text] AS pieces
+// Joins ten at a time, in rounds. A single reduce would copy the text once for each piece.
+WITH s, v, reduce(parts = pieces, round IN range(0, toInteger(log10(size(pieces) + 1))) |
+  [i IN range(0, size(parts), 10) | reduce(text = '', part IN parts[i..i + 10] | text + part)]
+)[0] AS text
+RETURN s.id AS snapshot, v.tag AS version, text
 ORDER BY snapshot
