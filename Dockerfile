@@ -1,11 +1,12 @@
 FROM python:3.11-slim AS build
 COPY . /source
 RUN python -m venv /opt/gve \
-    && /opt/gve/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
+    && /opt/gve/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source \
+    && /opt/gve/bin/gve db functions -o /opt/gve/plugins
 
 FROM python:3.11-slim
 COPY --from=build /opt/gve /opt/gve
-RUN useradd --create-home --uid 10001 gve
+RUN useradd --create-home --uid 10001 gve && install --directory --owner gve /plugins
 USER gve
 WORKDIR /home/gve
 ENV PATH=/opt/gve/bin:$PATH PYTHONUNBUFFERED=1

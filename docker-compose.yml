@@ -1,8 +1,18 @@
 # A team's server. docs/deployment.md says how to use it.
 services:
+  # Gives Neo4j the jar of gve.text and the other Cypher functions, and ends.
+  functions:
+    build: .
+    command: ["cp", "/opt/gve/plugins/gve-functions.jar", "/plugins/"]
+    volumes:
+      - plugins:/plugins
+
   neo4j:
     image: neo4j:5.26.30-community
     restart: unless-stopped
+    depends_on:
+      functions:
+        condition: service_completed_successfully
     environment:
       NEO4J_AUTH: "neo4j/${GVE_NEO4J_PASSWORD:?set GVE_NEO4J_PASSWORD to a password of 8 or more characters}"
       NEO4J_server_memory_heap_max__size: "${GVE_HEAP_MB:-2048}m"
@@ -16,6 +26,7 @@ services:
       NEO4J_db_tx__log_rotation_retention__policy: keep_none
     volumes:
       - graph:/data
+      - plugins:/plugins
     healthcheck:
       test: ["CMD-SHELL", "NEO4J_USERNAME=neo4j NEO4J_PASSWORD=\"$${NEO4J_AUTH#*/}\" cypher-shell 'RETURN 1'"]
       interval: 15s
@@ -38,3 +49,4 @@ services:
 
 volumes:
   graph:
+  plugins:

@@ -8,8 +8,8 @@ trap 'rm -rf "$work"' EXIT
 git clone --quiet "$checkout" "$work/main"
 [ ! -d "$checkout/../shared" ] || ln -s "$checkout/../shared" "$work/shared"
 cd "$work/main"
-sed -i.old "s/^NEO4J_VERSION = .*/NEO4J_VERSION = \"$version\"/" gve_graph/store/private_server/layout.py
-rm gve_graph/store/private_server/layout.py.old
+sed -i.old "s/^NEO4J_VERSION = .*/NEO4J_VERSION = \"$version\"/" gve_graph/store/private_server/paths.py
+rm gve_graph/store/private_server/paths.py.old
 make .venv/.dev
 .venv/bin/python scripts/update_jars.py
 # One test installs from the repository.

@@ -90,6 +90,14 @@ def project(settings):
         yield project
 
 
+@pytest.fixture(scope="session")
+def with_functions(project):
+    """Skips the test on a server named by GVE_NEO4J_URI that lacks the `gve.*` functions."""
+    listing = "SHOW USER DEFINED FUNCTIONS YIELD name WHERE name = 'gve.text'"
+    if os.environ.get("GVE_NEO4J_URI") and not project.query(listing):
+        pytest.skip("the server lacks the jar of `gve db functions`")
+
+
 @pytest.fixture
 def corpus(project):
     """A corpus of this test's own. On a shared server, nothing else is written or removed."""

@@ -63,6 +63,39 @@ def restore(file: Path) -> None:
     note(f"Restored {counted(open_project().restore(file), 'snapshot')}.")
 
 
+@db.command()
+@click.option(
+    "-o",
+    "--output",
+    "folder",
+    type=Path,
+    required=True,
+    metavar="FOLDER",
+    help="The folder to write gve-functions.jar to.",
+)
+def functions(folder: Path) -> None:
+    """Write the jar that gives a Neo4j of your own gve.text and the other Cypher functions.
+
+    Put it in that server's plugins folder, and restart the server. The private server has it
+    already.
+
+    \b
+    Example:
+      gve db functions -o plugins
+    """
+    from gve_graph.files.saving import saved, unwritable
+    from gve_graph.store.private_server.functions import JAR_NAME, jar
+
+    content = jar(Settings.from_environment(), note)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from None
+    with saved(folder / JAR_NAME) as file:
+        file.write(content)
+    note(f"Wrote {folder / JAR_NAME}. Neo4j loads it from its plugins folder when it starts.")
+
+
 def _server() -> PrivateServer:
     settings = Settings.from_environment()
     if settings.uri:

@@ -58,6 +58,8 @@ class Connection:
     def __init__(self, settings: Settings, progress: Progress | None = None) -> None:
         self._private: PrivateServer | None = None
         self._database = settings.database
+        self.may_have_functions = True
+        """False once the server has said that it lacks the `gve.*` functions."""
         uri, user, password = settings.uri, settings.user, settings.password
         if uri is None:
             server = self._private = PrivateServer(settings, progress)

@@ -13,6 +13,7 @@ import neo4j
 from gve_graph.model.errors import DatabaseError, NotFoundError, cited, describe_choices
 from gve_graph.model.names import DEFAULT_CORPUS, check_text
 from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
+from gve_graph.store.functions import missing_function
 
 _PAGE = 2_000
 _ATTEMPTS = 3
@@ -45,6 +46,8 @@ def read_path(
     """A version's text, and the row of `read/text` that it was joined from."""
     check_text(name or "", "the version's name")
     parameters = {"id": snapshot_id, "name": name, "ids": ids}
+    if not ids and (found := _joined(_read_by_function(connection, snapshot_id, name))):
+        return found
     with suppress(RemovedMeanwhileError):
         if found := _joined(connection.rows("read/text", **parameters)):
             return found
@@ -61,6 +64,21 @@ def read_path(
         raise damaged(snapshot_id)
 
     return read_whole(connection, [snapshot_id], work)
+
+
+def _read_by_function(
+    connection: Connection, snapshot_id: str, name: str | None
+) -> list[neo4j.Record]:
+    """Gives no row if the functions are missing or fail, since plain Cypher then finds out why."""
+    try:
+        if connection.may_have_functions:
+            return connection.rows("read/text_by_function", id=snapshot_id, name=name)
+    except DatabaseError as error:
+        refusal = error.__cause__
+        if not isinstance(refusal, neo4j.exceptions.Neo4jError) or refusal.is_retryable():
+            raise
+        connection.may_have_functions = not missing_function(refusal.message or "")
+    return []
 
 
 def check_versions(transaction: Transaction, snapshot_id: str, names: Sequence[str]) -> None:

@@ -48,6 +48,16 @@ def test_the_api_waits_for_a_database_that_only_it_can_reach(compose):
     assert "127.0.0.1" in str(api["ports"])
 
 
+def test_the_database_starts_with_the_functions(compose):
+    services = yaml.safe_load(compose(GVE_NEO4J_PASSWORD="chosen-by-me").stdout)["services"]
+    neo4j, functions = services["neo4j"], services["functions"]
+
+    assert neo4j["depends_on"]["functions"]["condition"] == "service_completed_successfully"
+    assert functions["volumes"][0] in neo4j["volumes"]
+    folder = functions["command"][1].removesuffix("/gve-functions.jar")
+    assert f"gve db functions -o {folder}\n" in (ROOT / "Dockerfile").read_text()
+
+
 def test_the_image_does_not_run_as_root():
     last_stage = (ROOT / "Dockerfile").read_text().rpartition("FROM ")[2]
 

@@ -96,7 +96,7 @@ def test_the_operations_in_the_language_tables_give_their_results():
 
 def test_the_cypher_of_the_graph_page_runs(reader):
     manual.run("gve demo", reader)
-    pieces, hands = (
+    text, pieces, hands = (
         json.loads(
             manual.run(f"gve query {shlex.quote(b.text)} -p id=demo/pen -p tag=v2 --json", reader)
         )
@@ -104,6 +104,7 @@ def test_the_cypher_of_the_graph_page_runs(reader):
         if b.language == "cypher"
     )
 
+    assert text == [{"text": "a hat"}]
     assert ["".join(row["pieces"]) for row in pieces] == ["a hat"]
     assert hands == [{"text": "red ", "hand": "ink"}, {"text": "hat", "hand": "ink"}]
 

@@ -21,8 +21,11 @@ ORDER BY element
 DESIGNED_READ = """
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: $id})-[:ENDS_AT]->(end)
 MATCH (s)-[:HAS_VERSION]->(v:Version {tag: $tag})
-MATCH path = shortestPath((start)-[:NEXT*]->(end))
-WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
+CALL (start, end, v) {
+  MATCH path = shortestPath((start)-[:NEXT*]->(end))
+  WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
+  RETURN path
+}
 RETURN [segment IN nodes(path)[1..-1] | [segment.first, segment.text]] AS pieces,
        [link IN relationships(path) | link.tag] AS tags
 """

@@ -2,13 +2,15 @@
 
 import os
 import secrets
+import tempfile
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import neo4j
 
 from benchmarks.server import throwaway_server
 from gve_graph.settings import Settings
-from gve_graph.store.private_server import PrivateServer
+from gve_graph.store.private_server import PrivateServer, functions
 from gve_graph.store.private_server.paths import NEO4J_VERSION
 
 IMAGE = f"neo4j:{NEO4J_VERSION}-community"
@@ -29,8 +31,12 @@ def container():
     from testcontainers.neo4j import Neo4jContainer
 
     password = secrets.token_hex(12)
-    with Neo4jContainer(IMAGE, password=password) as running:
-        yield {"GVE_NEO4J_URI": running.get_connection_url(), "GVE_NEO4J_PASSWORD": password}
+    with tempfile.TemporaryDirectory() as folder:
+        jar = Path(folder, functions.JAR_NAME)
+        jar.write_bytes(functions.jar(Settings.from_environment(), print))
+        image = Neo4jContainer(IMAGE, password=password)
+        with image.with_volume_mapping(str(jar), f"/plugins/{jar.name}") as running:
+            yield {"GVE_NEO4J_URI": running.get_connection_url(), "GVE_NEO4J_PASSWORD": password}
 
 
 @contextmanager

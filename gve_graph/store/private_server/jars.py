@@ -35,7 +35,13 @@ def listed_jars() -> list[Jar]:
     return [Jar(path, int(size), sha256) for path, size, sha256 in rows]
 
 
-def fetch_jars(jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Progress) -> None:
+def fetch_jars(
+    jars: Sequence[Jar],
+    folder: Path,
+    mirror: str | None,
+    progress: Progress,
+    what: str = f"Neo4j {NEO4J_VERSION}",
+) -> None:
     """Make sure that the folder holds every jar, intact.
 
     Any number of processes may share the folder. A complete one is only read, so it may be
@@ -47,7 +53,7 @@ def fetch_jars(jars: Sequence[Jar], folder: Path, mirror: str | None, progress: 
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder / "download.lock", "is downloading Neo4j", progress):
             if missing := [jar for jar in jars if not _is_intact(jar, folder)]:
-                _download_all(missing, folder, mirror, progress)
+                _download_all(missing, folder, mirror, progress, what)
     except OSError as error:
         raise DatabaseError(
             f"cannot store Neo4j's jars in {folder}: {error.strerror or error}",
@@ -65,7 +71,7 @@ def _is_intact(jar: Jar, folder: Path) -> bool:
 
 
 def _download_all(
-    jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Progress
+    jars: Sequence[Jar], folder: Path, mirror: str | None, progress: Progress, what: str
 ) -> None:
     # Imported here, since a start with a complete cache needs no HTTP client.
     from gve_graph.store.private_server.repository import Repository
@@ -73,7 +79,7 @@ def _download_all(
     repository = Repository(mirror)
     total = sum(jar.size for jar in jars)
     files = "1 file" if len(jars) == 1 else f"{len(jars)} files"
-    progress(f"Downloading Neo4j {NEO4J_VERSION} ({files}, {total / 1e6:.1f} MB) to {folder}")
+    progress(f"Downloading {what} ({files}, {total / 1e6:.1f} MB) to {folder}")
 
     def download(jar: Jar) -> int:
         with atomic_write(folder / jar.name, locked=True) as file:

@@ -107,6 +107,18 @@ def _installed_java() -> str:
     )
 
 
+def run(folder: Path, arguments: Sequence[str]) -> str | None:
+    """Runs a short program in the folder. Returns None if it succeeds, or else what it printed."""
+    command = [_java(), "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", *arguments]
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(_FOREIGN_VARIABLES)}
+    try:
+        done = subprocess.run(command, cwd=folder, env=kept, capture_output=True)
+    except OSError as error:
+        raise _no_java(f"cannot run {command[0]}: {error.strerror}") from error
+    printed = (done.stderr + done.stdout).decode(errors="replace").strip()
+    return (printed or f"exit status {done.returncode}") if done.returncode else None
+
+
 def _no_java(problem: str) -> DatabaseError:
     return DatabaseError(
         problem, "reinstall gve-graph, or set GVE_NEO4J_URI to use a Neo4j server of your own"

@@ -15,7 +15,14 @@ import psutil
 
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
-from gve_graph.store.private_server import configuration, databases, java, process, server_log
+from gve_graph.store.private_server import (
+    configuration,
+    databases,
+    functions,
+    java,
+    process,
+    server_log,
+)
 from gve_graph.store.private_server.jars import fetch_jars, listed_jars
 from gve_graph.store.private_server.locking import locked
 from gve_graph.store.private_server.password import ensure_password
@@ -91,6 +98,7 @@ def _start_anew(layout: ServerPaths, settings: Settings, progress: Progress) -> 
     # The new server could get the old one's pid, and would then pass for ready.
     layout.record.unlink(missing_ok=True)
     fetch_jars(listed_jars(), layout.jars, settings.maven_url, progress)
+    functions.install(settings, progress)
     databases.clear_unfinished(layout, progress)
     progress(f"Starting the private Neo4j {NEO4J_VERSION} server in {layout.root}")
     for _ in range(_PORT_ATTEMPTS):

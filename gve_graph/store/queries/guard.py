@@ -11,6 +11,7 @@ from typing import Any
 
 from gve_graph.model.errors import InputError
 from gve_graph.store.connection import Transaction, run
+from gve_graph.store.functions import FUNCTIONS
 
 EXPLAIN = "EXPLAIN\n"
 PROCEDURES = (
@@ -50,8 +51,9 @@ def check_plan(transaction: Transaction, cypher: str, parameters: Mapping[str, A
     # A plugin's function can do anything that a procedure can.
     written = " ".join(details for _, details in operators).replace("`", "").lower()
     for (name,) in run(transaction, "read/plugin_functions") if "(" in written else ():
-        if f"{name.lower()}(" in written:
-            raise InputError(f"queries cannot call {name}", "Cypher's own functions")
+        if name not in FUNCTIONS and f"{name.lower()}(" in written:
+            hint = f"Cypher's own functions, or {', '.join(FUNCTIONS)}"
+            raise InputError(f"queries cannot call {name}", hint)
 
 
 def would_write() -> InputError:

@@ -8,13 +8,21 @@ import neo4j
 from neo4j.exceptions import ClientError, Neo4jError
 from neo4j.graph import Entity, Path
 
-from gve_graph.model.errors import GveError, InputError, LimitError, Location
+from gve_graph.model.errors import DatabaseError, GveError, InputError, LimitError, Location
 from gve_graph.model.rows import Rows
 from gve_graph.settings import Limits
 from gve_graph.store.connection import Connection, Transaction, has_vanished
+from gve_graph.store.functions import FUNCTIONS, missing_function
 from gve_graph.store.queries.guard import EXPLAIN, check_plan, would_write
 
 _POSITION = re.compile(r" \(line \d+, column \d+ \(offset: (\d+)\)\)$")
+_FUNCTION_FAILED = re.compile(
+    r"Failed to invoke function `gve\.\w+`: Caused by: [\w.]+\.(\w+): (.+)"
+)
+_INSTALL = (
+    "for the private server, `gve db stop` and `gve db start`, which says what is in the way; "
+    "for your own, `gve db functions`; on Aura, the plain Cypher in docs/graph.md"
+)
 _NARROW = "narrow it to a corpus or a snapshot, or add a LIMIT"
 
 
@@ -104,12 +112,22 @@ def _explain(error: Neo4jError, cypher: str, shift: int, limits: Limits | None) 
         return would_write()
     if code.endswith("ParameterMissing"):
         return InputError(message, "give each a value, as with -p NAME=VALUE")
+    if failed := _FUNCTION_FAILED.match(message):
+        if failed[1] == "IllegalArgumentException":
+            return InputError(failed[2], "docs/graph.md says what each function takes")
+        hint = "run the query again, in case someone was changing the snapshot; if it fails again, "
+        return DatabaseError(failed[2], hint + "load the snapshot anew with --replace")
     where = None
     if found := _POSITION.search(message):
         where = Location.of_offset(
             "<query>", cypher, max(0, min(int(found[1]) - shift, len(cypher)))
         )
         message = message[: found.start()]
+    if name := missing_function(message):
+        problem = f"{name} is missing, because this Neo4j runs without gve-graph's functions"
+        return InputError(problem, _INSTALL, where)
+    if message.startswith("Unknown function 'gve."):
+        return InputError(message, f"one of {', '.join(FUNCTIONS)}", where)
     return InputError(message, "docs/graph.md describes the labels and properties", where)
 
 
