@@ -21,6 +21,7 @@ from gve_graph.api.routes import (
     reading,
     server,
     snapshots,
+    trash,
     upstream,
     views,
 )
@@ -87,8 +88,8 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.authoriser = Authoriser(project, limits, public_read)
-    subjects = reading, editing, snapshots, markup, notes, views, queries, jobs, upstream, server
-    for subject in subjects:
+    editions = reading, editing, snapshots, trash, markup, notes, views
+    for subject in (*editions, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)
     for kind in (GveError, RequestValidationError, HTTPException, MemoryError, Exception):

@@ -5,7 +5,7 @@ from importlib import import_module
 
 SUITES = (
     *("storing", "peers", "exporting", "importing", "querying", "collation"),
-    *("serving", "marking", "stepping", "large"),
+    *("serving", "marking", "stepping", "safekeeping", "large"),
 )
 
 

@@ -44,7 +44,7 @@ def _life(pages: int) -> dict[str, float]:
         command("back up", "db", "backup", archive)
         found["Bytes per operation in a backup"] = archive.stat().st_size / operations
         found["Bytes per operation in Neo4j"] = _stored_bytes(bench) / operations
-        command("remove", "remove", "--corpus", "pages")
+        command("remove", "remove", "--corpus", "pages", "--forever")
         command("restore", "db", "restore", archive)
         assert len(bench.project.list("pages")) == pages
     return found

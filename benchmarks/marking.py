@@ -49,7 +49,7 @@ def run() -> Iterator[Row]:
 def _load(bench: Bench, size: int) -> float:
     """Into an empty place: removing the last one is not timed."""
     if any(snapshot.id == f"default/{size}" for snapshot in bench.project.list()):
-        bench.project.remove(str(size))
+        bench.project.remove(str(size), forever=True)
     return seconds(partial(bench.project.load, bench.folder / f"{size}.tagml"))
 
 

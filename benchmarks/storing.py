@@ -75,7 +75,7 @@ def _load_pages(bench: Bench) -> Row:
     nodes, links = (new - old for new, old in zip(bench.elements(), before, strict=True))
 
     def load() -> float:
-        bench.project.remove_corpus("pages")
+        bench.project.remove_corpus("pages", forever=True)
         return seconds(lambda: bench.project.load(folder, corpus="pages"))
 
     bare = partial(_bare_create, bench, nodes // 20, links // 20, transactions=20)
@@ -84,7 +84,7 @@ def _load_pages(bench: Bench) -> Row:
 
 def _remove(bench: Bench, path: Path) -> None:
     if bench.bare("MATCH (s:Snapshot {id: $id}) RETURN 1", id=f"{_CORPUS}/{path.stem}"):
-        bench.project.remove(f"{_CORPUS}/{path.stem}")
+        bench.project.remove(f"{_CORPUS}/{path.stem}", forever=True)
 
 
 def _check(path: Path) -> None:

@@ -13,6 +13,8 @@ from typing import IO, Any, NamedTuple, TypeVar
 
 from gve_graph.model.errors import GveError, InputError
 
+_SNAPSHOTS_WORTH_A_POOL = 500
+
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
@@ -50,6 +52,11 @@ def count_jobs(jobs: int | None) -> int:
     if jobs < 1:
         raise InputError(f"the number of jobs is {jobs}", "1 or more")
     return jobs
+
+
+def jobs_for_snapshots(snapshots: int) -> int:
+    """A few snapshots are done before workers would have started."""
+    return count_jobs(None) if snapshots > _SNAPSHOTS_WORTH_A_POOL else 1
 
 
 @contextmanager

@@ -106,7 +106,10 @@ def corpus(project):
     for found in project.query(
         "MATCH (c:Corpus) WHERE c.id STARTS WITH $name RETURN c.id AS id", {"name": name}
     ):
-        project.remove_corpus(found["id"])
+        project.remove_corpus(found["id"], forever=True)
+    for trashed in {info.id.partition("/")[0] for info in project.trash.list()}:
+        if trashed.startswith(name):
+            project.trash.empty(trashed)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 /** Signs in, and shows the page that the address names. */
 
 import { libraryPage } from "./library/page.js";
+import { trashPage } from "./library/trash.js";
 import { queryPage } from "./query/page.js";
 import { follow } from "./shell/address.js";
 import { Refusal } from "./shell/api.js";
@@ -34,6 +35,7 @@ let open = null;
 async function pageFor({ parts }, user, leaving) {
   if (parts.length === 0) return libraryPage(user, leaving);
   if (parts[0] === "query") return queryPage(user);
+  if (parts[0] === "trash") return trashPage(user);
   if (parts[0] === "sign-in") return signInPage(restart);
   if (parts[0] === "snapshots" && parts.length === 3) {
     return snapshotPage(`${parts[1]}/${parts[2]}`, user, leaving);

@@ -76,6 +76,7 @@ async def _file(
 
 
 File = Annotated[dict[str, Any], Depends(_file)]
+Forever = Annotated[bool, Query(description="Delete at once, and skip the trash.")]
 _FILE = takes_file("A file in any input format.")
 
 
@@ -87,9 +88,9 @@ def list_corpora(caller: Calling, paging: Paged) -> Any:
 
 
 @router.delete("/corpora/{corpus}", status_code=204, openapi_extra=needs("admin"))
-def remove_corpus(caller: Calling, corpus: str) -> None:
-    """Remove all of a corpus's snapshots, with their histories."""
-    caller.project.remove_corpus(corpus)
+def remove_corpus(caller: Calling, corpus: str, forever: Forever = False) -> None:
+    """Move all of a corpus's snapshots to the trash, with their histories."""
+    caller.project.remove_corpus(corpus, forever=forever)
 
 
 @router.get("/snapshots", response_model=Page[Snapshot], openapi_extra=needs("anyone"))
@@ -132,7 +133,7 @@ def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: 
     """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
     with _replacing(caller) as replace:
         report = caller.project.upload(**file, corpus=corpus, name=name, replace=replace)
-    response.status_code = 201 if caller.project.revision == 1 else 200
+    response.status_code = 200 if report.replaced else 201
     return _uploaded(report)
 
 
@@ -158,9 +159,9 @@ def read_snapshot(caller: Calling, snapshot: Id) -> Any:
 
 
 @router.delete(SNAPSHOT, status_code=204, openapi_extra=needs("editor", if_match="required"))
-def remove_snapshot(caller: Calling, snapshot: Id) -> None:
-    """Remove a snapshot with all its versions and its history."""
-    caller.project.remove(snapshot)
+def remove_snapshot(caller: Calling, snapshot: Id, forever: Forever = False) -> None:
+    """Move a snapshot to the trash, with all its versions and its history."""
+    caller.project.remove(snapshot, forever=forever)
 
 
 @contextmanager

@@ -1,4 +1,5 @@
 // Deletes all that the snapshots hold but their history. Every segment is in the base text or was added.
+// No row for a snapshot whose base text is cut off: sweep.cypher clears that.
 UNWIND $ids AS id
 MATCH (start)<-[:STARTS_AT]-(s:Snapshot {id: id})-[:ENDS_AT]->(end)
 CALL (start, end) {
@@ -16,7 +17,7 @@ CALL (operations) {
   RETURN collect(segment) AS added
 }
 CALL (s) {
-  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY|HAS_LAYER|HAS_NAMESPACE|HAS_SOURCE]->(owned)
+  MATCH (s)-[:HAS_VERSION|HAS_VOCABULARY|HAS_LAYER|HAS_NAMESPACE|HAS_SOURCE|HAS_RECIPE_COPY]->(owned)
   RETURN collect(owned) AS owned
 }
 CALL (s) {
@@ -25,3 +26,4 @@ CALL (s) {
 }
 REMOVE s.markup_scheme
 FOREACH (node IN base + added + operations + owned + markup | DETACH DELETE node)
+RETURN DISTINCT id

@@ -4,6 +4,7 @@ MATCH (s:Snapshot {id: given.id})
 SET s += given.properties
 CREATE (start:Start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end:End)
 CREATE (s)-[:HAS_VOCABULARY]->(:Vocabulary {terms: given.terms})
+CREATE (s)-[:HAS_RECIPE_COPY]->(:RecipeCopy {revision: s.revision, content: given.copy})
 FOREACH (kept IN [source IN [given.source] WHERE source IS NOT NULL] |
   CREATE (s)-[:HAS_SOURCE]->(document:SourceDocument)
   SET document = kept

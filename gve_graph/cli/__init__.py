@@ -16,6 +16,7 @@ _COMMANDS = {
     "collate": "loading:collate",
     "list": "snapshots:list_snapshots",
     "remove": "snapshots:remove",
+    "trash": "trash:trash",
     "apply": "editing:apply",
     "undo": "editing:undo",
     "rewrite": "history:rewrite",

@@ -4,15 +4,24 @@ from pathlib import Path
 
 import click
 
-from gve_graph.cli.output import counted, json_option, note, open_project, write_json, write_lines
-from gve_graph.model.errors import GveError
+from gve_graph.cli.output import (
+    counted,
+    json_option,
+    note,
+    open_project,
+    write_json,
+    write_lines,
+    write_record,
+)
+from gve_graph.model.errors import GveError, printable
+from gve_graph.project.safekeeping import Damage
 from gve_graph.settings import Settings
 from gve_graph.store.private_server import PrivateServer, ServerStatus
 
 
 @click.group()
 def db() -> None:
-    """Run the private Neo4j server, and back up any server.
+    """Run the private Neo4j server, and back up or verify any server.
 
     Other commands start the private server when they need it. `status` says how to connect
     to it with cypher-shell, Neo4j Browser or a driver.
@@ -47,7 +56,7 @@ def status(as_json: bool) -> None:
 @db.command()
 @click.argument("file", type=Path)
 def backup(file: Path) -> None:
-    """Write all snapshots, with markup and history, and the views and tokens to one file.
+    """Write all snapshots, with markup and history, and the trash, views and tokens to a file.
 
     \b
     Example:
@@ -58,9 +67,53 @@ def backup(file: Path) -> None:
 
 @db.command()
 @click.argument("file", type=Path)
-def restore(file: Path) -> None:
-    """Fill an empty database from a backup. If the command is interrupted, run it again."""
-    note(f"Restored {counted(open_project().restore(file), 'snapshot')}.")
+@click.argument("snapshot", metavar="[ID]", required=False)
+@click.option("--corpus", help="Restore only this corpus, into any database.")
+def restore(file: Path, snapshot: str | None, corpus: str | None) -> None:
+    """Fill an empty database from a backup, or bring one snapshot or corpus into any database.
+
+    No snapshot is replaced. If the command is interrupted, run it again.
+
+    \b
+    Examples:
+      gve db restore edition.zip
+      gve db restore edition.zip demo/pen
+    """
+    number = open_project().restore(file, snapshot=snapshot, corpus=corpus)
+    note(f"Restored {counted(number, 'snapshot')}.")
+
+
+@db.command()
+@click.option("--corpus", help="Verify only this corpus.")
+@click.option("--repair", is_flag=True, help="Build each snapshot that differs anew.")
+@json_option
+def verify(corpus: str | None, repair: bool, as_json: bool) -> None:
+    """Run each recipe again, and name every snapshot whose stored graph differs from it.
+
+    The exit status is 1 if one is left that differs.
+
+    \b
+    Example:
+      gve db verify --corpus demo
+    """
+    report = open_project().verify(corpus, repair=repair)
+    write_record(report, as_json, (_damage_line(damage, repair) for damage in report.damaged))
+    left = sum(bool(damage.left) for damage in report.damaged)
+    counts = (
+        f"{len(report.damaged):,} damaged" + f", {len(report.damaged) - left:,} repaired" * repair
+    )
+    note(f"Verified {counted(report.verified, 'snapshot')}: {counts}.")
+    if left:
+        again = "`gve load FILE --replace`, or `gve remove ID` and `gve db restore FILE ID`"
+        note(f"  Try: {again if repair else '--repair'}")
+        raise SystemExit(1)
+
+
+def _damage_line(damage: Damage, repair: bool) -> str:
+    outcome = f"; not repaired: {', '.join(damage.left)}" if damage.left else "; repaired"
+    return printable(
+        f"{damage.snapshot} differs in its {', '.join(damage.parts)}{outcome * repair}"
+    )
 
 
 @db.command()

@@ -254,6 +254,7 @@ def load_files(
     report.snapshots = [
         replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
     ]
+    report.replaced = [name for name in report.stored if name in writer.replaced]
     return report
 
 

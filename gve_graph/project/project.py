@@ -8,10 +8,8 @@ from __future__ import annotations
 
 import copy
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from gve_graph.files import PathLike
 from gve_graph.model import names
 from gve_graph.project.access import Access, Progress
 from gve_graph.project.collating import Collating
@@ -21,6 +19,7 @@ from gve_graph.project.history import History
 from gve_graph.project.importing import Importing
 from gve_graph.project.querying import Querying
 from gve_graph.project.reading import Reading
+from gve_graph.project.safekeeping import Safekeeping
 from gve_graph.project.snapshots import Snapshots
 from gve_graph.settings import Author, Settings
 
@@ -30,6 +29,7 @@ if TYPE_CHECKING:
     from gve_graph.project.notes import Notes
     from gve_graph.project.standoff import Standoff
     from gve_graph.project.tokens import Tokens
+    from gve_graph.project.trash import Trash
     from gve_graph.project.views import Views
 
 
@@ -52,7 +52,9 @@ def connect(*, progress: Progress | None = None) -> Project:
     return project
 
 
-class Project(Importing, Collating, Snapshots, Editing, History, Reading, Exporting, Querying):
+class Project(
+    Importing, Collating, Snapshots, Editing, History, Reading, Exporting, Querying, Safekeeping
+):
     """A project reads and changes the snapshots in one database.
 
     It connects on first use, and threads may share it. A snapshot's ID is `corpus/name`, and an ID
@@ -140,6 +142,13 @@ class Project(Importing, Collating, Snapshots, Editing, History, Reading, Export
         return Standoff(self._access)
 
     @property
+    def trash(self) -> Trash:
+        """These methods list, restore and delete the snapshots that were removed."""
+        from gve_graph.project.trash import Trash
+
+        return Trash(self._access)
+
+    @property
     def tokens(self) -> Tokens:
         """These methods create, list and revoke the server's tokens."""
         from gve_graph.project.tokens import Tokens
@@ -156,34 +165,3 @@ class Project(Importing, Collating, Snapshots, Editing, History, Reading, Export
     def revive(self) -> None:
         """Start the private server again if it has stopped. Any other server is left alone."""
         self._access.revive()
-
-    def backup(self, file: PathLike) -> int:
-        """Write all snapshots, with their histories, and all views and tokens to a zip file.
-
-        Args:
-            file: The path of the archive. Only an earlier backup is overwritten.
-
-        Returns:
-            The number of snapshots in the archive.
-
-        Example:
-            >>> project.backup("edition.zip")
-            3
-        """
-        from gve_graph.store.backup import back_up
-
-        return back_up(self._access.connection(), Path(file), self._access.progress.count)
-
-    def restore(self, file: PathLike) -> int:
-        """Fill a database that has no snapshots from a backup.
-
-        Args:
-            file: The path of an archive that `backup` wrote.
-
-        Returns:
-            The number of snapshots that were restored.
-        """
-        from gve_graph.store.backup import restore
-
-        access = self._access
-        return restore(access.database, Path(file), access.author, access.progress.count)

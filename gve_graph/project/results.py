@@ -181,7 +181,7 @@ class Revision:
     """A revision is one entry in a snapshot's history.
 
     Attributes:
-        revision: The revision number, from 1.
+        revision: The revision number, from 1. The numbers of an ID never repeat.
         action: The kind of change, such as `load`, `apply` or `revert`.
         author: The name of the person who made the change.
         created: When the change was made, in ISO 8601.
@@ -256,12 +256,14 @@ class LoadReport:
         stored: The IDs of the snapshots that were stored.
         errors: The faults that were found.
         warnings: The warnings, which did not stop any snapshot.
+        replaced: The IDs of the stored snapshots that took the place of another.
     """
 
     snapshots: list[SnapshotInfo] = field(default_factory=list)
     stored: list[str] = field(default_factory=list)
     errors: list[GveError] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    replaced: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)

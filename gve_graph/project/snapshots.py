@@ -68,21 +68,24 @@ class Snapshots(Subject):
         whole = (found for found in row["page"] if None not in found)  # Else just removed.
         return [SnapshotInfo(*found) for found in whole], row["total"]
 
-    def remove(self, snapshot: str) -> None:
-        """Remove a snapshot with all its versions and its history.
+    def remove(self, snapshot: str, *, forever: bool = False) -> None:
+        """Move a snapshot to the trash, with all its versions and its history.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.
+            forever: Whether to delete it at once instead.
         """
-        self._access.writer().remove_one(names.snapshot_id(snapshot))
+        self._access.writer().remove_one(names.snapshot_id(snapshot), forever=forever)
 
-    def remove_corpus(self, corpus: str) -> int:
-        """Remove all snapshots of a corpus. Each is removed whole or not at all.
+    def remove_corpus(self, corpus: str, *, forever: bool = False) -> int:
+        """Move all snapshots of a corpus to the trash. Each is moved whole or not at all.
 
         Args:
             corpus: The name of the corpus.
+            forever: Whether to delete them at once instead.
 
         Returns:
             The number of snapshots that were removed.
         """
-        return self._access.writer().remove_corpus(names.check_name(corpus, "corpus"))
+        corpus = names.check_name(corpus, "corpus")
+        return self._access.writer().remove_corpus(corpus, forever=forever)

@@ -234,7 +234,10 @@ class Views(Subject):
         if not 1 <= header.revision <= current:
             raise unknown_origin(header, path)
         if header.revision < current:
-            earlier = read_revision(self._access.connection(), header.snapshot, header.revision)
+            try:
+                earlier = read_revision(self._access.connection(), header.snapshot, header.revision)
+            except NotFoundError:
+                raise unknown_origin(header, path) from None
             chain = Runner(snapshot_of(earlier), max_links=self._access.settings.max_links).chain
         return EditedCheckout(source, path, chain)
 

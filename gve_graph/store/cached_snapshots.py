@@ -19,6 +19,7 @@ from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup
 from gve_graph.store.reading import damaged
+from gve_graph.store.recipe_copies import Copy, markup_part, operations_part
 
 _KEPT = 64
 _KEPT_SEGMENTS = 500_000
@@ -72,18 +73,21 @@ class CachedSnapshot:
         if len(chain.segments) + 2 != len(elements.segments) or lengths != [r[0] for r in versions]:
             raise damaged(snapshot_id)
         runner.mark_stored()
-        runner.marker.reserve(stored["source_markups"] or 0)
         try:
             numbers = list(restore_markup(chain, stored["markup_scheme"], stored["markup"]))
         except (LookupError, TypeError, ValueError) as error:
             raise damaged(snapshot_id) from error
+        runner.marker.reserve(max([stored["source_markups"] or 0, *numbers]))
         elements.markup = dict(zip(numbers, (row[2] for row in stored["markup"]), strict=True))
         elements.scheme = chain.marking.scheme.copy()
         runner.editor.notes_words = True
         return cls(runner, elements, token)
 
-    def store(self, transaction: Transaction) -> None:
-        """Write what the runner has done since the last time."""
+    def store(self, transaction: Transaction) -> Copy:
+        """Writes what the runner has done since the last time, and returns that for the copy."""
+        chain = self.runner.chain
+        part = operations_part(chain, len(self.elements.operations))
+        part |= markup_part(chain, self.runner.marker.touched, chain.marking.covers.touched)
         if splits := compile_splits(self.runner, self.elements):
             parts = run(transaction, "write/split", splits=splits, open=OPEN)
             self.elements.segments.update((part["first"], part["element"]) for part in parts)
@@ -91,12 +95,13 @@ class CachedSnapshot:
         self.elements.take(delta, _apply(transaction, [delta | {"elements": True}])[0])
         if markup := compile_markup(self.runner, self.elements.markup, self.elements.scheme):
             _apply_markup(transaction, [(markup, self.elements)])
+        return part
 
-    def undo(self, transaction: Transaction) -> None:
-        """Take the last operation back, here and in the graph."""
+    def undo(self, transaction: Transaction) -> Copy:
+        """Takes the last operation back, here and in the graph, and returns that for the copy."""
         runner, elements = self.runner, self.elements
-        if runner.cursor.touched():
-            self.store(transaction)  # Cuts that a refused operation left behind.
+        # A refused operation may have left cuts behind.
+        ranges = self.store(transaction)["ranges"] if runner.cursor.touched() else {}
         added = runner.chain.covering(runner.chain.revised[-1].step.added)
         layer = runner.undo().layer
         touched = [elements.segments[segment.first] for segment in runner.cursor.touched()]
@@ -105,7 +110,9 @@ class CachedSnapshot:
         elements.versions.pop()
         for segment in added:
             del elements.segments[segment.first]
-        self.store(transaction)
+            ranges[str(segment.first)] = None
+        part = self.store(transaction)
+        return part | {"ranges": ranges | part["ranges"]}
 
 
 def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool) -> list[Elements]:
@@ -115,6 +122,7 @@ def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool)
     """
     given = Bulk(
         {"id": c.id, "properties": c.properties, "terms": c.terms, "source": c.source_document}
+        | {"copy": c.copy}
         for c in batch
     )
     known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))

@@ -62,9 +62,10 @@ class PendingChange(Generic[_Result]):
                     "too much has changed since to tell whether it was",
                     f"look at `gve log {row['id']}` before you repeat it",
                 )
-            if self._author.expects not in (None, row["revision"] - 1):
+            current = row["revision"] - 1 if row["writes"] else 0
+            if self._author.expects not in (None, current):
                 raise StaleError(
-                    f"{row['id']} is at revision {row['revision'] - 1}, not "
+                    f"{row['id']} is at revision {current}, not "
                     f"{self._author.expects}: someone else has changed it, so nothing was changed",
                     "read it again, and repeat the change if it still fits",
                 )
@@ -78,14 +79,20 @@ class PendingChange(Generic[_Result]):
         raise missing_snapshot(transaction, snapshot_id)
 
     def record(
-        self, transaction: Transaction, action: str, entries: Sequence[tuple[str, str, str | None]]
+        self,
+        transaction: Transaction,
+        action: str,
+        entries: Sequence[tuple[str, str, str | None]],
+        part: bytes | None = None,
     ) -> None:
         """Adds to the history.
 
-        Each entry is a snapshot's ID, a summary, and its `back` property.
+        Each entry is a snapshot's ID, a summary, and its `back` property. `part` is what an edit
+        adds to the copy of the recipe.
         """
         rows = [{"id": id_, "summary": _short(text), "back": back} for id_, text, back in entries]
-        run(transaction, "write/record", entries=rows, action=action, author=self._author.name)
+        author = self._author.name
+        run(transaction, "write/record", entries=rows, action=action, author=author, part=part)
 
 
 def removed_meanwhile() -> RemovedMeanwhileError:

@@ -1,6 +1,5 @@
 """Compiles the changes to a chain into the rows of `write/delta.cypher`."""
 
-import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -16,6 +15,7 @@ from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
+from gve_graph.store.recipe_copies import heading_properties, packed, whole_copy
 from gve_graph.store.source_nodes import source_properties
 
 Delta = dict[str, Any]
@@ -90,6 +90,7 @@ class Compiled:
     markup: MarkupDelta | None
     source: str
     source_document: dict[str, Any] | None
+    copy: bytes
 
     @property
     def size(self) -> int:
@@ -101,21 +102,22 @@ class Compiled:
         return size
 
 
-def compile_snapshot(snapshot_id: str, runner: Runner, source: str = "") -> Compiled:
-    """Compiles a whole snapshot. `source` says in the history where it came from."""
-    chain, heading = runner.chain, runner.chain.heading
-    properties = {
-        "title": heading.title,
-        "description": heading.description,
-        "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
-        "granularity": "character" if runner.cursor.per_character else "segment",
-    }
+def compile_snapshot(
+    snapshot_id: str, runner: Runner, source: str = "", *, copy: bytes | None = None
+) -> Compiled:
+    """Compiles a whole snapshot. `source` says in the history where it came from.
+
+    `copy` is the copy of its recipe, if the caller has that already.
+    """
+    chain, heading, fine = runner.chain, runner.chain.heading, runner.cursor.per_character
     vocabulary = terms(chain.text(chain.versions[0]))
     # The three nodes do not exist yet: whoever stores this fills in `known`.
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
     markup = compile_markup(runner, {}, Scheme())
     document = source_properties(heading.source) if heading.source else None
-    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document)
+    copy = packed(whole_copy(chain, fine, document)) if copy is None else copy
+    properties = heading_properties(heading, fine)
+    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document, copy)
 
 
 def word_properties(step: Step) -> list[str | None]:

@@ -45,4 +45,15 @@ def _label_notes(transaction: Transaction, ids: Sequence[str]) -> None:
     run(transaction, "write/notes", notes=notes)
 
 
-STEPS: list[MigrationStep] = [_renew_words, _label_notes]
+def _copy_recipes(transaction: Transaction, ids: Sequence[str]) -> None:
+    """Stores the copy of each recipe, by which later damage shows."""
+    from gve_graph.store.chains import fetch_rows
+    from gve_graph.store.recipe_copies import packed
+    from gve_graph.store.stored_recipes import copy_of_graph
+
+    copies = ((row["id"], copy_of_graph(row)) for row in fetch_rows(transaction, ids))
+    rows = Bulk([name, packed(copy)] for name, copy in copies if copy)
+    run(transaction, "write/recipe_copies", copies=rows)
+
+
+STEPS: list[MigrationStep] = [_renew_words, _label_notes, _copy_recipes]

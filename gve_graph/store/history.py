@@ -3,6 +3,7 @@
 For a load over an existing name, a rewrite and a revert, that is the whole earlier `document`.
 For other changes it is the number of `operations` before, the `undone` operation, and the markup
 and scheme as they were where they changed. So the history grows with the changes, not the text.
+A snapshot that was restored may skip numbers, and then says which revision it `follows`.
 """
 
 import json
@@ -70,17 +71,25 @@ def earlier_document(
     transaction: Transaction, snapshot_id: str, chain: Chain, current: int, number: int
 ) -> Document:
     """Works out revision `number` from `chain`, which is the snapshot at revision `current`."""
-    if not 1 <= number <= current:
-        hint = f"one from 1 to {current}; `gve log {snapshot_id}` lists them"
+    rows = run(transaction, "read/revisions", id=snapshot_id, after=0, back=False)
+    numbers = [row[0] for row in rows[0]["revisions"]] if rows else []
+    if number != current and (number not in numbers or number > current):
+        hint = (
+            f"one from {min(numbers, default=1)} to {current}; `gve log {snapshot_id}` lists them"
+        )
         raise NotFoundError(f"{snapshot_id} has no revision {number}", hint)
     rows = run(transaction, "read/revisions", id=snapshot_id, after=number, back=True)
-    later = [row for row in rows[0]["revisions"] if row[0] <= current] if rows else []
-    if len(later) != current - number:
-        raise damaged(snapshot_id)
     document: Document | None = document_of(chain.snapshot())
-    for row in later:
-        back = json.loads(row[-1] or '{"document": null}')
-        document = back["document"] if "document" in back else document and _undo(document, back)
+    reached = current
+    for row in rows[0]["revisions"] if rows else []:
+        if row[0] == reached:
+            back = json.loads(row[-1] or '{"document": null}')
+            document = (
+                back["document"] if "document" in back else document and _undo(document, back)
+            )
+            reached = back.get("follows", reached - 1)
+    if reached != number:
+        raise damaged(snapshot_id)
     if document is None:
         problem = f"revision {number} of {snapshot_id} is lost: its graph had been edited directly"
         raise DatabaseError(problem, "another revision, or a backup")

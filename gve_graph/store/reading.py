@@ -125,6 +125,20 @@ def _snapshot_rows(
     return rows
 
 
+def paged(connection: Connection, name: str, /, **parameters: str) -> Iterator[neo4j.Record]:
+    """Yields the rows of a statement that takes `$after` and `$limit`, keyed by column 0.
+
+    A row with a null is left out, since its node was just removed.
+    """
+    after = ""
+    while rows := connection.rows(name, after=after, limit=_PAGE, **parameters):
+        whole = [row for row in rows if None not in row.values()]
+        yield from whole
+        if len(rows) < _PAGE:
+            return
+        after = whole[-1][0] if whole else after
+
+
 def weight(row: neo4j.Record) -> int:
     """Estimates the cost of reading or removing a listed snapshot, counted in operations."""
     return int(5 + (row["operations"] or 0) + (row["length"] or 0) // 200)
@@ -138,7 +152,10 @@ def read_info(connection: Connection, snapshot_id: str) -> neo4j.Record:
     return rows[0]
 
 
-def count_snapshots(connection: Connection, corpus: str) -> int:
+def count_snapshots(connection: Connection, corpus: str | None) -> int:
+    """Counts the snapshots of a corpus, which must exist, or of all."""
+    if corpus is None:
+        return sum(row["snapshots"] for row in connection.rows("read/corpora"))
     rows = connection.rows("read/corpus_size", corpus=corpus)
     if not rows:
         raise missing_corpus(connection, corpus)
@@ -165,6 +182,8 @@ def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundErro
     nearby = ids("read/snapshots", prefix=f"{corpus}/", after="", limit=_PAGE)
     close = get_close_matches(name, [other.partition("/")[2] for other in nearby], 3)
     similar = elsewhere[:3] + [f"{corpus}/{other}" for other in close]
+    if run(transaction, "trash/list", prefix=f"{snapshot_id}/", after="", limit=1):
+        similar = [f"`gve trash restore {snapshot_id}`, since it was removed"]
     if corpus == DEFAULT_CORPUS and name in corpora:
         similar.append(
             f"{name}/NAME, since {name} is a corpus; export and remove take --corpus {name}"
@@ -176,5 +195,5 @@ def missing_snapshot(transaction: Transaction, snapshot_id: str) -> NotFoundErro
 def damaged(snapshot_id: str) -> TornReadError:
     return TornReadError(
         f"the graph of {snapshot_id} does not fit together; it seems to have been edited directly",
-        "load the snapshot again with --replace",
+        "`gve db verify --repair`, or load the snapshot again with --replace",
     )

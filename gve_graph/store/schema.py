@@ -20,7 +20,7 @@ The steps run after the schema statements, which must therefore fit both formats
 _SNAPSHOTS_PER_BATCH = 200
 _OPERATIONS_PER_BATCH = 3_000
 _CONSTRAINTS = ("format_id", "snapshot_id", "corpus_id", "view_name", "token_name", "job_id")
-_SCHEMA = (*_CONSTRAINTS, "terms", "note_terms", "await_indexes")
+_SCHEMA = (*_CONSTRAINTS, "retired_name", "trashed_key", "terms", "note_terms", "await_indexes")
 
 
 class Schema:

@@ -13,14 +13,16 @@ from gve_graph.model.operations import Operation
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
-from gve_graph.store import history
+from gve_graph.store import history, trash
 from gve_graph.store.cached_snapshots import CachedSnapshot, SnapshotCache, fill
 from gve_graph.store.chains import fetch_chain
 from gve_graph.store.changes import DoneAlreadyError, PendingChange, removed_meanwhile
 from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
 from gve_graph.store.reading import list_snapshots, missing_snapshot, weight
+from gve_graph.store.recipe_copies import packed
 from gve_graph.store.schema import Schema
+from gve_graph.store.stored_recipes import check_against_copy
 from gve_graph.workers import weighed_batches
 
 _OPERATIONS_PER_REMOVAL = 3_000
@@ -56,6 +58,8 @@ class Writer:
         self._author = author
         self.revisions: dict[str, int] = {}
         """The revision numbers of the snapshots that this writer has loaded."""
+        self.replaced: set[str] = set()
+        """The IDs of those that took the place of another."""
 
     @collector_paused()
     def load(
@@ -63,20 +67,20 @@ class Writer:
     ) -> None:
         """Store all of the batch or none. The `runner` of a batch of one goes into the cache."""
         self._schema.prepare()
-        change = PendingChange[None](self._connection, self._author)
+        change = PendingChange[set[str]](self._connection, self._author)
         ids = sorted(compiled.id for compiled in batch)
 
-        def work(transaction: Transaction) -> None:
+        def work(transaction: Transaction) -> set[str]:
             run(transaction, "write/claim", corpus=corpus, ids=ids)
             locked = change.lock(transaction, ids)
             if len(locked) < len(ids):
                 raise removed_meanwhile()
-            taken = {row["id"] for row in locked if row["revision"] > 1}
+            taken = {row["id"] for row in locked if row["writes"]}
             if taken and not replace:
                 raise name_taken(min(taken))
             back = history.ways_back(transaction, list(taken)) if taken else {}
             if taken:
-                run(transaction, "write/clear", ids=list(taken))
+                _clear(transaction, list(taken))
             elements = fill(transaction, batch, elements=runner is not None)
             for action in ("load", "replace"):
                 chosen = [c for c in batch if (c.id in taken) == (action == "replace")]
@@ -85,9 +89,10 @@ class Writer:
                     change.record(transaction, action, entries)
             if runner is not None:
                 cache[:] = [CachedSnapshot(runner, elements[0], change.token)]
+            return taken
 
         cache: list[CachedSnapshot] = []
-        change.commit(work)
+        self.replaced |= change.commit(work)
         self.revisions |= change.revisions
         for cached in cache:
             self._cache.keep(batch[0].id, cached)
@@ -171,11 +176,11 @@ class Writer:
             if action == "undo":
                 step = runner.chain.revised[-1].step
                 undone = format_operation(replace(step.operation, id=step.id))
-                cached.undo(transaction)
+                part = cached.undo(transaction)
             else:
-                cached.store(transaction)
+                part = cached.store(transaction)
             back = history.way_back(runner, count, scheme, undone)
-            change.record(transaction, action, [(snapshot_id, summary, back)])
+            change.record(transaction, action, [(snapshot_id, summary, back)], packed(part))
             # Kept before the commit, for the next thread. If that fails, the token will not match.
             cached.token = change.token
             self._cache.keep(snapshot_id, cached)
@@ -215,9 +220,10 @@ class Writer:
         def work(transaction: Transaction) -> Chain:
             locked = change.lock_one(transaction, snapshot_id)
             chain, row = fetch_chain(transaction, snapshot_id)
+            check_against_copy(transaction, snapshot_id, chain)
             fine = row["granularity"] == "character"
             runner = make(transaction, chain, locked["revision"] - 1, fine)
-            run(transaction, "write/clear", ids=[snapshot_id])
+            _clear(transaction, [snapshot_id])
             fill(transaction, [compile_snapshot(snapshot_id, runner, summary)], elements=False)
             back = history.whole_way_back(chain)
             change.record(transaction, action, [(snapshot_id, summary, back)])
@@ -225,18 +231,18 @@ class Writer:
 
         return change.commit(work)
 
-    def remove_one(self, snapshot_id: str) -> None:
-        if not self._remove([snapshot_id]):
+    def remove_one(self, snapshot_id: str, *, forever: bool) -> None:
+        if not self._remove([snapshot_id], forever):
             raise self._connection.read(
                 lambda transaction: missing_snapshot(transaction, snapshot_id)
             )
 
-    def remove_corpus(self, corpus: str) -> int:
+    def remove_corpus(self, corpus: str, *, forever: bool) -> int:
         rows = list_snapshots(self._connection, corpus)
         batches = weighed_batches(rows, weight, _OPERATIONS_PER_REMOVAL)
-        return sum(len(self._remove([row["id"] for row in batch])) for batch in batches)
+        return sum(len(self._remove([row["id"] for row in batch], forever)) for batch in batches)
 
-    def _remove(self, ids: Sequence[str]) -> list[str]:
+    def _remove(self, ids: Sequence[str], forever: bool) -> list[str]:
         """Remove the snapshots together. Returns those that existed."""
         change = PendingChange[list[str]](self._connection, self._author)
         seen: dict[str, int] = {}
@@ -248,13 +254,25 @@ class Writer:
                 seen.update((row["id"], row["writes"][-1]) for row in rows)
             elif not any(seen.get(row["id"]) in row["writes"] for row in rows):
                 raise DoneAlreadyError  # Whatever has these names now was loaded afterwards.
-            run(transaction, "write/clear", ids=list(seen))
+            if not forever:
+                trash.put(transaction, list(seen), self._author.name, change.token)
+            last = [[row["id"], row["revision"] - 1] for row in rows if row["id"] in seen]
+            run(transaction, "write/retire", names=last)
+            _clear(transaction, list(seen))
             run(transaction, "write/remove", ids=list(seen))
             return list(seen)
 
         for snapshot_id in ids:
             self._cache.take(snapshot_id)
-        return change.commit(work)
+        if removed := change.commit(work):
+            self._author.reached(0)
+        return removed
+
+
+def _clear(transaction: Transaction, ids: list[str]) -> None:
+    """Deletes the graphs of locked snapshots, even those whose base text is cut off."""
+    if broken := set(ids).difference(row["id"] for row in run(transaction, "write/clear", ids=ids)):
+        run(transaction, "write/sweep", ids=list(broken))
 
 
 def name_taken(snapshot_id: str) -> ConflictError:

@@ -21,6 +21,7 @@ READING = [
     "POST /api/v1/cypher",
 ]
 SIGNED_IN = [
+    "GET /api/v1/trash",
     f"POST {S}/checkout/diff",
     *(f"{method} /api/v1/jobs" for method in ("GET", "POST")),
     *(f"{method} /api/v1/jobs/{{job}}" for method in ("GET", "DELETE")),
@@ -35,6 +36,9 @@ EDITING = [
     *(f"PUT {S}{tail}" for tail in ("", "/text", "/recipe")),
     *(f"POST {S}/{tail}" for tail in ("operations", "undo", "revert", "collation", "markup")),
     f"DELETE {S}",
+    "POST /api/v1/trash/{corpus}/restore",
+    "POST /api/v1/trash/{corpus}/{name}/restore",
+    "DELETE /api/v1/trash/{corpus}/{name}",
     f"DELETE {S}/markup/{{number}}",
     f"POST {S}/notes",
     f"DELETE {S}/notes/{{number}}",
@@ -45,6 +49,7 @@ LEAST = {
     **dict.fromkeys(READING + SIGNED_IN, "reader"),
     **dict.fromkeys(EDITING, "editor"),
     **dict.fromkeys([*TOKENS, "DELETE /api/v1/corpora/{corpus}"], "admin"),
+    "DELETE /api/v1/trash/{corpus}": "admin",
 }
 ABSENT = f"absent-{secrets.token_hex(6)}"
 

@@ -17,6 +17,7 @@ from scripts.generate_references import explanations, python_entries, references
 from tests.support import manual
 from tests.support.helpers import run_script
 from tests.support.manual import DOCS, ROOT
+from tests.support.servers import empty
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 GUIDES = (
@@ -160,8 +161,7 @@ def test_the_python_examples_print_what_is_shown(reader, emptied, monkeypatch):
     runner, failures = doctest.DocTestRunner(verbose=False), []
 
     for example in examples:
-        for corpus in emptied.corpora():
-            emptied.remove_corpus(corpus.id)
+        empty(reader)
         emptied.load(Path(gve_graph.examples.__file__).parent.glob("*.gve"), corpus="demo")
         names = {"gve_graph": gve_graph, "project": emptied}
         test = doctest.DocTestParser().get_doctest(example, names, "python.md", None, None)

@@ -128,7 +128,7 @@ def test_carriage_returns_are_counted_on_request(gve, project, name, tmp_path):
     assert project.markup.list(name)[0].text == "b"
 
 
-def test_lists_are_combined_and_swapped(standoff, name):
+def test_lists_are_combined_and_swapped(project, corpus, standoff, name):
     standoff.load(name, "a red pen", stil(("pb", 2, 2), ("colour", 2, 5)))
     standoff.attach(name, stil(("thing", 2, 9)), layer="things")
     assert absolute(standoff.export(name)) == [("thing", 2, 9), ("colour", 2, 5), ("pb", 2, 2)]
@@ -138,6 +138,7 @@ def test_lists_are_combined_and_swapped(standoff, name):
     standoff.attach(name, stil(("noun", 6, 9)), layer="things", replace=True)
 
     assert absolute(standoff.export(name)) == [("pb", 2, 2), ("colour", 2, 5), ("noun", 6, 9)]
+    assert project.verify(corpus).damaged == []
 
 
 def test_markup_from_elsewhere_is_exported(project, stored):

@@ -154,6 +154,7 @@ def test_the_graph_keeps_markup_and_every_revision_comes_back(
                 twin.mark([(markup, Seen(((start, start if point else end),), seed.tag))])
             assert project.export(name, "gve") == render(chain, name, "gve")
 
+    assert project.verify(corpus).damaged == []
     sizes = {
         (tag, number): sum(end - start for start, end in ranges)
         for tag, found in everywhere(twin.chain).items()

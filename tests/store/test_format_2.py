@@ -132,13 +132,29 @@ def test_clients_that_migrate_at_once_take_turns(old, driver):
         assert list(pool.map(migrate, range(3))) == [[[1]] * 4] * 3
 
 
+def test_a_letter_that_is_changed_after_the_migration_is_repaired(old, driver):
+    with Project(old) as project:
+        texts = [project.text(info.id, "v0") for info in project.list()]
+        driver.execute_query("MATCH (g:Segment {first: 1}) SET g.text = '?' + substring(g.text, 1)")
+
+        assert [damage.left for damage in project.verify(repair=True).damaged] == [[]] * 4
+        assert [project.text(info.id, "v0") for info in project.list()] == texts
+
+
 def test_a_damaged_snapshot_does_not_stop_the_migration(old, driver):
     driver.execute_query("MATCH (o:Operation {removed: 'do'}) SET o.line = '999-'")
     driver.execute_query("MATCH (s:Snapshot {id: 'words/han'})-[r:STARTS_AT]->() DELETE r")
 
     with Project(old) as project:
         assert len(project.query("word-history", {"word": "3.14"})) == 1
+        assert [found.snapshot for found in project.verify().damaged] == [
+            "words/apostrophe",
+            "words/han",
+        ]
         project.remove("words/apostrophe")
+        project.remove("words/han")
+        with pytest.raises(DatabaseError, match="is damaged, so it stays in the trash"):
+            project.trash.restore("words/han")
 
 
 def test_markup_that_had_the_shape_of_a_note_becomes_one(old, driver):

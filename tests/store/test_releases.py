@@ -18,6 +18,7 @@ def recorded(folder, name):
 
 def assert_opens_whole(project, folder):
     assert released.answers(project) == recorded(folder, "answers")
+    assert project.verify().damaged == []
     for info in project.list():
         text = project.text(info.id)
         project.apply(info.id, '@0+["new "')
@@ -25,6 +26,10 @@ def assert_opens_whole(project, folder):
     for revision, text in [(4, "replaced"), (2, "a cat is finer"), (1, "a cat is nice")]:
         project.revert("kinds/pen", revision)
         assert project.text("kinds/pen") == text
+    project.remove_corpus("kinds")
+    project.trash.restore_corpus("kinds")
+    assert project.text("kinds/pen") == "a cat is nice"
+    assert project.verify().damaged == []
 
 
 @each_format

@@ -100,7 +100,7 @@ def test_removing_leaves_no_node_behind(project, corpus, stored):
     project.undo(snapshot)
     elements = [row["element"] for row in project.query(EVERYTHING, {"id": snapshot})]
 
-    project.remove(snapshot)
+    project.remove(snapshot, forever=True)
 
     left = "MATCH (n) WHERE elementId(n) IN $elements RETURN n"
     assert len(elements) > 10
@@ -203,7 +203,7 @@ def test_a_load_replaces_a_snapshot_that_is_removed_just_before_its_lock(
     monkeypatch.setattr(PendingChange, "lock", remove_and_lock)
     stored("new", replace=True)
 
-    assert (project.text(snapshot), revision(project, snapshot)) == ("new", 1)
+    assert (project.text(snapshot), revision(project, snapshot)) == ("new", 2)
 
 
 def test_a_list_leaves_out_what_is_removed_while_it_is_read(settings, project, corpus):

@@ -102,6 +102,7 @@ def test_appending_equals_loading_and_undo_restores(
                 writer.apply(name, lines)
                 count += len(batch)
             assert_agrees(project, name, snapshot)
+            assert project.verify(corpus).damaged == []
             assert operations_of(project, name) == operations_of(project, f"{corpus}/whole")
 
         append_from(count)

@@ -17,6 +17,7 @@ export function masthead(user, section = "") {
   const links = [
     ["", "Library"],
     ["query", "Query"],
+    ...(user.name ? [["trash", "Trash"]] : []),
   ].map(([path, name]) =>
     h("a", { href: `#/${path}`, "aria-current": path === section && "page" }, name),
   );

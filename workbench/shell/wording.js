@@ -34,3 +34,8 @@ export function excerpt(text, most = 60) {
   }
   return (shown.trim() ? shown : shown.replaceAll(" ", "␣")).replaceAll("\n", "↵");
 }
+
+const TIMES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** @param {string} moment In ISO 8601. */
+export const timeOf = (moment) => TIMES.format(new Date(moment));

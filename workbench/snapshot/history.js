@@ -8,14 +8,13 @@ import { fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
 import { failure } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
-import { capitalised, number } from "../shell/wording.js";
+import { capitalised, number, timeOf } from "../shell/wording.js";
 
 /** @import { Listing } from "../shell/api.js" */
 /** @import { About } from "../shell/session.js" */
 /** @import { OpenSnapshot, Revision, State } from "./open-snapshot.js" */
 
 const SIZE = 50;
-const TIMES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 /** @param {OpenSnapshot} snapshot */
 function askToRemove(snapshot) {
@@ -31,7 +30,7 @@ function askToRemove(snapshot) {
   const keep = button("Keep it", () => dialog.close(), { autofocus: true });
   const dialog = openDialog(
     "Remove this snapshot?",
-    h("p", {}, `${snapshot.id} goes with all its versions and its history. That cannot be undone.`),
+    h("p", {}, `${snapshot.id} goes to the trash with its history, and can be restored there.`),
     outcome,
     h("div", { class: "actions" }, button("Remove it", remove, { class: "primary" }), keep),
   );
@@ -84,7 +83,7 @@ export class History {
       "tr",
       {},
       h("td", {}, revision),
-      h("td", {}, h("time", { datetime: created }, TIMES.format(new Date(created)))),
+      h("td", {}, h("time", { datetime: created }, timeOf(created))),
       h("td", {}, author),
       h("td", {}, `${capitalised(action)} `, h("code", {}, summary)),
       h("td", { class: "numeric" }, number(operations)),

@@ -55,7 +55,7 @@ def poems(project, tmp_path_factory):
         project.load(folder, corpus=corpus)
     yield name
     for corpus in (name, f"{name}-twin"):
-        project.remove_corpus(corpus)
+        project.remove_corpus(corpus, forever=True)
 
 
 def values(rows, corpus, *columns):

@@ -43,7 +43,7 @@ def notebooks(project, tmp_path_factory):
         project.load(path, corpus=corpus)
     yield name
     for corpus in (name, f"{name}-twin"):
-        project.remove_corpus(corpus)
+        project.remove_corpus(corpus, forever=True)
 
 
 ANSWERS = [

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_trashed_key IF NOT EXISTS FOR (t:Trashed) REQUIRE t.key IS UNIQUE

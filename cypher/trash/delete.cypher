@@ -1,0 +1,3 @@
+UNWIND $keys AS key
+MATCH (t:Trashed {key: key})
+DELETE t

@@ -1,0 +1,3 @@
+UNWIND $keys AS key
+MATCH (t:Trashed {key: key})
+RETURN key, t.about AS about, t.content AS content

@@ -1,9 +1,0 @@
-UNWIND $snapshots AS given
-MATCH (s:Snapshot {id: given.id})
-SET s.revision = given.revision
-WITH s, given
-UNWIND given.history AS r
-CREATE (s)-[:HAS_REVISION]->(:Revision {
-  revision: r.revision, action: r.action, author: r.author, created: datetime(r.created),
-  summary: r.summary, operations: r.operations, back: r.back
-})
