@@ -1,5 +1,6 @@
 """These routes list, upload, collate and remove whole snapshots and corpora."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
@@ -20,7 +21,7 @@ from gve_graph.api.schemas import (
     routes,
     takes_file,
 )
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from gve_graph.model.errors import ConflictError, StaleError
 from gve_graph.project.results import CorpusInfo, LoadReport
@@ -39,11 +40,37 @@ class Upload(Answer):
 class Witness(Body):
     name: str = Field(description="The witness's name, which becomes that of a stage.")
     text: str
+    from_format: str | None = Field(
+        None, alias="from", description="An input format, if the text is the content of a file."
+    )
 
 
 class Collation(Alignment):
+    """A collation has witnesses and options. It may also be CollateX's JSON input."""
+
     witnesses: list[Witness] = Field(max_length=1_000)
     star: bool = Field(False, description="Derive each witness from the first one.")
+    ignore_accents: bool = Field(False, description="Ignore accents and vowel points.")
+    near_spellings: bool = Field(False, description="Take words such as grey and gray for one.")
+    equivalents: list[list[str]] = Field(
+        [], max_length=10_000, description="Groups of letters or words that count as the same."
+    )
+    add: bool = Field(False, description="Add to a stored collation, with its own options.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_collatex(cls, body: Any) -> Any:
+        """CollateX's witnesses have an `id`. They go on as one file, without its options."""
+        listed = body.get("witnesses") if isinstance(body, dict) else None
+        if not (
+            isinstance(listed, list) and any(isinstance(w, dict) and "id" in w for w in listed)
+        ):
+            return body
+        file = {"name": "body", "text": json.dumps({"witnesses": listed}), "from": "json"}
+        options = {
+            key: body[key] for key in body.keys() - {"algorithm", "tokenComparator", "joined"}
+        }
+        return options | {"witnesses": [file]}
 
 
 async def _file(
@@ -144,10 +171,17 @@ def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: 
     openapi_extra=needs("editor", if_match="to-replace"),
 )
 def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
-    """Store witnesses as the stages of this snapshot. Replacing one needs If-Match."""
+    """Store witnesses as the stages of this snapshot. Replacing or adding needs If-Match."""
     caller.check_size(characters=sum(len(witness.text) for witness in given.witnesses))
-    witnesses = [(witness.name, witness.text) for witness in given.witnesses]
+    witnesses = [
+        (each.name, each.text, each.from_format) if each.from_format else (each.name, each.text)
+        for each in given.witnesses
+    ]
     options = given.model_dump(exclude={"witnesses"})
+    if given.add:
+        if not caller.has_condition:
+            raise needs_condition()
+        return caller.project.collate_texts(snapshot, witnesses, **options)
     with _replacing(caller) as replace:
         return caller.project.collate_texts(snapshot, witnesses, replace=replace, **options)
 

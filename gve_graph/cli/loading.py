@@ -36,16 +36,17 @@ _WARNINGS_SHOWN = 10
 
 _paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=Path)
 _replace = click.option("--replace", is_flag=True, help="Overwrite a snapshot of the same name.")
+_from = click.option(
+    "--from",
+    "from_format",
+    type=click.Choice(list(FORMATS)),
+    help="The format, where the extension does not say it.",
+)
 
 
 def _reading_options(command: _Command) -> _Command:
     options = [
-        click.option(
-            "--from",
-            "from_format",
-            type=click.Choice(list(FORMATS)),
-            help="The format, where the extension does not say it.",
-        ),
+        _from,
         encoding_option,
         click.option(
             "--strict", is_flag=True, help="In TAGML, refuse what is otherwise tolerated."
@@ -141,15 +142,32 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
 @click.option("--star", is_flag=True, help="Derive each witness from the first one.")
 @alignment_options
+@click.option(
+    "--ignore-accents", is_flag=True, help="Align without regard to accents and vowel points."
+)
+@click.option("--near-spellings", is_flag=True, help="Take words such as grey and gray for one.")
+@click.option(
+    "--equivalents",
+    type=Path,
+    metavar="FILE",
+    help="Letters or words that count as the same, with one group on each line.",
+)
+@_from
 @encoding_option
 @_replace
+@click.option(
+    "--add", is_flag=True, help="Add the witnesses to a stored collation, with its options."
+)
 @json_option
 def collate(snapshot: str, paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
-    """Store plain-text witnesses as the stages of one snapshot.
+    """Store witnesses as the stages of one snapshot.
+
+    A file is plain text, CollateX's JSON input, or in any format that `gve load` reads.
 
     \b
-    Example:
+    Examples:
       gve collate darwin/chapter-1 1859.txt 1860.txt 1861.txt
+      gve collate darwin/chapter-1 1866.xml --add
     """
     if Path(snapshot).suffix.lower() == paths[0].suffix.lower() != "" and os.path.isfile(snapshot):  # noqa: PTH113 - never raises
         raise click.UsageError(

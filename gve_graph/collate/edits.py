@@ -1,6 +1,6 @@
 """Makes the replacements, deletions and additions for the text between the kept words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gve_graph.collate.options import CollationOptions
 from gve_graph.collate.subsequence import Run, common_ends, common_runs
@@ -14,23 +14,25 @@ _FEW_WORDS = 3
 _Pair = tuple[str, str]
 
 
-def edits(old: Words, new: Words, kept: list[Run], options: CollationOptions) -> list[Operation]:
-    """The operations from left to right, each addressed in the text that the last one left."""
+def stretches(old: Words, new: Words, kept: list[Run], options: CollationOptions) -> list[_Pair]:
+    """Both texts in full, as pairs of stretches. A pair is equal, or it is one change."""
+    return [
+        pair
+        for before, after in _counterparts(old, new, kept)
+        for pair in ([(before, after)] if before == after else _refine(before, after, options))
+    ]
+
+
+def operations_for(pairs: Sequence[_Pair]) -> list[Operation]:
+    """An operation for each unequal pair, addressed in the text that the last one left."""
     operations = []
-    index = 0
-    for before, after in _counterparts(old, new, kept):
-        if before == after:
-            index += len(after)
-            continue
-        for removed, added in _refine(before, after, options):
-            if removed != added:
-                operations.append(_operation(index, removed, added, goes_on=True))
-            index += len(added)
-    # An addition at the very end has nothing after it to go before.
-    if operations and (last := operations[-1]).kind is Kind.ADD_BEFORE:
-        added = last.value or ""
-        if last.at == Index(index - len(added)):
-            operations[-1] = _operation(index - len(added), "", added, goes_on=False)
+    index, ahead = 0, sum(len(removed) for removed, _ in pairs)
+    for removed, added in pairs:
+        ahead -= len(removed)
+        if removed != added:
+            # An addition at the very end has nothing after it to go before.
+            operations.append(_operation(index, removed, added, goes_on=ahead > 0))
+        index += len(added)
     return operations
 
 

@@ -3,9 +3,14 @@
 from bisect import bisect_left
 from collections import Counter
 
+from gve_graph.collate.forms import are_near, loose_form
+from gve_graph.collate.options import DEFAULTS
 from gve_graph.collate.passages import Gaps, Passage
 from gve_graph.collate.subsequence import Run
 from gve_graph.collate.words import Words
+
+_BESIDE = 3
+"""How many words from its place another spelling of a word is looked for."""
 
 Swap = tuple[Passage, Passage]
 """Two passages in the order of the old text."""
@@ -16,6 +21,8 @@ def find_swaps(
 ) -> tuple[list[Swap], list[Passage], list[Run]]:
     """The swaps, the passages that remain moves, and the runs that remain in place."""
     gaps = Gaps(kept)
+    edges = [Run(0, 0, 0), *kept, Run(len(old), len(new), 0)]
+    passages = [each for each in passages if not _is_respelled(each, old, new, gaps, edges)]
     by_route = {gaps.of(passage): passage for passage in passages}
     traffic = Counter(gap for passage in passages for gap in gaps.of(passage))
     busy = sorted(traffic)
@@ -60,6 +67,28 @@ def find_swaps(
         swaps,
         [passage for passage in passages if passage not in settled],
         [run for number, run in enumerate(kept) if number not in displaced],
+    )
+
+
+def _is_respelled(passage: Passage, old: Words, new: Words, gaps: Gaps, edges: list[Run]) -> bool:
+    """A word did not move if another spelling of it stands where it left, or where it came.
+
+    A swap would part the two, which share a row of the table.
+    """
+    source, target = gaps.of(passage)
+    if passage.equal > 1 or source == target:
+        return False
+    left = new.words[edges[source].new_end : edges[source + 1].new]
+    came = old.words[edges[target].old_end : edges[target + 1].old]
+    places = (
+        (left, passage.old - edges[source].old_end),
+        (came, passage.new - edges[target].new_end),
+    )
+    form = loose_form(old.words[passage.old], DEFAULTS)
+    return any(
+        are_near(form, loose_form(word, DEFAULTS))
+        for words, at in places
+        for word in words[max(0, at - _BESIDE) : at + _BESIDE + 1]
     )
 
 

@@ -1,77 +1,125 @@
-"""Collates several witnesses into one snapshot."""
+"""Collates several witnesses into one snapshot, or adds witnesses to a collation."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import count
+from functools import partial
 
+from gve_graph.collate.minor_variants import variant_features
 from gve_graph.collate.options import DEFAULTS, CollationOptions
 from gve_graph.collate.revision import revise
-from gve_graph.model.chain.chain import BASE_TAG
-from gve_graph.model.errors import InputError, cited
-from gve_graph.model.operations import Feature, Kind, NodeId, Operation, Source
+from gve_graph.collate.stages import (
+    CORRECTION,
+    WITNESS,
+    check_names,
+    collated_stages,
+    corrected_stage,
+    free_tags,
+    has_source,
+    witness_stage,
+)
+from gve_graph.collate.table.stored import form_markup, options_scheme, stored_options
+from gve_graph.collate.witness import FIRST_STATE, Witness
+from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised
+from gve_graph.model.chain.tags import automatic_tag
+from gve_graph.model.errors import ConflictError, cited
+from gve_graph.model.operations import Operation
 from gve_graph.model.snapshot import Snapshot
-
-_USUAL_PREFIX = "v"
+from gve_graph.model.stated_markup import MarkupSet, Placed, Scheme, Seen
 
 
 def collate(
-    witnesses: Sequence[tuple[str, str]],
+    witnesses: Sequence[Witness | tuple[str, str]],
     options: CollationOptions = DEFAULTS,
     *,
     star: bool = False,
 ) -> Snapshot:
-    """A snapshot in which each (name, text) pair is a stage. The first text is the base.
+    """A snapshot in which each witness, or (name, text) pair, is a stage. The first is the base.
 
     Each witness is made from the one before it, or with `star` from the first.
     """
-    names = [name for name, _ in witnesses]
-    _check(names)
-    prefix = _free_prefix(names)
-    first_tag = f"{prefix}1"
-    base = previous = witnesses[0][1]
-    operations: list[Operation] = []
-    for name, text in witnesses:
-        sources = (Source(id=name, type="witness"),)
-        changes = revise(base if star else previous, text, options)
-        own = [
-            replace(change, group=name, sources=sources)
-            for change in changes or [Operation(Kind.ANNOTATE, NodeId(0))]
-        ]
-        stage = Feature("version", name, is_global=True, short_lived=True)
-        own[-1] = replace(own[-1], features=(stage,))
-        # Later tags take their prefix from their input, so only the first needs to be set.
-        if not operations and prefix != _USUAL_PREFIX:
-            own[0] = replace(own[0], output_tag=first_tag)
-        if operations and star:
-            own[0] = replace(own[0], input_tag=first_tag)
-        operations += own
-        previous = text
-    return Snapshot(base, operations)
+    given = [Witness(w[0], Snapshot(w[1])) if isinstance(w, tuple) else w for w in witnesses]
+    check_names([witness.name for witness in given])
+    base = given[0].snapshot.base
+    blocks, names = _blocks(base, given, options, star=star, is_first=True)
+    check_names(names)
+    prefix = free_tags(blocks[0][0], names)
+    for block in blocks[1:] if star else ():
+        block[0].input_tag = f"{prefix}{len(blocks[0])}"
+    if star and len(blocks) == 1:
+        blocks[0][0].input_tag = BASE_TAG
+    forms, scheme = _forms(given), Scheme() if options == DEFAULTS else options_scheme(options)
+    markup = MarkupSet(forms, scheme) if forms or scheme else None
+    return Snapshot(base, [operation for block in blocks for operation in block], markup=markup)
 
 
-def _check(names: list[str]) -> None:
-    if not names:
-        raise InputError("there is no witness to collate", "name at least one file")
-    for name, times in Counter(names).items():
-        if not name.strip():
-            raise InputError("a witness has no name", "give it one, since its stage needs it")
-        if times > 1:
-            raise InputError(
-                f"{times} witnesses are named {cited(name)}",
-                "rename the files, since each witness becomes a stage of its name",
-            )
-    if BASE_TAG in names[1:]:
-        raise InputError(
-            f"only the first witness can be named {cited(BASE_TAG)}, the tag of the base text",
-            "put that witness first, or rename its file",
-        )
+def additions(chain: Chain, witnesses: Sequence[Witness]) -> tuple[list[Operation], list[Placed]]:
+    """Returns the operations and then the markup that add witnesses to a collation.
+
+    They follow its options and its shape. In a snapshot that was not collated, they start from the
+    latest version.
+    """
+    check_names([witness.name for witness in witnesses])
+    stages = collated_stages(chain)
+    first = _first_of_star(chain, stages)
+    source = first or (stages[-1] if stages else chain.version())
+    options = stored_options(chain)
+    blocks, names = _blocks(chain.text(source), witnesses, options, star=first is not None)
+    check_names(names)
+    prefix = re.escape(automatic_tag(source.tag, 0)[:-1])
+    for name in names:
+        if chain.find(name) or re.fullmatch(rf"{prefix}[1-9]\d*", name):
+            problem = f"{cited(name)} is taken by a stage of the snapshot, or by its tags"
+            raise ConflictError(problem, "give the witness or its file another name")
+    for block in blocks if first else blocks[: source is not chain.versions[-1]]:
+        block[0].input_tag = source.tag
+    return [operation for block in blocks for operation in block], _forms(witnesses)
 
 
-def _free_prefix(names: list[str]) -> str:
-    """Chooses a prefix so that no tag equals a witness's name, which the tag would hide."""
-    used = {match[1] for name in names if (match := re.fullmatch(r"(\D+)[1-9]\d*", name))}
-    if _USUAL_PREFIX not in used:
-        return _USUAL_PREFIX
-    return next(prefix for size in count(1) if (prefix := "w" * size) not in used)
+def _blocks(
+    text: str,
+    witnesses: Sequence[Witness],
+    options: CollationOptions,
+    *,
+    star: bool,
+    is_first: bool = False,
+) -> tuple[list[list[Operation]], list[str]]:
+    """Returns each witness's operations, starting from `text`, and the names of all stages."""
+    blocks: list[list[Operation]] = []
+    names: list[str] = []
+    known: dict[str, str] = {}
+    for witness in witnesses:
+        name, (own, corrected) = witness.name, witness.corrections()
+        spelled = {corrected[start:end]: form for start, end, form in witness.forms}
+        forms = known | spelled
+        label = partial(variant_features, options=options, forms=forms)
+        changes = revise(text, witness.snapshot.base, options, forms=forms, label=label)
+        names.append(FIRST_STATE.format(name) if own else name)
+        block = witness_stage(changes, names[-1], witness.features)
+        if own:
+            names.append(name)
+            block += corrected_stage(own, name)
+        if not star or (is_first and not blocks):
+            text, known = corrected, spelled
+        blocks.append(block)
+    return blocks, names
+
+
+def _forms(witnesses: Sequence[Witness]) -> list[Placed]:
+    """Makes one markup for each word that has a form."""
+    return [
+        (form_markup(form, [witness.name]), Seen(((start, end),), witness.name))
+        for witness in witnesses
+        for start, end, form in witness.forms
+    ]
+
+
+def _first_of_star(chain: Chain, stages: list[Revised]) -> Revised | None:
+    """Returns a star's first witness. The next names it as input, although it comes just before.
+
+    A star of a single witness shows in the same way, in its first operation.
+    """
+    if not stages:
+        return None
+    first = next((v for v in stages[1:2] if has_source(v.step.operation, CORRECTION)), stages[0])
+    telling = (v.step.operation for v in (chain.revised[0], *chain.revised[first.layer :][:1]))
+    return first if any(each.input_tag and has_source(each, WITNESS) for each in telling) else None

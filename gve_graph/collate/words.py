@@ -1,6 +1,7 @@
 """Divides a text into words and the separators between them."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -52,15 +53,18 @@ class Words:
         return _strength(self.separators[position]) if 0 < position < len(self) else PARAGRAPH
 
 
-def read_pair(old: str, new: str, options: CollationOptions) -> tuple[Words, Words]:
+def read_pair(
+    old: str, new: str, options: CollationOptions, forms: Mapping[str, str] | None = None
+) -> tuple[Words, Words]:
     """Divides both texts into words, and gives equal words the same key in both."""
     texts = [WORD.split(old), WORD.split(new)]
     if options.ignore_punctuation or options.ignore_spacing:
         known = {compared_form(word, options) for word in {*texts[0][1::2], *texts[1][1::2]}}
         texts = [_rejoin(parts, known, options) for parts in texts]
     numbers: dict[str, int] = {}
+    forms = forms or {}
     keys = {
-        word: numbers.setdefault(compared_form(word, options), len(numbers))
+        word: numbers.setdefault(compared_form(forms.get(word, word), options), len(numbers))
         for word in dict.fromkeys(texts[0][1::2] + texts[1][1::2])
     }
     before, after = (

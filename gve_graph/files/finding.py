@@ -1,7 +1,7 @@
 """Finds the files to read under the paths that a user gives, and names their snapshots."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,11 +18,16 @@ class Found(NamedTuple):
     single: bool = False
 
 
-def find_files(paths: Iterable[Path], suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
-    """Yields the files, named by their stem or, in a folder, by their path joined with `-`."""
+def find_files(
+    paths: Iterable[Path], suffixes: list[str], otherwise: Sequence[str] = ()
+) -> Iterator[Found | Notice | GveError]:
+    """Yields the files, named by their stem or, in a folder, by their path joined with `-`.
+
+    A folder that has no file with one of the `suffixes` gives those that end in `otherwise`.
+    """
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
-            yield from _in_folder(path, suffixes)
+            yield from _in_folder(path, suffixes, otherwise)
         else:
             yield _found(path, path.stem)
 
@@ -45,7 +50,9 @@ def _found(path: Path, name: str) -> Found | GveError:
         return InputError(problem, "check the path", Location(str(path)))
 
 
-def _in_folder(folder: Path, suffixes: list[str]) -> Iterator[Found | Notice | GveError]:
+def _in_folder(
+    folder: Path, suffixes: list[str], otherwise: Sequence[str]
+) -> Iterator[Found | Notice | GveError]:
     """Yields the files below a folder, except hidden ones and those of other formats."""
     unreadable: list[OSError] = []
     taken, others = 0, []
@@ -57,6 +64,9 @@ def _in_folder(folder: Path, suffixes: list[str]) -> Iterator[Found | Notice | G
                 yield _found(path, "-".join(path.relative_to(folder).with_suffix("").parts))
             else:
                 others.append(path.name)
+    if not taken and any(Path(name).suffix.lower() in otherwise for name in others):
+        yield from _in_folder(folder, list(otherwise), ())
+        return
     for error in unreadable:
         problem = f"the folder cannot be read: {error.strerror}"
         yield InputError(problem, "check its permissions", Location(str(error.filename)))

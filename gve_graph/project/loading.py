@@ -21,7 +21,7 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.source_document import CHOICES
 from gve_graph.project.access import Access
 from gve_graph.project.results import LoadReport, SnapshotInfo
-from gve_graph.readers import reader_for, suffixes_for
+from gve_graph.readers import other_suffixes_for, reader_for, suffixes_for
 from gve_graph.settings import Settings, check_snapshot
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
 from gve_graph.workers import (
@@ -159,8 +159,8 @@ def _read_all(
 ) -> Iterator[Prepared]:
     """Read and run the files, and yield the sound snapshots. Faults go into the report."""
     files = []
-    suffixes = suffixes_for(options.format_name)
-    for found in [paths] if isinstance(paths, Found) else find_files(paths, suffixes):
+    suffixes = suffixes_for(options.format_name), other_suffixes_for(options.format_name)
+    for found in [paths] if isinstance(paths, Found) else find_files(paths, *suffixes):
         if isinstance(found, Found):
             files.append(found)
         else:

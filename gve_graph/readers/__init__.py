@@ -16,6 +16,7 @@ FORMATS = {
     "tei": "tei:read_tei",
     "tagml": "tagml:read_tagml",
     "text": "text:read_text",
+    "csv": "alignment_table:read_table",
 }
 EXTENSIONS = {
     ".gve": FORMATS["gve"],
@@ -24,7 +25,11 @@ EXTENSIONS = {
     ".xml": FORMATS["tei"],
     ".tei": FORMATS["tei"],
     ".tagml": FORMATS["tagml"],
+    ".csv": FORMATS["csv"],
+    ".tsv": FORMATS["csv"],
 }
+_FIRST_CHOICE = [".gve", ".json", ".txt", ".xml", ".tei", ".tagml"]
+"""Files of other formats often lie beside these, and are then not meant to be loaded."""
 
 
 def reader_for(path: str, format_name: str | None = None) -> "Reader":
@@ -44,4 +49,9 @@ def suffixes_for(format_name: str | None) -> list[str]:
     own = [
         suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
     ]
-    return own or ([".txt"] if format_name else list(EXTENSIONS))
+    return own or ([".txt"] if format_name else _FIRST_CHOICE)
+
+
+def other_suffixes_for(format_name: str | None) -> list[str]:
+    """Return the extensions that a load takes from a folder with none of `suffixes_for`."""
+    return [] if format_name else [suffix for suffix in EXTENSIONS if suffix not in _FIRST_CHOICE]

@@ -1,7 +1,7 @@
 """Reads a `.txt` file as a base text with no operations, unless it starts with a section."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 from gve_graph.files.decoding import decode
@@ -36,17 +36,3 @@ def read_txt(source: SourceFile) -> Iterable[ReadResult]:
     elif inner in EXTENSIONS.keys() - {".txt"}:
         source.warn(f"it is read as plain text; to read it as {inner}, take .txt off its name")
     return read_text(source)
-
-
-def read_witness(path: Path, encoding: str | None, warn: Callable[[str], None]) -> tuple[str, str]:
-    """Return a witness's name, which is the file's stem, and its text."""
-    source = SourceFile.open(path, encoding)
-    text = source.text()
-    if path.suffix.lower() in EXTENSIONS.keys() - {".txt"}:
-        source.warn("it is collated as plain text, tags and all; `gve load` would read its format")
-    if not text:
-        source.warn("the file is empty, and so is the witness")
-    source.warn_of_blanks(text)
-    for notice in source.notices:
-        warn(str(notice))
-    return path.stem, text

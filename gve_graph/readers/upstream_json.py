@@ -30,9 +30,20 @@ _NODE_KEYS = frozenset({"id", "index", "data", "label"})
 def read_json(source: SourceFile) -> Iterator[ReadResult]:
     text = source.filled_text(_SHAPE)
     document = parse_json(text, Location(source.path))
+    if is_collatex(document):
+        from gve_graph.collate import collate
+        from gve_graph.readers.collatex import parse_witnesses
+
+        yield ReadResult("", collate(parse_witnesses(document, source.path)))
+        return
     snapshot = parse_snapshot(document, source.path, source.max_bytes)
     warn_of_cut_accents(source, snapshot)
     yield ReadResult("", snapshot)
+
+
+def is_collatex(document: Any) -> bool:
+    """Says whether this is CollateX's input, which is read as a collation of its witnesses."""
+    return isinstance(document, dict) and "witnesses" in document and "text" not in document
 
 
 def parse_snapshot(document: Any, path: str, max_bytes: int = 0) -> Snapshot:

@@ -271,6 +271,21 @@ def test_witnesses_are_collated(api, corpus):
         assert api.get(f"{path}/text?version={witness['name']}").json()["text"] == witness["text"]
 
 
+def test_collatex_input_is_collated_and_a_witness_in_tei_is_added(api, corpus):
+    witnesses = [{"id": "A", "content": "a grey pen"}, {"id": "B", "tokens": [{"t": "gray"}]}]
+    added = {"witnesses": [{"name": "N", "text": "<p>a <add>grey </add>hat</p>", "from": "tei"}]}
+    path = f"/snapshots/{corpus}/w"
+
+    body = {"witnesses": witnesses, "algorithm": "dekker", "equivalents": [["grey", "gray"]]}
+    assert api.post(f"{path}/collation", json=body).status_code == 201
+    problem(api.post(f"{path}/collation", json=added | {"add": True}), 428)
+    answer = api.post(f"{path}/collation", json=added | {"add": True}, headers=at(1))
+
+    assert (answer.json()["revision"], answer.headers["etag"]) == (2, '"2"')
+    texts = [api.get(f"{path}/text?version={n}").json()["text"] for n in ("B", "N a.c.", "N")]
+    assert texts == ["gray", "a hat", "a grey hat"]
+
+
 def test_a_note_is_added_listed_and_removed(api, pen):
     given = {"address": "red", "text": "Crayon", "type": "gloss", "version": "v0"}
     note = {"number": 1, "text": "Crayon", "type": "gloss", "author": None, "passage": "red"}

@@ -38,7 +38,7 @@ def test_a_collation_without_an_id_is_a_wrong_call(gve, tmp_path, monkeypatch):
 
 
 def test_a_collation_warns_of_markup_and_of_empty_files(gve, corpus, tmp_path):
-    (tmp_path / "a.XML").write_text("<p>one</p>")
+    (tmp_path / "a.XML").write_text("<letter>one</letter>")
     (tmp_path / "b.txt").touch()
 
     warnings = gve("collate", f"{corpus}/s", tmp_path / "a.XML", tmp_path / "b.txt").stderr

@@ -92,6 +92,25 @@ def test_passages_that_change_places_are_one_swap(old, new, first, second):
     assert changes(old, new) == [("swap", first, second)]
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (
+            "Thus we came, thus we left",
+            "thus we came, Thus we left",
+            [("replace", "Thus", "thus"), ("replace", "thus", "Thus")],
+        ),
+        (
+            "we saw grey gulls turn",
+            "we saw gulls grey gull turn",
+            [("add", "", "gulls "), ("replace", "gulls", "gull")],
+        ),
+    ],
+)
+def test_no_swap_parts_a_word_from_its_other_spelling(old, new, expected):
+    assert changes(old, new) == expected
+
+
 def test_a_moved_sentence_takes_its_punctuation_and_one_space():
     old, new = f"{TIDE} {DAWN} {STORM} {LAMPS}", f"{TIDE} {STORM} {LAMPS} {DAWN}"
 

@@ -21,14 +21,18 @@ def is_alignment(markup: Markup) -> bool:
     return markup.name in (ROW, FORM)
 
 
-def row_markup(group: int, number: int, versions: Sequence[str] = ()) -> Markup:
+def row_markup(
+    group: int, number: int, versions: Sequence[str] = (), lacunae: Sequence[str] | None = None
+) -> Markup:
     """Makes the markup for the words of one row. Rows of one group keep the order of their numbers.
 
     A version in `versions` has no other words in the group's rows than those that are marked. Where
-    several groups mark a word, the highest wins.
+    several groups mark a word, the highest wins. `lacunae`, if given, says exactly which of
+    `versions` have lost the row.
     """
     limited = {"versions": list(versions)} if versions else {}
-    return Markup(ROW, (), {"group": group, "row": number, **limited})
+    lost = {} if lacunae is None else {"lacunae": list(lacunae)}
+    return Markup(ROW, (), {"group": group, "row": number, **limited, **lost})
 
 
 def form_markup(form: str, versions: Sequence[str] = ()) -> Markup:

@@ -40,6 +40,8 @@ def align_versions(
     table = align_columns(columns, options or stored_options(chain))
     _mark_moves(table, moved)
     _mark_lacunae(table, chain, versions)
+    if has_rows:
+        _mark_given_lacunae(table, chain)
     return table
 
 
@@ -198,3 +200,20 @@ def _mark_lacunae(table: Table, chain: Chain, versions: Sequence[Version]) -> No
         for start, end in pairwise([-1, *table.row_numbers[column], len(table)]):
             if end > start + 1 and any(is_lost(row, rank) for row in range(start + 1, end)):
                 table.lacunae[column].update(range(start + 1, end))
+
+
+def _mark_given_lacunae(table: Table, chain: Chain) -> None:
+    """An editor's table tells a lacuna from an omission beside it, which operations cannot."""
+    rows = {
+        key: numbers[word]
+        for column, numbers in zip(table.columns, table.row_numbers, strict=True)
+        for word, key in column.given.items()
+    }
+    for markup in chain.marking.items.values():
+        group, number, lost = map(markup.annotations.get, ("group", "row", "lacunae"))
+        if markup.name != ROW or type(group) is not int or type(number) is not int:
+            continue
+        if isinstance(lost, list) and (row := rows.get((group, number))) is not None:
+            for column, lacunae in zip(table.columns, table.lacunae, strict=True):
+                if group in column.closed:
+                    (lacunae.add if column.name in lost else lacunae.discard)(row)

@@ -35,6 +35,8 @@ from gve_graph.readers.tei.vocabulary import (
     pointer,
 )
 
+NOT_TEI = "this is not TEI"
+
 MAX_COPIED = 5_000_000
 """How many characters of XML the elements with `@copyOf` may repeat."""
 
@@ -206,7 +208,7 @@ class TeiFile:
         if in_namespace or (not name.startswith("{") and has_revisions(self.root)):
             return
         hint = "a root element such as TEI or surface, in the namespace http://www.tei-c.org/ns/1.0"
-        problem = f"this is not TEI: its root element is {name}"
+        problem = f"{NOT_TEI}: its root element is {name}"
         raise InputError(problem, hint, self.location(self.root))
 
     def _without_twins(self, parts: list[Element]) -> list[Element]:
