@@ -20,6 +20,10 @@ class Correction(NamedTuple):
     cause: Revised
     struck: bool
 
+    @property
+    def end(self) -> int:
+        return self.offset if self.struck else self.offset + self.segment.size
+
 
 Corrections = dict[Segment, list[Correction]]
 """Struck text is listed under the segment that follows it, and added text under its own."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
+from gve_graph.collate.table.stored import is_alignment
 from gve_graph.export.context import Context
 from gve_graph.formats.notes import is_note
 from gve_graph.model.errors import printable
@@ -21,7 +22,9 @@ def warn_of_left_out(
         markups: The markup and the notes that were not written.
         attributes: The names of annotations that were not written, of markup that was.
     """
-    names = Counter("" if is_note(markup) else markup.name for markup in markups)
+    names = Counter(
+        "" if is_note(markup) else markup.name for markup in markups if not is_alignment(markup)
+    )
     notes = names.pop("", 0)
     parts = [
         notes and f"{notes:,} note{'s' * (notes > 1)}",

@@ -15,13 +15,31 @@ from gve_graph.model.operations import Kind
 from gve_graph.model.words import word_around
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Place:
-    """A place where versions differ, with each one's segments, corrections and widened text."""
+    """A place where versions differ, with each one's segments, corrections and widened text.
+
+    Attributes:
+        absent: The columns that have no reading here, not even an empty one.
+        mark: If a lacuna of the other columns starts or ends here, TEI's name for that.
+        rows: The rows of the word-by-word table that the place was made from.
+    """
 
     segments: list[list[Segment]]
     texts: list[str]
     corrections: list[list[Correction]]
+    absent: frozenset[int] = frozenset()
+    mark: str = ""
+    rows: range = range(0)
+
+    @property
+    def present(self) -> list[int]:
+        return [column for column in range(len(self.texts)) if column not in self.absent]
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether all versions have this text that have no lacuna here."""
+        return bool(self.absent) and not self.mark and not self.rows
 
 
 Row = str | Place

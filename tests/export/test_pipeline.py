@@ -161,7 +161,7 @@ def test_a_csv_column_spells_its_version_and_no_cell_is_a_formula(snapshot):
         assert "".join(row[column].removeprefix("'") for row in rows) == chain.text(version)
 
 
-WITHOUT_THE_WHOLE_TEXT = {"dot", "svg", "mermaid", "graphml", "stil"}
+WITHOUT_THE_WHOLE_TEXT = {"dot", "svg", "mermaid", "graphml", "stil", "distances", "nexus"}
 
 
 @pytest.mark.parametrize("to", sorted(set(format_names()) - WITHOUT_THE_WHOLE_TEXT))

@@ -10,6 +10,7 @@ from lxml import etree
 
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
+from gve_graph.export.pipeline import Export
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.run.runner import Runner
@@ -212,8 +213,7 @@ def test_parallel_readings_are_whole_words():
 
     assert [[reading.text for reading in app] for app in apps] == [
         ["shows", "show"],
-        ["Color", "colour"],
-        ["can't", "don't"],
+        ["Color, can't", "colour, don't"],
     ]
 
 
@@ -276,8 +276,28 @@ def test_a_word_replaced_again_and_again_stays_within_a_parsers_depth(tei_schema
     assert len(root.findall(".//{*}del")) == 500
 
 
-def test_nesting_beyond_a_parsers_depth_is_refused():
+def test_nesting_beyond_a_parsers_depth_is_refused(tmp_path, tei_schema):
     chain = run_script("a" * 130, *(f"(v0:) {n}=b" for n in range(1, 130)))
 
     with pytest.raises(LimitError, match="--versions"):
-        render(chain, "c/s", "tei-nested", "all")
+        from_the_binary_tree(tmp_path, chain)
+    assert_sound(parse(render(chain, "c/s", "tei-nested", "all")), tei_schema)
+
+
+def from_the_binary_tree(folder, chain):
+    path = folder / "binary.toml"
+    path.write_text(
+        'tree_filters = [{ use = "binary" }]\nrenderer = { use = "tei-nested" }\n'
+        'text_filters = [{ use = "tei-document" }]'
+    )
+    return Export.plan(None, path, "all").run(chain, "c/s")[0]
+
+
+@given(snapshots())
+def test_a_pipeline_may_still_nest_the_binary_tree(tmp_path_factory, tei_schema, snapshot):
+    chain = Runner(snapshot).chain
+
+    root = parse(from_the_binary_tree(tmp_path_factory.getbasetemp(), chain))
+
+    assert_sound(root, tei_schema)
+    assert read_versions(root) == list(map(chain.text, chain.versions))

@@ -16,8 +16,13 @@ const GROUPS = {
     html: "Reading page",
     "styled-html": "Page with its markup",
     text: "Plain text",
-    csv: "Table for a spreadsheet",
     diplomatic: "Diplomatic sheet",
+  },
+  "Witnesses aligned": {
+    csv: "Table for a spreadsheet",
+    collatex: "CollateX JSON",
+    distances: "Distances",
+    nexus: "NEXUS, for a stemma",
   },
   TEI: {
     "tei-document": "The document, with revisions in line",

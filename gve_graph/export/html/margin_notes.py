@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import markupsafe
 
+from gve_graph.collate.table.stored import is_alignment
 from gve_graph.export.context import Context
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.formats.note_elements import LANGUAGE, Element, elements_of
@@ -127,6 +128,7 @@ def _warnings(chain: Chain, absent: int) -> Iterator[str]:
     if absent:
         count = "1 note is" if absent == 1 else f"{absent:,} notes are"
         yield f"{count} on text that no chosen version has, and left out; --versions chooses others"
-    if names := sorted({m.name for m in chain.marking.items.values() if not is_note(m)}):
+    items = chain.marking.items.values()
+    if names := sorted({m.name for m in items if not is_note(m) and not is_alignment(m)}):
         listed = ", ".join(names[:8]) + ", …" * (len(names) > 8)
         yield f"this page leaves out the markup {listed}; --to styled-html shows it"

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from gve_graph.collate.table.stored import is_alignment
 from gve_graph.export.context import Context
 from gve_graph.export.left_out import warn_of_left_out
 from gve_graph.export.tei.phrases import LANGUAGE, Phrase, element, phrase, valid_value
@@ -67,7 +68,7 @@ class InlineMarkup:
         self._inline = {
             number: markup
             for number, markup in items.items()
-            if markup.name not in _BLOCKS or _language(markup)
+            if (markup.name not in _BLOCKS or _language(markup)) and not is_alignment(markup)
         }
         self.language = self._take_language()
 
@@ -77,6 +78,12 @@ class InlineMarkup:
             context.shared["tei-markup"] = cls(context)
         markup: InlineMarkup = context.shared["tei-markup"]
         return markup
+
+    def leave_to_caller(self, names: Sequence[str]) -> None:
+        """Neither writes the markup of these names, nor warns of it."""
+        numbers = {number for number, markup in self._inline.items() if markup.name in names}
+        self._kept |= numbers
+        self._inline = {n: markup for n, markup in self._inline.items() if n not in numbers}
 
     def _take_language(self) -> str | None:
         """Finds the language of the whole text. Blocks that hold all of it need no pieces."""

@@ -30,7 +30,8 @@ def reading_text(
     parts: list[str] = []
     done, replacing = start, None
     for cause, run in _runs(place.corrections[column]):
-        offset, attributes = run[0].offset, pointers.of_operation(cause)
+        # An addition may reach beyond this place on either side.
+        offset, attributes = max(run[0].offset, start), pointers.of_operation(cause)
         if offset > done:
             parts.append(live(done, offset))
             replacing = None
@@ -39,7 +40,7 @@ def reading_text(
             parts.append(f"<del{attributes}>{struck}</del>")
             done, replacing = offset, cause
         else:
-            done = run[-1].offset + run[-1].segment.size
+            done = min(run[-1].end, start + len(text))
             added = f"<add{attributes}{place_of(cause)}>{live(offset, done)}</add>"
             parts.append(f"<subst>{parts.pop()}{added}</subst>" if replacing is cause else added)
             replacing = None
@@ -55,5 +56,5 @@ def _runs(corrections: list[Correction]) -> list[tuple[Revised, list[Correction]
             if correction.offset != end:
                 runs.append((cause, []))
             runs[-1][1].append(correction)
-            end = correction.offset + (0 if correction.struck else correction.segment.size)
+            end = correction.end
     return runs

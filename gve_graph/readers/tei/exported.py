@@ -22,6 +22,7 @@ from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import MarkupSet, Placed, Recorded, Seen
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.timeline import FINAL
+from gve_graph.readers.tei.vocabulary import FRAGMENT_MARKS
 
 _MOVES = ("move", "swap")
 
@@ -31,7 +32,7 @@ def with_listed_operations(document: TeiFile, shown: Snapshot) -> Snapshot:
     try:
         listed = _listed(document, shown)
         ours, theirs = Runner(listed).chain, Runner(shown).chain
-        if _agree(ours, theirs):
+        if _agree(ours, theirs, has_fragments=bool(document.find(*FRAGMENT_MARKS))):
             listed.markup = shown.markup and _moved_markup(shown.markup, theirs, ours)
             return listed
     except (GveError, AttributeError, TypeError, ValueError):
@@ -63,7 +64,8 @@ def _listed(document: TeiFile, shown: Snapshot) -> Snapshot:
     return Snapshot(base, operations, shown.heading, ids)
 
 
-def _agree(ours: Chain, theirs: Chain) -> bool:
+def _agree(ours: Chain, theirs: Chain, *, has_fragments: bool) -> bool:
+    """Where witnesses are fragments, the edited text is pieced together, and is no version."""
     for name, version in theirs.stages.items():
         named = ours.find(name) if name != FINAL else None
         if named is not None and ours.text(named) != theirs.text(version):
@@ -84,7 +86,7 @@ def _agree(ours: Chain, theirs: Chain) -> bool:
     hands_of_twins = [{_hand(one), _hand(other)} for one, other in _twins(theirs, ours) or ()]
     if any(len(pair - {None}) > 1 for pair in hands_of_twins):
         return False
-    return _with_text(ours, theirs.text(theirs.versions[-1])) is not None
+    return has_fragments or _with_text(ours, theirs.text(theirs.versions[-1])) is not None
 
 
 def _hand(version: Revised) -> str | None:

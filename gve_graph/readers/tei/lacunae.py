@@ -92,9 +92,12 @@ class Lacunae:
         self._set_absent(self._scope.absent | witnesses)
 
     def _resume(self, witnesses: int) -> None:
-        """Two fragments of a witness leave no sign between them, so a space keeps them apart."""
+        """Two fragments of a witness leave no sign between them, so a space keeps them apart.
+
+        Where white space is preserved, the file has spelled all of it.
+        """
         self._set_absent(self._scope.absent & ~witnesses)
-        if ended := witnesses & self._ended:
+        if (ended := witnesses & self._ended) and not self._scope.context.exact:
             self._scope.flow.space(self._scope.cover_for(ended))
         self._ended &= ~witnesses
 
