@@ -23,7 +23,7 @@ class NewJob(Body):
         None, description="Names, as a list or with commas between, or all."
     )
     preferred: str | None = None
-    graph: Literal["chain", "versions", "nary", "binary"] | None = None
+    graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None
 
 
 @router.post("", status_code=202, openapi_extra=_READER)

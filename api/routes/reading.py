@@ -148,7 +148,7 @@ def export(
     to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
     versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
     preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
-    graph: Literal["chain", "versions", "nary", "binary"] | None = None,
+    graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
 ) -> Response:
     """Export the snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
     document = caller.project.export(

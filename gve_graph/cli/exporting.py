@@ -42,7 +42,10 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus"} | {
     "May be repeated.",
 )
 @click.option(
-    "--preferred", metavar="VERSION", help="The version that becomes lem; by default the last."
+    "--preferred",
+    metavar="VERSION",
+    help="The version that becomes lem or the base text; by default the last, "
+    "or in alignment-html the first.",
 )
 @click.option("--graph", type=click.Choice(GRAPHS), help="What a picture shows; by default chain.")
 @click.option("--pipeline", type=Path, metavar="FILE", help="A pipeline in TOML, in place of --to.")

@@ -24,6 +24,7 @@ class Builder(Component):
     versions: Literal["stages", "base-and-stages", "base-stages-and-latest", "all"] | list[str] = (
         "stages"
     )
+    preferred: Literal["$first", "$last"] = "$last"
     staged_only: bool = False
     text: bool = True
 
@@ -56,7 +57,7 @@ class Builder(Component):
             raise InputError("no version is chosen", f"--versions with {chain.choices()}")
         versions = sorted(chosen, key=lambda version: version.layer)
         if preferred in (None, "$first", "$last"):
-            preferred = versions[0 if preferred == "$first" else -1].tag
+            preferred = versions[0 if (preferred or self.preferred) == "$first" else -1].tag
         return Context(chain, snapshot_id, versions, chain.version(preferred), warnings=warnings)
 
     def build(self, context: Context) -> Node:

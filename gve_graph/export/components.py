@@ -29,6 +29,7 @@ _BUILT_IN = {
         "distances": "renderers.distances:Distances",
         "nexus": "renderers.distances:Nexus",
         "html": "html.reading_page:ReadingPage",
+        "alignment-html": "html.alignment_page:AlignmentPage",
         "picture": "pictures:Picture",
         "diplomatic": "diplomatic:Sheet",
         "tagml": "renderers.tagml:Tagml",

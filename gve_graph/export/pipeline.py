@@ -21,7 +21,7 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location
 
-GRAPHS = ("chain", "versions", "nary", "binary")
+GRAPHS = ("chain", "versions", "nary", "binary", "variants")
 
 
 class Pipeline(Component):
@@ -81,9 +81,13 @@ class Export:
     def run(self, chain: Chain, snapshot_id: str) -> tuple[str, list[str]]:
         """Returns the document, and any warnings about it."""
         pipeline = _pipeline(self.source, self.path, self.stylesheets)
-        context = pipeline.builder.context(chain, snapshot_id, self.versions, self.preferred)
+        builder = pipeline.builder
+        if self.graph == "variants" and builder.versions == "all":
+            # The versions between two witnesses are no witnesses.
+            builder = builder.model_copy(update={"versions": "stages"})
+        context = builder.context(chain, snapshot_id, self.versions, self.preferred)
         context.graph = self.graph
-        tree = pipeline.builder.build(context)
+        tree = builder.build(context)
         for number, tree_filter in enumerate(pipeline.tree_filters, 1):
             tree = self._on_tree(f"tree filter {number}", tree_filter, tree, context)
         result = self._on_tree("the renderer", pipeline.renderer, tree, context)
@@ -133,8 +137,8 @@ def render(
         versions: The tags or stage names to export, as a list or with commas between, or `all`.
             By default the format chooses.
         preferred: The version to show as the main text: a tag, a stage name, `$first` or
-            `$last`. By default it is the last chosen version.
-        graph: What a picture shows: `chain`, `versions`, `nary` or `binary`.
+            `$last`. By default it is the last chosen version, or in `alignment-html` the first.
+        graph: What a picture shows: `chain`, `versions`, `nary`, `binary` or `variants`.
 
     Raises:
         InputError: The format, a version or the graph does not exist, or the format cannot

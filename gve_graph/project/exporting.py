@@ -33,7 +33,8 @@ class Exporting(Subject):
             versions: The tags or stages to export, as a list or with commas between, or `all`. The
                 default depends on the format.
             preferred: The version that becomes `lem` in TEI. The default is the last one.
-            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
+                `variants`.
             pipeline: The path of a pipeline file in TOML, to use in place of `to`.
 
         Example:
@@ -77,7 +78,8 @@ class Exporting(Subject):
             versions: The tags or stages to export, as a list or with commas between, or `all`. The
                 default depends on the format.
             preferred: The version that becomes `lem` in TEI. The default is the last one.
-            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
+                `variants`.
             pipeline: The path of a pipeline file in TOML, to use in place of `to`.
             jobs: The number of worker processes. The default is one for each core.
             scheduler: The address of a Dask scheduler, to use a cluster in place of local

@@ -26,6 +26,7 @@ GUIDES = (
     "language",
     "files",
     "export",
+    "alignment",
     "history",
     "markup",
     "notes",

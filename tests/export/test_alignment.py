@@ -11,9 +11,14 @@ from hypothesis import strategies as st
 
 from gve_graph import LimitError
 from gve_graph.collate import CollationOptions, collate
+from gve_graph.collate.table import align_versions
 from gve_graph.collate.table.stored import form_markup, options_scheme, row_markup
 from gve_graph.export import render
+from gve_graph.export.alignment.apparatus import apparatus
 from gve_graph.model.run.runner import Runner
+from tests.export.test_html import page_of, spelled, texts_of
+from tests.export.test_html import rows_of as cells_of
+from tests.export.test_pictures import graph_of
 from tests.export.test_tei import assert_sound, parse, read_versions
 from tests.export.test_what_formats_keep import bare, export, marked
 from tests.readers.tei.test_laws import imported
@@ -137,12 +142,14 @@ def test_too_many_versions_are_aligned_by_identity_or_refused():
     assert warning.startswith(f"{problem}, so they are aligned by the identity")
     for to in APPARATUS:
         assert read_versions(parse(render(chain, "c/s", to, "all")))[-2:] == ["8 b", "9 b"]
-    for to in ("collatex", "distances", "nexus"):
+    for to in ("collatex", "alignment-html", "distances", "nexus"):
         with pytest.raises(LimitError, match=problem):
             render(chain, "c/s", to, "all")
 
 
-@pytest.mark.parametrize("to", [*APPARATUS, "tei", "tei-evt", "csv", "collatex", "html"])
+@pytest.mark.parametrize(
+    "to", [*APPARATUS, "tei", "tei-evt", "csv", "collatex", "html", "alignment-html"]
+)
 def test_a_stored_alignment_is_neither_written_nor_missed(to):
     chain = marked(collated("a b", "a c"), (row_markup(1, 1), 0, 1), (form_markup("x"), 2, 3))
 
@@ -195,3 +202,103 @@ def test_nexus_has_safe_names_the_readings_and_the_distances():
     ]
     assert [line.split()[1] for line in lines[17:21]] == ["00", "10", "?0", "11"]
     assert lines[-6] == "    w1859 0.000000 0.333333 0.000000 0.666667"
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["a grey gull", "a gray gull", "a gray gull", "a gull"], ["grey] gray B C; om. D"]),
+        (["a gull flies", "and a gull too flies"], ["a] and praem. B", "gull] too add. B"]),
+        (["come slowly home to me", "come home to slowly me"], ["slowly] transp. after to B"]),
+        (["a 1 2 3 4 5 6 7 z", "a □ z", "a □ z"], ["1 2 … 6 7] lac. B C"]),
+        (["a □ z", "a gull z", "a tern z"], ["(lac.)] gull B; tern C"]),
+        (
+            ["so grey, κ(αι)", "so gray, κ(αι)", "so grey; και"],
+            ["grey,] gray, B; grey; C", "κ(αι)] και C"],
+        ),
+    ],
+)
+def test_the_apparatus_is_in_the_classical_form(texts, expected):
+    chain = collated(*texts)
+
+    entries = apparatus(align_versions(chain, list(chain.stages.values())), 0)
+
+    assert list(map(str, entries)) == expected
+
+
+def test_the_page_gives_readings_letters_and_has_the_apparatus_of_the_base():
+    chain = collated("the grey gull", "The gray gull", "the gray gull", "the □")
+
+    page, other = (
+        parse(render(chain, "c/s", "alignment-html", None, base)) for base in (None, "C")
+    )
+
+    assert [row.xpath("td/@data-r") for row in page.iterfind(".//tbody/tr")] == [
+        ["a", "b", "a", "a"],
+        ["a", "b", "b"],
+        [],
+    ]
+    assert page.xpath("//tbody/tr/@class") == ["minor", "same"]
+    assert spelled(page, "//li") == ["the] The B", "grey gull] lac. D", "grey] gray B C"]
+    assert spelled(page, "//li[@class='minor']") == ["the] The B"]
+    assert spelled(other, "//p[@class='text'] | //li[last()]") == ["the gray gull", "gray] grey A"]
+
+
+def test_markup_in_a_witness_or_its_name_stays_text_on_the_page():
+    odd = "</td></style><script>&amp;\"'"
+    chain = Runner(collate([(odd, f"שלום {odd}"), ("B", "שלום <b>")])).chain
+
+    page = parse(render(chain, "c/<script>", "alignment-html"))
+
+    assert not page.xpath("//script | //td/b")
+    assert "".join(spelled(page, "//tr/td[1]")) == f"שלום {odd}"
+    assert page.xpath("//div/@dir | //section/@dir") == ["rtl", "rtl"]
+
+
+def test_each_witness_is_a_path_through_the_variant_graph():
+    chain = collated("the old grey gull turns", "the old gull turns", "the old gray □")
+
+    nodes, edges = graph_of(chain, graph="variants")
+
+    assert [(node["label"], node.get("witnesses")) for node in nodes.values()] == [
+        ("start", None),
+        ("the old", "A, B, C"),
+        ("grey", "A"),
+        ("gray", "C"),
+        ("gull turns", "A, B"),
+        ("lacuna", "C"),
+        ("end", None),
+    ]
+    assert sorted(edge[:2] for edge in edges if "B" in edge[2]) == [
+        ("n0", "n1"),
+        ("n1", "n4"),
+        ("n4", "n6"),
+    ]
+
+
+def test_a_variant_graph_too_long_to_draw_is_refused_before_it_is_aligned():
+    with pytest.raises(LimitError, match="its versions have 600,000 characters in all"):
+        render(run_script("ab " * 100_000, "0:"), "c/s", "svg", graph="variants")
+
+
+def test_the_reading_page_shows_a_lacuna_and_strikes_nothing():
+    chain = loaded(FRAGMENTS).chain
+
+    page = page_of(chain, "A,B,C")
+
+    assert cells_of(page) == [
+        ["we row home at dusk again", "we row home at dusk", "we □dusk again"]
+    ]
+    assert [len(cell.xpath(".//*[@class='lacuna']")) for cell in page.iter("td")] == [0, 1, 1]
+    assert spelled(page, "//dd[span/@class='lacuna']") == [" text that the witness has lost"]
+    assert texts_of(page) == {tag: chain.text(chain.tags[tag]) for tag in texts_of(page)}
+
+
+def test_a_mark_of_the_transcription_has_no_sign_on_the_reading_page():
+    page = page_of(
+        loaded('<text><hi rend="bold">a</hi> <unclear cert="low">b</unclear></text>').chain
+    )
+
+    assert spelled(page, "//td/span[@title]") == ["a", "b"]
+    assert spelled(page, "//td/span[contains(@class, 'annotated')]") == ["b"]
+    assert page.xpath("//td//@data-note") == ["2?"]

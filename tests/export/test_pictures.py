@@ -112,7 +112,7 @@ def test_the_path_to_a_tag_in_a_tree_spells_that_version(snapshot, graph):
 
 
 @settings(max_examples=60)
-@given(snapshots(ANY_CHARACTERS), st.sampled_from(GRAPHS))
+@given(snapshots(ANY_CHARACTERS), st.sampled_from([*GRAPHS, "variants"]))
 def test_boxes_neither_overlap_nor_leave_the_picture(snapshot, graph):
     svg = xml_of(Runner(snapshot).chain, "svg", graph=graph)
 

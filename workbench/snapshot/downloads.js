@@ -9,7 +9,13 @@ import { versionLabel } from "./version-picker.js";
 /** @import { About } from "../shell/session.js" */
 /** @import { State } from "./open-snapshot.js" */
 
+const ALIGNED = "Witnesses aligned";
 const OTHERS = "Other formats";
+const VARIANT_GRAPHS = {
+  svg: "Variant graph as a picture",
+  dot: "Variant graph for Graphviz",
+  graphml: "Variant graph as GraphML",
+};
 /** @type {Record<string, Record<string, string>>} Any other format joins the last group. */
 const GROUPS = {
   "To read": {
@@ -18,7 +24,8 @@ const GROUPS = {
     text: "Plain text",
     diplomatic: "Diplomatic sheet",
   },
-  "Witnesses aligned": {
+  [ALIGNED]: {
+    "alignment-html": "Table and apparatus",
     csv: "Table for a spreadsheet",
     collatex: "CollateX JSON",
     distances: "Distances",
@@ -56,11 +63,14 @@ export function openDownloads({ snapshot, chain, layer }, { export_formats: form
   );
   const outcome = h("div", { class: "outcome" });
 
-  /** @param {string} to */
-  async function save(to) {
+  /**
+   * @param {string} to
+   * @param {string} [graph]
+   */
+  async function save(to, graph) {
     fill(outcome, h("p", { class: "muted", role: "status" }, "Writing the file…"));
     try {
-      const query = { to, versions: versions.value };
+      const query = { to, graph, versions: versions.value };
       const saved = await download(`${snapshot.path}/export`, { query });
       fill(outcome, notice("success", `Saved ${saved.name}`), warnings(saved.warnings));
     } catch (error) {
@@ -75,6 +85,9 @@ export function openDownloads({ snapshot, chain, layer }, { export_formats: form
     const buttons = own.map((name) =>
       button([labels[name] ?? name, h("code", {}, name)], () => save(name), { value: name }),
     );
+    for (const [name, label] of title === ALIGNED ? Object.entries(VARIANT_GRAPHS) : []) {
+      buttons.push(button(label, () => save(name, "variants"), { value: `${name}-variants` }));
+    }
     return own.length > 0 && h("section", {}, h("h3", {}, title), buttons);
   });
   openDialog(

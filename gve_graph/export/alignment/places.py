@@ -165,7 +165,12 @@ class _Joiner:
                 yield from self._shared(max(texts, default=""), lost)
 
     def _divisions(self) -> Iterator[tuple[frozenset[int], tuple[int, ...]]]:
-        """Yields each row's lost columns, and a number for the reading of each other column."""
+        """Yields each row's lost columns, and a number for the reading of each other column.
+
+        A row that differs only in white space does not join those before it, so that its word
+        stays shared. For that, the numbers start with the last such row.
+        """
+        spaced = 0
         for row, (lost, *cells) in enumerate(zip(self._lost, *self._cells, strict=True)):
             corrected = self._corrected.get(row, ())
             readings: list[str | int] = cells
@@ -177,7 +182,10 @@ class _Joiner:
                 yield lost, ()
             else:
                 numbers: dict[str | int, int] = {}
-                yield lost, tuple([numbers.setdefault(each, len(numbers)) for each in readings])
+                division = [numbers.setdefault(each, len(numbers)) for each in readings]
+                if not corrected and len({str(each).strip() for each in numbers}) == 1:
+                    spaced = row
+                yield lost, (spaced, *division)
 
     def _shared(self, text: str, lost: frozenset[int]) -> Iterator[Row]:
         if text and lost:

@@ -4,11 +4,13 @@ Signs are attributes, so a cell's text is only the author's. The marks inside a 
 here and not in a template, since they nest and a book has tens of thousands of them.
 """
 
+from bisect import bisect_left, bisect_right
 from itertools import groupby
 from typing import NamedTuple
 
 import regex
 
+from gve_graph.collate.table.versions import is_inferred
 from gve_graph.export.html.margin_notes import VersionMarks
 from gve_graph.export.html.operation_notes import OperationNotes, is_uncertain
 from gve_graph.export.revisions import AnnotatedText, RevisedText, move_ends
@@ -21,6 +23,7 @@ COLUMN = "\0"
 """Stands for the column in IDs, so that equal cells compare equal. No escaped text holds it."""
 
 _LINE_FEED = '<span class="line-feed">\n</span>'
+_LACUNA = '<span class="lacuna" role="img" aria-label="lacuna"></span>'
 _CLOSING = regex.compile(r"(?r)[ \n](?:</\w+>)*")
 _IN_TOOLTIP = 4
 
@@ -38,9 +41,13 @@ class TableCell(NamedTuple):
 
 
 def cells_of(
-    rows: list[list[RevisedText | AnnotatedText]], operations: OperationNotes, marks: VersionMarks
+    rows: list[list[RevisedText | AnnotatedText]],
+    operations: OperationNotes,
+    marks: VersionMarks,
+    lacunae: list[int],
 ) -> list[TableCell]:
-    writer = _Writer(rows, operations, marks)
+    """Writes a cell for each row. `lacunae` has the offsets at which the version has lost text."""
+    writer = _Writer(rows, operations, marks, lacunae)
     return [writer.cell(row) for row in rows]
 
 
@@ -50,7 +57,9 @@ class _Writer:
         rows: list[list[RevisedText | AnnotatedText]],
         operations: OperationNotes,
         marks: VersionMarks,
+        lacunae: list[int],
     ) -> None:
+        self._lacunae = lacunae
         self._marks = marks or None
         self._offset = 0
         self._labels: list[int] = []
@@ -64,7 +73,8 @@ class _Writer:
 
     def cell(self, row: list[RevisedText | AnnotatedText]) -> TableCell:
         self._text, self._shown, self._labels = [], 0, []
-        html = self._content(row, None) + self._take_links()
+        html = _LACUNA * (self._offset in self._lacunae)
+        html += self._content(row, None) + self._take_links()
         return TableCell(html, "".join(self._text), self._shown, self._labels)
 
     def _content(self, parts: list[RevisedText | AnnotatedText], inside: str | None) -> str:
@@ -100,6 +110,9 @@ class _Writer:
             html = self._spelled(text, inside)
         if not notes:
             return html
+        tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
+        if not (notes := tuple(note for note in notes if note not in operations.unmarked)):
+            return f"<span{tooltip}>{html}</span>"
         ending = sorted(set(notes).difference(self._noted, going_on), key=lambda note: note.layer)
         self._noted.update(ending)
         self._links += [
@@ -107,23 +120,33 @@ class _Writer:
             f'data-note="{note.layer}{operations.sign(note)}" aria-label="note {note.layer}"></a>'
             for note in ending
         ]
-        tooltip = attribute("title", "\n\n".join(map(operations.tooltip, notes[-_IN_TOOLTIP:])))
         colour = operations.hands[notes[-1]].colour
         html = f'<span class="annotated {colour}"{tooltip}>{html}</span>'
         return html if rest_of_word(text[-1]) else _followed(html, self._take_links())
 
     def _spelled(self, text: str, inside: str | None) -> str:
-        """Writes the text that comes next, with its languages and the marks of its notes."""
-        if self._marks is None or inside == "del":
+        """Writes the text that comes next, with a sign for each lacuna in it or after it."""
+        if inside == "del":
+            return _escaped(text, inside)
+        start, lacunae, done = self._offset, self._lacunae, 0
+        written: list[str] = []
+        self._offset += len(text)
+        for end in lacunae[bisect_right(lacunae, start) : bisect_left(lacunae, self._offset + 1)]:
+            written += self._noted_text(text[done : end - start], start + done, inside), _LACUNA
+            done = end - start
+        return "".join(written) + self._noted_text(text[done:], start + done, inside)
+
+    def _noted_text(self, text: str, offset: int, inside: str | None) -> str:
+        """Writes the version's own text, with its languages and the marks of its notes."""
+        if self._marks is None:
             return _escaped(text, inside)
         written: list[str] = []
-        for words, is_noted, language, before, after in self._marks.stretches(text, self._offset):
+        for words, is_noted, language, before, after in self._marks.stretches(text, offset):
             html = _escaped(words, inside)
             html = f"<span{attribute('lang', language)}>{html}</span>" if language else html
             html = f"<mark>{html}</mark>" if is_noted else html
             written += _note_signs(before), _followed(html, _note_signs(after))
             self._labels += before + after
-        self._offset += len(text)
         return "".join(written)
 
     def _take_links(self) -> str:
@@ -140,6 +163,12 @@ class _Writer:
                 if isinstance(side, RevisedText)
             )
         name = "del" if mark.kind == "del" else "ins"
+        if version in operations.unmarked:
+            return "" if name == "del" else self._content(mark.content, inside)
+        # What other witnesses read in a lacuna, or just before its `□`, was not struck by this one.
+        is_lost = self._offset in self._lacunae or self._offset + 1 in self._lacunae
+        if is_lost and name == "del" and not moved and is_inferred(version.step.operation):
+            return ""
         html = self._content(mark.content, "del" if inside == "del" else name)
         colour, sign = operations.hands[version].colour, operations.sign(version)
         look = colour + " moved" * moved + " uncertain" * is_uncertain(version)

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from functools import cache
 
+from gve_graph.collate.table.columns import GAP
+from gve_graph.collate.table.versions import is_inferred
 from gve_graph.export.hands import NO_HAND, Hand, hands_of
 from gve_graph.export.pictures.captions import operation_in_words, shortened
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.chain.features import STAGE_NAMES
 from gve_graph.model.operations import ADDITIONS, WITH_TARGET, Feature, Kind
+from gve_graph.readers.tei.vocabulary import MARKS
 
 _MARKS = {
     "deleted": {Kind.DELETE, Kind.REPLACE},
@@ -25,11 +28,27 @@ def is_uncertain(version: Revised) -> bool:
     return version.step.operation.rank > 1
 
 
+def _is_marked(version: Revised) -> bool:
+    """Tells whether the text shows the operation. A loss of text is no revision, nor is a `hi`.
+
+    A mark of the transcription that has a hand or is in doubt, such as a retracing, is shown.
+    """
+    operation = version.step.operation
+    is_lost = is_inferred(operation) and (operation.value or "").strip() == GAP
+    if (is_lost or operation.feature("type") == "lacuna") and operation.kind not in WITH_TARGET:
+        return False
+    if operation.kind is Kind.ANNOTATE and operation.feature("order-by"):
+        is_of_mark = operation.features[0].name in MARKS
+        return not is_of_mark or is_uncertain(version) or bool(operation.feature("hand"))
+    return True
+
+
 class OperationNotes:
     """Describes a chain's operations. An operation's number on the page is its version's layer."""
 
     def __init__(self, chain: Chain) -> None:
         self.hands = hands_of(chain)
+        self.unmarked = {version for version in self.hands if not _is_marked(version)}
         self._chain = chain
         self.tooltip = cache(self._tooltip)
         self._described = cache(self._describe)
@@ -49,7 +68,8 @@ class OperationNotes:
 
     def marks(self) -> list[str]:
         """Names the marks that this snapshot can show, so that the key explains no others."""
-        kinds = {version.step.operation.kind for version in self.hands if version.step.targets()}
+        shown = self.hands.keys() - self.unmarked
+        kinds = {version.step.operation.kind for version in shown if version.step.targets()}
         marks = [name for name, marked in _MARKS.items() if kinds & marked]
         return marks + ["uncertain"] * any(map(is_uncertain, self.hands))
 

@@ -5,13 +5,14 @@ from itertools import groupby
 
 from markupsafe import Markup
 
+from gve_graph.export.alignment.places import places_of
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.hands import COLOURS
 from gve_graph.export.html.cells import COLUMN, TableCell, cells_of
 from gve_graph.export.html.margin_notes import MarginNote, MarginNotes
 from gve_graph.export.html.operation_notes import OperationNotes
-from gve_graph.export.html.rows import cuts_of, rows_of
+from gve_graph.export.html.rows import cuts_of, lacuna_offsets, rows_of
 from gve_graph.export.html.templating import TEMPLATES
 from gve_graph.export.pictures.lettering import is_right_to_left
 from gve_graph.export.tree import Node
@@ -28,9 +29,11 @@ class ReadingPage(Component):
         operations = OperationNotes(context.chain)
         branches = context.branches(root)
         margin = MarginNotes(context)
+        aligned, _ = places_of(root, context)
+        cuts, lacunae = cuts_of(aligned, len(branches)), lacuna_offsets(aligned, len(branches))
         columns = [
-            cells_of(list(rows_of(branch, cuts, context)), operations, margin.marks(version))
-            for (version, branch), cuts in zip(branches, cuts_of(root, context), strict=True)
+            cells_of(list(rows_of(branch, own, context)), operations, margin.marks(version), lost)
+            for (version, branch), own, lost in zip(branches, cuts, lacunae, strict=True)
         ]
         names = [context.name_of(version) for version, _ in branches]
         unnamed = {context.chain.versions[-1]: "Latest", context.chain.versions[0]: "Base text"}
@@ -42,6 +45,7 @@ class ReadingPage(Component):
             description=context.chain.heading.description,
             snapshot_id=context.snapshot_id,
             operations=operations,
+            marks=operations.marks() + ["lacuna"] * any(lacunae),
             headings=[(one.tag, one.stage or unnamed.get(one)) for one, _ in branches],
             rows=_rows(columns, names, dict(margin.notes)),
             has_notes=bool(margin.notes),

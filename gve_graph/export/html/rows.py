@@ -7,15 +7,15 @@ from typing import NamedTuple
 from gve_graph.export.context import Context
 from gve_graph.export.revisions import AnnotatedText, RevisedText, revised_lines
 from gve_graph.export.tree import END_OF_LINE, Node, make_linear
-from gve_graph.export.version_table import Place, align
+from gve_graph.export.version_table import Place, Row, with_starts
 from gve_graph.model.chain.node_features import SegmentFeature
 
 _ROW_END = SegmentFeature(END_OF_LINE, None)
 _PASSAGE = 200
 """Columns of prose drift apart, so a row ends with the first sentence after this many characters,
 or with any word after three times as many."""
-_SENTENCE_END = re.compile(r"[.!?;؟।][\"'’”»)]? +(?=\S)|[。！？](?=\w)")
-_WORD_END = re.compile(r" (?=\S)")
+_SENTENCE_END = re.compile(r"[.!?;؟।][\"'’”»)]? +(?=\S|\Z)|[。！？](?=\w)")
+_WORD_END = re.compile(r" (?=\S|\Z)")
 
 
 class Cut(NamedTuple):
@@ -25,24 +25,24 @@ class Cut(NamedTuple):
     late: bool = False
 
 
-def cuts_of(root: Node, context: Context) -> list[list[Cut]]:
-    """Finds equally many cuts for each version, by the identity of the characters beside them."""
-    cuts: list[list[Cut]] = [[] for _ in root.children]
-    offsets = [0] * len(cuts)
+def cuts_of(aligned: list[Row], columns: int) -> list[list[Cut]]:
+    """Finds equally many cuts for each version, in the text that the aligned versions share."""
+    cuts: list[list[Cut]] = [[] for _ in range(columns)]
     row_length = 0
 
     def cut(distance: int, *, late: bool = False) -> None:
-        for own, offset in zip(cuts, offsets, strict=True):
-            own.append(Cut(offset + distance, late))
+        for column, (own, offset) in enumerate(zip(cuts, offsets, strict=True)):
+            own.append(Cut(offset) if column in absent else Cut(offset + distance, late))
 
     at_line_start, after_whole_lines = True, False
-    for stretch in align(root, context):
-        if isinstance(stretch, Place):
-            texts = stretch.texts
+    for row, offsets in with_starts(aligned, columns):  # noqa: B007 - `cut` reads it
+        absent = row.absent if isinstance(row, Place) else frozenset()
+        if isinstance(row, Place) and not row.is_shared:
+            texts = row.texts
             after_whole_lines = all(t.endswith("\n") if t else at_line_start for t in texts)
-            offsets = [offset + len(text) for offset, text in zip(offsets, texts, strict=True)]
             row_length += max(map(len, texts))
             continue
+        stretch = max(row.texts) if isinstance(row, Place) else row
         if after_whole_lines:
             cut(0, late=True)
             row_length = 0
@@ -51,9 +51,19 @@ def cuts_of(root: Node, context: Context) -> list[list[Cut]]:
             cut(end)
             start = end
         row_length = len(stretch) - start
-        offsets = [offset + len(stretch) for offset in offsets]
-        at_line_start = stretch.endswith("\n")
+        at_line_start, after_whole_lines = stretch.endswith("\n"), False
     return cuts
+
+
+def lacuna_offsets(aligned: list[Row], columns: int) -> list[list[int]]:
+    """Lists, for each version, the offsets in its text at which it has a lacuna."""
+    found: list[set[int]] = [set() for _ in range(columns)]
+    for row, starts in with_starts(aligned, columns):
+        if isinstance(row, Place) and row.mark:
+            for column in row.present:
+                sign = len(row.texts[column]) if row.mark == "lacunaStart" else 0
+                found[column].add(starts[column] + sign)
+    return list(map(sorted, found))
 
 
 def _row_ends(shared: str, start: int) -> Iterator[int]:

@@ -6,16 +6,20 @@ from typing import Literal
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.errors import LimitError
 
-Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stage"]
+Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stage", "lacuna"]
 
 
 @dataclass(slots=True, eq=False)
 class Vertex:
-    """A vertex. `note` has a segment's IDs, the versions that end at a node, or a stage's name."""
+    """A vertex. `note` has a segment's IDs, the versions that end at a node, or a stage's name.
+
+    `values` are further facts for programs, which only GraphML holds.
+    """
 
     role: Role
     text: str = ""
     note: str = ""
+    values: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
@@ -26,6 +30,7 @@ class Edge:
     target: int
     label: str = ""
     main: bool = False
+    values: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -52,6 +57,8 @@ class Diagram:
             hint = f"fewer versions, as in --versions {versions[0].tag},{versions[-1].tag}"
         else:
             hint = "--versions with versions that are closer to each other"
-        if self.kind != "versions":
+        if self.kind == "variants":
+            hint += ", or --to alignment-html"
+        elif self.kind != "versions":
             hint += ", or --graph versions"
         return LimitError(f"the {self.kind} graph is too large to read: {reason}", hint)

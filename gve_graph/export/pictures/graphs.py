@@ -1,4 +1,4 @@
-"""The four kinds of graph, described from a chain and its chosen versions."""
+"""The kinds of graph, described from a chain and its chosen versions."""
 
 from collections import Counter
 from itertools import pairwise
@@ -7,6 +7,7 @@ from gve_graph.export.builder import Builder
 from gve_graph.export.context import Context
 from gve_graph.export.pictures.captions import id_ranges, operation_in_words, tag_ranges
 from gve_graph.export.pictures.diagram import Diagram, Edge, Role, Vertex
+from gve_graph.export.pictures.variants import describe_variants
 from gve_graph.export.projections import Binary, Nary
 from gve_graph.model.chain.chain import Revised, Version
 from gve_graph.model.chain.segments import Segment
@@ -25,19 +26,25 @@ def describe(context: Context, most_nodes: int) -> Diagram:
     count, segments = len(context.versions), len(context.chain.segments)
     if diagram.kind != "chain" and count > most_nodes:
         raise diagram.too_large(f"{count:,} versions, and this format takes {most_nodes:,} nodes")
-    if diagram.kind != "versions" and count > 2 and count * segments > _MOST_STEPS:
+    if (
+        diagram.kind not in ("versions", "variants")
+        and count > 2
+        and count * segments > _MOST_STEPS
+    ):
         raise diagram.too_large(f"{count:,} versions through {segments:,} segments")
     if diagram.kind == "chain":
         _chain(diagram, context)
     elif diagram.kind == "versions":
         _versions(diagram, context)
+    elif diagram.kind == "variants":
+        describe_variants(diagram, context, most_nodes)
     else:
         _projection(diagram, context, most_nodes)
     if len(diagram.vertices) > most_nodes:
         size = len(diagram.vertices)
         raise diagram.too_large(f"{size:,} nodes, and this format takes {most_nodes:,}")
     stages = [f"{version.tag} = {version.stage}" for version in context.versions if version.stage]
-    if stages and diagram.kind != "versions":
+    if stages and diagram.kind not in ("versions", "variants"):
         diagram.caption.append(f"Stages: {', '.join(stages)}.")
     return diagram
 

@@ -65,11 +65,11 @@ def text_lines(vertex: Vertex, kind: str) -> list[str]:
 
     A tree repeats text on every branch, so it shows less.
     """
-    if vertex.role in ("start", "end", "root"):
+    if vertex.role in ("start", "end", "root", "lacuna"):
         return [vertex.role]
     if kind == "versions":
         return [visible(vertex.text)]
-    limit, ems = (240, 32) if kind == "chain" else (70, 12)
+    limit, ems = {"chain": (240, 32), "variants": (240, 20)}.get(kind, (70, 12))
     lines = []
     for line in re.findall(r"[^\n]*\n|[^\n]+", shortened(vertex.text, limit)):
         lines += wrapped(_LOOSE_SPACES.sub(lambda spaces: "␣" * len(spaces[0]), line), ems)

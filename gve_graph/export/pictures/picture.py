@@ -16,6 +16,8 @@ _SYNTAXES = {
     "svg": (write_svg, 400),
     "mermaid": (write_mermaid, 300),
 }
+_MOST_READINGS = 200_000
+"""The nodes of a variant graph for programs, which should take a whole work."""
 
 
 class Picture(Component):
@@ -25,4 +27,6 @@ class Picture(Component):
 
     def __call__(self, root: Node, context: Context) -> str:
         write, most_nodes = _SYNTAXES[self.syntax]
+        if context.graph == "variants" and self.syntax in ("dot", "graphml"):
+            most_nodes = _MOST_READINGS
         return write(describe(context, most_nodes))

@@ -48,8 +48,8 @@ class VertexBox:
 
     def __init__(self, vertex: Vertex, kind: str) -> None:
         self._role = vertex.role
-        self._terminal = vertex.role in ("start", "end", "root")
-        self._ending = kind != "chain" and bool(vertex.note)
+        self._terminal = vertex.role in ("start", "end", "root", "lacuna")
+        self._ending = kind in ("nary", "binary") and bool(vertex.note)
         lines = text_lines(vertex, kind)
         self._text = TextBlock(lines, 12) if self._terminal else TextBlock(lines, 16, INK, SERIF)
         self._note = TextBlock(

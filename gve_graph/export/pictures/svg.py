@@ -30,7 +30,8 @@ class _Drawing(NamedTuple):
 
 
 def write_svg(diagram: Diagram) -> str:
-    drawing = {"chain": _chain, "versions": _versions}.get(diagram.kind, _tree)(diagram)
+    draw = {"chain": _chain, "variants": _chain, "versions": _versions}.get(diagram.kind, _tree)
+    drawing = draw(diagram)
     inner = max(drawing.width, 340)
     title = TextBlock(wrapped(shortened(diagram.title, 200), inner / 21), 21, INK, SERIF)
     sentences = (shortened(sentence, 600) for sentence in diagram.caption)
@@ -39,7 +40,7 @@ def write_svg(diagram: Diagram) -> str:
     )
     top = _MARGIN + title.height + 4 + caption.height + 22
     width, height = round(inner + 2 * _MARGIN), round(top + drawing.height + _MARGIN)
-    left = _MARGIN + (inner - drawing.width) / 2 * (diagram.kind == "chain")
+    left = _MARGIN + (inner - drawing.width) / 2 * (draw is _chain)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img">',

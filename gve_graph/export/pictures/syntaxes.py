@@ -10,6 +10,7 @@ _DOT_ROLES = {
     "start": ", shape=plaintext, style=solid",
     "end": ", shape=plaintext, style=solid",
     "root": ", shape=plaintext, style=solid",
+    "lacuna": ', style="rounded,dotted"',
     "fork": ', shape=point, width=0.1, fillcolor="#6b665e"',
     "added": ', fillcolor="#e8f0f8", style="rounded,filled,dashed"',
     "stage": ', fillcolor="#e8f0f8", penwidth=2',
@@ -30,7 +31,7 @@ def _label(vertex: Vertex, diagram: Diagram) -> list[str]:
 
 
 def _runs_down(diagram: Diagram) -> bool:
-    return diagram.kind in ("chain", "versions")
+    return diagram.kind in ("chain", "versions", "variants")
 
 
 def write_dot(diagram: Diagram) -> str:
@@ -76,7 +77,7 @@ def write_mermaid(diagram: Diagram) -> str:
         label = _mermaid(_label(vertex, diagram))
         if vertex.role == "fork":
             shape = f"(({label}))"
-        elif vertex.role in ("start", "end", "root"):
+        elif vertex.role in ("start", "end", "root", "lacuna"):
             shape = f"([{label}])"
         else:
             shape = f"({label})" + ":::tinted" * (vertex.role in ("added", "stage"))
@@ -104,14 +105,17 @@ def _mermaid(lines: list[str]) -> str:
 
 def write_graphml(diagram: Diagram) -> str:
     """Writes GraphML. `label` is for display, and the other keys are exact, for programs."""
-    note = {"chain": "ids", "versions": "stage"}.get(diagram.kind, "versions")
+    note = {"chain": "ids", "versions": "stage", "variants": "note"}.get(diagram.kind, "versions")
     keys = [("graph", "title"), *(("node", name) for name in ("label", "role", "text", note))]
+    keys.append(("edge", "label"))
+    for owner, items in (("node", diagram.vertices), ("edge", diagram.edges)):
+        keys += dict.fromkeys((owner, name) for item in items for name in item.values)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
         *(
             f'  <key id="{owner}-{name}" for="{owner}" attr.name="{name}" attr.type="string"/>'
-            for owner, name in [*keys, ("edge", "label")]
+            for owner, name in keys
         ),
         f'  <graph id="{diagram.kind}" edgedefault="directed">',
         f"    {_values('graph', {'title': diagram.title})}",
@@ -119,10 +123,12 @@ def write_graphml(diagram: Diagram) -> str:
     for number, vertex in enumerate(diagram.vertices):
         label = " ".join(text_lines(vertex, diagram.kind))
         values = {"label": label, "role": vertex.role, "text": vertex.text, note: vertex.note}
-        lines.append(f'    <node id="n{number}">{_values("node", values)}</node>')
+        lines.append(f'    <node id="n{number}">{_values("node", values | vertex.values)}</node>')
     for edge in diagram.edges:
         ends = f'source="n{edge.source}" target="n{edge.target}"'
-        lines.append(f"    <edge {ends}>{_values('edge', {'label': edge.label})}</edge>")
+        lines.append(
+            f"    <edge {ends}>{_values('edge', {'label': edge.label} | edge.values)}</edge>"
+        )
     return "\n".join([*lines, "  </graph>", "</graphml>\n"])
 
 

@@ -92,7 +92,8 @@ class Jobs(Subject):
             versions: The tags or stages to export, as a list or with commas between, or `all`. The
                 default depends on the format.
             preferred: The version that becomes `lem` in TEI. The default is the last one.
-            graph: What a picture shows: `chain` (the default), `versions`, `nary` or `binary`.
+            graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
+                `variants`.
         """
         options = {"to": to, "versions": versions, "preferred": preferred, "graph": graph}
         export, corpus = _plan(options), check_name(corpus, "corpus")

@@ -52,7 +52,8 @@ def _written(markup, numbers):
 
 
 def imported(xml):
-    source = SourceFile("a.xml", xml.encode())
+    # A few random characters may read better in another encoding, which would give a notice.
+    source = SourceFile("a.xml", xml.encode(), encoding="utf-8")
     [reading] = read_tei(source)
     return Runner(reading.result).chain, source.notices
 
