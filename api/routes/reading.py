@@ -130,9 +130,18 @@ def read_features(
 
 
 @router.get("/diff", response_model=Differences, openapi_extra=_READ)
-def diff(caller: Calling, snapshot: Id, old: str, new: str) -> Any:
+def diff(
+    caller: Calling,
+    snapshot: Id,
+    old: str,
+    new: str,
+    by: Annotated[
+        Literal["words", "identity"],
+        Query(description="Count equal words as unchanged, or only characters with the same IDs."),
+    ] = "identity",
+) -> Any:
     """Show what changed between any two versions, with moves as moves."""
-    return {"changes": caller.project.diff(snapshot, old, new)}
+    return {"changes": caller.project.diff(snapshot, old, new, by=by)}
 
 
 @router.get("/chain", response_model=Chain, openapi_extra=_READ)

@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import asdict
+from typing import Literal
 
 import click
 
@@ -93,8 +94,21 @@ def features(snapshot: str, version: str | None, trace: bool, as_json: bool) -> 
 @click.argument("old", metavar="A")
 @click.argument("new", metavar="B")
 @click.option("--all", "whole", is_flag=True, help="Also show the lines far from any change.")
+@click.option(
+    "--by",
+    type=click.Choice(["words", "identity"]),
+    help="Count equal words as unchanged, or only characters with the same IDs. "
+    "The default is words, and with --json identity.",
+)
 @json_option
-def diff(snapshot: str, old: str, new: str, whole: bool, as_json: bool) -> None:
+def diff(
+    snapshot: str,
+    old: str,
+    new: str,
+    whole: bool,
+    by: Literal["words", "identity"] | None,
+    as_json: bool,
+) -> None:
     """Show what changed between any two versions.
 
     [-text-] was removed and {+text+} added; [1>text>] moved to {1>text>}.
@@ -103,7 +117,7 @@ def diff(snapshot: str, old: str, new: str, whole: bool, as_json: bool) -> None:
     Example:
       gve diff demo/harbour pencil alternative
     """
-    changes = open_project().diff(snapshot, old, new)
+    changes = open_project().diff(snapshot, old, new, by=by or ("identity" if as_json else "words"))
     if as_json:
         write_json_list(map(asdict, changes))
     elif not whole and all(change.kind == "same" for change in changes):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from gve_graph.model import names
+from gve_graph.model.errors import InputError
 from gve_graph.project.access import Subject
 from gve_graph.project.results import Characters, Features, VersionInfo
 
@@ -83,13 +84,17 @@ class Reading(Subject):
         """
         return Features.of(self._access.chain(snapshot), version, trace=trace)
 
-    def diff(self, snapshot: str, old: str, new: str) -> list[Change]:
-        """Compare any two versions by the IDs of their characters, so that moves show as moves.
+    def diff(
+        self, snapshot: str, old: str, new: str, *, by: Literal["words", "identity"] = "identity"
+    ) -> list[Change]:
+        """Compare any two versions, and show moves as moves.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.
             old: The tag or stage of the version to compare from.
             new: The tag or stage of the version to compare to.
+            by: With `identity`, text is the same only if its characters have the same IDs. With
+                `words`, equal text is the same whatever its IDs, as when a reading returns.
 
         Returns:
             The stretches of both texts in order, each with what became of it.
@@ -98,7 +103,11 @@ class Reading(Subject):
             >>> [(change.kind, change.text) for change in project.diff("demo/pen", "v0", "v1")]
             [('same', 'a '), ('removed', 'red '), ('same', 'pen')]
         """
-        from gve_graph.model.compare.differences import differences
-
+        if by == "words":
+            from gve_graph.collate.word_differences import word_differences as differences
+        elif by == "identity":
+            from gve_graph.model.compare.differences import differences
+        else:
+            raise InputError(f"versions cannot be compared by {by!r}", "words or identity")
         chain = self._access.chain(snapshot)
         return differences(chain, chain.version(old), chain.version(new))

@@ -7,6 +7,7 @@ import sys
 import pytest
 from lxml import etree
 
+from gve_graph import InputError
 from tests.support.helpers import EXAMPLES
 
 
@@ -279,3 +280,15 @@ def test_a_mistyped_name_in_a_query_is_an_error_and_not_an_empty_answer(gve, cor
     assert "no corpus" in gve("query", "substitutions", "-p", f"corpus={corpus}x", status=1).stderr
     assert "no version" in gve("query", "version-text", *version, status=1).stderr
     assert f"--corpus {corpus}" in gve("remove", corpus, status=1).stderr
+
+
+def test_a_printed_difference_goes_by_words_and_its_json_by_identity(gve, project, stored):
+    snapshot = stored("a red pen", '"red"="tan"', '"tan"="red"', '"pen"="hat"')
+    diff = "diff", snapshot, "v0", "v3"
+
+    assert gve(*diff).stdout == "a red [-pen-]{+hat+}\n"
+    assert gve(*diff, "--by", "identity").stdout == "a [-red-]{+red+} [-pen-]{+hat+}\n"
+    assert len(json.loads(gve(*diff, "--json").stdout)) == 6
+    assert len(json.loads(gve(*diff, "--json", "--by", "words").stdout)) == 3
+    with pytest.raises(InputError, match="cannot be compared by 'lines'"):
+        project.diff(snapshot, "v0", "v3", by="lines")

@@ -2,7 +2,7 @@
 
 import { adjust, go } from "../shell/address.js";
 import { get } from "../shell/api.js";
-import { button, checkbox, field, iconButton } from "../shell/controls.js";
+import { button, checkbox, field, iconButton, switcher } from "../shell/controls.js";
 import { fill, h, refill, reveal } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
 import { failure, notice } from "../shell/notices.js";
@@ -89,6 +89,14 @@ export class Comparison {
   #new = h("select");
   #summary = h("p", { class: "marks", role: "status" });
   #options = h("div");
+  #by = switcher(
+    "What counts as unchanged",
+    [
+      ["words", "By words"],
+      ["identity", "By identity"],
+    ],
+    (by) => adjust({ by: by === "words" ? null : by }),
+  );
   #unknown = h("div");
   #body = h("div", { class: "edition side-by-side" });
   #fetching = new Latest(this.#body);
@@ -105,6 +113,7 @@ export class Comparison {
     const choice = [field("Compare", this.#old), exchange, field("with", this.#new)];
     const tools = [
       this.#summary,
+      this.#by.element,
       this.#options,
       iconButton("previous", "Previous difference", () => this.#seek(-1)),
       iconButton("next", "Next difference", () => this.#seek(1)),
@@ -131,16 +140,18 @@ export class Comparison {
     const from = found ?? firstText(chain);
     const [old, now] = [from, layer].map((at) => chain.versions[at].tag);
     const isFolded = query.get("only") === "changes";
-    const wanted = JSON.stringify([old, now, isFolded]);
+    const by = query.get("by") === "identity" ? "identity" : "words";
+    const wanted = JSON.stringify([old, now, isFolded, by]);
     if (chain === this.#chain && wanted === this.#shown) return;
     [this.#chain, this.#shown] = [chain, wanted];
     fill(this.#old, versionOptions(chain, from));
     fill(this.#new, versionOptions(chain, layer));
     [this.#old.value, this.#new.value] = [old, now];
+    this.#by.show(by);
     const fold = (/** @type {boolean} */ isOn) => adjust({ only: isOn ? "changes" : null });
     refill(this.#options, checkbox("only", "Changes only", isFolded, fold));
     this.#fetching.run(
-      (signal) => get(`${snapshot.path}/diff`, { old, new: now }, signal),
+      (signal) => get(`${snapshot.path}/diff`, { old, new: now, by }, signal),
       ({ changes }) => {
         const rows = levelRows(changes);
         this.#body.classList.toggle(
