@@ -54,12 +54,14 @@ class Stated(NamedTuple):
 
     Added text has the markup only if it is listed; moves work as always. Empty markup has no
     spans, and stands `before` a node, or -1 for the end, from the version that added that node.
-    With `within`, a neighbouring node, it comes and goes with that one instead.
+    With `within`, a neighbouring node, it comes and goes with that one instead. `arrivals`
+    are characters that take the markup on when the move or swap of some layer brings them.
     """
 
     spans: tuple[Span, ...] = ()
     before: int = 0
     within: int = 0
+    arrivals: tuple[tuple[int, Span], ...] = ()
 
 
 class Cover(NamedTuple):

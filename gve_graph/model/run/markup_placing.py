@@ -57,7 +57,7 @@ class Placer:
             self._cut_at_offsets(version, group)
         for _, by_id in stated:
             points = [Span(node, 0) for node in (by_id.before, by_id.within) if node]
-            self._cut([*by_id.spans, *points])
+            self._cut([*by_id.spans, *points, *(span for _, span in by_id.arrivals)])
         for _, record in recorded:
             self._cut([Span(cover.first, cover.size) for cover in record.covers])
         groups = [self._from_seen(version, group) for version, group in seen.items()]
@@ -127,6 +127,11 @@ class Placer:
         for number, place in group:
             for segment in self._segments(place.spans):
                 born[segment.born][segment].add(number)
+            for layer, span in place.arrivals:
+                step = self._chain.revised[layer - 1].step
+                moved = self._chain.covering(step.passage + step.other)
+                for segment in set(self._segments([span])).intersection(moved):
+                    born[layer][segment].add(number)
             if not place.spans:
                 anchor = self._segment(place.before)
                 holder = self._segment(place.within) if place.within else anchor

@@ -4,15 +4,13 @@ An operation counts as left alone if its addresses are written as before. Any ot
 written. The old chain's markup is placed on the new one.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import Indel, Levenshtein
 
 from gve_graph.model.chain.chain import Chain, Revised, Step, Version
-from gve_graph.model.chain.segments import END
 from gve_graph.model.errors import InputError, LimitError, cited
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.operations import (
@@ -24,12 +22,12 @@ from gve_graph.model.operations import (
     Operation,
     Quotation,
 )
-from gve_graph.model.run.corrections import Corrections, are_alike
+from gve_graph.model.run.corrections import Corrections, ids_from, ids_of
+from gve_graph.model.run.markup_transfer import MarkupTransfer
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.run.spellings import is_plain
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.model.spans import Span, join_spans
-from gve_graph.model.stated_markup import Placed, Stated
+from gve_graph.model.spans import Span
 
 
 class _CannotKeepError(Exception):
@@ -53,8 +51,11 @@ class Rewriting:
         self._corrections = Corrections()
         self._versions = {old.versions[0]: self.runner.chain.versions[0]}
         base = old.versions[0]
+        self._in_step = base, self._versions[base]
+        """The old and the new version that the last operation which was left alone has led to."""
+        self._is_restructured = False
         self._corrections.compare(
-            old.text(base), old.ids(base), recipe.base, _ids(recipe.base_spans())
+            old.text(base), old.ids(base), recipe.base, ids_of(recipe.base_spans())
         )
         formers = _formers(old.revised, recipe.operations)
         for number, (operation, former) in enumerate(
@@ -62,7 +63,11 @@ class Rewriting:
         ):
             self._run(number, operation, former)
         if old.marking.items or old.marking.scheme:
-            self._transfer_markup()
+            is_edited = self._is_restructured or any(
+                _value(was) != _value(now) for was, now in self._versions.items()
+            )
+            transfer = MarkupTransfer(old, self.runner, self._corrections, self._versions)
+            self.unplaced = transfer.run(by_text=is_edited)
 
     def _run(self, number: int, operation: Operation, former: Revised | None) -> None:
         if former is not None:
@@ -71,32 +76,66 @@ class Rewriting:
                 operation.input_tag = self._successor(former.parent).tag
         if former is None or not _is_left_alone(operation, former.step):
             version = self.runner.apply(operation)
+            self._is_restructured = True
         else:
+            chain = self.runner.chain
+            parent = (operation.input_tag and chain.find(operation.input_tag)) or chain.version()
+            self._catch_up(former.parent, parent)
             try:
-                version = self._keep(operation, former.step)
+                version = self._keep(operation, former.step, parent)
+                self._in_step = former, version
             except _CannotKeepError:
+                self._in_step = former, parent
                 self.unkept.append(self._explain(number, operation, former.step))
                 return
-        added = _ids(version.step.added)
+        added = ids_of(version.step.added)
         if former is None:
             self._corrections.fresh.update(added)
             return
         self._versions[former] = version
         was = former.step.operation.value or ""
-        self._corrections.compare(was, _ids(former.step.added), operation.value or "", added)
+        self._corrections.compare(was, ids_of(former.step.added), operation.value or "", added)
+
+    def _catch_up(self, was: Version, now: Version) -> None:
+        """Matches an operation's input by its text, where other operations have led to it.
+
+        That reads both texts, so it is not done while the two chains go on in step.
+        """
+        old, new = self._old, self.runner.chain
+        if self._in_step != (was, now):
+            self._is_restructured |= self._versions.get(was) is not now
+            if self._is_restructured or self._corrections.stand_ins:
+                self._corrections.find_stand_ins(old, was, new, now)
+        elif (
+            _value(was) != _value(now)
+            and was.length == now.length
+            and old.text(was) == new.text(now)
+        ):
+            self._corrections.find_stand_ins(old, was, new, now)
 
     def _successor(self, version: Version) -> Version:
-        """Finds the new version for an old one. If that is gone, its nearest ancestor stands in."""
-        while version not in self._versions:
-            assert isinstance(version, Revised)
-            version = version.parent
-        return self._versions[version]
+        """Finds the new version for an old one. If that is gone, its nearest ancestor stands in.
 
-    def _keep(self, operation: Operation, former: Step) -> Revised:
+        So does the version that now bears its stage, if that has more of its text.
+        """
+        chain, ancestor = self.runner.chain, version
+        while ancestor not in self._versions:
+            assert isinstance(ancestor, Revised)
+            ancestor = ancestor.parent
+        found, staged = self._versions[ancestor], chain.stages.get(version.stage or "")
+        if staged is None or found.stage == version.stage:
+            return found
+        text = self._old.text(version)
+        return min(
+            found,
+            staged,
+            key=lambda each: Levenshtein.distance(text, chain.text(each), score_hint=32),
+        )
+
+    def _keep(self, operation: Operation, former: Step, parent: Version) -> Revised:
         runner = self.runner
-        parent = runner.chain.find(operation.input_tag) if operation.input_tag else None
         try:
-            wanted = self._addresses(operation.kind, former, parent or runner.chain.version())
+            wanted = self._addresses(operation.kind, former, parent)
         except _CannotKeepError:
             given = filter(None, (operation.at, operation.to))
             if not all(isinstance(at, Quotation) and not at.occurrence for at in given):
@@ -140,13 +179,13 @@ class Rewriting:
 
     def _passage(self, spans: Sequence[Span], parent: Version, *, removed: bool = False) -> NodeId:
         """Addresses the same characters in the new chain. Only corrections may lie between them."""
-        corrections, old = self._corrections, _ids(spans)
+        corrections, old = self._corrections, ids_of(spans)
         wanted = corrections.passage(old)
-        if not wanted or old[0] in corrections.lost or old[-1] in corrections.lost:
+        if not wanted or corrections.is_lost(old[0]) or corrections.is_lost(old[-1]):
             raise _CannotKeepError
         matched = 0
         with suppress(IndexError):
-            for run, node_id in enumerate(_ids_from(self.runner.chain, wanted[0], parent.layer), 1):
+            for run, node_id in enumerate(ids_from(self.runner.chain, wanted[0], parent.layer), 1):
                 matched += node_id == wanted[matched]
                 if matched == len(wanted):
                     return NodeId(wanted[0], run)
@@ -171,70 +210,6 @@ class Rewriting:
             origin and origin.location(origin.at_column),
         )
 
-    def _transfer_markup(self) -> None:
-        marking, items = self._old.marking, list[Placed]()
-        for number, markup in sorted(marking.items.items()):
-            if place := self._place(number):
-                items.append((markup, place))
-            else:
-                self.unplaced.append(f"the markup {markup.name} ({number}) has lost its text")
-        kept = {markup.number for markup, _ in items}
-        items = [
-            (replace(m, parents={k: v for k, v in (m.parents or {}).items() if v in kept}), place)
-            for m, place in items
-        ]
-        with_former = {new.layer for old, new in self._versions.items() if _adds_alike(old, new)}
-        unstated = {version.layer for version in self.runner.chain.revised} - with_former
-        self.runner.mark(items, marking.scheme, unstated)
-
-    def _place(self, number: int) -> Stated | None:
-        """Places a markup on the counterparts of the characters that were written with it."""
-        covers, corrections = self._old.marking.covers, self._corrections
-        born = [s for s in covers.members.get(number, ()) if number in covers.held(s, s.born)]
-        if born:
-            ids: list[int] = []
-            for span in join_spans(sorted((segment.first, segment.size) for segment in born)):
-                kept = corrections.passage(_ids([span]))
-                gaps = (range(left + 1, right) for left, right in pairwise(kept))
-                ids += kept + [n for gap in gaps if self._is_correction(gap) for n in gap]
-            return Stated(join_spans((node_id, 1) for node_id in sorted(set(ids)))) if ids else None
-        points = covers.members.get(-number, set())
-        if not points:
-            return None
-        segment = min(points, key=lambda segment: covers.table[segment][-number][0])
-        layer = covers.table[segment][-number][0]
-        for node_id in _ids_from(self._old, segment.first, layer):
-            if found := corrections.anchor(node_id, after=False):
-                return Stated(before=found)
-        return Stated(before=END)
-
-    def _is_correction(self, ids: range) -> bool:
-        """Tells whether the IDs are new characters inside the base text or one operation's text."""
-        if not ids or not self._corrections.fresh.issuperset(ids):
-            return False
-        left, right = map(self.runner.chain.holder, (ids.start - 1, ids.stop))
-        return left is not None and right is not None and left.born == right.born
-
-
-def _adds_alike(old: Version, new: Version) -> bool:
-    """Tells whether two operations add such similar text that the markup can be transferred."""
-    if not isinstance(old, Revised) or not isinstance(new, Revised):
-        return True
-    return are_alike(old.step.operation.value or " ", new.step.operation.value or " ")
-
-
-def _ids(spans: Iterable[tuple[int, int]]) -> list[int]:
-    return [node_id for first, size in spans for node_id in range(first, first + size)]
-
-
-def _ids_from(chain: Chain, node_id: int, layer: int) -> Iterator[int]:
-    """Yields the IDs of the layer's text, from that node to the end."""
-    segment = chain.holder(node_id)
-    while segment is not None and segment.first != END:
-        yield from range(node_id, segment.last + 1)
-        segment = segment.after(layer)
-        node_id = segment.first
-
 
 def operations_to_type(chain: Chain) -> list[Operation]:
     """Returns operations whose lines rebuild the chain when they are read from a file.
@@ -256,6 +231,10 @@ def operations_to_type(chain: Chain) -> list[Operation]:
         replace(op, at=version.step.operation.at, to=version.step.operation.to)
         for op, version in zip(stored, again.revised, strict=True)
     ]
+
+
+def _value(version: Version) -> str | None:
+    return version.step.operation.value if isinstance(version, Revised) else None
 
 
 def _is_left_alone(operation: Operation, former: Step) -> bool:
