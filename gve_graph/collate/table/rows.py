@@ -9,12 +9,12 @@ the stretches between these need a search, which keeps the time near linear.
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from gve_graph.collate.subsequence import common_runs
 from gve_graph.collate.table.columns import Column
 from gve_graph.collate.table.gaps import RARE, Row, best_pairs
+from gve_graph.collate.table.given_rows import with_given_rows
 
 _SURE_RUN = 3
 _MOST_PAIRS = 2_500
@@ -31,20 +31,23 @@ class Rows:
         self._columns = columns
         self._forms = forms
         self._numbers: dict[str, int] = {}
-        self._labelled: dict[Hashable, Row] = {
-            key: Row(group=key[0]) for key in _given_rows(columns)
-        }
-        self.rows = list(self._labelled.values())
+        self._labelled: dict[Hashable, Row] = {}
+        self.rows: list[Row] = []
         self.of_words: list[list[Row]] = [[] for _ in columns]
         order = self._order()
         for count, column in enumerate(order):
             self._add(column, max(count, 1))
+        # An editor's rows may be few, so the table so far says where among the others they go.
+        tied = [column for column in order if columns[column].given]
+        if tied:
+            self.rows, given = with_given_rows(self.rows, columns, self.of_words)
+            self._labelled.update(given.items())
         # The first columns were placed with little to go by.
-        for column in order if len(order) > 2 else ():
+        for column in tied + (order if tied or len(order) > 2 else []):
             for row, form in zip(self.of_words[column], forms[column], strict=True):
                 row.remove(form, 1 << column)
             self.rows = [row for row in self.rows if row.count or row.group is not None]
-            self._add(column, len(order) - 1)
+            self._add(column, max(len(order) - 1, 1))
         self.rows = [row for row in self.rows if row.count]
 
     def _order(self) -> list[int]:
@@ -89,7 +92,7 @@ class Rows:
             each.add(form, bit)
         for word, label in own.links.items():
             known = self._labelled.get(label)
-            if known is None or not known.count:
+            if known is None or not known.count or word in own.given:
                 self._labelled[label] = placed[word]
         self.rows, self.of_words[column] = merged, placed
 
@@ -176,21 +179,3 @@ def _increasing(pairs: list[_Pair]) -> list[_Pair]:
         found.append(pairs[index])
         index = before[index]
     return found[::-1]
-
-
-def _given_rows(columns: Sequence[Column]) -> list[tuple[int, int]]:
-    """Lists the editor's rows. Groups come in the order that they have in the columns."""
-    keys = {key for column in columns for key in column.given.values()}
-    sorter = TopologicalSorter(dict.fromkeys(sorted({group for group, _ in keys}), ()))
-    pairs = set[tuple[int, int]]()
-    for column in columns:
-        pairs.update(
-            pairwise(dict.fromkeys(column.given[word][0] for word in sorted(column.given)))
-        )
-    for earlier, later in sorted(pairs):
-        sorter.add(later, earlier)
-    try:
-        ranks = {group: rank for rank, group in enumerate(sorter.static_order())}
-    except CycleError:
-        return sorted(keys)
-    return sorted(keys, key=lambda key: (ranks[key[0]], key[1]))
