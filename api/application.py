@@ -13,6 +13,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from gve_graph.api import problems
 from gve_graph.api.authorisation import Authoriser
 from gve_graph.api.routes import (
+    alignment,
     editing,
     jobs,
     markup,
@@ -88,7 +89,7 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.authoriser = Authoriser(project, limits, public_read)
-    editions = reading, editing, snapshots, trash, markup, notes, views
+    editions = reading, alignment, editing, snapshots, trash, markup, notes, views
     for subject in (*editions, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)

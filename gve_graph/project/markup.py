@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from gve_graph.collate.table.stored import is_alignment
 from gve_graph.files.json_text import parse_json
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model import names
@@ -67,6 +68,8 @@ class Markups(Subject):
     ) -> builtins.list[MarkupInfo]:
         """List the markup in a version in text order, the outer before the inner.
 
+        The markup that keeps an editor's alignment is left out; `alignment` shows its effect.
+
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.
             version: A version's tag or stage. The default is the latest version.
@@ -75,7 +78,7 @@ class Markups(Subject):
         chain = self._access.chain(snapshot)
         chosen = chain.version(version)
         text = chain.text(chosen)
-        found = extents(chain, chosen)
+        found = [extent for extent in extents(chain, chosen) if not is_alignment(extent.markup)]
         return [MarkupInfo.of(e, text) for e in found if layer is None or layer in e.markup.layers]
 
     def add(
@@ -164,6 +167,7 @@ class Markups(Subject):
                 extent
                 for extent in found
                 if markup in (None, extent.markup.name, extent.markup.number)
+                and (markup is not None or not is_alignment(extent.markup))
                 and (layer is None or layer in extent.markup.layers)
             ]
             if address is not None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Self
 
 from gve_graph.model import names
 from gve_graph.project.access import Access, Progress
+from gve_graph.project.aligning import Aligning
 from gve_graph.project.collating import Collating
 from gve_graph.project.editing import Editing
 from gve_graph.project.exporting import Exporting
@@ -53,7 +54,16 @@ def connect(*, progress: Progress | None = None) -> Project:
 
 
 class Project(
-    Importing, Collating, Snapshots, Editing, History, Reading, Exporting, Querying, Safekeeping
+    Importing,
+    Collating,
+    Snapshots,
+    Editing,
+    History,
+    Reading,
+    Aligning,
+    Exporting,
+    Querying,
+    Safekeeping,
 ):
     """A project reads and changes the snapshots in one database.
 

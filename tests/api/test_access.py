@@ -15,6 +15,7 @@ READING = [
     "GET /api/v1/views",
     *(f"GET {S}{tail}" for tail in ("", "/text", "/versions", "/features", "/diff", "/chain")),
     *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "notes", "checkout")),
+    f"GET {S}/alignment",
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
     *(f"POST /api/text/operations/{t}" for t in ("parse", "tags", "dsl", "run", "run/chain")),
     "POST /api/v1/queries/{query}",
@@ -40,6 +41,7 @@ EDITING = [
     "POST /api/v1/trash/{corpus}/{name}/restore",
     "DELETE /api/v1/trash/{corpus}/{name}",
     f"DELETE {S}/markup/{{number}}",
+    f"POST {S}/alignment/corrections",
     f"POST {S}/notes",
     f"DELETE {S}/notes/{{number}}",
 ]

@@ -49,7 +49,9 @@ def test_a_public_server_is_read_without_a_token_and_offers_no_editing(visit, en
 
         guest.at("v10")
         views = guest.page.get_by_role("navigation", name="Views").get_by_role("link")
-        expect(views).to_have_text(["Read", "Compare", "Diplomatic", "Chain graph", "History"])
+        expect(views).to_have_text(
+            ["Read", "Compare", "Witnesses", "Diplomatic", "Chain graph", "History"]
+        )
 
 
 def test_dropped_files_are_imported_with_their_warnings_and_errors(bench, project, corpus, stored):
@@ -232,6 +234,10 @@ def test_versions_of_two_branches_stand_side_by_side(bench, project, harbour):
     bench.open(harbour, view="compare")
     bench.page.get_by_role("combobox").first.select_option(label="pencil (v9)")
     expect(bench.page.locator(".new ins:not(.moved)")).to_have_text(
+        ["dark", "folded", "nothing in", "town"]
+    )
+    bench.press("By identity")
+    expect(bench.page.locator(".new ins:not(.moved)")).to_have_text(
         ["dark", "folded", "nothing in the town"]
     )
 
@@ -339,6 +345,7 @@ def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_pat
     user.text.locator("ins").click()
     assert is_inert("[role=tooltip] div > h3")
     views = {"compare": ".pair", "diplomatic": ".step circle", "graph": ".box", "edit": ".editor"}
+    views["witnesses"] = "[role=gridcell]"
     for view, ready in views.items():
         user.open(snapshot, view=view)
         assert is_inert(ready)
@@ -351,7 +358,7 @@ def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_pat
 def test_no_view_is_wider_than_a_phone(visit, editor, corpus, harbour):
     phone = visit(editor, viewport={"width": 340, "height": 700})
     views = {"": ".row", "edit": ".editor", "compare": ".pair", "diplomatic": ".sheet"}
-    views |= {"graph": ".box", "history": "td"}
+    views |= {"graph": ".box", "history": "td", "witnesses": "[role=gridcell]"}
     pages = [(f"snapshots/{harbour}", {"view": view}, ready) for view, ready in views.items()]
     pages += [("", {"corpus": corpus}, ".title"), ("query", {"corpus": corpus}, ".bars")]
 

@@ -13,6 +13,7 @@ import { History } from "./history.js";
 import { neighbours } from "./neighbours.js";
 import { OpenSnapshot } from "./open-snapshot.js";
 import { SteppingViews } from "./stepping-views.js";
+import { Witnesses } from "./witnesses.js";
 
 /** @import { Chain } from "../chain/chain.js" */
 /** @import { About } from "../shell/session.js" */
@@ -31,6 +32,7 @@ export async function snapshotPage(id, user, leaving) {
     ["", ["Read", /** @type {View} */ (stepping)]],
     ["edit", ["Edit", stepping]],
     ["compare", ["Compare", new Comparison()]],
+    ["witnesses", ["Witnesses", new Witnesses(user)]],
     ["diplomatic", ["Diplomatic", stepping]],
     ["graph", ["Chain graph", new ChainGraph()]],
     ["history", ["History", new History(user)]],

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from gve_graph.collate.table.stored import is_alignment
 from gve_graph.formats.note_elements import LANGUAGE, elements_of
 from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
@@ -13,7 +14,7 @@ from gve_graph.model.stated_markup import DEFAULT_LAYER
 
 def outline(chain: Chain) -> dict[str, Any]:
     segments = [chain.segments[first] for first in sorted(chain.segments)]
-    has_loose = any(not markup.layers for markup in chain.marking.items.values())
+    has_loose = any(not m.layers and not is_alignment(m) for m in chain.marking.items.values())
     notes = [_note(chain, found) for found in notes_of(chain)]
     return {
         "title": chain.heading.title,
