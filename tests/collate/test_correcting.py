@@ -72,6 +72,18 @@ def test_a_correction_outlasts_a_file_a_rewrite_and_a_new_witness(project, corpu
 
     assert shown(project, f"{corpus}/again") == expected
     assert shown(project, copies) == [*expected, "if|one||saw|them"]
+    project.collate_texts(copies, [("E", "if one saw him")], add=True)
+    assert shown(project, copies) == [*expected, "if|one||saw|them", "if|one||saw|him"]
+
+
+def test_a_correction_changes_no_other_row_of_an_editors_table(project, corpus, shared):
+    snapshot = project.load(shared / "samples" / "alignment" / "john.csv", corpus=corpus).stored[0]
+    before = [[cell.text for cell in row] for row in project.alignment(snapshot).rows]
+
+    project.correct_alignment(snapshot, "join", 30)
+
+    before[30:32] = [[one + other for one, other in zip(*before[30:32], strict=True)]]
+    assert [[cell.text for cell in row] for row in project.alignment(snapshot).rows] == before
 
 
 @pytest.mark.parametrize(

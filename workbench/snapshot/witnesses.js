@@ -47,7 +47,7 @@ export class Witnesses {
   #switches = h("div", { class: "toolbar" });
   #summary = h("p", { class: "muted", role: "status" });
   #detail = h("p", { class: "cell-detail" });
-  #corrections = h("div", { class: "actions", role: "group", "aria-label": "Corrections" });
+  #corrections = h("div", { class: "toolbar", role: "group", "aria-label": "Corrections" });
   #outcome = h("div");
   #problem = h("div");
   #grid = new WitnessGrid((place) => this.#choose(place));
@@ -140,7 +140,11 @@ export class Witnesses {
       return box;
     });
     refill(this.#boxes, boxes);
-    fill(this.#count, `Witnesses (${names.length}): `, h("bdi", {}, names.join(", ")));
+    fill(
+      this.#count,
+      `Witnesses (${names.length}): `,
+      names.map((name, index) => [index > 0 && ", ", h("bdi", {}, name)]),
+    );
     fill(
       this.#base,
       names.map((name) => h("option", { value: name, selected: name === base }, name)),

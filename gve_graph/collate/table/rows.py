@@ -37,18 +37,29 @@ class Rows:
         order = self._order()
         for count, column in enumerate(order):
             self._add(column, max(count, 1))
-        # An editor's rows may be few, so the table so far says where among the others they go.
-        tied = [column for column in order if columns[column].given]
-        if tied:
-            self.rows, given = with_given_rows(self.rows, columns, self.of_words)
-            self._labelled.update(given.items())
         # The first columns were placed with little to go by.
-        for column in tied + (order if tied or len(order) > 2 else []):
-            for row, form in zip(self.of_words[column], forms[column], strict=True):
-                row.remove(form, 1 << column)
-            self.rows = [row for row in self.rows if row.count or row.group is not None]
-            self._add(column, max(len(order) - 1, 1))
+        for column in order if len(order) > 2 else ():
+            self._add_again(column)
+        if any(column.given for column in columns):
+            self._follow_the_editor(order)
         self.rows = [row for row in self.rows if row.count]
+
+    def _follow_the_editor(self, order: list[int]) -> None:
+        """Puts words in the editor's rows. Those in rows that the editor left alone stay there."""
+        columns = self._columns
+        self.rows, given = with_given_rows(self.rows, columns, self.of_words)
+        self._labelled.update(given.items())
+        touched = {self.of_words[n][word] for n in order for word in columns[n].given}
+        for column in sorted(order, key=lambda n: not columns[n].given):
+            rows = enumerate(self.of_words[column])
+            self._add_again(column, {word: row for word, row in rows if row not in touched})
+
+    def _add_again(self, column: int, kept: Mapping[int, Row] | None = None) -> None:
+        for row, form in zip(self.of_words[column], self._forms[column], strict=True):
+            row.remove(form, 1 << column)
+        stay = set(kept.values()) if kept else ()
+        self.rows = [row for row in self.rows if row.count or row.group is not None or row in stay]
+        self._add(column, max(len(self._columns) - 1, 1), kept)
 
     def _order(self) -> list[int]:
         """Puts first the columns that have most of what the others have."""
@@ -62,10 +73,10 @@ class Rows:
 
         return sorted(range(len(sets)), key=key)
 
-    def _add(self, column: int, others: int) -> None:
+    def _add(self, column: int, others: int, kept: Mapping[int, Row] | None = None) -> None:
         own, forms, rows = self._columns[column], self._forms[column], self.rows
         pairs: list[_Pair] = []
-        fixed = self._fixed(own)
+        fixed = self._fixed(own, kept or {})
         for (row, word), end in pairwise([(-1, -1), *fixed, (len(rows), len(forms))]):
             if end[0] > row + 1 and end[1] > word + 1:
                 free = range(row + 1, end[0])
@@ -96,13 +107,13 @@ class Rows:
                 self._labelled[label] = placed[word]
         self.rows, self.of_words[column] = merged, placed
 
-    def _fixed(self, column: Column) -> list[_Pair]:
+    def _fixed(self, column: Column, kept: Mapping[int, Row]) -> list[_Pair]:
         """Returns the rows that the column's words are tied to, as far as they keep their order."""
-        if not column.links and not column.given:
+        if not column.links and not column.given and not kept:
             return []
-        positions = {row: index for index, row in enumerate(self.rows)}
+        positions: dict[Hashable, int] = {row: index for index, row in enumerate(self.rows)}
         given = _increasing(self._tied(column.given, positions))
-        free = {w: label for w, label in column.links.items() if w not in column.given}
+        free = {w: label for w, label in {**column.links, **kept}.items() if w not in column.given}
         words = [word for _, word in given]
         bounds = [-1, *(row for row, _ in given), len(self.rows)]
         linked = [
@@ -113,8 +124,9 @@ class Rows:
         ]
         return sorted(given + _increasing(linked))
 
-    def _tied(self, labels: Mapping[int, Hashable], positions: dict[Row, int]) -> list[_Pair]:
-        rows = ((self._labelled.get(labels[word]), word) for word in sorted(labels))
+    def _tied(self, labels: Mapping[int, Hashable], positions: dict[Hashable, int]) -> list[_Pair]:
+        """A label is a row itself, or stands for one."""
+        rows = ((self._labelled.get(labels[word], labels[word]), word) for word in sorted(labels))
         return [(positions[row], word) for row, word in rows if row in positions]
 
     def _place(
