@@ -140,7 +140,8 @@ def test_features(gve, stored):
 def test_diff_goes_by_identity_across_branches(gve, stored):
     snapshot = stored("the long red pen", '"red"="red"', '(v0:) "long red ">["the"')
 
-    assert gve("diff", snapshot, "v0", "v1").stdout == "the long [-red-]{+red+} pen\n"
+    by_identity = gve("diff", snapshot, "v0", "v1", "--by", "identity")
+    assert by_identity.stdout == "the long [-red-]{+red+} pen\n"
     assert gve("diff", snapshot, "v0", "v2").stdout == "{1>long red >}the [1>long red >]pen\n"
     assert json.loads(gve("diff", snapshot, "v1", "v2", "--json").stdout)[1] == {
         "kind": "added",

@@ -43,7 +43,7 @@ class ElementExtents:
             else:
                 edges = iter(bounds)
                 spans = tuple([new(Span, (start, next(edges) - start)) for start in edges])
-            items.append((tag.markup, new(Stated, (spans, 0, 0))))
+            items.append((tag.markup, new(Stated, (spans, 0, 0, ()))))
         if len(items) < len(tags):
             kept = {markup.number for markup, _ in items}
             for markup, _ in items:
