@@ -39,7 +39,10 @@ class Rows:
             self._add(column, max(count, 1))
         # The first columns were placed with little to go by.
         for column in order if len(order) > 2 else ():
-            self._add_again(column)
+            for row, form in zip(self.of_words[column], forms[column], strict=True):
+                row.remove(form, 1 << column)
+            self.rows = [row for row in self.rows if row.count]
+            self._add(column, len(order) - 1)
         if any(column.given for column in columns):
             self._follow_the_editor(order)
         self.rows = [row for row in self.rows if row.count]
@@ -50,16 +53,15 @@ class Rows:
         self.rows, given = with_given_rows(self.rows, columns, self.of_words)
         self._labelled.update(given.items())
         touched = {self.of_words[n][word] for n in order for word in columns[n].given}
-        for column in sorted(order, key=lambda n: not columns[n].given):
+        for row in touched:
+            row.holders, row.count, row.commonest = {}, 0, ""
+        self.rows = [row for row in self.rows if row.count or row.group is not None]
+        for count, column in enumerate(sorted(order, key=lambda n: not columns[n].given)):
             rows = enumerate(self.of_words[column])
-            self._add_again(column, {word: row for word, row in rows if row not in touched})
-
-    def _add_again(self, column: int, kept: Mapping[int, Row] | None = None) -> None:
-        for row, form in zip(self.of_words[column], self._forms[column], strict=True):
-            row.remove(form, 1 << column)
-        stay = set(kept.values()) if kept else ()
-        self.rows = [row for row in self.rows if row.count or row.group is not None or row in stay]
-        self._add(column, max(len(self._columns) - 1, 1), kept)
+            kept = {word: row for word, row in rows if row not in touched}
+            for word, row in kept.items():
+                row.remove(self._forms[column][word], 1 << column)
+            self._add(column, max(count, 1), kept)
 
     def _order(self) -> list[int]:
         """Puts first the columns that have most of what the others have."""
