@@ -148,12 +148,23 @@ def test_too_many_versions_are_aligned_by_identity_or_refused():
 
 
 @pytest.mark.parametrize(
-    "to", [*APPARATUS, "tei", "tei-evt", "csv", "collatex", "html", "alignment-html"]
+    "to",
+    [
+        *APPARATUS,
+        "tei",
+        "tei-evt",
+        "csv",
+        "collatex",
+        "html",
+        "alignment-html",
+        "stil",
+        "styled-html",
+    ],
 )
 def test_a_stored_alignment_is_neither_written_nor_missed(to):
     chain = marked(collated("a b", "a c"), (row_markup(1, 1), 0, 1), (form_markup("x"), 2, 3))
 
-    document, warnings = export(chain, to)
+    document, warnings = export(chain, to, "B" if to in ("stil", "styled-html") else None)
 
     assert (re.findall("alignment-row|compared-form", document), warnings) == ([], [])
 
@@ -302,3 +313,9 @@ def test_a_mark_of_the_transcription_has_no_sign_on_the_reading_page():
     assert spelled(page, "//td/span[@title]") == ["a", "b"]
     assert spelled(page, "//td/span[contains(@class, 'annotated')]") == ["b"]
     assert page.xpath("//td//@data-note") == ["2?"]
+
+
+def test_a_long_edit_history_is_aligned_by_identity():
+    _, (warning,) = export(run_script("ab " * 3000, *["@0=x"] * 299), "csv", "all")
+
+    assert warning.startswith("300 of the chosen versions are no stages, so they are aligned by")

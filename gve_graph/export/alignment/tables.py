@@ -6,6 +6,8 @@ from gve_graph.export.tree import Node
 from gve_graph.model.errors import LimitError
 
 _MOST_VERSIONS = 1_000
+_MANY_STEPS, _MANY_CHARACTERS = 250, 2_000_000
+"""So many versions that are no stages are an edit history, which identity aligns far faster."""
 
 
 def table_of(context: Context, root: Node | None = None) -> Table:
@@ -24,9 +26,13 @@ def table_of(context: Context, root: Node | None = None) -> Table:
 
 def table_within_limits(context: Context, root: Node) -> Table | None:
     """Returns no table past the limits, and warns that the caller aligns by identity instead."""
-    try:
-        return table_of(context, root)
-    except LimitError as error:
-        instead = "so they are aligned by the identity of their characters, and not word by word"
-        context.warnings.append(f"{error.problem}, {instead}")
-        return None
+    steps = [version.length for version in context.versions if not version.stage]
+    problem = f"{len(steps):,} of the chosen versions are no stages"
+    if len(steps) <= _MANY_STEPS or sum(steps) <= _MANY_CHARACTERS:
+        try:
+            return table_of(context, root)
+        except LimitError as error:
+            problem = error.problem
+    instead = "so they are aligned by the identity of their characters, and not word by word"
+    context.warnings.append(f"{problem}, {instead}")
+    return None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
+from gve_graph.collate.table.stored import FORM, ROW
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.html.styled_page import write_page
@@ -10,6 +11,7 @@ from gve_graph.export.tree import Node
 from gve_graph.formats.notes import is_note
 from gve_graph.formats.standoff.list_files import written
 from gve_graph.formats.standoff.name_tables import renamed, words_in
+from gve_graph.formats.standoff.properties import PropertyList
 from gve_graph.formats.standoff.stored import list_in, table_of
 
 
@@ -19,6 +21,12 @@ class _OneVersion(Component):
 
     def _words(self, context: Context) -> dict[str, str]:
         return words_in(table_of(context.chain), self.language)
+
+    def _listed(self, context: Context) -> tuple[PropertyList, list[str]]:
+        """Lists the version's markup, without that in which an alignment is stored."""
+        listed, warnings = list_in(context.chain, context.preferred, self.layers)
+        kept = [each for each in listed.properties if each.name not in (ROW, FORM)]
+        return replace(listed, properties=kept), warnings
 
     def _text(self, context: Context) -> str:
         if len(context.versions) > 1:
@@ -33,7 +41,7 @@ class Stil(_OneVersion):
     unit: Literal["code-points", "utf-16", "bytes"] = "code-points"
 
     def __call__(self, root: Node, context: Context) -> str:
-        listed, warnings = list_in(context.chain, context.preferred, self.layers)
+        listed, warnings = self._listed(context)
         context.warnings += warnings
         listed = replace(listed, properties=renamed(listed.properties, self._words(context)))
         return written(listed, self._text(context), self.unit)
@@ -45,7 +53,7 @@ class StyledHtml(_OneVersion):
     css: str | None = None
 
     def __call__(self, root: Node, context: Context) -> str:
-        listed, _ = list_in(context.chain, context.preferred, self.layers)
+        listed, _ = self._listed(context)
         if any(map(is_note, context.chain.marking.items.values())):
             context.warnings.append("this page leaves out what the notes say; --to html shows it")
         text, words = self._text(context), self._words(context)
