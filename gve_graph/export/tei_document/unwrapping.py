@@ -54,7 +54,8 @@ def take_out_undone(changes: Changes, draft: Draft) -> None:
 
 
 def _events(lead: Event, changes: list[tuple[Event, bool]]) -> list[Event]:
-    return [lead] if lead.act in (Act.UNDO, Act.REDO) else [event for event, _ in changes]
+    takes_back = lead.act in (Act.UNDO, Act.REDO, Act.RESTORE)
+    return [lead] if takes_back else [event for event, _ in changes]
 
 
 def _remove_addition(event: Event, tags: Tags, draft: Draft) -> None:

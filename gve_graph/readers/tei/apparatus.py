@@ -34,14 +34,15 @@ def whole_number(value: str | None) -> int | None:
     return int(value) if value.isdecimal() and len(value) < 16 else None
 
 
-def are_states(readings: list[Element]) -> bool:
+def are_states(readings: list[Element], document: TeiFile) -> bool:
     """Says whether `@varSeq` orders states of one text, and not the readings of several."""
     numbered = [reading for reading in readings if reading.get("varSeq") is not None]
     if not numbered:
         return False
     sigla = {frozenset(pointers(reading_attribute(reading, "wit"))) for reading in readings}
     is_genetic = all(reading.find("{*}mod") is not None for reading in numbered)
-    return is_genetic or len(sigla - {frozenset()}) < 2
+    has_one_text = len(sigla) == 1 and (not any(sigla) or len(document.find("witness")) < 2)
+    return is_genetic or has_one_text
 
 
 def successive_states(readings: list[Element], document: TeiFile) -> list[Element]:

@@ -26,7 +26,10 @@ from gve_graph.readers.tei.vocabulary import (
     words_of,
 )
 
-_OMISSION = re.compile(r"(?:om|omisit|omiserunt|omitted|deest|desunt)\.")
+_OMISSION = re.compile(r"(?i)[\[(]?(?:om|omitt)\.[\])]?")
+_PERHAPS_OMISSION = re.compile(
+    r"(?i)\W*(?:om|omisit|omiserunt|omitted|deest|desunt|fehlt|lac\.)\W*"
+)
 _REMARK = re.compile(r"\b(?:om|add|del|praem|transp|inv|ras|mg)\.(?!\w)| (?:\.\.\.|…) \w")
 
 
@@ -208,7 +211,8 @@ class ApparatusRules:
             is_positive = app not in self._timeline.lemmas and len(readings) > 1
         else:
             words = words_of(lemma)
-            is_positive = lemma in readings or bool(words and words in map(words_of, readings))
+            plain = (each for each in readings if all(name_of(child) == "w" for child in each))
+            is_positive = lemma in readings or bool(words and words in map(words_of, plain))
         if is_positive and not self._timeline.has_drafts:
             self._unnamed |= unnamed
             self._first_unnamed = app if self._first_unnamed is None else self._first_unnamed
@@ -222,13 +226,12 @@ class ApparatusRules:
             self._document.warn(f"reading left out: {problem}", reading)
             return True
         words = words_of(reading) if len(reading) else (reading.text or "").strip(BLANKS)
-        if "." not in words and "…" not in words:
-            return False
-        if _OMISSION.fullmatch(words):
+        if words and (_OMISSION.fullmatch(words) or reading.get("type") in ("om", "omission")):
             problem = f"{cited(words)} is read as an omission"
             self._document.warn(f"editor's words in a reading: {problem}", reading)
             return True
-        if _REMARK.search(words) and reading.find("{*}note") is None:
+        has_remark = ("." in words or "…" in words) and _REMARK.search(words)
+        if (has_remark or _PERHAPS_OMISSION.fullmatch(words)) and reading.find("{*}note") is None:
             problem = f"{cited(words)} is read as the witness's text, word for word"
             self._document.warn(f"editor's words in a reading: {problem}", reading)
         return False

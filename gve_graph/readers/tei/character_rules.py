@@ -12,11 +12,20 @@ from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of, pointer, pointers, words_of
 
 _EDITED_MAPPINGS = ("normalized", "normalised", "standard", "standardized", "modern", "simplified")
-_CODE_POINTS = re.compile(r"(?:U\+(?:[0-9A-F]{4,5}|10[0-9A-F]{4})\s*)+")
+_OTHER_CHARACTERS = ("uppercase", "lowercase", "entity")
+_CODE_POINT = re.compile(r"(?:U\+|0x)?(10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{4,5})\b")
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
 _BEFORE_WORDS = re.compile(r"[,.;:!?·)\]]")
 _LAST_WORD = re.compile(r"[^\W\d_]+\Z")
 _FEWEST_GLUED = 5
+_WHOLE_WORDS = tei.names(
+    "s bibl quote street postCode postBox district settlement region country forename surname "
+    "roleName addName genName nameLink"
+)
+"""Two of these side by side are never parts of one word."""
+_FIELDS = tei.names("seg date name persName placeName orgName rs")
+"""Nor are two of these, at the head or foot of a letter."""
+_FORMS = ("{*}opener", "{*}closer", "{*}dateline", "{*}address", "{*}cit")
 
 
 class CharacterRules:
@@ -35,6 +44,7 @@ class CharacterRules:
             "choice": self._start_choice,
             "expan": self._start_expansion,
             "ruby": self._start_ruby,
+            **dict.fromkeys(_WHOLE_WORDS | _FIELDS, self._start_field),
         }
 
     def glyph(self, element: Element) -> str:
@@ -90,7 +100,7 @@ class CharacterRules:
                 scope.space()
         elif scope.context.exact:
             scope.flow.exact("\n", scope.cover)
-        else:
+        elif breaks == "yes" or not scope.flow.is_glued:
             scope.end_line()
 
     def _start_space(self, element: Element, name: str) -> None:
@@ -103,6 +113,7 @@ class CharacterRules:
         outer = next(word.iterancestors("{*}w", "{*}app"), None)
         if scope.context.exact or (outer is not None and name_of(outer) == "w"):
             return
+        scope.drops_blanks = _is_indented(word)
         join, part = word.get("join"), word.get("part")
         if join in ("left", "both", "overlap"):
             scope.flow.glue()
@@ -112,6 +123,23 @@ class CharacterRules:
             scope.at_end(word, scope.flow.glue)
         elif part not in ("I", "M"):
             scope.at_end(word, partial(scope.flow.end_word, scope.cover.witnesses))
+
+    def _start_field(self, element: Element, name: str) -> None:
+        """Files often have no white space between the parts of a letterhead, address or name."""
+        previous, scope = element.getprevious(), self._scope
+        if previous is None or previous.tail or scope.context.exact:
+            return
+        pair = {name, name_of(previous)}
+        is_form = (
+            pair <= _WHOLE_WORDS | _FIELDS
+            and next(element.iterancestors(*_FORMS), None) is not None
+        )
+        is_ours = any(
+            "gve" in each.get("ana", each.get(tei.XML_ID, "")) for each in (element, previous)
+        )
+        if (is_form or pair <= _WHOLE_WORDS) and not is_ours:
+            scope.flow.end_word(scope.cover.witnesses)
+            scope.flow.start_word(scope.cover)
 
     def _start_punctuation(self, mark: Element, name: str) -> None:
         flow, join = self._scope.flow, mark.get("join")
@@ -133,6 +161,7 @@ class CharacterRules:
                 self._document.warn(f"reading left out: {problem}", form)
 
     def _start_expansion(self, expansion: Element, name: str) -> None:
+        self._scope.drops_blanks = _is_indented(expansion) and not self._scope.context.exact
         for mark in expansion.iter("{*}am"):
             self._scope.unread.add(mark)
             self._set_aside(mark, expansion)
@@ -150,16 +179,26 @@ class CharacterRules:
             aside[name] = " | ".join(filter(None, (aside.get(name), words_of(element))))
 
 
+def _is_indented(word: Element) -> bool:
+    """Says whether an editor program has put each part of a word on a line of its own."""
+    return "\n" in (word.text or "") and tei.only_wraps(word)
+
+
 def _is_expanded(choice: Element) -> bool:
     return choice.find("{*}ex") is not None and any(True for _ in choice.iterancestors("{*}expan"))
 
 
 def _mapped(mapping: Element) -> str:
-    text = (mapping.text or "").strip(BLANKS)
-    if not _CODE_POINTS.fullmatch(text):
+    """Returns the characters of a mapping, which may give their numbers."""
+    text, kind = (mapping.text or "").strip(BLANKS), mapping.get("type", "").lower()
+    if kind in _OTHER_CHARACTERS or len(mapping):
+        return ""
+    numbers = _CODE_POINT.findall(text)
+    is_numbered = text.startswith(("U+", "0x")) or kind in ("codepoint", "hex")
+    if not is_numbered or _CODE_POINT.sub("", text).strip(BLANKS):
         return text
-    numbers = [int(digits, 16) for digits in text.split("U+")[1:]]
-    return "".join(chr(number) for number in numbers if number > 31 and number >> 11 != 27)
+    points = [int(digits, 16) for digits in numbers]
+    return "".join(chr(point) for point in points if point > 31 and point >> 11 != 27)
 
 
 def is_weak_hyphen(mark: Element) -> bool:

@@ -49,7 +49,14 @@ _SOUGHT = (
 _OWN_MARK = re.compile(r"""=\s*["']gve[:-]""")
 _WIDE_REFERENCE = re.compile(r"&#(?:x0*[3-9fF]\w{3}|x\w{5}|\d{5})")
 _IDENTIFIED = etree.XPath("descendant-or-self::*[@xml:id or @id]")
-_COPIES = etree.XPath("descendant::*[@copyOf][not(node())]")
+_COPIES = etree.XPath(
+    "descendant::*[not(node())][@copyOf"
+    " or @sameAs and (local-name() = 'rdg' or local-name() = 'lem')"
+    " or @target and local-name() = 'ptr' and local-name(..) = 'rdg' and not(normalize-space(..))]"
+)
+_EXCLUDING = etree.XPath(
+    "descendant::*[@exclude][not(contains('rdg lem rdgGrp app', local-name()))]"
+)
 
 
 class TeiFile:
@@ -179,14 +186,25 @@ class TeiFile:
         self.has_tracked_changes = "<?oxy_" in text
         self.has_own_marks = "gve" in text and _OWN_MARK.search(text) is not None
         self.has_wide_text = _may_be_wide(text)
-        self._has_copies = "copyOf" in text
+        self._has_copies = (
+            "copyOf" in text
+            or "exclude" in text
+            or ("rdg" in text and ("sameAs" in text or "ptr" in text))
+        )
         return as_elements(text)
 
     def _fill_copies(self) -> None:
-        """Gives each empty element with `@copyOf` the content of the element that it names."""
+        """Fills each empty element with `@copyOf`, and each reading that only points."""
+        for element in _EXCLUDING(self.root):
+            if has_text(element):
+                self.warn(
+                    "open alternatives: this one and those that it excludes all stay", element
+                )
         copies, size = [], 0
         for element in _COPIES(self.root):
-            original = self.ids.get(key := pointer(element.get("copyOf")))
+            key = pointer(element.get("copyOf") or element.get("sameAs") or element.get("target"))
+            if (original := self.ids.get(key)) is not None and name_of(original) in ("app", "note"):
+                continue
             if original is None:
                 self.warn(f"pointer without a target: there is no {key} to copy", element)
                 continue

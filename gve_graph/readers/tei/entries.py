@@ -25,6 +25,7 @@ _LAYERS = {
     **dict.fromkeys(("mg", "inmg", "marg", "inmarg", "margin", "inmargine", "im"), "mg."),
 }
 _LOST = ("lac", "lacuna", "lacunose", "illegible")
+_BETWEEN_SIGLA = re.compile(r"[,;]|(?<=\w)(?<!\.xml)#")
 _NOT_IN_LABEL = re.compile(r"[\s._-]")
 _MARKS = tuple(f"{{*}}{name}" for name in FRAGMENT_MARKS)
 
@@ -45,11 +46,17 @@ class Entry:
 
 
 def sigla_of(reading: Element) -> list[str]:
-    """Returns the sigla in the `@wit` of a reading or its group, or in the `wit` after it."""
-    sigla = reading.get("wit") or reading_attribute(reading, "wit")
-    if not sigla and (label := reading.getnext()) is not None and name_of(label) == "wit":
-        sigla = re.sub(r"[\[\](),;]", " ", words_of(label))
-    return pointers(sigla)
+    """Returns the sigla in the `@wit` of a reading or its group, or in a `wit` element.
+
+    A `rdg` without any has those of the entries inside it.
+    """
+    if sigla := reading.get("wit") or reading_attribute(reading, "wit"):
+        return pointers(_BETWEEN_SIGLA.sub(" ", sigla) if _BETWEEN_SIGLA.search(sigla) else sigla)
+    for label in (reading.getnext(), reading.find("{*}wit")):
+        if label is not None and name_of(label) == "wit":
+            return pointers(re.sub(r"[\[\](),;]", " ", words_of(label)))
+    inner = reading.iterfind("{*}app/*[@wit]") if name_of(reading) == "rdg" else ()
+    return list(dict.fromkeys(key for each in inner for key in sigla_of(each)))
 
 
 def details_of(app: Element) -> list[Element]:

@@ -71,7 +71,7 @@ class Flow:
         self._unfinished: dict[tuple[Event, ...], int] = {}
         self._line_ends: list[Piece] = []
         self._margins: list[_Margin] = []
-        self._glued = False
+        self.is_glued = False
         self._joint: EventSet | None = None
         # Sets of witnesses: with text on the line, with an exact line just ended, with a word's
         # end last, and with a word's end last before an `app`.
@@ -85,7 +85,7 @@ class Flow:
             if (
                 self._separators
                 or self._margins
-                or self._glued
+                or self.is_glued
                 or self._after_wide
                 or cover.witnesses & ~self._filled
             ):
@@ -123,14 +123,14 @@ class Flow:
             self._inserted = []
         self._unfinished[cover.events] = self._unfinished.get(cover.events, 0) | witnesses
         self._filled |= witnesses
-        self._glued = False
+        self.is_glued = False
         if self._separators:
             self._separators = []
 
     def space(self, cover: EventSet, spelling: str = " ") -> None:
         if self._after_wide and "\n" not in spelling:
             self._after_wide = False
-        if not self._unfinished or self._glued or (self._margins and self._margins[-1].held):
+        if not self._unfinished or self.is_glued or (self._margins and self._margins[-1].held):
             return
         witnesses = cover.witnesses & self._filled
         if witnesses != cover.witnesses:
@@ -177,7 +177,7 @@ class Flow:
     def glue(self) -> None:
         """The word goes on after this point, whatever whitespace surrounds it."""
         self._trim()
-        self._glued = True
+        self.is_glued = True
 
     def keep_apart(self, cover: EventSet) -> None:
         """The white space on both sides of this point stays, as if there were text here."""
@@ -187,7 +187,7 @@ class Flow:
 
     def start_word(self, cover: EventSet) -> None:
         """Puts a space after a `w` that ends just here."""
-        if (witnesses := self.word_ended & cover.witnesses & self._filled) and not self._glued:
+        if (witnesses := self.word_ended & cover.witnesses & self._filled) and not self.is_glued:
             self._separate(" ", self._covers.get(cover.events, witnesses, cover.passage))
 
     def end_word(self, witnesses: int) -> None:
@@ -288,7 +288,7 @@ class Flow:
         if witnesses != cover.witnesses:
             cover = self._covers.get(events, witnesses, cover.passage)
         self._ended &= ~witnesses
-        self._glued = False
+        self.is_glued = False
         if not events and not self._filled & ~witnesses:
             unfinished.clear()
             self._filled = 0

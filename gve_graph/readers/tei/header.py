@@ -14,7 +14,7 @@ def title_of(document: TeiFile) -> str:
 def title_element(document: TeiFile) -> Element | None:
     """Returns the main title of the first header, or of a corpus's only member.
 
-    A page without a header has none.
+    The title of a series comes last. A page without a header has none.
     """
     members = document.root.findall(".//{*}TEI") if name_of(document.root) == "teiCorpus" else []
     statements = (
@@ -22,8 +22,12 @@ def title_element(document: TeiFile) -> Element | None:
     )
     statement = next(iter(statements), None)
     titles = [] if statement is None else statement.findall("{*}title")
-    main = [title for title in titles if title.get("type") == "main"] or titles
-    return main[0] if main else None
+
+    def rank(title: Element) -> tuple[bool, ...]:
+        level = title.get("level")
+        return level in ("s", "j"), title.get("type") != "main", level != "a"
+
+    return min(titles, key=rank, default=None)
 
 
 def main_hand(root: Element) -> str | None:

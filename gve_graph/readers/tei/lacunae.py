@@ -42,7 +42,8 @@ class Lacunae:
         elif name == "witEnd":
             self._end(witnesses)
         else:
-            self._sign(witnesses & self._lost_opening)
+            lost = self._lost_opening | (self._ended if name == "lacunaEnd" else 0)
+            self._sign(witnesses & lost)
             self._lost_opening &= ~witnesses
             self._ending &= ~witnesses
             self._resume(witnesses)

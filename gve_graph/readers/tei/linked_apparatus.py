@@ -59,7 +59,12 @@ class _FlatText:
                 hidden += hides * (-1 if is_end else 1)
                 if is_end:
                     self.ranges[element] = starts.pop(), size
-                else:
+                if not hidden and (
+                    name in LINES or (name == "lb" and element.get("break") != "no")
+                ):
+                    texts.append("\n")
+                    size += 1
+                if not is_end:
                     starts.append(size)
                     self.numbered.setdefault(element.get("n", ""), []).append(element)
                 if not hidden and (text := element.tail if is_end else element.text):
@@ -77,8 +82,7 @@ class _FlatText:
 def link_apparatus(document: TeiFile) -> dict[Element, Lemma]:
     """Returns the lemma of each `app` that was moved. One that has no place is taken out."""
     methods = {each.get("method") for each in document.find("variantEncoding")}
-    by_reference = "location-referenced" in methods
-    apps = [app for app in document.find("app") if _is_linked(app, by_reference=by_reference)]
+    apps = [app for app in document.find("app") if _is_linked(app, methods, document)]
     if not apps:
         return {}
     flat, edits = _FlatText(document.parts, set(apps)), document.edits
@@ -97,7 +101,8 @@ def link_apparatus(document: TeiFile) -> dict[Element, Lemma]:
                 cuts += (first, False, app), (last, True, lemmas[app].end)
         except _UnplacedError as reason:
             document.warn(f"apparatus entry left out: {reason}", app)
-    places = {app: edits.take_out(app) for app in apps}
+    in_notes = {app for app in apps if next(app.iterancestors("{*}note"), None) is not None}
+    places = {app: edits.take_out(app) for app in apps if app in lemmas or app not in in_notes}
     # From the end backwards, so that the offsets before each cut stay right.
     for offset, is_end, element in sorted(cuts, key=lambda cut: (-cut[0], cut[1])):
         (holder, is_tail), within = flat.place(offset, is_end=is_end)
@@ -112,16 +117,51 @@ def link_apparatus(document: TeiFile) -> dict[Element, Lemma]:
     return lemmas
 
 
-def _is_linked(app: Element, *, by_reference: bool) -> bool:
-    holders = ("{*}teiHeader", "{*}listApp", "{*}standOff", "{*}app", "{*}back", "{*}note")
-    around = set(map(name_of, app.iterancestors(*holders)))
+def _is_linked(app: Element, methods: set[str | None], document: TeiFile) -> bool:
+    """Says whether the entry's lemma stands in the text, and not only in the entry."""
+    holders = (
+        "{*}teiHeader",
+        "{*}listApp",
+        "{*}standOff",
+        "{*}app",
+        "{*}back",
+        "{*}note",
+        "{*}div",
+    )
+    outer = list(app.iterancestors(*holders))
+    around = set(map(name_of, outer))
     if "teiHeader" in around:
         return False
-    if app.get("from") or app.get("to") or not around.isdisjoint(("listApp", "standOff")):
-        return "app" not in around or bool(app.get("from") or app.get("to"))
-    if "app" in around or not (by_reference or app.get("loc")):
+    if app.get("from") or app.get("to"):
+        return True
+    if "app" in around:
         return False
-    return by_reference or "back" in around or "note" in around
+    is_listed = any(each.get("type") == "apparatus" for each in outer)
+    if is_listed or "location-referenced" in methods or around & {"listApp", "standOff"}:
+        return True
+    if "note" in around:
+        return any(reading.get("wit") for reading in app)
+    if not app.get("loc") or "parallel-segmentation" in methods:
+        return False
+    return "back" in around or _repeats_its_lemma(app, document)
+
+
+def _repeats_its_lemma(app: Element, document: TeiFile) -> bool:
+    """Says whether an entry with `@loc` in a line comes after its lemma, or ends its line."""
+    lem, parent = app.find("{*}lem"), app.getparent()
+    if lem is None or parent is None:
+        problem = "this one has loc and no lem, and its readings are read where it stands"
+        document.warn(f"linking of the apparatus not declared: {problem}", app)
+        return False
+    earlier = list(app.itersiblings(preceding=True))[::-1]
+    texts = (
+        ("" if name_of(e) == "app" else "".join(e.itertext())) + (e.tail or "") for e in earlier
+    )
+    before = (parent.text or "") + "".join(texts)
+    following = (app, *app.itersiblings())
+    is_last = all(name_of(e) == "app" and not (e.tail or "").strip(BLANKS) for e in following)
+    pattern = _pattern(words_of(lem)) + ("" if is_last else r"\W*\Z")
+    return bool(words_of(lem)) and re.search(pattern, before) is not None
 
 
 def _by_end_points(app: Element, document: TeiFile, flat: _FlatText) -> tuple[Run, Lemma]:
@@ -202,7 +242,7 @@ def _referred(loc: str, document: TeiFile, flat: _FlatText) -> list[tuple[int, i
 def _stretch(element: Element, flat: _FlatText) -> tuple[int, int]:
     """An empty element, such as `lb`, stands for the text up to the next of its kind."""
     start, end = flat.ranges[element]
-    if start < end:
+    if len(element) or element.text:
         return start, end
     following = element.xpath("following::*[name() = $name][1]", name=element.xpath("name()"))
     starts = (flat.ranges[each][0] for each in following if each in flat.ranges)

@@ -1,5 +1,7 @@
 """Finds what the pointers of a document ask of the elements that they name."""
 
+import re
+
 from lxml import etree
 
 from gve_graph.files.xml_parsing import Element
@@ -89,6 +91,10 @@ class Links:
     def _read_alternatives(self, element: Element) -> None:
         targets = self._targets(element, element)
         if len(targets) > 1 and element.get("mode") != "incl":
-            self.set_aside.update(dict.fromkeys(targets[1:], element))
-            problem = f"the final text keeps only the first of {len(targets)}"
+            weights = re.findall(r"[0-9]*\.?[0-9]+", element.get("weights", ""))
+            weighed = dict(zip(targets, map(float, weights), strict=False))
+            kept = max(targets, key=lambda target: weighed.get(target, 0))
+            self.set_aside.update((target, element) for target in targets if target is not kept)
+            which = "first" if kept is targets[0] else "likeliest"
+            problem = f"the final text keeps only the {which} of {len(targets)}"
             self._document.warn(f"open alternatives: {problem}", element)

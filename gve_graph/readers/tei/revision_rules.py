@@ -14,6 +14,8 @@ from gve_graph.readers.tei.scope import ACTS, Rule, Scope
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import XML_SPACE, name_of, pointer
 
+_KINDS_OF_MOD = {"del": Act.DELETE, "deletion": Act.DELETE, "add": Act.ADD, "addition": Act.ADD}
+
 
 class RevisionRules:
     """Each `start` method handles one kind of element, and may leave work for its end."""
@@ -72,6 +74,10 @@ class RevisionRules:
                 event = scope.register.create_later(act, element, holder)
                 scope.open(event, self._links.span_ends.get(element, element))
             return
+        if name == "mod" and not tei.has_revisions(element):
+            act = _KINDS_OF_MOD.get(element.get("type", ""), act)
+        elif name == "surplus" and name_of(next(element.iterancestors(), element)) == "subst":
+            act = Act.DELETE
         if act is Act.GROUP:
             if not context.exact and element.get(XML_SPACE) != "preserve":
                 scope.drops_blanks = name == "subst" or tei.only_wraps(element)
@@ -101,8 +107,12 @@ class RevisionRules:
 
     def _start_milestone(self, element: Element, name: str) -> None:
         scope = self._scope
+        if element.get("break") == "no":
+            scope.flow.glue()
         unit = element.get("unit", "").removeprefix("tei:")
-        if unit in ("p", "paragraph", "l", "line", "lg") and not scope.context.exact:
+        if unit in ("p", "paragraph", "l", "line", "lg") and not (
+            scope.context.exact or scope.flow.is_glued
+        ):
             scope.end_line()
         if element.get("change") and not element.get("spanTo"):
             scope.register.current_stage = self._timeline.stage(element)

@@ -56,6 +56,8 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
                 seen.add(cover)
                 _nest(cover, steps)
     for event in events:
+        if event.act is Act.RESTORE and event in steps:
+            _restore_replaced(event, steps, document)
         if event.passages and event.step is None:
             _nest_transposition(steps[event], steps)
         elif event.act in _OVER_TEXT and (not event.covers or event.act is Act.RESTORE):
@@ -121,6 +123,18 @@ def _nest(cover: EventSet, steps: dict[Event, EventGroup]) -> None:
             steps[late].after.append(steps[early])
             if late.rule != "alt":
                 steps[early].nested = steps[late].nested = True
+
+
+def _restore_replaced(event: Event, steps: dict[Event, EventGroup], document: TeiFile) -> None:
+    """Restoring a whole substitution takes its addition back too."""
+    for group in event.sides:
+        for side in group.sides if group.act is Act.GROUP else ():
+            if side.partner:
+                steps[event].changes.append((side, False))
+    group = event.scope
+    if group and name_of(group.element) == "subst" and event in group.sides:
+        problem = "the restored text and the text that replaced it both stay"
+        document.warn(f"open alternatives: {problem}", event.element)
 
 
 def _nest_transposition(step: EventGroup, steps: dict[Event, EventGroup]) -> None:

@@ -194,6 +194,9 @@ class Timeline:
             if is_stranger:
                 problem = f"undeclared witness: {key} is put after the declared ones"
                 document.warn(problem, element)
+            elif siglum.is_guessed and siglum.manuscript and used:
+                problem = f"{key} follows {siglum.manuscript.key} wherever it is not named"
+                document.warn(f"witness taken for a corrector: {problem}", element)
             witness = self._sigla[key] = 1 << len(self.witnesses)
             if not (is_stranger or siglum.manuscript or siglum.members):
                 self.manuscripts |= witness
@@ -217,7 +220,7 @@ class Timeline:
                 readings = {reading: sigla_of(reading) for reading in readings_of(app)}
                 details = details_of(app) if has_details else ()
                 naming = readings | {each: pointers(each.get("wit")) for each in details}
-                if any(naming.values()) and not are_states(list(readings)):
+                if any(naming.values()) and not are_states(list(readings), document):
                     apps[app] = readings
                     for element, keys in naming.items():
                         used.update((key, element) for key in keys if key not in used)

@@ -69,6 +69,8 @@ def read_tracked_changes(root: Element) -> list[Element]:
             starts.append((element, fields))
         elif starts and kind == "insert":
             start, fields = starts.pop()
+            if fields.get("type") == "surround":
+                continue  # It only put tags around text that was there.
             _describe(start, "addSpan", fields)
             start.set("spanTo", f"#{key}")
             element.set(REPLACES, start.get(XML_ID, ""))

@@ -48,7 +48,7 @@ REGISTERS = names(
 NOT_TEXT = REGISTERS | names(
     "note noteGrp metamark fw teiHeader facsimile standOff figDesc desc certainty precision "
     "respons interp interpGrp span spanGrp witDetail wit listTranspose transpose index "
-    "graphic binaryObject listApp listChange rt fs fLib fvLib linkGrp timeline xenoData"
+    "graphic binaryObject listApp listChange location rt fs fLib fvLib linkGrp timeline xenoData"
 )
 FRAGMENT_MARKS = ("witStart", "witEnd", "lacunaStart", "lacunaEnd")
 SKIPPED_ZONES = names("pagination library")
@@ -127,6 +127,23 @@ def is_register(bibliography: Element) -> bool:
     """Says whether a `listBibl` lists works for others to point to, and so is not text."""
     in_back = next(bibliography.iterancestors("{*}back", "{*}front"), None) is not None
     return in_back and any(map(id_of, bibliography.iterdescendants()))
+
+
+def is_editors_heading(element: Element) -> bool:
+    """Says whether a `head` or `label` only names a page, or a division that has no text."""
+    parent = element.getparent()
+    if parent is None or name_of(parent) not in ("div", "surface"):
+        return False
+    if name_of(parent) == "surface":
+        return name_of(element) == "label"
+    others = {name_of(each) for each in parent} - {"head"}
+    is_apart = next(parent.iterancestors("{*}back"), None) is not None
+    return (
+        is_apart
+        and bool(others)
+        and others <= NOT_TEXT | {PLACE, "listBibl"}
+        and all(map(is_register, parent.iterchildren("{*}listBibl")))
+    )
 
 
 def has_revisions(element: Element) -> bool:

@@ -22,7 +22,7 @@ from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of
 
-_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap", "g", "pc", "listBibl"}
+_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap", "g", "pc", "listBibl", "head", "label"}
 _KEEP_THEIR_REVISIONS = ("note", "noteGrp", "witDetail", "del")
 
 
@@ -102,6 +102,8 @@ class Walker:
                     is_line = False
                     flow.start_margin(scope.cover)
                     scope.at_end(element, flow.end_margin)
+                elif name == "zone" and name_of(next(element.iterancestors(), element)) == "line":
+                    is_line = False
                 scope.drops_blanks = scope.context.exact and tei.holds_lines(element)
                 if is_line:
                     scope.start_line()
@@ -149,7 +151,9 @@ class Walker:
         """
         scope = self._scope
         if element not in scope.unread:
-            if name == "gap" or (name == "g" and not element.text and not len(element)):
+            if name == "gap" or (
+                name == "g" and not len(element) and not (element.text or "").strip(BLANKS)
+            ):
                 self._read_sign(element, name)
             elif name not in tei.NOT_TEXT and self._is_text(element, name):
                 return False
@@ -168,6 +172,8 @@ class Walker:
             return not self._scope.context.restates or step_holder(element) is not None
         if name == "zone":
             return element.get("type") not in tei.SKIPPED_ZONES
+        if name in ("head", "label"):
+            return not tei.is_editors_heading(element)
         if name == "pc":
             return not is_weak_hyphen(element)
         return name != "listBibl" or not tei.is_register(element)

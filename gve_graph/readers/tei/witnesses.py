@@ -30,6 +30,8 @@ class Siglum:
     manuscript: "Siglum | None" = None
     family: "Siglum | None" = None
     is_first_hand: bool = False
+    is_guessed: bool = False
+    """Only its last letter makes it a hand, though it is declared as a witness of its own."""
     occasional: bool = False
     hands: "list[Siglum]" = field(default_factory=list)
     members: "list[Siglum]" = field(default_factory=list)
@@ -124,6 +126,10 @@ class Sigla:
             manuscript = next(filter(None, map(self.by_key.get, (named, *stems))), previous)
         if manuscript is None or siglum in (manuscript, manuscript.manuscript) or siglum.hands:
             return False
+        is_said = is_hand or is_inside or not siglum.declared
+        siglum.is_guessed = (
+            not is_said and re.fullmatch(r"[cC]\d?", siglum.key[len(manuscript.key) :]) is not None
+        )
         siglum.is_first_hand = first is not None and kind != "corrector"
         self._add_hand(siglum, manuscript.manuscript or manuscript)
         return True

@@ -87,6 +87,42 @@ def with_back(body, back, method="double-end-point"):
             {"A": "we row", "final": "we row"},
         ),
         (
+            '<app><lem>b</lem><rdg wit="#B" varSeq="1">x</rdg>'
+            '<rdg wit="#B" varSeq="2">y</rdg></app>',
+            WITNESSES,
+            {"A": "b", "B a.c.": "x", "B": "y"},
+        ),
+        ('<app><lem>b</lem><rdg wit="#B,#C" varSeq="1">x</rdg></app>', WITNESSES, {"C": "x"}),
+        (
+            'one two<app loc="1"><lem>two</lem><rdg wit="#B">q</rdg></app> three',
+            WITNESSES,
+            {"A": "one two three", "B": "one q three"},
+        ),
+        (
+            'one <app loc="1"><lem>two</lem><rdg wit="#B#C">q</rdg></app>',
+            WITNESSES,
+            {"A": "one two", "B": "one q"},
+        ),
+        (
+            'one two<note><app><lem>one</lem><rdg wit="#B">q</rdg></app></note>',
+            WITNESSES,
+            {"A": "one two", "B": "q two"},
+        ),
+        (
+            '<app><lem><seg xml:id="s">a</seg> <seg xml:id="t">b</seg></lem>'
+            '<rdg wit="#B"><ptr target="#t"/> <ptr target="#s"/></rdg>'
+            '<rdg wit="#C" sameAs="#s"/></app>',
+            WITNESSES,
+            {"B": "b a", "C": "a"},
+        ),
+        (
+            '<app><lem>a</lem><rdg>b <app><rdg wit="#B">c</rdg><rdg wit="#C">d'
+            "</rdg></app></rdg></app>",
+            WITNESSES,
+            {"A": "a", "B": "b c", "C": "b d"},
+        ),
+        ('<app><lem>b</lem><rdg wit="#B"><del>b</del></rdg></app>', WITNESSES, {"A": "b", "B": ""}),
+        (
             "<app><lem>row</lem><rdg>sail</rdg><wit>[B, C]</wit></app>",
             WITNESSES,
             {"A": "row", "B": "sail", "C": "sail"},
@@ -263,6 +299,16 @@ def test_an_entry_that_cannot_be_placed_is_left_out_with_a_warning(app, problem)
             "b",
             "lemma differs from the text",
         ),
+        (
+            '<app><lem>b</lem><rdg wit="#B">deest</rdg></app>',
+            "deest",
+            "editor's words in a reading",
+        ),
+        (
+            'a <app loc="1"><rdg wit="#B">b</rdg></app>',
+            "a b",
+            "linking of the apparatus not declared",
+        ),
         ('a<witEnd/><app><lem>b</lem><rdg wit="#A"/></app>', "ab", "mark without a witness"),
     ],
 )
@@ -283,3 +329,22 @@ def test_variants_in_the_endings_of_words_get_no_space():
 
     assert imported.stages["B"].split("\n") == [f"{stem}at bene" for stem in stems]
     assert imported.warnings == []
+
+
+def test_a_witness_that_only_its_name_makes_a_corrector_has_a_warning():
+    header = '<listWit><witness xml:id="B"/><witness xml:id="Bc"/></listWit>'
+
+    imported = line('<app><lem>a</lem><rdg wit="#B">b</rdg></app>', header)
+
+    assert (imported.stages["Bc"], kinds(imported)) == ("b", ["witness taken for a corrector"])
+
+
+def test_the_heading_of_an_apparatus_and_its_entries_are_not_text():
+    imported = with_back(
+        "<l>we row</l>",
+        '<div type="apparatus"><head>Apparatus</head><app><lem>row</lem>'
+        '<rdg wit="#B">sail</rdg></app>'
+        "</div>",
+    )
+
+    assert (imported.stages["A"], imported.stages["B"]) == ("we row", "we sail")

@@ -38,6 +38,15 @@ CORPUS = """<teiCorpus><teiHeader><titleStmt><title>All</title></titleStmt>
         ('a<cb break="yes"/>b<pb/>c', "a bc"),
         ('a<pc force="weak">-</pc>b<pc force="strong">-</pc><lb break="no"/>c', "a-b-c"),
         ("<expan>c<choice><am>~</am><ex>um</ex></choice></expan>", "cum"),
+        ("<opener><seg>a</seg><seg>b</seg></opener><seg>c</seg><seg>d</seg>", "a b\ncd"),
+        ("<address><street>High St</street><postCode>1</postCode></address>", "High St 1"),
+        ('exam<pb break="no"/><lb/>ple\n <milestone unit="folio" break="no"/>s', "examples"),
+        ("<line><zone>T</zone>he</line>", "The"),
+        ("<expan>\n <abbr>Imp</abbr>\n <ex>erator</ex>\n</expan>.", "Imperator."),
+        ("<placeName>Wien<location><geo>48</geo></location></placeName>", "Wien"),
+        ("I <restore><subst><del>went</del><add>came</add></subst></restore>.", "I went."),
+        ('a<mod type="del" rend="strikethrough">b</mod>', "a"),
+        ("<subst><surplus>b</surplus><add>c</add></subst>", "c"),
         ("<abbr>c<am>~</am></abbr>", "c~"),
         ("a<listPlace><place><geo>48</geo></place></listPlace>b", "ab"),
     ],
@@ -120,3 +129,26 @@ def test_a_member_comes_back_as_the_corpus_without_the_others():
 
     lines = CORPUS.split("\n")
     assert written(Runner(second.result)) == ("\n".join(lines[:2] + lines[4:]).encode(), [])
+
+
+@pytest.mark.parametrize(
+    "mappings",
+    [
+        '<mapping type="codepoint">0xA75B</mapping>',
+        '<mapping type="hex">A75B</mapping>',
+        '<mapping type="uppercase">Ꝛ</mapping><mapping type="exact">ꝛ</mapping>',
+        '<mapping type="entity">&amp;rrot;</mapping><mapping type="unicode">ꝛ</mapping>',
+    ],
+)
+def test_a_glyph_has_the_character_that_it_is_and_no_other(mappings):
+    imported = line(
+        'a<g ref="#r">\n</g>b', f'<charDecl><char xml:id="r">{mappings}</char></charDecl>'
+    )
+
+    assert imported.stages["final"] == "aꝛb"
+
+
+def test_a_letter_has_its_own_title_and_not_that_of_its_series():
+    titles = '<title level="s">All</title><title>1891</title><title level="a">To Ann</title>'
+
+    assert line("a", f"<titleStmt>{titles}</titleStmt>").snapshot.heading.title == "To Ann"
