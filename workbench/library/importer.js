@@ -20,7 +20,7 @@ const FIELDS = new Map([
 ]);
 
 /** @param {File} file */
-const stemOf = ({ name }) => name.replace(/\.[^.]*$/, "").normalize();
+export const stemOf = ({ name }) => name.replace(/\.[^.]*$/, "").normalize();
 
 /** @param {Fault} fault */
 function reworded(fault) {

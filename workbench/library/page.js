@@ -8,6 +8,7 @@ import { Latest } from "../shell/latest.js";
 import { emptyNotice, failure } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
 import { number } from "../shell/wording.js";
+import { openCollation } from "./collating.js";
 import { Importer } from "./importer.js";
 import { hitList, snapshotTable } from "./listings.js";
 import { openNewSnapshot } from "./new-snapshot.js";
@@ -48,6 +49,7 @@ export async function libraryPage(user, leaving) {
   });
   const tools = mayEdit(user) && [
     button([icon("upload"), "Import files"], () => importer.open(destination())),
+    button("Collate witnesses", () => openCollation(destination(), user.input_formats)),
     button([icon("plus"), "New snapshot"], () => openNewSnapshot(destination()), {
       class: "primary",
     }),
