@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gve_graph.model.chain.chain import Chain, lineage
 from gve_graph.model.chain.features import STAGE_NAMES
-from gve_graph.model.operations import Address, Feature, Index, Kind, NodeId, Operation
+from gve_graph.model.operations import Address, Feature, Index, NodeId, Operation
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
@@ -42,10 +42,10 @@ class Witness:
         """Returns the operations from the first state to the corrected one, and that one's text.
 
         They have no tags, IDs or stages and are addressed by index, so they run in any snapshot
-        that has come to the first state's text. There are none if they would only annotate.
+        that has come to the first state's text.
         """
         own = self.snapshot
-        if all(operation.kind is Kind.ANNOTATE for operation in own.operations):
+        if not own.operations:
             return [], own.base
         chain = Runner(replace(own, markup=None)).chain
         return list(_by_index(own, chain)), chain.text(chain.version())

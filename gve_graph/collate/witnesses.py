@@ -22,9 +22,11 @@ from gve_graph.collate.witness import FIRST_STATE, Witness
 from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised
 from gve_graph.model.chain.tags import automatic_tag
 from gve_graph.model.errors import ConflictError, cited
-from gve_graph.model.operations import Operation
+from gve_graph.model.operations import Kind, Operation
+from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.model.stated_markup import MarkupSet, Placed, Scheme, Seen
+from gve_graph.model.spans import Span, join_spans
+from gve_graph.model.stated_markup import MarkupSet, Placed, Scheme, Stated
 
 
 def collate(
@@ -47,17 +49,19 @@ def collate(
         block[0].input_tag = f"{prefix}{len(blocks[0])}"
     if star and len(blocks) == 1:
         blocks[0][0].input_tag = BASE_TAG
-    forms, scheme = _forms(given), Scheme() if options == DEFAULTS else options_scheme(options)
-    markup = MarkupSet(forms, scheme) if forms or scheme else None
-    return Snapshot(base, [operation for block in blocks for operation in block], markup=markup)
+    snapshot = Snapshot(base, [operation for block in blocks for operation in block])
+    forms = _forms(Runner(snapshot).chain, given) if any(each.forms for each in given) else []
+    scheme = Scheme() if options == DEFAULTS else options_scheme(options)
+    snapshot.markup = MarkupSet(forms, scheme) if forms or scheme else None
+    return snapshot
 
 
-def additions(chain: Chain, witnesses: Sequence[Witness]) -> tuple[list[Operation], list[Placed]]:
-    """Returns the operations and then the markup that add witnesses to a collation.
+def add_witnesses(runner: Runner, witnesses: Sequence[Witness]) -> None:
+    """Adds witnesses to a collation, with its options and as a line or a star as it is.
 
-    They follow its options and its shape. In a snapshot that was not collated, they start from the
-    latest version.
+    In a snapshot that was not collated, they start from the latest version.
     """
+    chain = runner.chain
     check_names([witness.name for witness in witnesses])
     stages = collated_stages(chain)
     first = _first_of_star(chain, stages)
@@ -72,7 +76,11 @@ def additions(chain: Chain, witnesses: Sequence[Witness]) -> tuple[list[Operatio
             raise ConflictError(problem, "give the witness or its file another name")
     for block in blocks if first else blocks[: source is not chain.versions[-1]]:
         block[0].input_tag = source.tag
-    return [operation for block in blocks for operation in block], _forms(witnesses)
+    for block in blocks:
+        for operation in block:
+            runner.apply(operation)
+    if forms := _forms(chain, witnesses):
+        runner.mark(forms)
 
 
 def _blocks(
@@ -93,24 +101,27 @@ def _blocks(
         forms = known | spelled
         label = partial(variant_features, options=options, forms=forms)
         changes = revise(text, witness.snapshot.base, options, forms=forms, label=label)
-        names.append(FIRST_STATE.format(name) if own else name)
-        block = witness_stage(changes, names[-1], witness.features)
-        if own:
+        if all(operation.kind is Kind.ANNOTATE for operation in own):
             names.append(name)
-            block += corrected_stage(own, name)
+            block = witness_stage(changes + own, name, witness.features)
+        else:
+            names += FIRST_STATE.format(name), name
+            block = witness_stage(changes, names[-2], witness.features) + corrected_stage(own, name)
         if not star or (is_first and not blocks):
             text, known = corrected, spelled
         blocks.append(block)
     return blocks, names
 
 
-def _forms(witnesses: Sequence[Witness]) -> list[Placed]:
-    """Makes one markup for each word that has a form."""
-    return [
-        (form_markup(form, [witness.name]), Seen(((start, end),), witness.name))
-        for witness in witnesses
-        for start, end, form in witness.forms
-    ]
+def _forms(chain: Chain, witnesses: Sequence[Witness]) -> list[Placed]:
+    """Makes one markup for a word and its form, however many witnesses share its characters."""
+    holders: dict[tuple[str, tuple[Span, ...]], list[str]] = {}
+    for witness in witnesses:
+        ids = chain.ids(chain.version(witness.name)) if witness.forms else []
+        for start, end, form in witness.forms:
+            spans = join_spans((node, 1) for node in ids[start:end])
+            holders.setdefault((form, spans), []).append(witness.name)
+    return [(form_markup(form, names), Stated(spans)) for (form, spans), names in holders.items()]
 
 
 def _first_of_star(chain: Chain, stages: list[Revised]) -> Revised | None:

@@ -214,14 +214,11 @@ class Collating(Subject):
     def _add_witnesses(
         self, snapshot_id: str, witnesses: list[Witness], summary: str
     ) -> SnapshotInfo:
-        from gve_graph.collate.witnesses import additions
+        from gve_graph.collate.witnesses import add_witnesses
         from gve_graph.store.writing import EditResult
 
         def work(runner: Runner, revision: int) -> EditResult[SnapshotInfo]:
-            operations, markup = additions(runner.chain, witnesses)
-            for operation in operations:
-                runner.apply(operation)
-            runner.mark(markup)
+            add_witnesses(runner, witnesses)
             return EditResult(SnapshotInfo.of(snapshot_id, runner.chain, revision + 1), summary)
 
         return self._access.writer().edit(snapshot_id, "apply", work)

@@ -16,7 +16,7 @@ from gve_graph.model.names import check_name
 from gve_graph.readers.results import ReadResult
 
 _LACUNA = "#LACUNA#"
-_BEFORE_CORRECTION = re.compile(r"(.+?)\s*\(\s*a\.\s*c\.?\s*\)", re.IGNORECASE)
+_BEFORE_CORRECTION = re.compile(r"(.+?)\s*[(（]\s*a\.?\s*c\.?\s*[)）]", re.IGNORECASE)
 _SHAPE = "a first row with the witnesses' names, and a row for each word"
 
 

@@ -10,7 +10,7 @@ from gve_graph.collate import CollationOptions, Witness, collate
 from gve_graph.collate.table import align_versions
 from gve_graph.collate.table.stored import stored_options
 from gve_graph.collate.table.versions import is_inferred
-from gve_graph.collate.witnesses import additions
+from gve_graph.collate.witnesses import add_witnesses
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_script
 from gve_graph.model.errors import ConflictError, InputError
@@ -19,6 +19,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers.equivalents import read_equivalents
 from gve_graph.readers.witnesses import read_witnesses
+from tests.support import manual
 from tests.support.strategies import snapshots
 
 
@@ -35,10 +36,7 @@ def stages(chain):
 
 
 def add(runner, *witnesses):
-    operations, markup = additions(runner.chain, witnesses)
-    for operation in operations:
-        runner.apply(operation)
-    runner.mark(markup)
+    add_witnesses(runner, witnesses)
 
 
 @pytest.mark.parametrize(
@@ -145,6 +143,16 @@ def test_a_revised_witness_keeps_its_operations_and_their_hands():
     assert snapshot.operations[-1].feature("date") == "1818"
 
 
+def test_a_witness_that_is_only_annotated_has_one_state_and_keeps_its_hands():
+    annotated = Witness("N", Snapshot("a red pen", parse_script('"red": [hand=ink]')))
+
+    chain = Runner(collate([("A", "the pen"), annotated])).chain
+
+    step = chain.revised[-1].step
+    assert list(chain.stages) == ["A", "N"]
+    assert (chain.spell(step.passage), step.operation.feature("hand")) == ("red", "ink")
+
+
 @given(st.lists(snapshots(), min_size=1, max_size=3), st.booleans())
 def test_any_snapshots_come_back_in_both_states(given, star):
     witnesses = [Witness(f"v{n}", snapshot) for n, snapshot in enumerate(given, 1)]
@@ -209,3 +217,20 @@ def test_witnesses_are_collated_and_added_from_the_command_line(gve, project, co
     assert "variant:=spelling" in project.recipe(snapshot).operations[-1]
     project.revert(snapshot, 1)
     assert project.text(snapshot) == "the colour"
+
+
+def test_the_documented_query_lists_the_minor_variants(gve, project, corpus):
+    [query] = [block.text for block in manual.blocks("collation.md") if block.language == "cypher"]
+    project.collate_texts(f"{corpus}/s", [("A", "So, a red pen"), ("B", "so a big pen")])
+
+    rows = json.loads(gve("query", query, "-p", f"id={corpus}/s", "--json").stdout)
+
+    assert [list(row.values()) for row in rows] == [["B", "case", "So,", "so"]]
+
+
+def test_a_witness_is_added_to_an_editors_table(project, corpus):
+    project.upload(b"A,B\nthe,the\nred,\n,red\npen,#LACUNA#\n", "t.csv", corpus=corpus)
+
+    project.collate_texts(f"{corpus}/t", [("C", "the red pen")], add=True)
+
+    assert [project.text(f"{corpus}/t", name) for name in "BC"] == ["the red", "the red pen"]
