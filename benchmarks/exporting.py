@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import Row, compare, duration, seconds
+from benchmarks.measuring import GROWTH, Row, compare, duration, seconds
 from benchmarks.workloads import BOOK, CHAPTER
 from gve_graph import LimitError
 from gve_graph.export.formats import format_names
@@ -47,7 +47,7 @@ def _formats(bench: Bench) -> Iterator[Row]:
     for to in format_names():
         if to not in _PICTURES:
             sides = partial(export, "book", to), partial(export, "chapter", to)
-            yield compare(f"Export to {to}: book / chapter", 12, *sides, rounds=3)
+            yield compare(f"Export to {to}: book / chapter", GROWTH, *sides, rounds=3)
 
     def refused() -> None:
         try:

@@ -20,6 +20,8 @@ def run() -> Iterator[Row]:
         show = "{:,.0f}".format if name.startswith(("Peak", "Bytes")) else duration
         detail = f"{show(value)} / {show(small[name])}"
         yield Row(f"{name}: 20,000 pages / 2,000", value / small[name], None, detail)
+    heap = large["Peak KB of heap in passages-with-feature"] / 1e3
+    yield Row("MB of heap in passages-with-feature, on 20,000 pages", heap, 100, "by its profile")
 
 
 def _life(pages: int) -> dict[str, float]:

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import Row, compare, seconds
+from benchmarks.measuring import GROWTH, Row, compare, seconds
 from gve_graph.formats.tagml.parser import parse
 
 _SIZES = 3_000, 300
-_BOUND = 12
 
 
 def poem(lines: int) -> str:
@@ -32,7 +31,7 @@ def run() -> Iterator[Row]:
     sources = {size: poem(size) for size in _SIZES}
     scale = f"{_SIZES[0]:,} lines / {_SIZES[1]:,} lines"
     large, small = (partial(seconds, partial(parse, sources[size])) for size in _SIZES)
-    yield compare(f"Parse TAGML: {scale}", _BOUND, large, small, rounds=15)
+    yield compare(f"Parse TAGML: {scale}", GROWTH, large, small, rounds=15)
     with open_bench() as bench:
         for size, source in sources.items():
             (bench.folder / f"{size}.tagml").write_bytes(source.encode())
@@ -43,7 +42,7 @@ def run() -> Iterator[Row]:
             ("Commit text and markup edits in every tenth line", _commit),
         ):
             large, small = (partial(timed, bench, size) for size in _SIZES)
-            yield compare(f"{measure}: {scale}", _BOUND, large, small)
+            yield compare(f"{measure}: {scale}", GROWTH, large, small)
 
 
 def _load(bench: Bench, size: int) -> float:

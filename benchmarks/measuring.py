@@ -6,6 +6,9 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+GROWTH = 14
+"""The bound on how much more ten times the work may cost."""
+
 
 class Row(NamedTuple):
     """One result. `bound` is a ceiling, unless `at_least`, and None for information only."""

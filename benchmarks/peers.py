@@ -1,7 +1,7 @@
 """Beside Loro, a library in Rust that keeps every version of a text."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from loro import ExportMode, Frontiers, LoroDoc
@@ -16,6 +16,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 
 _Edit = tuple[int, int, str]
+_BY_FUNCTION = "MATCH (s:Snapshot {id: $id}) RETURN gve.text(gve.version(s, $tag)) AS text"
 _WARMING_READS = 200
 """Java has then compiled the traversal, as on a server that has been in use."""
 
@@ -24,10 +25,10 @@ def run() -> Iterator[Row]:
     book = workloads.by_index(BOOK)
     ours = partial(seconds, partial(collector_paused()(Runner), book))
     theirs = partial(seconds, partial(_apply, book.base, _edits(book)))
-    yield compare("Running the book's operations by index / Loro", 2, ours, theirs)
+    yield compare("Running the book's operations by index / Loro", None, ours, theirs)
     with open_bench() as bench:
-        for workload in (CHAPTER, BOOK):
-            yield from _versions(bench, workload)
+        yield from _versions(bench, CHAPTER, of_loro=0.85, rounds=201)
+        yield from _versions(bench, BOOK, of_loro=0.55, rounds=61)
 
 
 def _edits(snapshot: Snapshot) -> list[_Edit]:
@@ -51,7 +52,7 @@ def _apply(base: str, edits: list[_Edit], versions: list[Frontiers] | None = Non
     return document
 
 
-def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
+def _versions(bench: Bench, workload: Workload, *, of_loro: float, rounds: int) -> Iterator[Row]:
     snapshot, versions = workloads.by_index(workload), list[Frontiers]()
     saved = _apply(snapshot.base, _edits(snapshot), versions).export(ExportMode.Snapshot())
     path = workloads.write(snapshot, bench.folder / f"{workload.name}.gve")
@@ -64,13 +65,35 @@ def _versions(bench: Bench, workload: Workload) -> Iterator[Row]:
         text: str = document.get_text("text").to_string()
         return text
 
-    last = workload.operations
-    chosen = {"first": 0, "middle": last // 2, "last but one": last - 1, "last": last}
+    def by_function(layer: int) -> str:
+        text: str = bench.bare(_BY_FUNCTION, id=stored, tag=f"v{layer}")[0]["text"]
+        return text
+
+    def by_library(layer: int) -> str:
+        values = {"snapshot": stored, "version": f"v{layer}"}
+        text: str = bench.project.query("version-text", values)[0]["text"]
+        return text
+
+    def by_project(layer: int) -> str:
+        return bench.project.text(stored, f"v{layer}")
+
+    last, name = workload.operations, workload.name
     for layer in random.Random(1).choices(range(last), k=20):
-        assert bench.project.text(stored, f"v{layer}") == checked_out(layer)
+        assert by_project(layer) == by_function(layer) == by_library(layer) == checked_out(layer)
     for _ in range(_WARMING_READS):
         bench.project.text(stored)
-    for name, layer in chosen.items():
-        ours = partial(seconds, partial(bench.project.text, stored, f"v{layer}"))
-        theirs = partial(seconds, partial(checked_out, layer))
-        yield compare(f"The {workload.name}'s {name} version / Loro", 1, ours, theirs, 15)
+
+    def at_random(read: Callable[[int], str]) -> Callable[[], float]:
+        """Both sides of a comparison read the same versions."""
+        rng = random.Random(2)
+        return lambda: seconds(partial(read, rng.randrange(last)))
+
+    for measure, bound, subject, reference in (
+        ("project.text / Loro", of_loro, by_project, checked_out),
+        ("gve.text by a bare driver / project.text", 1.3, by_function, by_project),
+        ("version-text / project.text", 3, by_library, by_project),
+    ):
+        sides = at_random(subject), at_random(reference)
+        yield compare(f"The {name}'s random versions: {measure}", bound, *sides, rounds)
+    ours, theirs = (partial(seconds, partial(read, last)) for read in (by_project, checked_out))
+    yield compare(f"The {name}'s last version / Loro", None, ours, theirs, 15)

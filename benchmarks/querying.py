@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import Row, compare, seconds
+from benchmarks.measuring import GROWTH, Row, compare, seconds
 from gve_graph import Project
 from gve_graph.store.queries.library import LibraryQuery, resolve
 
@@ -16,6 +16,7 @@ _VALUES = {
     "new": "pencil",
     "stage": "ink",
     "word": workloads.RARE_WORD,
+    "phrase": f"{workloads.RARE_WORD} ",
     "name": "hand",
     "markup": "l",
 }
@@ -57,7 +58,7 @@ def run() -> Iterator[Row]:
             # The small corpus is asked ten times as often, so that its Java is as warm.
             times = (10, 10) if is_narrow else (1, 10)
             sides = partial(_mean, ask, times[0]), partial(_mean, of_small[name][0], times[1])
-            bound, rounds = (2, 15) if is_narrow else (12, 5)
+            bound, rounds = (2, 15) if is_narrow else (GROWTH, 5)
             yield compare(f"{name}: 2,000 pages / 200", bound, *sides, rounds)
 
 

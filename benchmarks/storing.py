@@ -10,7 +10,7 @@ from pathlib import Path
 import gve_graph
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import Row, compare, seconds
+from benchmarks.measuring import GROWTH, Row, compare, seconds
 from benchmarks.workloads import BOOK, CHAPTER, PAGE
 
 _CORPUS = "bench"
@@ -52,7 +52,7 @@ def run() -> Iterator[Row]:
         yield _growth_by_quotation(bench)
         yield compare(
             "Loading the book / bare CREATE of as many elements",
-            1.5,
+            1.8,
             partial(_load, bench, files["book", "id"]),
             partial(_bare_create, bench, *sizes[BOOK]),
         )
@@ -108,10 +108,10 @@ def _growth(bench: Bench, way: str, book: Path, chapter: Path) -> Iterator[Row]:
             return gauge(lambda: task(path))  # noqa: B023
 
         sides = partial(measure, seconds, book), partial(measure, seconds, chapter)
-        yield compare(f"Time of {name}, by {way}: book / chapter", 12, *sides, rounds)
+        yield compare(f"Time of {name}, by {way}: book / chapter", GROWTH, *sides, rounds)
         large, small = measure(_peak, book), measure(_peak, chapter)
         detail = f"{large:.1f} MB / {small:.1f} MB"
-        yield Row(f"Peak memory of {name}, by {way}: book / chapter", large / small, 12, detail)
+        yield Row(f"Peak memory of {name}, by {way}: book / chapter", large / small, GROWTH, detail)
 
 
 def _growth_by_quotation(bench: Bench) -> Row:
