@@ -7,6 +7,7 @@ import secrets
 import pytest
 
 from gve_graph import InputError
+from gve_graph.model.words import WORD
 from gve_graph.store.queries.library import library
 from tests.store.queries import test_markup_queries, test_notes
 from tests.store.queries.test_markup_queries import assert_no_wide_scan, values
@@ -72,6 +73,26 @@ ANSWERS = [
     ("word-history", {"word": "waves"},
      [["calm", "v1", "moved", "mary", "Waves stars", "stars Waves"]]),
     ("word-history", {"word": '"* OR \\'}, []),
+    ("word-concordance", {"word": "Dreary", "width": 8},
+     [["storm", "v1", "mary", "t was a ", "dark", "dreary", " night, "],
+      ["storm", "v3", "percy", "ight, a ", "dark", "dreary", " night."]]),
+    ("word-concordance", {"word": "nights", "hand": "percy", "width": 12},
+     [["storm", "v4", "percy", "dreary night", None, "s", "."]]),
+    ("word-concordance", {"word": '"* OR \\'}, []),
+    ("phrase-history", {"phrase": "A dark night"},
+     [["storm", "v0", "appears", None, None, None],
+      ["storm", "v1", "goes", "mary", "dark", "dreary"],
+      ["storm", "v2", "appears", "mary", "very ", None],
+      ["storm", "v3", "goes", "percy", "dark", "dreary"]]),
+    ("phrase-history", {"phrase": "stars and"}, [["calm", "v1", "appears", "mary", None, None]]),
+    ("phrase-history", {"phrase": "stars"},
+     [["calm", "v0", "appears", None, None, None], ["calm", "v1", "moves", "mary", None, None]]),
+    ("phrase-history", {"phrase": ""}, []),
+    ("vocabulary-by-stage", {"snapshot": "storm"},
+     [["v0", None, 39, 9, 6, 0, 0], ["v2", "draft", 36, 8, 6, 1, 1],
+      ["v5", "fair", 44, 9, 7, 2, 1]]),
+    ("hand-revises-hand", {},
+     [["mary", "base text", None, 4, 21], ["percy", "base text", None, 2, 8]]),
     ("restored", {}, [["storm", "very", "v2", "mary", "v5", "percy"]]),
     ("versions-with-feature", {"name": "draft"},
      [["storm", "v1", None, "rough"], ["storm", "v2", "draft", "rough"]]),
@@ -118,6 +139,32 @@ def test_a_blank_passage_is_not_among_the_most_revised(project, corpus, stored):
     found = project.query("most-revised-passages", {"corpus": corpus, "width": 4, "limit": 1})
 
     assert values(found, corpus) == [["page", 1, 1, "word"]]
+
+
+def test_a_hand_revises_what_another_added(project, corpus, stored):
+    stored("a pen", '"pen"+["red " [hand=mary]', '"d pen"="al hat" [hand=percy]')
+
+    assert values(project.query("hand-revises-hand", {"corpus": corpus}), corpus) == [
+        ["percy", "added text", "mary", 1, 2],
+        ["percy", "base text", None, 1, 3],
+    ]
+
+
+def test_the_vocabulary_counts_words_as_the_graph_does(project, stored):
+    text = "'Don’t,' don’t—3.14 is 3.\tहिन्दी 天地天 😀 Été, été;so\nso"
+    words = WORD.findall(text.lower())
+
+    (row,) = project.query("vocabulary-by-stage", {"snapshot": stored(text)})
+
+    assert (row["words"], row["vocabulary"]) == (len(words), len(set(words))) == (14, 10)
+
+
+@pytest.mark.parametrize("pieces", [0, 1, 9, 10, 99, 100, 101])
+def test_any_number_of_pieces_is_joined(project, stored, pieces):
+    text = "".join(chr(0x100 + number) for number in range(pieces))
+    snapshot = stored(text, granularity="character")
+
+    assert project.query("version-text", {"snapshot": snapshot})[0]["text"] == text
 
 
 def test_the_library_is_listed_with_every_parameter_that_a_query_uses(gve):
