@@ -1,13 +1,15 @@
 /** The forms of the query page. They write the address, and what the address holds is run. */
 
 import { queryOf } from "../shell/address.js";
-import { field } from "../shell/controls.js";
+import { button, field } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
-import { keepDraft } from "../shell/drafts.js";
 import { notice } from "../shell/notices.js";
 import { capitalised, number } from "../shell/wording.js";
+import { cypherField } from "./cypher-field.js";
+import { EXAMPLES, reference } from "./reference.js";
 
 /** @import { Settings } from "../shell/address.js" */
+/** @import { Fault } from "../shell/api.js" */
 /** @import { About } from "../shell/session.js" */
 
 /**
@@ -21,10 +23,6 @@ import { capitalised, number } from "../shell/wording.js";
 
 /** @typedef {{ name: string, question: string, parameters: Parameter[], cypher: string }} LibraryQuery */
 /** @typedef {{ path: string, json: { query?: string, parameters: Record<string, unknown> } }} Asking */
-
-const EXAMPLE = `MATCH (s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
-RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, op.removed AS removed, op.added AS added
-LIMIT 25`;
 
 const runButton = () => h("button", { class: "primary", "data-focus": "run" }, "Run");
 
@@ -91,7 +89,7 @@ export function libraryForm({ name, question, parameters, cypher }, given, corpo
   const isComplete = parameters.every(({ required }, index) => !required || values[index]);
   /** @type {Asking | null} */
   const asking = isComplete ? { path: `queries/${encodeURIComponent(name)}`, json } : null;
-  return { content: [h("h1", {}, question), form], asking };
+  return { content: [h("h1", {}, question), form], asking, onfault: null };
 }
 
 /**
@@ -115,12 +113,7 @@ function parametersIn(text) {
 export function cypherForm(given, { limits }, submit) {
   const [query, written] = [given.get("cypher"), given.get("parameters") ?? ""];
   const code = { class: "code", spellcheck: "false", autocapitalize: "off" };
-  const cypher = h(
-    "textarea",
-    { ...code, rows: 9, required: true, "data-focus": "cypher" },
-    EXAMPLE,
-  );
-  keepDraft(cypher, "cypher");
+  const { element, input: cypher, mark, insert } = cypherField(EXAMPLES.Operations);
   if (query) cypher.value = query;
   const values = h("input", {
     ...code,
@@ -139,13 +132,25 @@ export function cypherForm(given, { limits }, submit) {
     submit({ cypher: cypher.value, parameters: values.value });
   }
 
+  const examples = Object.entries(EXAMPLES).map(([label, text]) => {
+    return button(label, () => {
+      cypher.select();
+      insert(text);
+    });
+  });
   const bounds = `Read-only, for up to ${limits.query_seconds} seconds and ${number(limits.query_rows)} rows.`;
   const form = h(
     "form",
     { class: "card stack", onsubmit },
+    h(
+      "div",
+      { class: "examples", role: "group", "aria-label": "Examples" },
+      h("span", { class: "muted" }, "Examples"),
+      examples,
+    ),
     field(
       "Cypher",
-      cypher,
+      element,
       `${bounds} Columns called snapshot and version become links. Ctrl+Enter runs it.`,
     ),
     field("Parameters, as JSON", values),
@@ -157,5 +162,8 @@ export function cypherForm(given, { limits }, submit) {
   });
   /** @type {Asking | null} */
   const asking = query && parameters ? { path: "cypher", json: { query, parameters } } : null;
-  return { content: [h("h1", {}, "Your own Cypher"), form], asking };
+  const body = h("div", { class: "with-reference" }, form, reference(insert));
+  /** @param {Fault} fault Its place is wrong if the text was changed while the query ran. */
+  const onfault = (fault) => cypher.value === query && mark(fault);
+  return { content: [h("h1", {}, "Your own Cypher"), body], asking, onfault };
 }

@@ -1,7 +1,7 @@
 /** The query page: the library's questions, and Cypher of one's own. */
 
 import { go, queryOf } from "../shell/address.js";
-import { download, getAll, send } from "../shell/api.js";
+import { download, getAll, Refusal, send } from "../shell/api.js";
 import { button, icon } from "../shell/controls.js";
 import { centreCurrent, fill, h, refill } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
@@ -11,6 +11,7 @@ import { barChart } from "./chart.js";
 import { cypherForm, libraryForm } from "./forms.js";
 import { resultTable } from "./table.js";
 
+/** @import { Fault } from "../shell/api.js" */
 /** @import { About } from "../shell/session.js" */
 /** @import { Asking, LibraryQuery } from "./forms.js" */
 /** @import { Result } from "./table.js" */
@@ -29,8 +30,11 @@ export async function queryPage(user) {
   ];
   const running = new Latest(answer);
 
-  /** @param {Asking} asking */
-  function run({ path, json }) {
+  /**
+   * @param {Asking} asking
+   * @param {((fault: Fault) => unknown) | null} onfault
+   */
+  function run({ path, json }, onfault) {
     fill(answer, h("p", { class: "muted", role: "status" }, "Running…"));
     const outcome = h("div");
     async function save() {
@@ -58,7 +62,10 @@ export async function queryPage(user) {
             : emptyNotice("Nothing was found", "Try other parameters."),
         );
       },
-      (error) => fill(answer, failure(error)),
+      (error) => {
+        fill(answer, failure(error));
+        if (error instanceof Refusal) onfault?.(error.faults[0]);
+      },
     );
   }
 
@@ -85,7 +92,7 @@ export async function queryPage(user) {
     if (corpus) given.set("corpus", corpus);
     const form = chosen ? libraryForm(chosen, given, corpora, go) : cypherForm(query, user, go);
     refill(question, form.content);
-    if (form.asking) run(form.asking);
+    if (form.asking) run(form.asking, form.onfault);
   }
 
   const body = h("div", { class: "stack wide" }, question, answer);

@@ -119,9 +119,9 @@ def _explain(error: Neo4jError, cypher: str, shift: int, limits: Limits | None) 
         return DatabaseError(failed[2], hint + "load the snapshot anew with --replace")
     where = None
     if found := _POSITION.search(message):
-        where = Location.of_offset(
-            "<query>", cypher, max(0, min(int(found[1]) - shift, len(cypher)))
-        )
+        # Neo4j counts UTF-16 units, of which an emoji has two.
+        units = cypher.encode("utf-16-le", "replace")[: 2 * max(0, int(found[1]) - shift)]
+        where = Location.of_offset("<query>", cypher, len(units.decode("utf-16-le", "ignore")))
         message = message[: found.start()]
     if name := missing_function(message):
         problem = f"{name} is missing, because this Neo4j runs without gve-graph's functions"
