@@ -10,7 +10,7 @@ from gve_graph.project.access import Subject
 from gve_graph.project.results import Characters, Features, VersionInfo
 
 if TYPE_CHECKING:
-    from gve_graph.model.compare.differences import Change
+    from gve_graph.model.compare.differences import Diff
 
 
 class Reading(Subject):
@@ -86,7 +86,7 @@ class Reading(Subject):
 
     def diff(
         self, snapshot: str, old: str, new: str, *, by: Literal["words", "identity"] = "identity"
-    ) -> list[Change]:
+    ) -> Diff:
         """Compare any two versions, and show moves as moves.
 
         Args:
@@ -97,12 +97,15 @@ class Reading(Subject):
                 `words`, equal text is the same whatever its IDs, as when a reading returns.
 
         Returns:
-            The stretches of both texts in order, each with what became of it.
+            A list of the stretches of both texts in order, each a `Change` that says what became
+            of it.
 
         Example:
             >>> [(change.kind, change.text) for change in project.diff("demo/pen", "v0", "v1")]
             [('same', 'a '), ('removed', 'red '), ('same', 'pen')]
         """
+        from gve_graph.model.compare.differences import Diff
+
         if by == "words":
             from gve_graph.collate.word_differences import word_differences as differences
         elif by == "identity":
@@ -110,4 +113,4 @@ class Reading(Subject):
         else:
             raise InputError(f"versions cannot be compared by {by!r}", "words or identity")
         chain = self._access.chain(snapshot)
-        return differences(chain, chain.version(old), chain.version(new))
+        return Diff(differences(chain, chain.version(old), chain.version(new)))

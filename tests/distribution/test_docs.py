@@ -54,12 +54,19 @@ def test_a_page_shows_what_its_commands_print(reader, page):
     manual.follow(f"{page}.md", reader)
 
 
-def test_the_cookbook_shows_the_answers_from_the_notebooks(reader, shared):
+def test_the_cookbook_shows_the_answers_from_the_notebooks(reader, shared, monkeypatch, capsys):
     for notebook in ("ox-ms_abinger_c56", "ox-ms_abinger_c57"):
         Path(notebook).symlink_to(shared / "corpora" / "shelley-godwin" / "ox" / notebook)
     manual.run("gve demo", reader)
 
     manual.follow("cookbook.md", reader)
+
+    study, shown = (b.text for b in manual.blocks("cookbook.md") if b.language != "console")
+    for name, value in (reader | {"MPLBACKEND": "agg"}).items():
+        monkeypatch.setenv(name, value)
+    exec(study, {})
+    assert capsys.readouterr().out == shown
+    assert "MS. Abinger c57" in Path("percy.svg").read_text("utf-8")
 
 
 def test_the_pipelines_and_the_plugin_print_what_is_shown(reader, tmp_path, monkeypatch):

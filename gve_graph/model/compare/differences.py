@@ -1,6 +1,7 @@
 """What changed between two versions, by the identity of their characters."""
 
 from dataclasses import dataclass
+from html import escape
 from itertools import groupby
 from typing import Literal
 
@@ -24,6 +25,32 @@ class Change:
     kind: ChangeKind
     text: str
     move: int | None = None
+
+
+_LOOKS = {
+    "removed": ("del", "removed", "#d0303044"),
+    "added": ("ins", "added", "#20a04044"),
+    "moved-from": ("del", "moved from here", "#3070e044"),
+    "moved-to": ("ins", "moved to here", "#3070e044"),
+}
+"""An element, a title and a tint, which is translucent so that it suits a dark theme too."""
+
+
+class Diff(list[Change]):
+    """This list holds the changes between two versions. Jupyter shows it as coloured text."""
+
+    def _repr_html_(self) -> str:
+        parts = []
+        for change in self:
+            element, attributes = "span", ""
+            if change.kind in _LOOKS:
+                element, title, tint = _LOOKS[change.kind]
+                title += f" (move {change.move})" if change.move else ""
+                attributes = f' title="{title}" style="background: {tint}"'
+            parts.append(f"<{element}{attributes}>{escape(change.text)}</{element}>")
+        # The classes keep Jupyter from reading the text between two dollar signs as a formula.
+        opening = 'class="tex2jax_ignore mathjax_ignore" dir="auto" style="white-space: pre-wrap"'
+        return f"<div {opening}>{''.join(parts)}</div>"
 
 
 def differences(chain: Chain, old: Version, new: Version) -> list[Change]:
