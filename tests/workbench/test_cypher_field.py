@@ -24,7 +24,8 @@ def test_the_reference_names_what_the_graph_has_and_inserts_it(bench):
         r"\w+", f"{labels.inner_text()} {' '.join(types.locator('dt').all_inner_texts())}"
     )
     assert sorted(call.partition("(")[0] for call in calls) == sorted(FUNCTIONS)
-    assert [name for name in calls + names if f"`{name}`" not in manual.read("graph.md")] == []
+    page = manual.read("graph.md")
+    assert [n for n in calls + names if f"`{n}`" not in page and f"[:{n}]" not in page] == []
 
 
 def test_every_example_runs(bench, project, stored, with_functions):
@@ -35,7 +36,8 @@ def test_every_example_runs(bench, project, stored, with_functions):
 
     for example in examples.all():
         example.click()
-        assert project.query(bench.page.get_by_role("textbox", name="Cypher").input_value())
+        cypher = bench.page.get_by_role("textbox", name="Cypher").input_value()
+        assert project.query(cypher).columns[0] == "snapshot"
 
 
 def test_the_place_of_an_error_is_marked_until_the_text_changes(bench):

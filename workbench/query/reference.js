@@ -38,12 +38,15 @@ export const EXAMPLES = {
   Operations: `MATCH (s:Snapshot)-[:HAS_VERSION]->(v:Version)<-[:PRODUCES]-(op:Operation)
 RETURN s.id AS snapshot, v.tag AS version, op.kind AS kind, op.removed AS removed, op.added AS added
 LIMIT 25`,
-  "First and last text": `MATCH (s:Snapshot)
+  "First and last text": `MATCH (s:Snapshot) WHERE s.length < 5000
 WITH s LIMIT 10
 RETURN s.id AS snapshot,
        gve.text(gve.version(s, 'v0')) AS first_text,
        gve.text(gve.version(s, null)) AS last_text`,
-  "Versions with a word": `MATCH (s:Snapshot)-[:HAS_VERSION]->(v)
+  "Versions with a word": `// This reads every version, so it keeps to a few short texts.
+MATCH (s:Snapshot) WHERE s.length < 5000
+WITH s LIMIT 50
+MATCH (s)-[:HAS_VERSION]->(v)
 WHERE gve.text(v) CONTAINS 'dusk'
 RETURN s.id AS snapshot, v.tag AS version
 LIMIT 25`,
