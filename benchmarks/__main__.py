@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 SUITES = (
-    *("storing", "peers", "exporting", "importing", "querying", "collation"),
+    *("storing", "peers", "exporting", "importing", "querying", "collation", "aligning"),
     *("serving", "marking", "stepping", "safekeeping", "large"),
 )
 

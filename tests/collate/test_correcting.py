@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import pytest
 
+from benchmarks.traditions import texts_of, tradition
 from gve_graph import InputError, NotFoundError, StaleError
 from gve_graph.collate import collate
 from gve_graph.collate.table import align_versions, correcting
 from gve_graph.model.run.runner import Runner
-from tests.support.alignments import texts_of, tradition
 
 WITNESSES = [("A", "if any one sees it"), ("B", "if anyone sees it"), ("C", "if one saw it")]
 

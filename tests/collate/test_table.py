@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.traditions import aligned, editors_table, f1, texts_of, tradition
 from gve_graph.collate import CollationOptions, collate
 from gve_graph.collate.table import Column, align_columns, align_versions
 from gve_graph.collate.table.stored import form_markup, options_scheme, row_markup
@@ -16,7 +17,6 @@ from gve_graph.model.errors import LimitError
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.stated_markup import Seen
-from tests.support.alignments import aligned, editors_table, f1, texts_of, tradition
 from tests.support.strategies import snapshots, texts
 from tests.support.tei_round_trip import loaded
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.traditions import texts_of, tradition
 from gve_graph.collate import collate
 from gve_graph.formats.operations.parser import parse_script
 from gve_graph.model.limits import DEFAULT_MAX_LINKS
@@ -15,7 +16,6 @@ from gve_graph.model.run.rewriting import Rewriting
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.stated_markup import Markup, Seen
-from tests.support.alignments import texts_of, tradition
 
 
 def rewritten(old, operations, base=None):

@@ -17,6 +17,7 @@ from gve_graph.collate.table.gaps import RARE, Row, best_pairs
 from gve_graph.collate.table.given_rows import with_given_rows
 
 _SURE_RUN = 3
+_PLACED_TWICE = 8
 _MOST_PAIRS = 2_500
 """How many pairs of a row and a word one search may weigh."""
 
@@ -38,7 +39,7 @@ class Rows:
         for count, column in enumerate(order):
             self._add(column, max(count, 1))
         # The first columns were placed with little to go by.
-        for column in order if len(order) > 2 else ():
+        for column in order[: min(len(order) // 2, _PLACED_TWICE)] if len(order) > 2 else ():
             for row, form in zip(self.of_words[column], forms[column], strict=True):
                 row.remove(form, 1 << column)
             self.rows = [row for row in self.rows if row.count]

@@ -3,11 +3,15 @@
 import csv
 import random
 from collections import Counter
+from pathlib import Path
 
-from gve_graph.collate.table import Column, align_columns
+from gve_graph.collate.table import Column, Table, align_columns
+
+Words = dict[str, list[tuple[float, str]]]
+"""Has, for each witness, its words with their true rows."""
 
 
-def editors_table(path):
+def editors_table(path: Path) -> Words:
     """Returns each witness's words with their rows, without a.c. columns and letterless cells."""
     with path.open(encoding="utf-8", newline="") as file:
         columns = {name: cells for name, *cells in zip(*csv.reader(file), strict=True)}
@@ -22,17 +26,17 @@ def editors_table(path):
     }
 
 
-def texts_of(table):
+def texts_of(table: Words) -> dict[str, str]:
     return {name: " ".join(word for _, word in words) for name, words in table.items()}
 
 
-def aligned(texts):
+def aligned(texts: dict[str, str]) -> Table:
     return align_columns([Column.of(name, text) for name, text in texts.items()])
 
 
-def f1(expected, table):
+def f1(expected: Words, table: Table) -> float:
     """Scores the pairs of words that share a row. A cell counts by its first word."""
-    both, ours, theirs = Counter(), Counter(), Counter()
+    both, ours, theirs = Counter[object](), Counter[object](), Counter[object]()
     for column, numbers in zip(table.columns, table.row_numbers, strict=True):
         offset = 0
         for row, word in expected[column.name]:
@@ -45,12 +49,12 @@ def f1(expected, table):
     return 2 * shared / sum(totals)
 
 
-def tradition(words, witnesses, seed, rate=0.03):
+def tradition(words: list[str], witnesses: int, seed: int, rate: float = 0.03) -> Words:
     """Copies a text from copy to copy with slips, and returns the true row of each word."""
     chance = random.Random(seed)
-    copies = [list(enumerate(words))]
+    copies: list[list[tuple[float, str]]] = [list(enumerate(words))]
     while len(copies) < witnesses:
-        copy, waiting = [], list(reversed(chance.choice(copies)))
+        copy, waiting = list[tuple[float, str]](), list(reversed(chance.choice(copies)))
         while waiting:
             row, word = waiting.pop()
             slip = chance.random() / rate
