@@ -230,3 +230,14 @@ def test_a_move_stays_a_move_in_a_difference_by_words():
     changes = word_differences(chain, chain.versions[0], chain.versions[-1])
 
     assert [each.text for each in changes if each.move] == ["a long ", "a long "]
+
+
+def test_the_florilegium_has_the_lacunae_of_its_editors_table(shared):
+    path = shared / "samples" / "apparatus" / "stemmarest" / "florilegium_tei_ps.xml"
+    chain = loaded(path.read_bytes()).chain
+
+    table = align_versions(chain, list(chain.stages.values()))
+
+    lost = dict(zip(table.names, map(len, table.lacunae), strict=True))
+    assert [lost[name] for name in ("A", "C", "P", "S", "final")] == [0] * 5
+    assert all(lost[name] >= 50 for name in "BDEFGHKQT")

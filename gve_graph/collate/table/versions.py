@@ -172,16 +172,15 @@ def _mark_lacunae(table: Table, chain: Chain, versions: Sequence[Version]) -> No
     """Finds the stretches of empty cells that operations of the type `lacuna` left so.
 
     The nearest earlier version with a word in the row must have lost it to such an operation, and
-    the nearest later one must have got it from one.
+    the nearest later one must have got it from one. No operation tells an omission from a lacuna
+    inside the lacuna of the next version, so there it counts as an omission.
     """
-    losses = [
-        each.step for each in chain.revised if each.step.operation.feature("type") == "lacuna"
-    ]
+    losses = [each for each in chain.revised if each.step.operation.feature("type") == "lacuna"]
     if not losses:
         return
-    removals = (step for step in losses if step.operation.kind in REMOVALS)
-    lost = {segment for step in removals for segment in chain.covering(step.passage)}
-    regained = {segment for step in losses for segment in chain.covering(step.added)}
+    removals = (each for each in losses if each.step.operation.kind in REMOVALS)
+    lost = {s: each.layer for each in removals for s in chain.covering(each.step.passage)}
+    regained = {segment for each in losses for segment in chain.covering(each.step.added)}
     order = sorted(range(len(versions)), key=lambda column: versions[column].layer)
     holders: list[list[tuple[int, Segment]]] = [[] for _ in range(len(table))]
     for rank, column in enumerate(order):
@@ -189,16 +188,24 @@ def _mark_lacunae(table: Table, chain: Chain, versions: Sequence[Version]) -> No
         for row, start in zip(table.row_numbers[column], table.columns[column].starts, strict=True):
             holders[row].append((rank, nodes.oldest(start, 1)[0]))
 
-    def is_lost(row: int, rank: int) -> bool:
+    filled = [set(table.row_numbers[column]) for column in order]
+
+    def is_lost(row: int, rank: int, bounds: tuple[int, int]) -> bool:
         after = bisect_right(holders[row], rank, key=lambda holder: holder[0])
         before, later = holders[row][after - 1 : after], holders[row][after : after + 1]
-        return all(each in lost for _, each in before) and all(
-            each in regained for _, each in later
-        )
+        layer = versions[order[rank]].layer
+        if any(lost.get(each, layer + 1) > layer for _, each in before):
+            return False
+        if any(each not in regained for _, each in later):
+            return False
+        is_told = any(abs(other - rank) == 1 for other, _ in before + later)
+        beside = filled[max(rank - 1, 0) : rank] + filled[rank + 1 : rank + 2]
+        is_inner = bounds[0] >= 0 and bounds[1] < len(table)
+        return is_told or not is_inner or not any(rows.isdisjoint(bounds) for rows in beside)
 
     for rank, column in enumerate(order):
         for start, end in pairwise([-1, *table.row_numbers[column], len(table)]):
-            if end > start + 1 and any(is_lost(row, rank) for row in range(start + 1, end)):
+            if any(is_lost(row, rank, (start, end)) for row in range(start + 1, end)):
                 table.lacunae[column].update(range(start + 1, end))
 
 
