@@ -241,3 +241,11 @@ def test_the_florilegium_has_the_lacunae_of_its_editors_table(shared):
     lost = dict(zip(table.names, map(len, table.lacunae), strict=True))
     assert [lost[name] for name in ("A", "C", "P", "S", "final")] == [0] * 5
     assert all(lost[name] >= 50 for name in "BDEFGHKQT")
+
+
+def test_a_word_that_a_replacement_keeps_by_chance_does_not_divide_it():
+    chain = edited("over the harbour wall.", '"over the harbour wall"="nothing in the town"').chain
+
+    changes = word_differences(chain, *chain.versions)
+
+    assert [each.kind for each in changes] == ["removed", "added", "same"]

@@ -63,7 +63,9 @@ def test_an_edited_view_changes_one_word(old, index, letter, before, after):
 
 @each_change
 def test_a_table_of_versions_shows_one_word(old, index, letter, before, after):
-    rows = whole_words([old[:index], Place([[], []], [old[index], letter]), old[index + 1 :]])
+    rows = whole_words(
+        [old[:index], Place([[], []], [old[index], letter], [[], []]), old[index + 1 :]]
+    )
 
     assert [row.texts for row in rows if isinstance(row, Place)] == [[before, after]]
 

@@ -59,7 +59,7 @@ def _near_words(
         near = [
             each
             for each in last.get(form, ())
-            if distances[index] - distances[each[0] + 1] <= reach
+            if 0 < distances[index] - distances[each[0] + 1] <= reach
         ]
         yield from ((each, reading) for each in reversed(near) if not each[2] & holders)
         last[form] = [*near[-_REACH:], reading]
