@@ -9,9 +9,12 @@ CALL (start, end) {
 }
 CALL (s) {
   MATCH (s)-[:HAS_VERSION]->(v)<-[:PRODUCES]-(operation)<-[:INPUT_OF]-(input)
-  RETURN collect(operation) AS operations,
-         collect([v.layer, v.tag, v.length, v.stage, input.layer, operation.id, operation.line]) AS versions
+  RETURN collect([
+    operation, [v.layer, v.tag, v.length, v.stage, input.layer, operation.id, operation.line]
+  ]) AS steps
 }
+// One list keeps each operation with its version. Two would not have to be in the same order.
+WITH *, [step IN steps | step[0]] AS operations, [step IN steps | step[1]] AS versions
 CALL (operations) {
   UNWIND operations AS operation
   MATCH (operation)-[:ADDS]->(segment)

@@ -1,10 +1,13 @@
 // Applies one delta per snapshot, for a load, an appended operation and an undo alike.
 // Rows name nodes by their position in `nodes`: the known ones (the snapshot first), then the new
 // segments, versions and operations. So no link needs a look-up, and segments need no index.
+// Cypher promises no order of rows, so whatever is named by its position is sorted.
 UNWIND $deltas AS delta
 CALL (delta) {
-  UNWIND delta.known AS element
+  UNWIND range(0, size(delta.known) - 1) AS n
+  WITH n, delta.known[n] AS element
   MATCH (node) WHERE elementId(node) = element
+  WITH n, node ORDER BY n
   RETURN collect(node) AS known
 }
 CALL (delta, known) {
@@ -23,24 +26,30 @@ WITH delta, known, known[0] AS s
 SET s.latest = delta.latest, s.operations = delta.operation_count, s.length = delta.length
 WITH delta, known, s
 CALL (delta) {
-  UNWIND delta.segments AS row
+  UNWIND range(0, size(delta.segments) - 1) AS n
+  WITH n, delta.segments[n] AS row
   CREATE (segment:Segment {first: row[0], text: row[1]})
+  WITH n, segment ORDER BY n
   RETURN collect(segment) AS segments
 }
 CALL (delta, s) {
-  UNWIND delta.versions AS row
+  UNWIND range(0, size(delta.versions) - 1) AS n
+  WITH n, delta.versions[n] AS row
   CREATE (s)-[:HAS_VERSION]->(v:Version {tag: row[0], layer: row[1], stage: row[2], length: row[3]})
+  WITH n, v ORDER BY n
   RETURN collect(v) AS versions
 }
 WITH delta, known, known + segments + versions AS nodes
 CALL (delta, nodes) {
-  UNWIND delta.operations AS row
-  WITH nodes[row[0]] AS input, nodes[row[1]] AS output, row
+  UNWIND range(0, size(delta.operations) - 1) AS n
+  WITH n, delta.operations[n] AS row
+  WITH nodes[row[0]] AS input, nodes[row[1]] AS output, n, row
   CREATE (input)-[:INPUT_OF]->(operation:Operation {
     id: row[2], kind: row[3], line: row[4], removed: row[5], added: row[6], moved: row[7],
     words_before: row[8], words_after: row[9], terms: row[10],
     group: row[11], rank: row[12], hand: row[13], sources: row[14], base_node: row[15]
   })-[:PRODUCES]->(output)
+  WITH n, operation ORDER BY n
   RETURN collect(operation) AS operations
 }
 WITH delta, known, nodes + operations AS nodes
@@ -81,5 +90,5 @@ CALL (delta, nodes) {
     position: row[2], since: row[3], until: row[4], name: row[5], value: row[6]
   }]->(operation)
 }
-RETURN size(known) = size(delta.known) AS complete,
+RETURN delta.known[0] AS snapshot, size(known) = size(delta.known) AS complete,
        CASE WHEN delta.elements THEN [node IN nodes[size(known)..] | elementId(node)] END AS created

@@ -12,8 +12,10 @@ CALL (delta) {
   FOREACH (node IN owned | DETACH DELETE node)
 }
 CALL (delta) {
-  UNWIND delta.segments AS element
+  UNWIND range(0, size(delta.segments) - 1) AS n
+  WITH n, delta.segments[n] AS element
   MATCH (segment) WHERE elementId(segment) = element
+  WITH n, segment ORDER BY n
   RETURN collect(segment) AS segments
 }
 CALL (segments) {
@@ -22,8 +24,10 @@ CALL (segments) {
   DELETE range
 }
 CALL (delta) {
-  UNWIND delta.known AS element
+  UNWIND range(0, size(delta.known) - 1) AS n
+  WITH n, delta.known[n] AS element
   MATCH (markup) WHERE elementId(markup) = element
+  WITH n, markup ORDER BY n
   RETURN collect(markup) AS known
 }
 CALL (delta, known) {
@@ -35,8 +39,10 @@ CALL (delta, known) {
   DELETE dominance
 }
 CALL (delta, s) {
-  UNWIND delta.layers AS name
+  UNWIND range(0, size(delta.layers) - 1) AS n
+  WITH n, delta.layers[n] AS name
   MERGE (s)-[:HAS_LAYER]->(layer:Layer {name: name})
+  WITH n, layer ORDER BY n
   RETURN collect(layer) AS layers
 }
 CALL (delta, layers) {
@@ -50,22 +56,28 @@ CALL (delta, s) {
   SET namespace.uri = row[1]
 }
 CALL (delta, s) {
-  UNWIND delta.markup AS row
+  UNWIND range(0, size(delta.markup) - 1) AS n
+  WITH n, delta.markup[n] AS row
   CREATE (s)-[:HAS_MARKUP]->(markup:Markup {
     number: row[0], name: row[1], id: row[2], namespace: row[3], milestone: row[4], json: row[5]
   })
+  WITH n, markup ORDER BY n
   RETURN collect(markup) AS created
 }
 CALL (delta) {
-  UNWIND delta.annotations AS row
+  UNWIND range(0, size(delta.annotations) - 1) AS n
+  WITH n, delta.annotations[n] AS row
   CREATE (annotation:Annotation {name: row[0], type: row[1], value: row[2], position: row[3], id: row[4]})
+  WITH n, annotation ORDER BY n
   RETURN collect(annotation) AS annotations
 }
 WITH delta, segments, layers, created, known + created + annotations AS nodes
 CALL (delta, nodes) {
-  UNWIND delta.inner AS row
-  WITH nodes[row[0]] AS owner, row
+  UNWIND range(0, size(delta.inner) - 1) AS n
+  WITH n, delta.inner[n] AS row
+  WITH nodes[row[0]] AS owner, n, row
   CREATE (owner)-[:HAS_INNER_MARKUP]->(inner:InnerMarkup {name: row[1], text: row[2], layers: row[3], id: row[4]})
+  WITH n, inner ORDER BY n
   RETURN collect(inner) AS inner
 }
 WITH delta, segments, layers, created, nodes + inner AS nodes
@@ -99,4 +111,4 @@ CALL (delta, nodes, segments) {
   WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
   CREATE (markup)-[:STANDS_BEFORE {since: row[2], until: row[3]}]->(segment)
 }
-RETURN [markup IN created | elementId(markup)] AS created
+RETURN delta.snapshot AS snapshot, [markup IN created | elementId(markup)] AS created

@@ -5,8 +5,10 @@ MATCH (head) WHERE elementId(head) = split.head
 SET head.text = split.text
 WITH head, split
 CALL (split) {
-  UNWIND split.parts AS row
+  UNWIND range(0, size(split.parts) - 1) AS n
+  WITH n, split.parts[n] AS row
   CREATE (part:Segment {first: row[0], text: row[1]})
+  WITH n, part ORDER BY n
   RETURN collect(part) AS parts
 }
 WITH head, split, parts, last(parts) AS tail

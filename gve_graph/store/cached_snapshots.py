@@ -156,7 +156,8 @@ def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:
     if len(results) != len(deltas) or not all(result["complete"] for result in results):
         problem = "nodes of the snapshot vanished while it was changed; nothing was stored"
         raise DatabaseError(problem, "run the command again")
-    return [result["created"] for result in results]
+    created = {result["snapshot"]: result["created"] for result in results}
+    return [created[delta["known"][0]] for delta in deltas]
 
 
 class SnapshotCache:

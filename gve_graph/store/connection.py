@@ -47,6 +47,13 @@ def run(transaction: Transaction, name: str, /, **parameters: Any) -> list[neo4j
     return list(transaction.run(statement(name), parameters))
 
 
+def member_of(transaction: Transaction) -> str:
+    """Returns the host and port of the server that runs the transaction."""
+    address = transaction.run(statement("read/ping")).consume().server.address
+    host = getattr(address, "_host_name", address.host)  # A certificate has the name, not the IP.
+    return f"[{host}]:{address.port}" if ":" in host else f"{host}:{address.port}"
+
+
 def has_vanished(error: BaseException | None) -> bool:
     """Whether another transaction deleted a node while this one was using it."""
     return isinstance(error, driver_errors.ClientError) and error.code == _VANISHED

@@ -81,10 +81,10 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
 
 def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
     """Stores deltas that name their nodes by element ID. Returns the IDs of the new markup."""
-    created = [row["created"] for row in run(transaction, "write/markup", deltas=Bulk(deltas))]
+    created = dict(map(tuple, run(transaction, "write/markup", deltas=Bulk(deltas))))
     if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
         run(transaction, "write/references", snapshots=referring)
-    return created
+    return [created[delta["snapshot"]] for delta in deltas]
 
 
 def restore_markup(chain: Chain, scheme: str | None, rows: Iterable[Any]) -> Iterator[int]:

@@ -1,7 +1,7 @@
 """Users' own Cypher, run in a read transaction, with results as plain values."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import neo4j
@@ -11,7 +11,7 @@ from neo4j.graph import Entity, Path
 from gve_graph.model.errors import DatabaseError, GveError, InputError, LimitError, Location
 from gve_graph.model.rows import Rows
 from gve_graph.settings import Limits
-from gve_graph.store.connection import Connection, Transaction, has_vanished
+from gve_graph.store.connection import Connection, Transaction, has_vanished, member_of
 from gve_graph.store.functions import FUNCTIONS, missing_function
 from gve_graph.store.queries.guard import EXPLAIN, check_plan, would_write
 
@@ -34,10 +34,12 @@ def run_query(
     *,
     trusted: bool = False,
     label: str | None = None,
+    on_member: Callable[[str], None] | None = None,
 ) -> Rows:
     """Runs a query, and first checks its plan unless it is `trusted`, as the library's are.
 
     Nodes and relationships come back as their properties, and a path as a list of those.
+    `on_member` hears which server is about to run it, again on each retry.
     """
 
     @neo4j.unit_of_work(
@@ -45,6 +47,8 @@ def run_query(
     )
     def work(transaction: Transaction) -> Rows:
         shift = len(EXPLAIN)
+        if on_member:
+            on_member(member_of(transaction))
         try:
             if not trusted:
                 check_plan(transaction, cypher, parameters)

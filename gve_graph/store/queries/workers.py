@@ -2,7 +2,8 @@
 
 Neo4j checks a timeout only between rows, and one row can be as large as its heap. So the
 deadline and the memory are watched from outside, and a query keeps its place among those that
-may run at once for as long as the database still works on it.
+may run at once for as long as the database still works on it. A member of a cluster shows
+and ends only its own transactions, so each worker reports which member runs its query.
 """
 
 import os
@@ -16,8 +17,10 @@ import time
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+import neo4j
 import psutil
 
 from gve_graph.model.errors import BusyError, DatabaseError, GveError
@@ -38,16 +41,24 @@ class QueryWorkers:
         self._limits = limits
         self._places = threading.Semaphore(limits.queries_at_once)
         self._idle: list[_Worker] = []
+        self._members: dict[str, Connection] = {}
+        self._lock = threading.Lock()
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop().kill()
+        while self._members:
+            self._members.popitem()[1].close()
 
     def run(self, cypher: str, parameters: Mapping[str, Any]) -> Rows:
         if not self._places.acquire(timeout=_QUEUE_SECONDS):
             raise self._busy()
         try:
-            if len(self._connection.rows("read/running_queries")) >= self._limits.queries_at_once:
+            members: list[str | None] = [*self._members] or [None]
+            if (
+                sum(len(self._running(member)) for member in members)
+                >= self._limits.queries_at_once
+            ):
                 raise self._busy()
             return self._watched(cypher, dict(parameters))
         finally:
@@ -80,12 +91,33 @@ class QueryWorkers:
     def _check(self, worker: "_Worker", label: str, deadline: float) -> None:
         most = self._limits.query_memory_mb * 10**6
         is_late, held = time.monotonic() > deadline, worker.memory() - _IDLE_BYTES
-        own = [r for r in self._connection.rows("read/running_queries") if r["label"] == label]
+        member = worker.member
+        own = [row for row in self._running(member) if row["label"] == label]
         if is_late or max([held, *(row["bytes"] for row in own)]) > most:
             worker.kill()
             if own:
-                self._connection.rows("write/terminate", ids=[row["id"] for row in own])
+                self._direct(member).rows("write/terminate", ids=[row["id"] for row in own])
             raise too_slow(self._limits) if is_late else too_much_memory(self._limits)
+
+    def _running(self, member: str | None) -> list[neo4j.Record]:
+        """Lists the users' queries on a member. One that does not answer is forgotten."""
+        try:
+            return self._direct(member).rows("read/running_queries")
+        except DatabaseError:
+            if gone := self._members.pop(member or "", None):
+                gone.close()
+            return []
+
+    def _direct(self, member: str | None) -> Connection:
+        if member is None:
+            return self._connection
+        settings = self._connection.settings
+        scheme = (settings.uri or "").partition(":")[0].replace("neo4j", "bolt")
+        with self._lock:
+            if member not in self._members:
+                direct = replace(settings, uri=f"{scheme}://{member}", retry_seconds=0)
+                self._members[member] = Connection(direct)
+            return self._members[member]
 
     def _busy(self) -> BusyError:
         problem = f"{self._limits.queries_at_once} queries are running already"
@@ -96,6 +128,9 @@ class _Worker:
     def __init__(self) -> None:
         command = [sys.executable, "-P", "-m", __name__]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._pid: int | None = None
+        """The worker reports it, since on Windows the process that we start is only a launcher."""
+        self.member: str | None = None
 
     def ask(self, task: tuple[Any, ...]) -> "Future[Rows | GveError]":
         answer: Future[Rows | GveError] = Future()
@@ -107,7 +142,10 @@ class _Worker:
             try:
                 pickle.dump(task, tasks)
                 tasks.flush()
-                answer.set_result(pickle.load(answers))
+                self._pid = self._pid or pickle.load(answers)
+                while isinstance(message := pickle.load(answers), str):
+                    self.member = message
+                answer.set_result(message)
             except (OSError, EOFError, ValueError, pickle.PickleError):
                 answer.set_exception(DatabaseError("the query's process ended", "send it again"))
 
@@ -116,32 +154,46 @@ class _Worker:
 
     def memory(self) -> int:
         try:
-            return psutil.Process(self._process.pid).memory_info().rss
+            return psutil.Process(self._pid or self._process.pid).memory_info().rss
         except psutil.Error:
             return 0
 
     def kill(self) -> None:
+        if self._pid not in (None, self._process.pid):
+            with suppress(psutil.Error):
+                for child in psutil.Process(self._process.pid).children(recursive=True):
+                    child.kill()
         self._process.kill()
         with suppress(OSError), self._process:
             pass  # Leaving closes the pipes and waits.
+
+
+def _report(message: int | str | Rows | GveError) -> None:
+    pickle.dump(message, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
 
 
 def _serve() -> None:
     """Answers queries until its input ends, so that the worker does not outlive the server."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     connection = None
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, OSError):  # On Windows, a closed pipe is no BrokenPipeError.
+        _report(os.getpid())
         while True:
             settings, bookmarks, cypher, parameters, limits, label = pickle.load(sys.stdin.buffer)
             outcome: Rows | GveError
             try:
                 connection = connection or Connection(settings)
                 connection.catch_up(bookmarks)
-                outcome = run_query(connection, cypher, parameters, limits, label=label)
+                report = _report if settings.uri.startswith("neo4j") else None
+                outcome = run_query(
+                    connection, cypher, parameters, limits, label=label, on_member=report
+                )
             except GveError as error:
                 outcome = error
-            pickle.dump(outcome, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            except MemoryError:
+                outcome = too_much_memory(limits)
+            _report(outcome)
     os._exit(0)
 
 

@@ -1,0 +1,2 @@
+// The answer tells which member of a cluster runs the transaction.
+RETURN 1
