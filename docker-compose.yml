@@ -7,10 +7,29 @@ services:
     volumes:
       - plugins:/plugins
 
+  # Neo4j's image exits on such a password, and would be restarted for ever.
+  check-password:
+    image: neo4j:5.26.30-community
+    network_mode: none
+    environment:
+      PASSWORD: "${GVE_NEO4J_PASSWORD:?set GVE_NEO4J_PASSWORD to a password of 8 or more characters}"
+    entrypoint:
+      - sh
+      - -c
+      - |
+        case "$$PASSWORD" in */* | -*) ;; ????????*) exit 0 ;; esac
+        echo "GVE_NEO4J_PASSWORD needs 8 or more characters, no / and no - at its start." >&2
+        echo "Try: the output of openssl rand -hex 16" >&2
+        exit 1
+
   neo4j:
     image: neo4j:5.26.30-community
     restart: unless-stopped
+    # Docker's 10 seconds may cut the last checkpoint short, and the next start must then recover.
+    stop_grace_period: 2m
     depends_on:
+      check-password:
+        condition: service_completed_successfully
       functions:
         condition: service_completed_successfully
     environment:
@@ -37,6 +56,7 @@ services:
     build: .
     restart: unless-stopped
     init: true
+    stop_grace_period: 30s
     depends_on:
       neo4j:
         condition: service_healthy

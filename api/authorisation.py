@@ -27,7 +27,8 @@ from gve_graph.settings import Limits, check_request
 Role = Literal["nobody", "anyone", "reader", "editor", "admin"]
 Precondition = Literal["required", "to-replace", "optional"]
 
-_TAG = re.compile(r'(?:W/)?"?([0-9]{1,15})"?')
+_TAG = re.compile(r'(?:W/)?"?([0-9]{1,15})(?:"?[-;]+[a-z]+)*"?')
+"""A proxy that compresses an answer weakens its ETag, or adds the coding, as in "3-gzip"."""
 
 
 def needs(

@@ -1,6 +1,7 @@
 """Defines the parameters, request bodies and answers that several routes share."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Sequence
 from typing import Annotated, Any, Generic, Literal, TypeVar
@@ -25,6 +26,9 @@ _MEDIA_TYPES = {
 
 def routes(subject: str, prefix: str = "/api/v1") -> APIRouter:
     return APIRouter(prefix=prefix, tags=[subject], route_class=AuthorisedRoute)
+
+
+_PREFIX = re.compile(r"(?:/[\w.~%-]+)+", re.ASCII)
 
 
 class Body(BaseModel):
@@ -105,7 +109,7 @@ class Paging:
         """Build the answer from the items of this page."""
         end = self.offset + self.limit
         query = self._request.url.include_query_params(offset=end).query
-        following = f"{quote(self._request.scope['path'])}?{query}"
+        following = f"{public_path(self._request, quote(self._request.scope['path']))}?{query}"
         return {
             "items": items,
             "total": total,
@@ -159,3 +163,9 @@ def file_headers(filename: str, warnings: Sequence[str] = ()) -> dict[str, str]:
             "\x7f", ""
         )
     return headers
+
+
+def public_path(request: Request, path: str) -> str:
+    """Put the prefix before a path that a proxy has taken off and named in X-Forwarded-Prefix."""
+    prefix = request.headers.get("x-forwarded-prefix", "").rstrip("/")
+    return prefix + path if _PREFIX.fullmatch(prefix) else path

@@ -16,6 +16,9 @@ from gve_graph.settings import Limits, Settings
 
 _RETRY_SECONDS = 2
 """A client should soon get its 503, where a command would go on trying."""
+_KEEP_ALIVE_SECONDS = 620
+"""A proxy must close an idle connection first, or it may send a request just as we close it.
+Caddy waits 2 minutes, and some load balancers 10."""
 
 
 def serve_until_stopped(
@@ -39,7 +42,11 @@ def serve_until_stopped(
         else:
             progress.note("To let someone in: gve token create NAME --role editor")
         configuration = uvicorn.Config(
-            app, log_level="warning", server_header=False, timeout_graceful_shutdown=10
+            app,
+            log_level="warning",
+            server_header=False,
+            timeout_graceful_shutdown=10,
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         )
         with suppress(KeyboardInterrupt):
             uvicorn.Server(configuration).run([listener])

@@ -1,10 +1,12 @@
 #!/bin/sh
-# The tests need Chromium, docker-compose (only to check its file) and Node (to check the pages'
-# scripts). As root on Debian this installs what is missing. Elsewhere it names it, and the
-# checks that need it are skipped, except in CI, where they fail.
+# The tests need Chromium, Caddy and Apache (as proxies), docker-compose (only to check its file)
+# and Node (to check the pages' scripts). As root on Debian this installs what is missing.
+# Elsewhere it names it, and the checks that need it are skipped, except in CI, where they fail.
 set -eu
 missing=""
 command -v chromium >/dev/null || missing="$missing chromium"
+command -v caddy >/dev/null || missing="$missing caddy"
+[ -x /usr/sbin/apache2 ] || missing="$missing apache2-bin"
 command -v docker-compose >/dev/null || missing="$missing docker-compose"
 command -v npm >/dev/null || missing="$missing npm"
 [ -n "$missing" ] || exit 0

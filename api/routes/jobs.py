@@ -2,11 +2,11 @@
 
 from typing import Any, Literal
 
-from fastapi import Response
+from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 from gve_graph.api.authorisation import Caller, Calling, needs
 from gve_graph.api.problems import RefusedError
-from gve_graph.api.schemas import GIVES_FILE, Body, Page, Paged, file_headers, routes
+from gve_graph.api.schemas import GIVES_FILE, Body, Page, Paged, file_headers, public_path, routes
 from pydantic import Field
 
 from gve_graph.files.saving import file_stem
@@ -27,11 +27,11 @@ class NewJob(Body):
 
 
 @router.post("", status_code=202, openapi_extra=_READER)
-def start_job(caller: Calling, given: NewJob, response: Response) -> JobInfo:
+def start_job(caller: Calling, given: NewJob, request: Request, response: Response) -> JobInfo:
     """Start to export a corpus, a file per snapshot."""
     caller.check_corpus(given.corpus)
     job = caller.project.jobs.start(**given.model_dump())
-    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    response.headers["Location"] = public_path(request, f"{router.prefix}/{job.id}")
     return job
 
 

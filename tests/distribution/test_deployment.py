@@ -62,3 +62,26 @@ def test_the_image_does_not_run_as_root():
     last_stage = (ROOT / "Dockerfile").read_text().rpartition("FROM ")[2]
 
     assert re.findall(r"(?m)^USER (.+)", last_stage) == ["gve"]
+
+
+def test_both_servers_get_time_to_stop(compose):
+    services = yaml.safe_load(compose(GVE_NEO4J_PASSWORD="chosen-by-me").stdout)["services"]
+
+    assert services["neo4j"]["stop_grace_period"].startswith("2m")
+    assert services["api"]["stop_grace_period"] == "30s"
+
+
+@pytest.mark.parametrize(
+    ("password", "status"),
+    [("chosen-by-me", 0), ("chosen/by/me", 1), ("short", 1), ("-chosen-", 1)],
+)
+def test_a_password_that_neo4j_refuses_is_named_before_it_starts(compose, password, status):
+    services = yaml.safe_load(compose(GVE_NEO4J_PASSWORD=password).stdout)["services"]
+    check = services["check-password"]
+    command = [part.replace("$$", "$") for part in check["entrypoint"]]
+
+    done = subprocess.run(command, env=check["environment"], capture_output=True, text=True)
+
+    assert (done.returncode, "GVE_NEO4J_PASSWORD needs" in done.stderr) == (status, bool(status))
+    waits = services["neo4j"]["depends_on"]["check-password"]["condition"]
+    assert (waits, "restart" in check) == ("service_completed_successfully", False)
