@@ -235,7 +235,9 @@ class _Compiler:
                 self._versions[version.layer],
                 step.id,
                 operation.kind.value,
-                format_operation(replace(operation, id=None) if operation.id else operation),
+                format_operation(
+                    replace(operation, id=None) if operation.id else operation, stored=True
+                ),
                 removed,
                 operation.value,
                 moved,

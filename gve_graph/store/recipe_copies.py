@@ -18,7 +18,7 @@ from dataclasses import replace
 from typing import Any
 
 from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
-from gve_graph.formats.operations.parser import parse_operation
+from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import END, Segment
@@ -120,7 +120,7 @@ def run_copy(copy: Copy, cuts: Iterable[int] = ()) -> Runner:
     heading = Heading(given["title"], given["description"], json.loads(given["extra"] or "{}"))
     snapshot = Snapshot(copy["base"], [], heading, tuple(Span(*span) for span in copy["ids"]))
     for operation_id, line in copy["operations"]:
-        snapshot.operations.append(parse_operation(line, "<stored>"))
+        snapshot.operations.append(parse_stored(line))
         snapshot.operations[-1].id = operation_id
     fine = given["granularity"] == "character"
     runner = Runner(snapshot, per_character=fine, max_links=MAX_NUMBER, words=True)

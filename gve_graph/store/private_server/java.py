@@ -112,7 +112,7 @@ def run(folder: Path, arguments: Sequence[str]) -> str | None:
     command = [_java(), "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", *arguments]
     kept = {k: v for k, v in os.environ.items() if not k.startswith(_FOREIGN_VARIABLES)}
     try:
-        done = subprocess.run(command, cwd=folder, env=kept, capture_output=True)
+        done = subprocess.run(command, cwd=folder.resolve(), env=kept, capture_output=True)
     except OSError as error:
         raise _no_java(f"cannot run {command[0]}: {error.strerror}") from error
     printed = (done.stderr + done.stdout).decode(errors="replace").strip()
