@@ -60,7 +60,7 @@ def problem(
 
 
 async def explain(request: Request, error: Exception) -> Response:
-    if isinstance(error, MemoryError):
+    if errors.is_out_of_memory(error):
         return problem(503, {"detail": "the server ran out of memory", "hint": "send less at once"})
     if isinstance(error, RefusedError):
         return problem(error.status, fault(error))

@@ -7,7 +7,7 @@ import click
 
 from gve_graph.cli.output import report_errors
 from gve_graph.cli.windows import adapted, is_windows
-from gve_graph.model.errors import GveError, out_of_memory
+from gve_graph.model.errors import GveError, is_out_of_memory
 
 _COMMANDS = {
     "demo": "demo:demo",
@@ -54,9 +54,12 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except GveError as error:
             report_errors([error, *error.others])
-        except MemoryError as error:
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
             error.__traceback__ = error.__context__ = None  # The frames hold the memory.
-            report_errors([out_of_memory()])
+            hint = "close other programs, work on less at once with --jobs 1, or divide the text"
+            report_errors([GveError("gve-graph ran out of memory", hint)])
         return ctx.exit(1)
 
 

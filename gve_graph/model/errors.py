@@ -1,5 +1,6 @@
 """Errors that say where, what and what to try, and keep each of these as data."""
 
+import errno
 import unicodedata
 from typing import NamedTuple
 
@@ -150,6 +151,10 @@ class DatabaseError(GveError):
     """Neo4j cannot be set up, reached or used. The same call may succeed later."""
 
 
-def out_of_memory() -> GveError:
-    hint = "close other programs, work on fewer files at once with --jobs 1, or divide the text"
-    return GveError("gve-graph ran out of memory", hint)
+def is_out_of_memory(error: BaseException) -> bool:
+    """Recognises a lack of memory, also where it stops an import, a thread or a system call."""
+    if isinstance(error, OSError):
+        return error.errno == errno.ENOMEM
+    signs = "failed to map segment", "can't start new thread", "paging file is too small"
+    is_named = isinstance(error, ImportError | RuntimeError) and any(s in str(error) for s in signs)
+    return is_named or isinstance(error, MemoryError)

@@ -122,11 +122,16 @@ def test_a_closed_pipe_is_no_full_disk(monkeypatch):
 
 def test_running_out_of_memory_is_one_line_on_any_system(tmp_path):
     (tmp_path / "long.txt").write_text(":base\nword\n:operations\n" + "@0=a\n" * 300_000)
-    limited = 'ulimit -v 200000; exec "$0" -m gve_graph check "$1"'
-
-    done = subprocess.run(
-        ["sh", "-c", limited, sys.executable, tmp_path / "long.txt"], capture_output=True, text=True
+    (tmp_path / "short.txt").write_text("word")
+    # The limit is set once the libraries are loaded, since their size differs between machines.
+    limited = (
+        "import resource, psutil, gve_graph, gve_graph.cli; gve_graph.check('short.txt');"
+        "most = psutil.Process().memory_info().vms + 50 * 10**6;"
+        "resource.setrlimit(resource.RLIMIT_AS, (most, most)); gve_graph.cli.main()"
     )
+
+    command = [sys.executable, "-c", limited, "check", "long.txt"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
 
     assert done.returncode == 1
     assert done.stderr.startswith("Error: gve-graph ran out of memory\n  Try: ")
