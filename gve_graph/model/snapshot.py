@@ -3,20 +3,35 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from gve_graph.model.entities import Entity
+from gve_graph.model.metadata import Metadata, inheriting
 from gve_graph.model.operations import Operation
 from gve_graph.model.source_document import SourceDocument
 from gve_graph.model.spans import Span, join_spans
 from gve_graph.model.stated_markup import MarkupSet
+from gve_graph.model.works import Place, inherited_from
 
 
 @dataclass(slots=True)
 class Heading:
-    """What a snapshot holds besides text and operations. `extra` is JSON kept for a round trip."""
+    """What a snapshot holds besides text and operations. `extra` is JSON kept for a round trip.
+
+    `places` and `entities` belong to the corpus, and are no part of the snapshot's history. A
+    reader gives those that its file declares. The graph gives the snapshot's places in works, and
+    the entities that it mentions.
+    """
 
     title: str = ""
     description: str = ""
     extra: dict[str, Any] = field(default_factory=dict)
     source: SourceDocument | None = None
+    metadata: Metadata = field(default_factory=dict)
+    places: tuple[Place, ...] = ()
+    entities: tuple[Entity, ...] = ()
+
+    def all_metadata(self) -> Metadata:
+        """Returns the snapshot's own metadata, with what it inherits from its works."""
+        return inheriting(self.metadata, inherited_from(self.places))
 
 
 @dataclass(slots=True)

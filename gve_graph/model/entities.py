@@ -1,0 +1,94 @@
+"""Entities, which a corpus keeps in one register, and the markup that mentions them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import unquote
+
+from gve_graph.model.stated_markup import RICH_MARKUP, Markup
+
+KINDS = ("person", "place", "organisation", "work", "other")
+MAX_ID = 1_000
+
+MENTIONS = {
+    **dict.fromkeys(("persName", "author", "surname", "forename", "addName"), "person"),
+    **dict.fromkeys(("placeName", "settlement", "country", "region", "district"), "place"),
+    **dict.fromkeys(("geogName", "bloc"), "place"),
+    **dict.fromkeys(("title", "bibl"), "work"),
+    **dict.fromkeys(("rs", "name", "objectName", "eventName"), "other"),
+    "orgName": "organisation",
+}
+"""Markup of these names mentions what its `ref` or `key` names, which is usually of this kind."""
+
+_SCHEME = re.compile(r"^https?://(?:www\.)?|/+$")
+
+
+@dataclass(frozen=True, slots=True)
+class Entity:
+    """A person, place, organisation or work. `links` are addresses in authority files.
+
+    An entity that `is_implied` has no entry in any list: a mention gave only its address.
+    """
+
+    id: str
+    kind: str
+    name: str
+    description: str = ""
+    links: tuple[str, ...] = ()
+    is_implied: bool = False
+
+    def joined(self, other: "Entity") -> "Entity":
+        """Fills this entry's gaps from another entry for the same entity."""
+        first, second = (other, self) if self.is_implied > other.is_implied else (self, other)
+        links: dict[str, str] = {}
+        for link in first.links + second.links:
+            links.setdefault(link_key(link), link)
+        return replace(
+            first,
+            name=first.name if first.name != first.id else second.name,
+            description=first.description or second.description,
+            links=tuple(links.values()),
+        )
+
+
+def link_key(link: str) -> str:
+    """Is equal for addresses that differ only in `http` or `https`, `www.` and a last slash."""
+    return _SCHEME.sub("", link)
+
+
+def is_address(pointer: str) -> bool:
+    return pointer.startswith(("http://", "https://"))
+
+
+def pointers_of(name: str, annotations: Mapping[str, Any]) -> list[str]:
+    """Returns the IDs of the entities that markup of this name mentions.
+
+    `#x`, `x`, `persons.xml#x` and `psn:x` all name `x`. Any other address is an ID as it stands.
+    A `key` counts if `ref` gives no ID but addresses.
+    """
+    if name not in MENTIONS:
+        return []
+    ref, key = annotations.get("ref"), annotations.get("key")
+    found = [_id_of(word) for word in ref.split()] if isinstance(ref, str) else []
+    if isinstance(key, str | int) and all(map(is_address, found)):
+        found.append(str(key).strip().removeprefix("#"))
+    return [pointer for pointer in dict.fromkeys(found) if 0 < len(pointer) <= MAX_ID]
+
+
+def mentions_in(markup: Markup) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
+    """Yields each pointer of the markup and of its rich text, with the name and the annotations."""
+    for pointer in pointers_of(markup.name, markup.annotations):
+        yield pointer, markup.name, markup.annotations
+    for value in markup.annotations.values():
+        inner = value.get(RICH_MARKUP) if isinstance(value, dict) else None
+        for each in inner if isinstance(inner, list) else ():
+            if isinstance(each, dict) and isinstance(own := each.get("annotations"), dict):
+                name = str(each.get("name"))
+                yield from ((pointer, name, own) for pointer in pointers_of(name, own))
+
+
+def _id_of(pointer: str) -> str:
+    if "#" in pointer:
+        return unquote(pointer.rpartition("#")[2])
+    return pointer if is_address(pointer) else pointer.partition(":")[2] or pointer
