@@ -15,6 +15,7 @@ from gve_graph.api.authorisation import Authoriser
 from gve_graph.api.routes import (
     alignment,
     editing,
+    entities,
     jobs,
     markup,
     notes,
@@ -25,6 +26,7 @@ from gve_graph.api.routes import (
     trash,
     upstream,
     views,
+    works,
 )
 from gve_graph.api.schemas import Problem
 from gve_graph.api.site import SafeHeaders, add_pages
@@ -90,7 +92,7 @@ def create_app(
     )
     app.state.authoriser = Authoriser(project, limits, public_read)
     editions = reading, alignment, editing, snapshots, trash, markup, notes, views
-    for subject in (*editions, queries, jobs, upstream, server):
+    for subject in (*editions, works, entities, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)
     for kind in (GveError, RequestValidationError, HTTPException, MemoryError, Exception):

@@ -33,6 +33,7 @@ _FAULTS_SHOWN = 1_000
 
 class Upload(Answer):
     snapshots: list[Snapshot] = Field(description="The snapshots that were stored.")
+    works: list[str] = Field(description="The IDs of the works that were stored.")
     warnings: list[Fault]
     errors: list[Fault] = Field(description="With keep_going, the faults of the other snapshots.")
 
@@ -140,10 +141,19 @@ def list_snapshots(
     response_model=Upload,
     openapi_extra=needs("editor") | _FILE,
 )
-def upload_file(caller: Calling, corpus: str, file: File, keep_going: bool = False) -> Any:
+def upload_file(
+    caller: Calling,
+    corpus: str,
+    file: File,
+    keep_going: bool = False,
+    work: Annotated[
+        str | None, Query(description="A work that gets the snapshots as parts.")
+    ] = None,
+) -> Any:
     """Store a file's snapshots under the names that `gve load` gives them. None is replaced."""
     try:
-        return _uploaded(caller.project.upload(**file, corpus=corpus, keep_going=keep_going))
+        report = caller.project.upload(**file, corpus=corpus, keep_going=keep_going, work=work)
+        return _uploaded(report)
     except ConflictError as error:
         for clash in (error, *error.others):
             clash.hint = "another name or corpus, or PUT it at its own address to replace it"
@@ -211,6 +221,7 @@ def _uploaded(report: LoadReport) -> dict[str, Any]:
     stored = set(report.stored)
     return {
         "snapshots": [info for info in report.snapshots if info.id in stored],
+        "works": report.works,
         "warnings": [fault(warning) for warning in report.warnings[:_FAULTS_SHOWN]],
         "errors": [fault(error) for error in report.errors[:_FAULTS_SHOWN]],
     }

@@ -50,8 +50,18 @@ CALL (s) {
     [(m)-[r:COVERS|STANDS_BEFORE]->(segment) | [r.since, r.until, type(r) <> 'COVERS', segment.first]]
   ]) AS markup
 }
+CALL (s) {
+  CALL (s) {
+    MATCH (s)-[:HAS_MARKUP]->()-[:MENTIONS]->(e) RETURN e
+    UNION
+    MATCH (s)-[:HAS_MARKUP]->(m) WHERE m:Note
+    MATCH (m)-[:HAS_ANNOTATION]->()-[:HAS_INNER_MARKUP]->()-[:MENTIONS]->(e) RETURN e
+  }
+  RETURN collect(e {.id, .kind, .name, .description, .links, .implied}) AS entities
+}
 RETURN s.id AS id, token, revision, s.granularity AS granularity,
-       s.title AS title, s.description AS description, s.extra AS extra,
+       s.title AS title, s.description AS description, s.extra AS extra, s.metadata AS metadata,
+       [(w)-[part:HAS_PART]->(s) | [w.about, part.position, part.label]] AS places, entities,
        [segment IN base[1..] | [segment.first, segment.text]] AS base,
        [segment IN added | [segment.first, segment.text]] AS added,
        versions, links, uses, features, markup, s.markup_scheme AS markup_scheme,

@@ -63,11 +63,16 @@ CALL (marks) {
   END) AS annotations,
   collect(CASE WHEN n.type = 'reference' THEN [n.value, [(n)-[:REFERS_TO]->(to) | to.id]] END) AS references
 }
-RETURN id, s.markup_scheme AS scheme, {
-  heading: [[
-    [(c)-[:HAS_SNAPSHOT]->(s) | c.id], s.latest, s.operations, s.length,
-    s.title, s.description, s.extra, s.granularity
-  ]],
+CALL (marks) {
+  UNWIND marks AS m
+  MATCH (m)-[:HAS_ANNOTATION|HAS_INNER_MARKUP*0..]->(n)
+  WHERE NOT n:Annotation
+  UNWIND [(n)-[r:MENTIONS]->(:Entity) | r.pointer] + coalesce(n.pointers, []) AS pointer
+  RETURN collect([m.number, pointer]) AS mentions
+}
+RETURN id, s.markup_scheme AS scheme, properties(s) AS properties, {
+  heading: [[[(c)-[:HAS_SNAPSHOT]->(s) | c.id], s.latest, s.operations, s.length]],
+  parts: [(w)-[part:HAS_PART]->(s) | [w.id, part.position, part.label]], mentions: mentions,
   vocabulary: [(s)-[:HAS_VOCABULARY]->(n) | [n.terms]],
   layers: [(s)-[:HAS_LAYER]->(n) | [n.name, [(n)-[:CHILD_OF]->(parent) | parent.name]]],
   namespaces: [(s)-[:HAS_NAMESPACE]->(n) | [n.prefix, n.uri]],

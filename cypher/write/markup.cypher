@@ -71,7 +71,7 @@ CALL (delta) {
   WITH n, annotation ORDER BY n
   RETURN collect(annotation) AS annotations
 }
-WITH delta, segments, layers, created, known + created + annotations AS nodes
+WITH delta, s, segments, layers, created, known + created + annotations AS nodes
 CALL (delta, nodes) {
   UNWIND range(0, size(delta.inner) - 1) AS n
   WITH n, delta.inner[n] AS row
@@ -80,7 +80,7 @@ CALL (delta, nodes) {
   WITH n, inner ORDER BY n
   RETURN collect(inner) AS inner
 }
-WITH delta, segments, layers, created, nodes + inner AS nodes
+WITH delta, s, segments, layers, created, nodes + inner AS nodes
 CALL (delta, nodes) {
   UNWIND delta.owners AS row
   WITH nodes[row[0]] AS owner, nodes[row[1]] AS annotation
@@ -111,4 +111,5 @@ CALL (delta, nodes, segments) {
   WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
   CREATE (markup)-[:STANDS_BEFORE {since: row[2], until: row[3]}]->(segment)
 }
-RETURN delta.snapshot AS snapshot, [markup IN created | elementId(markup)] AS created
+RETURN delta.snapshot AS snapshot, [markup IN created | elementId(markup)] AS created,
+       [row IN delta.mentions | [elementId(nodes[row[0]])] + row[1]] AS mentions, s.id AS id

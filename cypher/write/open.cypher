@@ -1,6 +1,7 @@
 // Gives empty snapshots their heading and their two ends, the first nodes that a delta refers to.
 UNWIND $snapshots AS given
 MATCH (s:Snapshot {id: given.id})
+FOREACH (key IN [key IN keys(s) WHERE key STARTS WITH 'meta_'] | REMOVE s[key])
 SET s += given.properties
 CREATE (start:Start)<-[:STARTS_AT]-(s)-[:ENDS_AT]->(end:End)
 CREATE (s)-[:HAS_VOCABULARY]->(:Vocabulary {terms: given.terms})

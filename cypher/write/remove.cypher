@@ -1,13 +1,8 @@
-// Deletes cleared snapshots with their history, and then their corpus if nothing is left in it.
+// Deletes cleared snapshots with their history.
 UNWIND $ids AS id
-MATCH (c:Corpus)-[:HAS_SNAPSHOT]->(s:Snapshot {id: id})
+MATCH (s:Snapshot {id: id})
 CALL (s) {
   MATCH (s)-[:HAS_REVISION]->(revision)
   DETACH DELETE revision
 }
 DETACH DELETE s
-WITH DISTINCT c
-SET c.id = c.id  // The lock: a load into this corpus finishes first, or finds it gone.
-WITH c
-WHERE NOT EXISTS { (c)-[:HAS_SNAPSHOT]->() }
-DETACH DELETE c

@@ -101,6 +101,7 @@ def check(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any
 @click.command()
 @_paths
 @click.option("--corpus", default=DEFAULT_CORPUS, show_default=True, help="The corpus to fill.")
+@click.option("--work", metavar="NAME", help="Make the snapshots a work, in natural order.")
 @_replace
 @click.option("--keep-going", is_flag=True, help="Store the others if some snapshots are faulty.")
 @click.option(
@@ -134,7 +135,12 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
         raise SystemExit(1) from None
     stored = set(report.stored)
     lines = [f"{info.id}: {_summary(info)}" for info in report.snapshots if info.id in stored]
-    _report(report, lines, f"Stored {counted(len(lines), 'snapshot')}", warnings, as_json)
+    total = f"Stored {counted(len(lines), 'snapshot')}"
+    if report.works:
+        total += f", {counted(len(report.works), 'work')}"
+    if report.entities:
+        total += f", {report.entities:,} {'entity' if report.entities == 1 else 'entities'}"
+    _report(report, lines, total, warnings, as_json)
 
 
 @click.command()
@@ -191,12 +197,13 @@ def _report(report: LoadReport, lines: list[str], total: str, every: bool, as_js
                 "errors": [_fault(error) | {"hint": error.hint} for error in report.errors],
                 "warnings": [_fault(warning) for warning in report.warnings],
             }
+            | ({"works": report.works} if report.works else {})
         )
     elif len(lines) <= _LISTED:
         write_lines(map(printable, lines))
     _summarise_warnings(report.warnings, every)
     report_errors(report.errors)
-    if len(lines) != 1 or report.errors:
+    if len(lines) != 1 or report.errors or report.works:
         note(f"{total}; {len(report.errors):,} failed." if report.errors else f"{total}.")
     if report.errors:
         raise SystemExit(1)

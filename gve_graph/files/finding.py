@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from gve_graph.model.errors import GveError, InputError, Location, Notice
@@ -16,6 +16,7 @@ class Found(NamedTuple):
     size: int
     content: bytes | None = None
     single: bool = False
+    is_in_folder: bool = False
 
 
 def find_files(
@@ -42,9 +43,14 @@ def uploaded(content: bytes, filename: str | None, name: str | None) -> Found:
     return Found(path, name or path.stem, len(content), content, name is not None)
 
 
-def _found(path: Path, name: str) -> Found | GveError:
+def name_from_path(relative: PurePath) -> str:
+    parts = [part for part in relative.parts if part not in ("..", "/")]
+    return "-".join([*parts[:-1], relative.stem])
+
+
+def _found(path: Path, name: str, *, is_in_folder: bool = False) -> Found | GveError:
     try:
-        return Found(path, name, path.stat().st_size)
+        return Found(path, name, path.stat().st_size, is_in_folder=is_in_folder)
     except (OSError, ValueError) as error:
         problem = f"the file cannot be read: {getattr(error, 'strerror', error)}"
         return InputError(problem, "check the path", Location(str(path)))
@@ -61,7 +67,7 @@ def _in_folder(
         for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
             if path.suffix.lower() in suffixes:
                 taken += 1
-                yield _found(path, "-".join(path.relative_to(folder).with_suffix("").parts))
+                yield _found(path, name_from_path(path.relative_to(folder)), is_in_folder=True)
             else:
                 others.append(path.name)
     if not taken and any(Path(name).suffix.lower() in otherwise for name in others):

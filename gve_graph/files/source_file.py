@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gve_graph.files.decoding import decode
+from gve_graph.model.entities import Entity
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.limits import MAX_FILE_BYTES
 from gve_graph.model.source_document import CHOICES
+from gve_graph.model.works import Work
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
@@ -31,6 +33,14 @@ class SourceFile:
     """Each `TEI` in a `teiCorpus` is to be a snapshot of its own."""
     max_bytes: int = MAX_FILE_BYTES
     """The most that a source document inside this file may unpack to."""
+    name: str = ""
+    """The name that the file's snapshot or work gets in its corpus."""
+    works: list[Work] = field(default_factory=list)
+    """A reader adds the works that the file declares. Their parts have a `file` or a `name`."""
+    entities: list[Entity] = field(default_factory=list)
+    """A reader adds the entities of a file that gives no snapshot."""
+    mentioned_at: dict[str, Location] = field(default_factory=dict)
+    """A reader may add where each pointer to an entity first stands, for a warning."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":

@@ -76,16 +76,14 @@ def pointers_of(name: str, annotations: Mapping[str, Any]) -> list[str]:
     return [pointer for pointer in dict.fromkeys(found) if 0 < len(pointer) <= MAX_ID]
 
 
-def mentions_in(markup: Markup) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
-    """Yields each pointer of the markup and of its rich text, with the name and the annotations."""
-    for pointer in pointers_of(markup.name, markup.annotations):
-        yield pointer, markup.name, markup.annotations
+def mentions_in(markup: Markup) -> Iterator[str]:
+    """Yields the pointers of the markup, and those of the markup inside its rich text."""
+    yield from pointers_of(markup.name, markup.annotations)
     for value in markup.annotations.values():
         inner = value.get(RICH_MARKUP) if isinstance(value, dict) else None
         for each in inner if isinstance(inner, list) else ():
             if isinstance(each, dict) and isinstance(own := each.get("annotations"), dict):
-                name = str(each.get("name"))
-                yield from ((pointer, name, own) for pointer in pointers_of(name, own))
+                yield from pointers_of(str(each.get("name")), own)
 
 
 def _id_of(pointer: str) -> str:

@@ -1,7 +1,7 @@
 """Metadata: what is known about a snapshot or a work, as texts by key.
 
 Besides `STANDARD` and the editor's own keys, `hand:KEY` and `stage:KEY` give the name by which a
-hand, a stage or a witness is shown, and `hand-description:KEY` and `stage-description:KEY` say more.
+hand, a stage or a witness is shown. `hand-description:KEY` and `stage-description:KEY` say more.
 """
 
 import re
@@ -25,7 +25,7 @@ MAX_KEY, MAX_VALUE = 200, 100_000
 
 _SPELLINGS = {"license": "licence", YEAR: DATE}
 _NAMING = re.compile(r"(hand|stage|witness)(-description)?:(.+)")
-_KEY = re.compile(r"[^=\x00-\x1f\x7f]+")
+_KEY = re.compile(rf"[^\x00-\x1f\x7f]{{1,{MAX_KEY}}}")
 _ISO = re.compile(r"(-?[0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2})(T[0-9:.+Z-]{2,30})?)?)?")
 _YEARS = re.compile(r"([0-9]{4}) ?[-–] ?([0-9]{4})")
 _OPEN = ("", "..")
@@ -35,8 +35,8 @@ def plain_key(key: str) -> str:
     """Refuses an invalid key, and gives a standard one its usual spelling."""
     key = unicodedata.normalize("NFC", key.strip())
     check_text(key, "the key")
-    if len(key) > MAX_KEY or not _KEY.fullmatch(key):
-        hint = f"1 to {MAX_KEY} characters, without = or control characters"
+    if not _KEY.fullmatch(key):
+        hint = f"1 to {MAX_KEY} characters, without control characters"
         raise InputError(f"{cited(key)} cannot be a key of metadata", hint)
     if naming := _NAMING.fullmatch(key):
         return f"{'hand' if naming[1] == 'hand' else 'stage'}{naming[2] or ''}:{naming[3]}"
@@ -120,7 +120,7 @@ def is_naming(key: str) -> bool:
 def naming(kind: Named, key: str, name: str, description: str = "") -> Metadata:
     """Returns the entries that name and describe a hand or a stage. A witness is a stage."""
     entries = {f"{kind}:{key}": name * (name != key), f"{kind}-description:{key}": description}
-    return {entry: value for entry, value in entries.items() if value and len(entry) <= MAX_KEY}
+    return {entry: value for entry, value in entries.items() if value and _KEY.fullmatch(entry)}
 
 
 def names_in(metadata: Mapping[str, str], kind: Named, *, described: bool = False) -> Metadata:

@@ -29,10 +29,18 @@ def check_text(text: str, what: str) -> None:
 
 def snapshot_id(text: str) -> str:
     """Returns a snapshot's full ID. A bare name is in the default corpus."""
+    return _full_id(text, "snapshot")
+
+
+def work_id(text: str) -> str:
+    return _full_id(text, "work")
+
+
+def _full_id(text: str, what: str) -> str:
     corpus, slash, name = text.partition("/")
     if not slash:
         corpus, name = DEFAULT_CORPUS, corpus
-    return f"{check_name(corpus, 'corpus')}/{check_name(name, 'snapshot')}"
+    return f"{check_name(corpus, 'corpus')}/{check_name(name, what)}"
 
 
 def name_from_title(title: str) -> str:

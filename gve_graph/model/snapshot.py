@@ -1,6 +1,6 @@
 """What every reader produces and every file writer consumes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gve_graph.model.entities import Entity
@@ -28,6 +28,17 @@ class Heading:
     metadata: Metadata = field(default_factory=dict)
     places: tuple[Place, ...] = ()
     entities: tuple[Entity, ...] = ()
+
+    def stated(self) -> Metadata:
+        """Returns the snapshot's own metadata, with its title and description as two more keys."""
+        named = {"title": self.title, "description": self.description}
+        return {key: value for key, value in named.items() if value} | self.metadata
+
+    def stating(self, metadata: Metadata) -> "Heading":
+        """Returns a heading with this metadata, whose `title` and `description` become its own."""
+        own = dict(metadata)
+        title, description = own.pop("title", self.title), own.pop("description", self.description)
+        return replace(self, title=title, description=description, metadata=own)
 
     def all_metadata(self) -> Metadata:
         """Returns the snapshot's own metadata, with what it inherits from its works."""

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from gve_graph.model.metadata import Metadata, inheriting
 from gve_graph.model.source_document import SourceDocument
 
+MAX_PARTS = 200_000
+
 _DIGITS = re.compile(r"([0-9]{1,18})")
 
 
@@ -15,6 +17,7 @@ class Part(NamedTuple):
     """A snapshot's name in the work's corpus, and a label such as its folio.
 
     `file` is the part's path from the folder of the work's file, if the work was read from one.
+    A part with no name only holds a place, for a snapshot whose own file says that it goes there.
     """
 
     name: str

@@ -72,6 +72,7 @@ class Importing(Subject):
         choice: str = "original",
         split: bool = False,
         jobs: int | None = None,
+        work: str | None = None,
     ) -> LoadReport:
         """Read files and folders, and store their texts as snapshots.
 
@@ -93,6 +94,7 @@ class Importing(Subject):
             choice: The side of each TEI `choice` that is the text: `original` or `edited`.
             split: Whether each `TEI` in a `teiCorpus` becomes a snapshot of its own.
             jobs: The number of worker processes. The default is one for each core.
+            work: The name of a work that gets the snapshots as parts, in natural order.
 
         Returns:
             A report of what was stored, with any warnings.
@@ -118,6 +120,7 @@ class Importing(Subject):
             split,
             corpus,
             granularity,
+            work,
         )
         # One file's chain is kept for later changes, so the collector would scan it at each stage.
         is_one = len(listed) == 1 and os.path.isfile(listed[0])  # noqa: PTH113 - never raises
@@ -140,6 +143,7 @@ class Importing(Subject):
         allow_bare_branches: bool = False,
         choice: str = "original",
         split: bool = False,
+        work: str | None = None,
     ) -> LoadReport:
         """Store the snapshots in a file's bytes, as `load` does for a path.
 
@@ -163,6 +167,7 @@ class Importing(Subject):
             allow_bare_branches: Whether a TAGML variation may have branches without markup.
             choice: The side of each TEI `choice` that is the text: `original` or `edited`.
             split: Whether each `TEI` in a `teiCorpus` becomes a snapshot of its own.
+            work: The name of a work that gets the snapshots as parts, in natural order.
 
         Example:
             >>> project.upload(b"The sea is calm.", "sea.txt", corpus="poems").stored
@@ -182,6 +187,7 @@ class Importing(Subject):
             split,
             corpus,
             granularity,
+            work,
         )
         file = uploaded(content, filename, name)
         return load_files(access, file, options, 1, replace=replace, keep_going=keep_going)

@@ -20,6 +20,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.source_document import CHOICES
 from gve_graph.project.access import Access
+from gve_graph.project.gathering import Declared, Gathering
 from gve_graph.project.results import LoadReport, SnapshotInfo
 from gve_graph.readers import other_suffixes_for, reader_for, suffixes_for
 from gve_graph.settings import Settings, check_snapshot
@@ -59,9 +60,12 @@ class LoadOptions:
     split: bool
     corpus: str = DEFAULT_CORPUS
     granularity: str = "segment"
+    work: str | None = None
 
     def __post_init__(self) -> None:
         self.corpus = check_name(self.corpus, "corpus")
+        if self.work is not None:
+            self.work = check_name(self.work.removeprefix(f"{self.corpus}/"), "work")
         if self.granularity not in GRANULARITIES:
             problem = f"there is no granularity {self.granularity!r}"
             raise InputError(problem, " or ".join(GRANULARITIES))
@@ -105,7 +109,7 @@ def _prepare(
     return Prepared(info, path, None, pickled)
 
 
-_Outcome = Prepared | GveError | Notice
+_Outcome = Prepared | Declared | GveError | Notice
 
 
 @collector_paused()
@@ -118,7 +122,7 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
         else:
             source = SourceFile(path, file.content, options.encoding, stands_alone=True)
         source.strict, source.allow_bare_branches = options.strict, options.allow_bare_branches
-        source.choice, source.split = options.choice, options.split
+        source.choice, source.split, source.name = options.choice, options.split, file.name
         if limits := options.settings.limits:
             source.max_bytes = limits.max_body_bytes
         readings = list(reader(source))
@@ -128,6 +132,7 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
         problem = f"the file holds {len(readings)} snapshots, and one is needed"
         return [InputError(problem, "give it no name, to store each under its own", Location(path))]
     outcomes: list[_Outcome] = []
+    declared = Declared(file._replace(content=file.content and b""), source.works, source.entities)
     for number, (title, result) in enumerate(readings, 1):
         name = (
             file.name if len(readings) == 1 else name_from_title(title) or f"{file.name}-{number}"
@@ -137,10 +142,11 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
                 raise result
             snapshot_id = f"{options.corpus}/{check_name(name, 'snapshot')}"
             outcomes.append(_prepare(snapshot_id, result, path, options, purpose))
+            declared.add(snapshot_id.partition("/")[2], result, source)
         except GveError as error:
             problem = f"{name}: {error.problem}" if len(readings) > 1 else error.problem
             outcomes.append(type(error)(problem, error.hint, error.location or Location(path)))
-    return [*source.notices, *outcomes]
+    return [*source.notices, *outcomes, declared]
 
 
 def _read_files(
@@ -155,6 +161,7 @@ def _read_all(
     jobs: int | None,
     store: bool,
     report: LoadReport,
+    gathering: Gathering,
     count: Counter,
 ) -> Iterator[Prepared]:
     """Read and run the files, and yield the sound snapshots. Faults go into the report."""
@@ -165,27 +172,38 @@ def _read_all(
             files.append(found)
         else:
             _add_to_report(found, report)
+    gathering.expect(files)
+    origins: dict[str, str] = {}
+    while files:
+        for outcome in _outcomes(files, options, jobs, store, count):
+            if isinstance(outcome, Declared):
+                gathering.take(outcome)
+            elif not isinstance(outcome, Prepared):
+                _add_to_report(outcome, report)
+            elif store and (other := origins.get(outcome.info.id)):
+                problem = f"{outcome.info.id} is also the name of a snapshot in {other}"
+                hint = "rename one of them, or load their common folder"
+                report.errors.append(InputError(problem, hint, Location(outcome.path)))
+            else:
+                origins[outcome.info.id] = outcome.path
+                report.snapshots.append(outcome.info)
+                yield outcome
+        files = gathering.further_files()
+
+
+def _outcomes(
+    files: list[Found], options: LoadOptions, jobs: int | None, store: bool, count: Counter
+) -> Iterator[_Outcome]:
     is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
-    size = min(count_jobs(jobs or 1 if is_small else jobs), len(files) or 1)
+    size = min(count_jobs(jobs or 1 if is_small else jobs), len(files))
     keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
     purpose: _Purpose = "keep" if keep else "spool" if store else "check"
     work = partial(_read_files, options=options, purpose=purpose)
     tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
-    origins: dict[str, str] = {}
     done = 0
     with local_workers(size) as workers:
         for number, outcomes in workers.map(work, tasks):
-            for outcome in outcomes:
-                if not isinstance(outcome, Prepared):
-                    _add_to_report(outcome, report)
-                elif store and (other := origins.get(outcome.info.id)):
-                    problem = f"{outcome.info.id} is also the name of a snapshot in {other}"
-                    hint = "rename one of them, or load their common folder"
-                    report.errors.append(InputError(problem, hint, Location(outcome.path)))
-                else:
-                    origins[outcome.info.id] = outcome.path
-                    report.snapshots.append(outcome.info)
-                    yield outcome
+            yield from outcomes
             done += number
             count("Reading", done, len(files))
 
@@ -202,8 +220,10 @@ def check_files(
 ) -> LoadReport:
     """Read and run all files, and report on them without a database."""
     report = LoadReport()
-    for _ in _read_all(paths, options, jobs, False, report, count):
+    gathering = Gathering(options.corpus, report, None)
+    for _ in _read_all(paths, options, jobs, False, report, gathering, count):
         pass
+    gathering.store_entities(override=False)
     return report
 
 
@@ -216,26 +236,30 @@ def load_files(
     replace: bool,
     keep_going: bool,
 ) -> LoadReport:
-    """Read and run all files, and then store their snapshots.
+    """Read and run all files, and then store their entities, snapshots and works.
 
     Compiled snapshots wait in a temporary file, so a corpus need not fit in memory.
     """
     report, count = LoadReport(), access.progress.count
+    gathering = Gathering(options.corpus, report, access)
     kept: list[tuple[Compiled, Runner]] = []
     with tempfile.SpooledTemporaryFile(max_size=8_000_000) as spool:
-        for prepared in _read_all(paths, options, jobs, True, report, count):
+        for prepared in _read_all(paths, options, jobs, True, report, gathering, count):
             if prepared.kept and len(kept) < _RUNNERS_KEPT:
                 kept.append(prepared.kept)
             else:
                 spool.write(pickle.dumps(prepared.kept[0]) if prepared.kept else prepared.pickled)
         if not keep_going:
             _stop_at_faults(report)
-        if not report.snapshots:
+        if not (report.snapshots or gathering.has_anything):
             return report
         writer = access.writer()
         taken = set() if replace else _taken(access.database(), report)
+        if not replace:
+            gathering.check_works()
         if not keep_going:
             _stop_at_faults(report)
+        gathering.store_entities(override=replace)
         waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
         for compiled, runner in kept:
             if compiled.id not in taken:
@@ -251,6 +275,7 @@ def load_files(
             for ids in workers.map(store, tasks):
                 report.stored.extend(ids)
                 count("Storing", len(report.stored), len(report.snapshots) - len(taken))
+    gathering.store_works(options.work)
     report.snapshots = [
         replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
     ]

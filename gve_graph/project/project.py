@@ -14,6 +14,7 @@ from gve_graph.model import names
 from gve_graph.project.access import Access, Progress
 from gve_graph.project.aligning import Aligning
 from gve_graph.project.collating import Collating
+from gve_graph.project.describing import Describing
 from gve_graph.project.editing import Editing
 from gve_graph.project.exporting import Exporting
 from gve_graph.project.history import History
@@ -26,12 +27,14 @@ from gve_graph.settings import Author, Settings
 
 if TYPE_CHECKING:
     from gve_graph.project.batch.jobs import Jobs
+    from gve_graph.project.entities import Entities
     from gve_graph.project.markup import Markups
     from gve_graph.project.notes import Notes
     from gve_graph.project.standoff import Standoff
     from gve_graph.project.tokens import Tokens
     from gve_graph.project.trash import Trash
     from gve_graph.project.views import Views
+    from gve_graph.project.works import Works
 
 
 def connect(*, progress: Progress | None = None) -> Project:
@@ -57,6 +60,7 @@ class Project(
     Importing,
     Collating,
     Snapshots,
+    Describing,
     Editing,
     History,
     Reading,
@@ -136,6 +140,20 @@ class Project(
         from gve_graph.project.notes import Notes
 
         return Notes(self._access)
+
+    @property
+    def works(self) -> Works:
+        """These methods list, make, describe and read works."""
+        from gve_graph.project.works import Works
+
+        return Works(self._access)
+
+    @property
+    def entities(self) -> Entities:
+        """These methods keep the register of persons, places and the like, and mark mentions."""
+        from gve_graph.project.entities import Entities
+
+        return Entities(self._access)
 
     @property
     def views(self) -> Views:

@@ -127,7 +127,9 @@ def rewrite(
     lacking = [0]
 
     def rework(old: Chain, per_character: bool) -> Runner:
-        wanted = replace(given, heading=replace(given.heading, source=old.heading.source))
+        metadata = given.heading.metadata or old.heading.metadata
+        heading = replace(given.heading, source=old.heading.source, metadata=metadata)
+        wanted = replace(given, heading=heading)
         if isinstance(recipe, Recipe):
             heading = replace(old.heading, title=recipe.title, description=recipe.description)
             same = recipe.base == old.text(old.versions[0])

@@ -257,6 +257,8 @@ class LoadReport:
         errors: The faults that were found.
         warnings: The warnings, which did not stop any snapshot.
         replaced: The IDs of the stored snapshots that took the place of another.
+        works: The IDs of the works that were stored.
+        entities: The number of entities that the files list.
     """
 
     snapshots: list[SnapshotInfo] = field(default_factory=list)
@@ -264,6 +266,8 @@ class LoadReport:
     errors: list[GveError] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     replaced: list[str] = field(default_factory=list)
+    works: list[str] = field(default_factory=list)
+    entities: int = 0
 
 
 @dataclass(slots=True)

@@ -137,6 +137,8 @@ class Trash(Subject):
     def _delete(self, entries: builtins.list[trash.Entry]) -> int:
         for batch in batches(entries, _KEYS_AT_ONCE):
             self._access.database().change("trash/delete", keys=[entry.key for entry in batch])
+        if corpora := {entry.key.partition("/")[0] for entry in entries}:
+            self._access.database().change("write/purge_records", corpora=[*corpora])
         return len(entries)
 
 

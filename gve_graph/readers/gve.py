@@ -8,6 +8,7 @@ from itertools import pairwise
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.extra_keys import check_extra
+from gve_graph.formats.metadata_lines import parse_metadata_lines
 from gve_graph.formats.operations.parser import parse_lines
 from gve_graph.formats.operations.signs import QUOTED, unescape
 from gve_graph.model.errors import GveError, InputError, Location, cited
@@ -17,13 +18,15 @@ from gve_graph.model.spans import Span, join_spans
 from gve_graph.readers.results import ReadResult, warn_of_cut_accents
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
-_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup", "source")
+_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup", "source", "meta", "works", "entities")
 _GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
 _INDENT = re.compile(r"[\s\ufeff\u200b]*")
 _NEAR_HEADER = re.compile(
     r"(?i)\s*(?:[:：;]\s*(title|base|operations?|dsc)\b.*|(base|operations?)\s*:\s*)"
 )
-_OPENING = re.compile(r"(?m)(?:\s*+#.*\n)*+\s*:(?:title|base|operations|dsc)(?: +quoted)?[ \t]*$")
+_OPENING = re.compile(
+    r"(?m)(?:\s*+#.*\n)*+\s*:(?:title|meta|base|operations|dsc)(?: +quoted)?[ \t]*$"
+)
 _ID_RANGE = re.compile(r"([0-9]{1,15})(?:x([0-9]{1,15}))?")
 
 
@@ -74,7 +77,7 @@ def _gve_sections(source: SourceFile) -> list[_Section]:
             if found[1] not in _GVE_SECTIONS:
                 raise InputError(
                     f"there is no section :{found[1]}",
-                    ":title, :base, :operations or :dsc; "
+                    ":title, :meta, :base, :operations or :dsc; "
                     "if this line is text, use the section's quoted form, as in :base quoted",
                     here,
                 )
@@ -140,14 +143,14 @@ def _results(sections: list[_Section], source: SourceFile, *, trim: bool) -> Ite
         title = ""
         try:
             title = _text(next((s for s in group if s.name == "title"), None), trim)
-            snapshot = _snapshot(group, title, trim, source.max_bytes)
+            snapshot = _snapshot(group, title, trim, source)
             warn_of_cut_accents(source, snapshot)
             yield ReadResult(title, snapshot)
         except GveError as error:
             yield ReadResult(title, error)
 
 
-def _snapshot(group: list[_Section], title: str, trim: bool, max_bytes: int) -> Snapshot:
+def _snapshot(group: list[_Section], title: str, trim: bool, source: SourceFile) -> Snapshot:
     sections: dict[str, _Section] = {}
     for section in group:
         if sections.setdefault(section.name, section) is not section:
@@ -170,8 +173,22 @@ def _snapshot(group: list[_Section], title: str, trim: bool, max_bytes: int) -> 
     if document := sections.get("source"):
         from gve_graph.formats.json.source_checks import parse_source
 
-        heading.source = parse_source(_json(document), document.header, max_bytes)
+        heading.source = parse_source(_json(document), document.header, source.max_bytes)
+    snapshot.heading = _described(heading, sections, source)
     return snapshot
+
+
+def _described(heading: Heading, sections: dict[str, _Section], source: SourceFile) -> Heading:
+    if "works" in sections or "entities" in sections:
+        from gve_graph.formats.json.work_checks import parse_entities, parse_places
+
+        if works := sections.get("works"):
+            heading.places = parse_places(_json(works), works.header, source.warn)
+        if entities := sections.get("entities"):
+            heading.entities = parse_entities(_json(entities), entities.header)
+    if meta := sections.get("meta"):
+        return heading.stating(parse_metadata_lines(meta.lines, source.path, source.warn))
+    return heading
 
 
 def _json(section: _Section) -> object:

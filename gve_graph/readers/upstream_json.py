@@ -1,21 +1,32 @@
 """Reads upstream's JSON: an old or new snapshot, a run request, or a Cadmus part that holds one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.extra_keys import (
     CADMUS_TYPE,
+    ENTITIES_KEY,
     LABELS,
     MARKUP_KEY,
+    METADATA_KEY,
     NODES,
     PART,
+    PLAIN_METADATA_KEY,
     SNAPSHOT,
     SOURCE_KEY,
+    WORKS_KEY,
 )
 from gve_graph.formats.json.markup_checks import parse_markup
 from gve_graph.formats.json.source_checks import parse_source
+from gve_graph.formats.json.work_checks import (
+    is_metadata,
+    parse_entities,
+    parse_metadata,
+    parse_places,
+)
 from gve_graph.formats.operations.objects import parse_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
@@ -36,7 +47,7 @@ def read_json(source: SourceFile) -> Iterator[ReadResult]:
 
         yield ReadResult("", collate(parse_witnesses(document, source.path)))
         return
-    snapshot = parse_snapshot(document, source.path, source.max_bytes)
+    snapshot = parse_snapshot(document, source.path, source.max_bytes, source.warn)
     warn_of_cut_accents(source, snapshot)
     yield ReadResult("", snapshot)
 
@@ -46,7 +57,9 @@ def is_collatex(document: Any) -> bool:
     return isinstance(document, dict) and "witnesses" in document and "text" not in document
 
 
-def parse_snapshot(document: Any, path: str, max_bytes: int = 0) -> Snapshot:
+def parse_snapshot(
+    document: Any, path: str, max_bytes: int = 0, warn: Callable[[str], None] = lambda _: None
+) -> Snapshot:
     """Read a snapshot. Its source document may unpack to `max_bytes`, and with 0 is passed over."""
     where = Location(path)
     heading = Heading()
@@ -66,6 +79,15 @@ def parse_snapshot(document: Any, path: str, max_bytes: int = 0) -> Snapshot:
     markup = parse_markup(rest.pop(MARKUP_KEY), where) if MARKUP_KEY in rest else None
     if (source := rest.pop(SOURCE_KEY, None)) is not None and max_bytes:
         heading.source = parse_source(source, where, max_bytes)
+    if WORKS_KEY in rest:
+        heading.places = parse_places(rest.pop(WORKS_KEY), where, warn)
+    if ENTITIES_KEY in rest:
+        heading.entities = parse_entities(rest.pop(ENTITIES_KEY), where)
+    if METADATA_KEY in rest:
+        heading = heading.stating(parse_metadata(rest.pop(METADATA_KEY), where, warn))
+    elif is_metadata(plain := rest.get(PLAIN_METADATA_KEY)):
+        with suppress(InputError):
+            heading = heading.stating(parse_metadata(plain, where, warn))
     if rest:
         heading.extra[SNAPSHOT] = rest
     base, ids = (nodes, None) if isinstance(nodes, str) else _base(nodes, heading, where)

@@ -1,8 +1,9 @@
 """Opens a backup's zip file, and compares two of them.
 
 `snapshots.jsonl` has a line per snapshot, with its belongings, `trash.jsonl` one per entry of the
-trash, and `retired.jsonl` one per name that was removed. `backup.json` has the archive's version,
-the tokens' hashes and the view definitions.
+trash, and `retired.jsonl` one per name that was removed. `shelves.jsonl` has each corpus's works
+and register, and `records.jsonl` the works' revisions and the shelves in the trash. `backup.json`
+has the archive's version, the tokens' hashes and the view definitions.
 """
 
 import json
@@ -20,6 +21,7 @@ from gve_graph.store.recipe_copies import unpacked
 VERSION = 2
 FORMAT = "gve-graph backup"
 HEAD, SNAPSHOTS, TRASH, RETIRED = "backup.json", "snapshots.jsonl", "trash.jsonl", "retired.jsonl"
+SHELVES, RECORDS = "shelves.jsonl", "records.jsonl"
 
 
 class Archive(NamedTuple):
@@ -31,6 +33,11 @@ class Archive(NamedTuple):
         if name == SNAPSHOTS or name in self.file.namelist():
             with self.file.open(name) as lines:
                 yield from lines
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Yields the records as `write/corpus_records` takes them."""
+        for key, content in map(json.loads, self.lines(RECORDS)):
+            yield {"key": key, "content": b64decode(content)}
 
     def trash(self) -> Iterator[dict[str, Any]]:
         """Yields the entries as `trash/put` takes them."""
@@ -62,7 +69,7 @@ def open_archive(path: Path) -> Iterator[Archive]:
 
 
 def supersedes(new_path: Path, old_path: Path) -> bool:
-    """Tells whether the new archive has all the old one's views, and each snapshot as it was there.
+    """Tells whether the new archive has all of the old one, and each snapshot as it was there.
 
     A snapshot may have moved on in its history, or into the trash or out of it.
     """
@@ -74,10 +81,21 @@ def supersedes(new_path: Path, old_path: Path) -> bool:
                     return False  # The same revision has another text: one of them is damaged.
                 for mark in marks:
                     lacking.pop(mark, None)
-            before, now = ({view["name"] for view in a.head["views"]} for a in (old, new))
-            return not lacking and before <= now
+            return not lacking and _other_things(old) <= _other_things(new)
     except InputError:
         return False
+
+
+def _other_things(archive: Archive) -> set[int]:
+    """Returns a hash for each view, each revision of a work, and each entity."""
+    found = {hash(view["name"]) for view in archive.head["views"]}
+    shelves = list(map(json.loads, archive.lines(SHELVES)))
+    for record in archive.records():
+        if record["key"].split("/")[1] == "shelf":
+            shelves.append(unpacked(record["content"]))
+        else:
+            found.add(hash((record["key"], record["content"])))
+    return found | {hash((s["corpus"], e["id"])) for s in shelves for e in s["entities"]}
 
 
 def _states(archive: Archive) -> Iterator[tuple[list[int], int | None]]:

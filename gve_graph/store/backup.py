@@ -9,6 +9,7 @@ from base64 import b64encode
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -17,12 +18,14 @@ from gve_graph.files.saving import saved
 from gve_graph.formats.json.stored_snapshots import document_of
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, InputError, Location, NotFoundError
-from gve_graph.store import trash
+from gve_graph.store import shelves, trash
 from gve_graph.store.access_tokens import read_tokens
 from gve_graph.store.archives import (
     FORMAT,
     HEAD,
+    RECORDS,
     RETIRED,
+    SHELVES,
     SNAPSHOTS,
     TRASH,
     VERSION,
@@ -99,6 +102,13 @@ def _fill(
             shutil.copyfileobj(trashed, member)
     with archive.open(RETIRED, "w", force_zip64=True) as member:
         member.writelines(_line(list(row)) for row in paged(connection, "read/retired_names"))
+    with archive.open(SHELVES, "w", force_zip64=True) as member:
+        for row in connection.listed("read/corpora", "id"):
+            if shelf := connection.read(partial(shelves.pack, corpus=row["id"])):
+                member.write(_line(shelf))
+    with archive.open(RECORDS, "w", force_zip64=True) as member:
+        for key, content in paged(connection, "read/corpus_records"):
+            member.write(_line([key, b64encode(content).decode()]))
     head = {
         "format": FORMAT,
         "version": VERSION,

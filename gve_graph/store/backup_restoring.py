@@ -14,7 +14,8 @@ from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.names import snapshot_id
 from gve_graph.model.run.runner import Runner
 from gve_graph.settings import Author
-from gve_graph.store.archives import RETIRED, SNAPSHOTS, open_archive
+from gve_graph.store import shelves
+from gve_graph.store.archives import RETIRED, SHELVES, SNAPSHOTS, open_archive
 from gve_graph.store.connection import Bulk
 from gve_graph.store.database import Database
 from gve_graph.store.delta import compile_snapshot
@@ -23,6 +24,7 @@ from gve_graph.workers import batches, jobs_for_snapshots, local_workers, unspoo
 
 _BYTES_PER_TASK = 300_000
 _NAMES_AT_ONCE = 2_000
+_RECORDS_AT_ONCE = 50
 
 
 def restore(
@@ -56,6 +58,10 @@ def restore(
                 entries = archive.trash()
                 for some in weighed_batches(entries, lambda e: len(e["content"]), _BYTES_PER_TASK):
                     pickle.dump(("trash/put", "entries", some), others)
+                for some in batches(archive.records(), _RECORDS_AT_ONCE):
+                    pickle.dump(("write/corpus_records", "records", some), others)
+            found = (_part_of(json.loads(line), only) for line in archive.lines(SHELVES))
+            kept = [shelf for shelf in found if shelf]
         if only and not total:
             what = f"snapshot {only}" if "/" in only else f"corpus {cited(only)}"
             raise NotFoundError(f"the backup has no {what}", "an older one", Location(str(path)))
@@ -71,12 +77,14 @@ def restore(
             )
         for statement, name, rows in unspooled(others):
             database.change(statement, **{name: Bulk(rows)})
+        if only and "/" in only and database.existing([only]):
+            raise in_the_way(only)
+        for shelf in kept:
+            database.connection.write(partial(shelves.unpack, shelf=shelf, author=author))
         done = left_out = 0
         for batch in restorable_batches(unspooled(spool)):
             present = database.existing([restored.compiled.id for restored in batch])
             for taken in present if only else ():
-                if taken == only:
-                    raise in_the_way(taken)
                 warn(in_the_way(taken).problem)
                 left_out += 1
             if absent := [restored for restored in batch if restored.compiled.id not in present]:
@@ -86,6 +94,13 @@ def restore(
         if only is None:
             database.change("write/restore_end", tokens=tokens, views=views)
     return total - left_out
+
+
+def _part_of(shelf: shelves.Shelf, only: str | None) -> shelves.Shelf | None:
+    """A single snapshot comes back with the register, and with the works that list it."""
+    corpus, _, name = (only or shelf["corpus"]).partition("/")
+    works = [w for w in shelf["works"] if not name or any(part[0] == name for part in w["parts"])]
+    return shelf | {"works": works} if corpus == shelf["corpus"] else None
 
 
 @collector_paused()

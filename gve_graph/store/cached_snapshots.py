@@ -18,6 +18,7 @@ from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup
+from gve_graph.store.places import place_snapshots
 from gve_graph.store.reading import damaged
 from gve_graph.store.recipe_copies import Copy, markup_part, operations_part
 
@@ -135,6 +136,7 @@ def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool)
             own.take(delta, created)
     if marked := [(c.markup, own) for c, own in zip(batch, found, strict=True) if c.markup]:
         _apply_markup(transaction, marked)
+    place_snapshots(transaction, [compiled.id for compiled in batch], only_parts=True)
     return found
 
 

@@ -1,6 +1,5 @@
 """Reads whole chains from the graph: their segments, links, versions and features."""
 
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -8,15 +7,16 @@ from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import Any
 
+from gve_graph.formats.json.works import entity_of
 from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.model.chain.chain import BASE_TAG, Chain, Revised, Step, Version
 from gve_graph.model.chain.features import Entry, FeatureHistory
 from gve_graph.model.chain.segments import Link, Segment
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError
-from gve_graph.model.snapshot import Heading
 from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
+from gve_graph.store.headings import read_heading
 from gve_graph.store.markup_delta import restore_markup
 from gve_graph.store.reading import damaged, missing_snapshot, read_whole
 from gve_graph.store.source_nodes import stored_source
@@ -69,9 +69,10 @@ def assemble(row: Row) -> Chain:
 
 
 def _assemble(row: Row) -> Chain:
-    extra = json.loads(row["extra"] or "{}")
-    document = row["source"] and stored_source(row["source"])
-    chain = Chain(Heading(row["title"], row["description"], extra, document))
+    heading = read_heading(row)
+    heading.source = row["source"] and stored_source(row["source"])
+    heading.entities = tuple(sorted(map(entity_of, row["entities"]), key=attrgetter("id")))
+    chain = Chain(heading)
     segments = chain.segments
     for first, text in row["base"] + row["added"]:
         segments[first] = Segment(first, text, 0, len(text), 0)

@@ -14,8 +14,9 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
+from gve_graph.store.headings import derived_properties, heading_properties
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
-from gve_graph.store.recipe_copies import heading_properties, packed, whole_copy
+from gve_graph.store.recipe_copies import packed, whole_copy
 from gve_graph.store.source_nodes import source_properties
 
 Delta = dict[str, Any]
@@ -116,7 +117,8 @@ def compile_snapshot(
     markup = compile_markup(runner, {}, Scheme())
     document = source_properties(heading.source) if heading.source else None
     copy = packed(whole_copy(chain, fine, document)) if copy is None else copy
-    properties = heading_properties(heading, fine)
+    alone = replace(heading, places=())  # Storing adds what the corpus's works pass on.
+    properties = heading_properties(heading, fine) | derived_properties(snapshot_id, alone)
     return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document, copy)
 
 

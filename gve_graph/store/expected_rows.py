@@ -15,7 +15,6 @@ _USES = {
     "annotates": "ANNOTATES",
     "anchors": "ANCHORED_AT",
 }
-_HEADING = ("title", "description", "extra", "granularity")
 _NOTE = ("text", "type", "author", "readings", "terms")
 
 
@@ -32,7 +31,7 @@ def expected_rows(compiled: Compiled) -> GraphRows:
     sizes = delta["latest"], delta["operation_count"], delta["length"]
     corpus = compiled.id.partition("/")[0]
     return {
-        "heading": [[[corpus], *sizes, *map(compiled.properties.get, _HEADING)]],
+        "heading": [[[corpus], *sizes]],
         "vocabulary": [[compiled.terms]],
         "segments": [[*row, True] for row in delta["segments"]],
         "versions": [[*row, True] for row in delta["versions"]],
@@ -71,5 +70,6 @@ def _markup_rows(delta: MarkupDelta) -> GraphRows:
             *(["IN_LAYER", numbers[m], layers[n], None, None] for m, n in delta["in_layer"]),
         ],
         "annotations": [[number_above(at), *row] for at, row in enumerate(nodes, len(numbers))],
+        "mentions": [[number_above(at), each] for at, own in delta["mentions"] for each in own],
         "references": [[target, [target] if target in ids else []] for target in references],
     }

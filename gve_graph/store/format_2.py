@@ -56,4 +56,26 @@ def _copy_recipes(transaction: Transaction, ids: Sequence[str]) -> None:
     run(transaction, "write/recipe_copies", copies=rows)
 
 
-STEPS: list[MigrationStep] = [_renew_words, _label_notes, _copy_recipes]
+def _derive_properties(transaction: Transaction, ids: Sequence[str]) -> None:
+    from gve_graph.store.places import place_snapshots
+
+    place_snapshots(transaction, ids, only_parts=False)
+
+
+def _open_mentions(transaction: Transaction, ids: Sequence[str]) -> None:
+    """Lets markup that points to an entity wait for it, since no corpus has a register yet."""
+    from gve_graph.model.entities import pointers_of
+    from gve_graph.store.register import link_mentions
+
+    mentions: dict[str, list[list[str]]] = {}
+    for name, element, markup, annotations in run(transaction, "read/pointing_markup", ids=ids):
+        if pointers := pointers_of(markup, dict(annotations)):
+            mentions.setdefault(name.partition("/")[0], []).append([element, *pointers])
+    for corpus, own in mentions.items():
+        link_mentions(transaction, corpus, own)
+
+
+STEPS: list[MigrationStep] = [
+    *(_renew_words, _label_notes, _copy_recipes),
+    *(_derive_properties, _open_mentions),
+]

@@ -1,8 +1,8 @@
 """Earlier recipes. Each revision stores the way back to the one before it, as JSON.
 
 For a load over an existing name, a rewrite and a revert, that is the whole earlier `document`.
-For other changes it is the number of `operations` before, the `undone` operation, and the markup
-and scheme as they were where they changed. So the history grows with the changes, not the text.
+For other changes it is the number of `operations` before, the `undone` operation, and the markup,
+scheme and `heading` as they were where they changed. So the history grows only with the changes.
 A snapshot that was restored may skip numbers, and then says which revision it `follows`.
 """
 
@@ -12,10 +12,11 @@ from contextlib import suppress
 from typing import Any
 
 from gve_graph.formats.json.markup import placed_object, scheme_object
-from gve_graph.formats.json.stored_snapshots import Document, document_of
+from gve_graph.formats.json.stored_snapshots import Document, description_of, document_of
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import DatabaseError, NotFoundError
 from gve_graph.model.run.runner import Runner
+from gve_graph.model.snapshot import Heading
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.store.chains import assemble, fetch_chain, fetch_rows
 from gve_graph.store.connection import Connection, Transaction, run
@@ -31,6 +32,11 @@ def way_back(runner: Runner, operations: int, scheme: Scheme, undone: str | None
         back["markup"] = [[n, placed and placed_object(placed)] for n, placed in earlier.items()]
     if scheme != runner.chain.marking.scheme:
         back["scheme"] = scheme_object(scheme)
+    return json.dumps(back, ensure_ascii=False)
+
+
+def heading_way_back(heading: Heading, operations: int) -> str:
+    back = {"operations": operations, "heading": description_of(heading)}
     return json.dumps(back, ensure_ascii=False)
 
 
@@ -98,6 +104,7 @@ def earlier_document(
 
 def _undo(document: Document, back: dict[str, Any]) -> Document:
     count = back["operations"]
+    document |= back.get("heading", {})
     if "undone" in back:
         document["operations"].append(back["undone"])
     del document["operations"][count:]

@@ -7,6 +7,7 @@ from typing import Any
 from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
 from gve_graph.formats.notes import is_note, readings_of, text_of, type_and_author
 from gve_graph.model.chain.chain import Chain
+from gve_graph.model.entities import pointers_of
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import (
@@ -20,6 +21,7 @@ from gve_graph.model.stated_markup import (
 )
 from gve_graph.model.words import terms
 from gve_graph.store.connection import Bulk, Transaction, run
+from gve_graph.store.register import link_mentions
 
 MarkupDelta = dict[str, Any]
 
@@ -50,7 +52,7 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
     }
     trees = _Trees(len(at))
     for markup in new:
-        trees.annotate(at[markup.number], markup.annotations)
+        trees.add_markup(at[markup.number], markup)
     namespaces = marking.scheme.namespaces
     return {
         "scheme": _json(scheme_object(marking.scheme)),
@@ -80,8 +82,11 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
 
 
 def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
-    """Stores deltas that name their nodes by element ID. Returns the IDs of the new markup."""
-    created = dict(map(tuple, run(transaction, "write/markup", deltas=Bulk(deltas))))
+    """Stores deltas of one corpus, which name their nodes by element ID. Returns the new markup."""
+    rows = run(transaction, "write/markup", deltas=Bulk(deltas))
+    created = {row["snapshot"]: row["created"] for row in rows}
+    if mentions := [mention for row in rows for mention in row["mentions"]]:
+        link_mentions(transaction, rows[0]["id"].partition("/")[0], mentions)
     if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
         run(transaction, "write/references", snapshots=referring)
     return [created[delta["snapshot"]] for delta in deltas]
@@ -127,6 +132,8 @@ class _Trees:
         self._inner: list[tuple[Any, ...]] = []
         self._owners: list[tuple[int, int]] = []
         self._in_inner: list[tuple[int, int]] = []
+        self._mentions: list[tuple[int, list[str]]] = []
+        self._inner_mentions: list[tuple[int, list[str]]] = []
 
     def rows(self) -> dict[str, Any]:
         """Returns the rows.
@@ -135,7 +142,14 @@ class _Trees:
         """
         start = self._first + len(self._annotations)
         owners = self._owners + [(start + inner, slot) for inner, slot in self._in_inner]
-        return {"annotations": self._annotations, "inner": self._inner, "owners": owners}
+        mentions = self._mentions + [(start + inner, ids) for inner, ids in self._inner_mentions]
+        nodes = {"annotations": self._annotations, "inner": self._inner}
+        return nodes | {"owners": owners, "mentions": mentions}
+
+    def add_markup(self, position: int, markup: Markup) -> None:
+        if pointers := pointers_of(markup.name, markup.annotations):
+            self._mentions.append((position, pointers))
+        self.annotate(position, markup.annotations)
 
     def annotate(self, owner: int, members: Any, *, inner: bool = False) -> None:
         listed = isinstance(members, list)
@@ -161,6 +175,8 @@ class _Trees:
         self._inner.append((owner, name, text, names, _id(annotations)))
         if isinstance(annotations, dict):
             self.refers |= ID in annotations
+            if pointers := pointers_of(name, annotations):
+                self._inner_mentions.append((len(self._inner) - 1, pointers))
             self.annotate(len(self._inner) - 1, annotations, inner=True)
 
 

@@ -112,7 +112,7 @@ def list_snapshots(connection: Connection, corpus: str | None) -> Iterator[neo4j
             return
         after = max(row["id"] or after for row in rows)
     if corpus and not after:
-        raise missing_corpus(connection, corpus)
+        count_snapshots(connection, corpus)  # A corpus may have only a register.
 
 
 def _snapshot_rows(

@@ -24,11 +24,11 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import END, Segment
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.run.runner import Runner
-from gve_graph.model.snapshot import Heading, Snapshot
+from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.spans import Span, join_spans
+from gve_graph.store.headings import Properties, heading_properties, stored_heading
 
 Copy = dict[str, Any]
-Properties = dict[str, Any]
 
 
 def packed(value: Any) -> bytes:
@@ -37,16 +37,6 @@ def packed(value: Any) -> bytes:
 
 def unpacked(content: bytes) -> Any:
     return json.loads(zlib.decompress(content))
-
-
-def heading_properties(heading: Heading, per_character: bool) -> Properties:
-    """Returns what the `Snapshot` node holds of a recipe."""
-    return {
-        "title": heading.title,
-        "description": heading.description,
-        "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
-        "granularity": "character" if per_character else "segment",
-    }
 
 
 def source_digest(source: Properties | None) -> str | None:
@@ -78,6 +68,17 @@ def operations_part(chain: Chain, kept: int) -> Copy:
         for s in steps
     ]
     return {"kept": kept, "operations": lines}
+
+
+def heading_part(properties: Properties, operations: int) -> Copy:
+    """Returns the part for a change of the heading alone, in a recipe of so many operations."""
+    return {
+        "kept": operations,
+        "operations": [],
+        "markup": {},
+        "ranges": {},
+        "properties": properties,
+    }
 
 
 def markup_part(chain: Chain, numbers: Iterable[int], segments: Iterable[Segment]) -> Copy:
@@ -117,7 +118,7 @@ def joined(parts: Sequence[Sequence[Any]], revision: int) -> Copy | None:
 def run_copy(copy: Copy, cuts: Iterable[int] = ()) -> Runner:
     """Runs a whole copy, and starts a segment at each of `cuts` too. It has no source document."""
     given = copy["properties"]
-    heading = Heading(given["title"], given["description"], json.loads(given["extra"] or "{}"))
+    heading = stored_heading(given)
     snapshot = Snapshot(copy["base"], [], heading, tuple(Span(*span) for span in copy["ids"]))
     for operation_id, line in copy["operations"]:
         snapshot.operations.append(parse_stored(line))

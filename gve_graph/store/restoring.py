@@ -13,6 +13,7 @@ from gve_graph.store.cached_snapshots import fill
 from gve_graph.store.changes import PendingChange
 from gve_graph.store.connection import Bulk, Connection, Transaction, run
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled
+from gve_graph.store.shelves import reopen
 from gve_graph.workers import weighed_batches
 
 
@@ -34,7 +35,7 @@ def restorable_batches(snapshots: Iterable[Restored]) -> Iterator[list[Restored]
 def bring_back(connection: Connection, author: Author, batch: list[Restored]) -> None:
     """Stores all of the batch or none. Its names must be free."""
     change = PendingChange[None](connection, author)
-    change.commit(partial(_store, change, batch))
+    change.commit(partial(_store, change, batch, author))
 
 
 def in_the_way(snapshot_id: str, then: str = "restore again") -> ConflictError:
@@ -43,12 +44,16 @@ def in_the_way(snapshot_id: str, then: str = "restore again") -> ConflictError:
 
 
 @collector_paused()
-def _store(change: PendingChange[None], batch: list[Restored], transaction: Transaction) -> None:
+def _store(
+    change: PendingChange[None], batch: list[Restored], author: Author, transaction: Transaction
+) -> None:
     ids = sorted(restored.compiled.id for restored in batch)
     run(transaction, "write/claim", corpus=ids[0].partition("/")[0], ids=ids)
     for row in change.lock(transaction, ids):
         if row["writes"]:
             raise in_the_way(row["id"])
+    if batch[0].key:
+        reopen(transaction, ids[0].partition("/")[0], author)
     entries = []
     for compiled, revision, _, key in batch:
         if change.revisions[compiled.id] > revision:

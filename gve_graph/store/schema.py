@@ -19,8 +19,11 @@ The steps run after the schema statements, which must therefore fit both formats
 
 _SNAPSHOTS_PER_BATCH = 200
 _OPERATIONS_PER_BATCH = 3_000
-_CONSTRAINTS = ("format_id", "snapshot_id", "corpus_id", "view_name", "token_name", "job_id")
-_SCHEMA = (*_CONSTRAINTS, "retired_name", "trashed_key", "terms", "note_terms", "await_indexes")
+_SCHEMA = (
+    *("format_id", "snapshot_id", "corpus_id", "view_name", "token_name", "job_id"),
+    *("retired_name", "trashed_key", "work_id", "entity_key", "record_key", "open_mentions"),
+    *("terms", "note_terms", "await_indexes"),
+)
 
 
 class Schema:

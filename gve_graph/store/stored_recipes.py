@@ -10,8 +10,9 @@ from gve_graph.model.chain.chain import Chain
 from gve_graph.store.chains import Row, assemble, fetch_rows
 from gve_graph.store.connection import Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
+from gve_graph.store.headings import Properties
 from gve_graph.store.reading import TornReadError, damaged
-from gve_graph.store.recipe_copies import Copy, Properties, joined, packed, run_copy, whole_copy
+from gve_graph.store.recipe_copies import Copy, joined, packed, run_copy, whole_copy
 
 
 class StoredRecipe(NamedTuple):

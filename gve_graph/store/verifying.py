@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,10 @@ from gve_graph.store.changes import PendingChange
 from gve_graph.store.connection import Connection, RemovedMeanwhileError, Transaction, run
 from gve_graph.store.delta import compile_snapshot
 from gve_graph.store.expected_rows import expected_rows
+from gve_graph.store.headings import FURTHER, Properties, derived_properties
+from gve_graph.store.places import listed_places, part_rows, place_snapshots
 from gve_graph.store.reading import count_snapshots, damaged, list_snapshots, weight
-from gve_graph.store.recipe_copies import Properties, joined, run_copy, source_digest
+from gve_graph.store.recipe_copies import joined, run_copy, source_digest
 from gve_graph.store.source_nodes import source_properties
 from gve_graph.store.stored_recipes import compile_copy, fetch_recipes
 from gve_graph.workers import jobs_for_snapshots, local_workers, weighed_batches
@@ -33,6 +36,8 @@ _PARTS = {
     "uses": "operations",
     "features": "features",
     "notes": "notes",
+    "mentions": "mentions",
+    "parts": "places in works",
     **dict.fromkeys(
         ("markup", "places", "annotations", "references", "layers", "namespaces"), "markup"
     ),
@@ -78,7 +83,11 @@ def _read(connection: Connection, ids: list[str]) -> list[_Stored]:
 def _fetch(ids: Sequence[str], transaction: Transaction) -> list[_Stored]:
     graphs = {row["id"]: dict(row) for row in run(transaction, "read/graphs", ids=ids)}
     copies = run(transaction, "read/recipe_copies", ids=ids)
-    return [dict(row) | graphs.get(row["id"], {}) for row in copies]
+    places = listed_places(transaction, ids)
+    return [
+        dict(row) | graphs.get(row["id"], {}) | {"places": places.get(row["id"], [])}
+        for row in copies
+    ]
 
 
 def _compare_all(batch: list[_Stored]) -> list[tuple[str, list[str]]]:
@@ -100,6 +109,12 @@ def _compare(stored: _Stored) -> list[str]:
     except InputError:
         return ["operations", *source]
     wanted = expected_rows(compile_snapshot(stored["id"], runner, copy=b""))
+    wanted["parts"] = part_rows(stored["id"], stored["places"])
+    heading = replace(runner.chain.heading, places=tuple(stored["places"]))
+    properties = copy["properties"] | derived_properties(stored["id"], heading)
+    further = [key for key in stored["properties"] if key.startswith(FURTHER)]
+    wanted["heading"][0] += map(properties.get, [*properties, *further])
+    rows["heading"][0] += map(stored["properties"].get, [*properties, *further])
     parts = [
         part
         for kind, part in _PARTS.items()
@@ -135,6 +150,7 @@ def repair(connection: Connection, author: Author, snapshot_id: str, parts: list
         run(transaction, "write/sweep", ids=[snapshot_id])
         run(transaction, "write/rejoin", id=snapshot_id, corpus=snapshot_id.partition("/")[0])
         fill(transaction, [compiled], elements=False)
+        place_snapshots(transaction, [snapshot_id], only_parts=False)
         back = json.dumps({"operations": len(copy["operations"])})
         change.record(transaction, "repair", [(snapshot_id, ", ".join(parts), back)])
 

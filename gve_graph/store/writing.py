@@ -1,6 +1,6 @@
 """Every change to a snapshot. Each is one transaction under the snapshot's lock."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -11,17 +11,20 @@ from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, GveError, InputError
 from gve_graph.model.operations import Operation
 from gve_graph.model.run.runner import Runner
-from gve_graph.model.snapshot import Snapshot
+from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.settings import Author, Settings, check_request, check_snapshot
 from gve_graph.store import history, trash
 from gve_graph.store.cached_snapshots import CachedSnapshot, SnapshotCache, fill
 from gve_graph.store.chains import fetch_chain
 from gve_graph.store.changes import DoneAlreadyError, PendingChange, removed_meanwhile
-from gve_graph.store.connection import Connection, Transaction, run
+from gve_graph.store.connection import Bulk, Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
+from gve_graph.store.headings import heading_properties, read_heading
+from gve_graph.store.places import place_snapshots
 from gve_graph.store.reading import list_snapshots, missing_snapshot, weight
-from gve_graph.store.recipe_copies import packed
+from gve_graph.store.recipe_copies import heading_part, packed
 from gve_graph.store.schema import Schema
+from gve_graph.store.shelves import close_if_empty
 from gve_graph.store.stored_recipes import check_against_copy
 from gve_graph.workers import weighed_batches
 
@@ -191,6 +194,39 @@ class Writer:
         except _NothingToDoError:
             return unchanged[-1]
 
+    def describe(self, changes: Mapping[str, Callable[[Heading], Heading]], action: str) -> int:
+        """Changes snapshots' titles, descriptions or metadata: all or none. Returns how many.
+
+        A function gets the heading without its source document, and may be called again.
+        """
+        change = PendingChange[int](self._connection, self._author)
+
+        def work(transaction: Transaction) -> int:
+            run(transaction, "write/hold", ids=sorted(changes))
+            rows = {row["id"]: row for row in run(transaction, "read/headings", ids=[*changes])}
+            entries, given = [], Bulk()
+            for name, changed in changes.items():
+                if name not in rows:
+                    raise missing_snapshot(transaction, name)
+                row, old = rows[name], read_heading(rows[name])
+                if (new := changed(old)) != old:
+                    properties = heading_properties(new, row["granularity"] == "character")
+                    part = packed(heading_part(properties, row["operations"]))
+                    given.append({"id": name, "properties": properties, "part": part})
+                    back = history.heading_way_back(old, row["operations"])
+                    entries.append((name, _heading_summary(old, new), back))
+                elif len(changes) == 1:
+                    self._author.reached(row["revision"])
+            if entries:
+                ids = [name for name, _, _ in entries]
+                change.lock(transaction, ids)
+                run(transaction, "write/headings", snapshots=given)
+                place_snapshots(transaction, ids, only_parts=False)
+                change.record(transaction, action, entries)
+            return len(entries)
+
+        return change.commit(work)
+
     def rewrite(
         self, snapshot_id: str, summary: str, rework: Callable[[Chain, bool], Runner]
     ) -> Chain:
@@ -240,10 +276,13 @@ class Writer:
     def remove_corpus(self, corpus: str, *, forever: bool) -> int:
         rows = list_snapshots(self._connection, corpus)
         batches = weighed_batches(rows, weight, _OPERATIONS_PER_REMOVAL)
-        return sum(len(self._remove([row["id"] for row in batch], forever)) for batch in batches)
+        count = sum(len(self._remove([row["id"] for row in batch], forever)) for batch in batches)
+        if not count:  # The corpus has only a register or works.
+            self._connection.write(lambda transaction: close_if_empty(transaction, corpus))
+        return count
 
     def _remove(self, ids: Sequence[str], forever: bool) -> list[str]:
-        """Remove the snapshots together. Returns those that existed."""
+        """Remove snapshots of one corpus together. Returns those that existed."""
         change = PendingChange[list[str]](self._connection, self._author)
         seen: dict[str, int] = {}
 
@@ -260,6 +299,8 @@ class Writer:
             run(transaction, "write/retire", names=last)
             _clear(transaction, list(seen))
             run(transaction, "write/remove", ids=list(seen))
+            if seen:
+                close_if_empty(transaction, ids[0].partition("/")[0])
             return list(seen)
 
         for snapshot_id in ids:
@@ -273,6 +314,12 @@ def _clear(transaction: Transaction, ids: list[str]) -> None:
     """Deletes the graphs of locked snapshots, even those whose base text is cut off."""
     if broken := set(ids).difference(row["id"] for row in run(transaction, "write/clear", ids=ids)):
         run(transaction, "write/sweep", ids=list(broken))
+
+
+def _heading_summary(old: Heading, new: Heading) -> str:
+    before, after = old.stated(), new.stated()
+    keys = [key for key in before | after if before.get(key) != after.get(key)]
+    return "; ".join(f"{key} = {after[key]}" if after.get(key) else f"no {key}" for key in keys)
 
 
 def name_taken(snapshot_id: str) -> ConflictError:

@@ -9,6 +9,8 @@ from tests.support.serving import served
 
 ROLES = ["stranger", "reader", "editor", "admin"]
 S = "/api/v1/snapshots/{corpus}/{name}"
+W = "/api/v1/works/{corpus}/{name}"
+ENTITY = "/api/v1/entities/{corpus}/entry"
 OPEN = ["GET /health", "GET /ready"]
 READING = [
     *(f"GET /api/v1/{tail}" for tail in ("about", "corpora", "snapshots", "search", "queries")),
@@ -16,6 +18,9 @@ READING = [
     *(f"GET {S}{tail}" for tail in ("", "/text", "/versions", "/features", "/diff", "/chain")),
     *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "notes", "checkout")),
     f"GET {S}/alignment",
+    f"GET {S}/metadata",
+    *(f"GET {path}" for path in ("/api/v1/works", W, f"{W}/text", f"{W}/revisions")),
+    *(f"GET {path}" for path in ("/api/v1/entities/{corpus}", ENTITY)),
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
     *(f"POST /api/text/operations/{t}" for t in ("parse", "tags", "dsl", "run", "run/chain")),
     "POST /api/v1/queries/{query}",
@@ -43,6 +48,10 @@ EDITING = [
     f"DELETE {S}/markup/{{number}}",
     f"POST {S}/alignment/corrections",
     f"POST {S}/notes",
+    f"POST {S}/mentions",
+    *(f"PATCH {path}/metadata" for path in (S, W)),
+    *(f"{method} {path}" for method in ("PUT", "DELETE") for path in (W, ENTITY)),
+    f"POST {W}/revert",
     f"DELETE {S}/notes/{{number}}",
 ]
 TOKENS = ["GET /api/v1/tokens", "POST /api/v1/tokens", "DELETE /api/v1/tokens/{name}"]

@@ -32,6 +32,7 @@ GUIDES = (
     "notes",
     "tagml",
     "views",
+    "works",
 )
 SOURCE_FOLDERS = ("gve_graph", "api", "workbench", "cypher", "examples", "scripts", "benchmarks")
 

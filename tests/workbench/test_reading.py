@@ -234,7 +234,7 @@ def test_versions_of_two_branches_stand_side_by_side(bench, project, harbour):
     bench.open(harbour, view="compare")
     bench.page.get_by_role("combobox").first.select_option(label="pencil (v9)")
     expect(bench.page.locator(".new ins:not(.moved)")).to_have_text(
-        ["dark", "folded", "nothing in", "town"]
+        ["dark", "folded", "nothing in the town"]
     )
     bench.press("By identity")
     expect(bench.page.locator(".new ins:not(.moved)")).to_have_text(

@@ -2,12 +2,15 @@
 
 import json
 import re
+from collections.abc import Iterable
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
 from gve_graph.formats.json.markup import format_markup
 from gve_graph.formats.json.source_documents import source_object
+from gve_graph.formats.json.works import entity_object, place_object
+from gve_graph.formats.metadata_lines import metadata_lines
 from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.signs import quote
 from gve_graph.formats.operations.writer import format_operation
@@ -25,6 +28,8 @@ class GveFile(Component):
         snapshot = context.chain.snapshot()
         heading = snapshot.heading
         lines = _exact("title", heading.title) if heading.title else []
+        if heading.metadata:
+            lines += [":meta", *metadata_lines(heading.metadata)]
         lines += _exact("base", snapshot.base)
         if snapshot.base_ids:
             lines += [":ids", " ".join(f"{first}x{size}" for first, size in snapshot.base_ids)]
@@ -35,9 +40,17 @@ class GveFile(Component):
             lines += [":extra", json.dumps(heading.extra, ensure_ascii=False, indent=2)]
         if snapshot.markup:
             lines += [":markup", format_markup(snapshot.markup)]
+        if heading.places:
+            lines += [":works", _json_list(map(place_object, heading.places))]
+        if heading.entities:
+            lines += [":entities", _json_list(map(entity_object, heading.entities))]
         if heading.source:
             lines += [":source", json.dumps(source_object(heading.source), ensure_ascii=False)]
         return "\n".join(lines) + "\n"
+
+
+def _json_list(items: Iterable[object]) -> str:
+    return "[" + ",\n ".join(json.dumps(item, ensure_ascii=False) for item in items) + "]"
 
 
 def _exact(name: str, text: str) -> list[str]:
@@ -67,13 +80,15 @@ class PresetFile(Component):
         if (
             snapshot.heading.extra
             or snapshot.heading.source
+            or snapshot.heading.all_metadata()
             or snapshot.markup
             or any(len(details_of(operation)) > 1 for operation in snapshot.operations)
             or (title, description) != (_trimmed(title), _trimmed(description))
         ):
             context.warnings.append(
                 "a preset holds no sources, markup, notes, source document, diplomatic data, "
-                "unknown keys or layout of the description; --to gve and --to json keep them"
+                "metadata, unknown keys or layout of the description; --to gve and --to json keep "
+                "them"
             )
         operations = [format_operation(op, details=False) for op in snapshot.operations]
         lines = [":title", _trimmed(title), "", ":base", snapshot.base, "", ":operations"]

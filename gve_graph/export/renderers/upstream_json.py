@@ -11,16 +11,22 @@ from gve_graph.export.left_out import warn_of_left_out
 from gve_graph.export.tree import Node
 from gve_graph.formats.json.extra_keys import (
     CADMUS_TYPE,
+    ENTITIES_KEY,
     LABELS,
     MARKUP_KEY,
+    METADATA_KEY,
     NODES,
     PART,
+    PLAIN_METADATA_KEY,
     SNAPSHOT,
     SOURCE_KEY,
+    WORKS_KEY,
 )
 from gve_graph.formats.json.fingerprints import fingerprint
 from gve_graph.formats.json.markup import format_markup
 from gve_graph.formats.json.source_documents import source_object
+from gve_graph.formats.json.work_checks import is_metadata
+from gve_graph.formats.json.works import entity_object, place_object
 from gve_graph.formats.operations.objects import format_object
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.workers import batches
@@ -46,8 +52,16 @@ class UpstreamJson(Component):
         if self.shape == "request":
             warn_of_left_out(context, context.chain.marking.items.values())
         else:
-            named = {"title": heading.title, "description": heading.description}
+            named = {
+                "title": heading.title,
+                "description": heading.description,
+                WORKS_KEY: [place_object(place) for place in heading.places],
+                ENTITIES_KEY: [entity_object(entity) for entity in heading.entities],
+            }
             keys = heading.extra.get(SNAPSHOT, {}) | {key: v for key, v in named.items() if v}
+            plain = keys.get(PLAIN_METADATA_KEY)
+            if heading.metadata != (plain if is_metadata(plain) else {}):
+                keys[METADATA_KEY] = heading.metadata
         operations = [_ENCODER.encode(format_object(op)) for op in snapshot.operations]
         members = _members(keys) | {
             "text": _list(_nodes(snapshot)),

@@ -15,6 +15,10 @@ MARKUP_KEY = "gveMarkup"
 """The key beside `text` and `operations` that holds our markup."""
 SOURCE_KEY = "gveSource"
 """The key beside them that holds the source document."""
+METADATA_KEY, WORKS_KEY, ENTITIES_KEY = "gveMetadata", "gveWorks", "gveEntities"
+"""The keys beside them that hold its metadata, its places in works and the entities it mentions."""
+PLAIN_METADATA_KEY = "metadata"
+"""Others' files may have this key. It is read if ours is absent, and kept as an unknown key."""
 
 CADMUS_TYPE = "it.vedph.gve.snapshot"
 LABELS = {"\n": "↓", "\r": "↵"}

@@ -16,24 +16,33 @@ Document = dict[str, Any]
 
 
 def document_of(snapshot: Snapshot) -> Document:
-    heading = snapshot.heading
+    source = snapshot.heading.source
     return {
-        "title": heading.title,
-        "description": heading.description,
-        "extra": heading.extra,
+        **description_of(snapshot.heading),
+        "extra": snapshot.heading.extra,
         "base": snapshot.base,
         "ids": [list(span) for span in snapshot.base_ids or ()],
         "operations": [format_operation(operation) for operation in snapshot.operations],
         "markup": snapshot.markup and set_object(snapshot.markup),
-    } | ({"source": source_object(heading.source)} if heading.source else {})
+    } | ({"source": source_object(source)} if source else {})
+
+
+def description_of(heading: Heading) -> Document:
+    """Returns the keys of a document that can change while its text and markup stay."""
+    return {
+        "title": heading.title,
+        "description": heading.description,
+        "metadata": heading.metadata,
+    }
 
 
 def snapshot_of(document: Document) -> Snapshot:
     source = source_of(document["source"]) if "source" in document else None
+    metadata = document.get("metadata", {})
     return Snapshot(
         document["base"],
         [parse_stored(line) for line in document["operations"]],
-        Heading(document["title"], document["description"], document["extra"], source),
+        Heading(document["title"], document["description"], document["extra"], source, metadata),
         tuple(Span(*span) for span in document["ids"]),
         document["markup"] and set_of(document["markup"]),
     )

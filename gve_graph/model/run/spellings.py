@@ -10,6 +10,8 @@ import regex
 _JOINING = r"[\p{M}\u1160-\u11ff\ud7b0-\ud7ff]"
 ACCENT = regex.compile(_JOINING)
 _CHARACTER = regex.compile(f"(?s).{_JOINING}*")
+_LETTER = regex.compile(rf"(?s).(?:(?!\p{{InSC=Vowel_Dependent}}){_JOINING})*")
+"""The vowel signs of Indic scripts are letters and not accents, so a quotation may end at one."""
 _MOST_VARIANTS = 16
 
 MOST_ACCENTS = 32
@@ -29,7 +31,7 @@ def is_plain(text: str) -> bool:
 def matching_length(words: str, text: str) -> int:
     """Measures the start of the text that is equivalent to the words. It is 0 if there is none."""
     wanted, read = decomposed(words), ""
-    for found in _CHARACTER.finditer(text):
+    for found in _LETTER.finditer(text):
         read += decomposed(found[0])
         if len(read) >= len(wanted):
             return found.end() if read == wanted else 0

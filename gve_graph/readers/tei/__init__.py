@@ -4,6 +4,7 @@
 transcription to pieces of text and the events that cover them, by the rules in `revision_rules`,
 `apparatus_rules` and `character_rules`. `ordering` puts the events in sequence, and `recording`
 turns each into operations. `tagging` and `note_reading` keep the other elements as markup.
+`metadata`, `registers` and `works` read what the file says about its text.
 """
 
 from collections.abc import Iterable
@@ -20,7 +21,10 @@ from gve_graph.readers.tei.corpus_members import members_of
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.exported import with_listed_operations
 from gve_graph.readers.tei.including_file import inferred_hand
+from gve_graph.readers.tei.metadata import hands_and_stages, metadata_of
 from gve_graph.readers.tei.reading import read_document
+from gve_graph.readers.tei.registers import entities_of
+from gve_graph.readers.tei.works import read_works
 
 __all__ = ["read_tei"]
 
@@ -29,7 +33,7 @@ __all__ = ["read_tei"]
 def read_tei(source: SourceFile) -> Iterable[ReadResult]:
     """Returns the file's snapshot, or with `source.split` one for each member of a corpus.
 
-    A file that holds no transcription of its own gives none, and a notice.
+    A file that holds no transcription of its own gives none, but perhaps works or entities.
     """
     name = PurePath(source.path).name
     whole = SourceDocument(name, source.content, source.encoding, source.choice)
@@ -49,7 +53,17 @@ def read_tei(source: SourceFile) -> Iterable[ReadResult]:
 
 def _read(source: SourceFile, kept: SourceDocument) -> Snapshot | None:
     document = TeiFile(source, kept)
+    if document.includes:
+        source.works += read_works(document, source, kept)
+    entities = entities_of(document, source)
     if not document.parts:
+        source.entities += entities
+        if not (entities or document.includes):
+            source.warn("skipped: the file holds a header or part of one, and no transcription")
         return None
     snapshot = read_document(document, replace(kept, hand=inferred_hand(document, source)))
-    return with_listed_operations(document, snapshot) if document.operations_list else snapshot
+    if document.operations_list:
+        snapshot = with_listed_operations(document, snapshot)
+    metadata = metadata_of(document.root, document.warn, hands_and_stages(snapshot.operations))
+    snapshot.heading = replace(snapshot.heading.stating(metadata), entities=entities)
+    return snapshot

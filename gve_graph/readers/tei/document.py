@@ -63,7 +63,8 @@ class TeiFile:
     """Parses a file, and brings its transcription into reading order.
 
     Attributes:
-        parts: The elements to read. There are none if the file is skipped.
+        parts: The elements to read. There are none if the file has no transcription of its own.
+        includes: If the file only includes its transcription, the elements that do so.
         margins: The zones that were moved to the place that their `@corresp` names.
         lemma_ends: For each `app` that was moved to its lemma, the element that ends the lemma.
         as_parsed: If the file is read `again`, its elements before any was moved or made.
@@ -80,6 +81,7 @@ class TeiFile:
         self.choice = kept.choice
         self.edits = TreeEdits()
         self.parts: list[Element] = []
+        self.includes: list[Element] = []
         self.margins: set[Element] = set()
         self.lemma_ends: dict[Element, Element] = {}
         self._source = source
@@ -89,12 +91,10 @@ class TeiFile:
         for start in read_tracked_changes(root) if self.has_tracked_changes else ():
             self.warn("span without an end: this tracked change is ignored", start)
         if next(root.iter(INCLUDE), None) is not None:
-            content = list(_content(root))
-            includes = any(next(part.iter(INCLUDE), None) is not None for part in content)
-            if includes and not any(map(has_text, content)):
-                source.warn("skipped: the file only includes others, which load on their own")
+            self.includes = included_parts(root)
+            if self.includes:
                 return
-            if content:
+            if next(_content(root), None) is not None:
                 includer = Includer(source, kept.included, complete=again)
                 includer.resolve(root)
                 self._paths = includer.paths
@@ -102,8 +102,6 @@ class TeiFile:
         if self._has_copies:
             self._fill_copies()
         self.parts = self._without_twins(list(_content(root)))
-        if not self.parts:
-            source.warn("skipped: the file holds a header or part of one, and no transcription")
         for part in self.parts:
             self._place_zones(part)
             languages = (each.get(XML_LANG) for each in (part, *part.iterancestors()))
@@ -276,6 +274,14 @@ def _may_be_wide(text: str) -> bool:
     encoded = b"" if text.isascii() else text.encode()
     has_bytes = any(byte in encoded for byte in b"\xe3\xe4\xe5\xe6\xe7\xe8\xe9\xef\xf0")
     return has_bytes or _WIDE_REFERENCE.search(text) is not None
+
+
+def included_parts(root: Element) -> list[Element]:
+    """Returns the includes of a document that has no text of its own, and else none."""
+    content = list(_content(root))
+    includes = [include for part in content for include in part.iter(INCLUDE)]
+    outer = [each for each in includes if next(each.iterancestors(INCLUDE), None) is None]
+    return [] if not outer or any(map(has_text, content)) else outer
 
 
 def _content(root: Element) -> Iterator[Element]:

@@ -15,11 +15,16 @@ MAX_INCLUDE_DEPTH = 20
 MAX_REPEATED_BYTES = 20_000_000
 """Including the same files again and again is how a few small files become a huge one."""
 
+_ABSENT = "does not exist"
 _FALLBACK = "{http://www.w3.org/2001/XInclude}fallback"
 
 
-class _NotIncludedError(Exception):
+class NotIncludedError(Exception):
     """Why one include is left out."""
+
+    @property
+    def is_absent(self) -> bool:
+        return self.args == (_ABSENT,)
 
 
 class Includer:
@@ -47,7 +52,7 @@ class Includer:
                 continue
             try:
                 self._include(include, file, above)
-            except _NotIncludedError as reason:
+            except NotIncludedError as reason:
                 problem = f"include left out: {include.get('href', '')} {reason}"
                 location = Location(file.path, include.sourceline or 0)
                 self._source.notices.append(Notice(problem, location))
@@ -62,18 +67,18 @@ class Includer:
         href, encoding = include.get("href", ""), include.get("encoding") or self._source.encoding
         named = real = Path(os.path.normpath(Path(file.path).parent / unquote(href)))
         if not self._complete:
-            named, real = _target(href, file, as_text=as_text)
+            named, real = target(href, file, as_text=as_text)
         key = Path(os.path.relpath(named, Path(self._source.path).parent)).as_posix()
         if self._complete and key not in self._files:
-            raise _NotIncludedError("was not read with the document")
+            raise NotIncludedError("was not read with the document")
         above = (*above, Path(file.path) if self._complete else Path(file.path).resolve())
         if real in above and not as_text:
-            raise _NotIncludedError("includes itself")
+            raise NotIncludedError("includes itself")
         try:
             if key not in self._files:
                 self._files[key] = SourceFile.open(named).content
         except InputError as error:
-            raise _NotIncludedError(f"is not usable, as {error.problem}") from None
+            raise NotIncludedError(f"is not usable, as {error.problem}") from None
         included = SourceFile(str(named), self._files[key], encoding)
         self._charge(real, len(included.content), len(above), include, file)
         included.notices = self._source.notices
@@ -82,14 +87,14 @@ class Includer:
             try:
                 _replace(include, text, [])
             except ValueError:
-                raise _NotIncludedError("holds characters that XML does not allow") from None
+                raise NotIncludedError("holds characters that XML does not allow") from None
             return
         element = parse(included)
         self._resolve(element, included, above)
         if wanted := include.get("xpointer"):
             found = next((each for each in element.iter() if id_of(each) == wanted), None)
             if found is None:
-                raise _NotIncludedError(f"has no element with the id {wanted}")
+                raise NotIncludedError(f"has no element with the id {wanted}")
             element = found
             element.tail = None
         self.paths.setdefault(element, included.path)
@@ -120,26 +125,26 @@ def is_local(file: SourceFile) -> bool:
     return not file.stands_alone and path.is_file() and path.stat().st_size == len(file.content)
 
 
-def _target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
+def target(href: str, file: SourceFile, *, as_text: bool) -> tuple[Path, Path]:
     """The included file as messages name it, and with links followed."""
     if file.stands_alone:
-        raise _NotIncludedError("is not looked for, as an upload cannot include other files")
+        raise NotIncludedError("is not looked for, as an upload cannot include other files")
     relative = unquote(href)
     if not relative or relative.startswith("/") or any(sign in relative for sign in ":\\\0"):
-        raise _NotIncludedError("is not a relative path")
+        raise NotIncludedError("is not a relative path")
     try:
         own = Path(file.path)
         if not is_local(file):
-            raise _NotIncludedError("cannot be looked for, as the document is not a local file")
+            raise NotIncludedError("cannot be looked for, as the document is not a local file")
         named = own.parent / relative
         real = named.resolve()
         is_xml = not as_text and real.suffix.lower() == ".xml"
         if not is_xml and not real.is_relative_to(own.parent.resolve()):
-            raise _NotIncludedError("is outside the document's folder, and is not read as XML")
+            raise NotIncludedError("is outside the document's folder, and is not read as XML")
         if not real.is_file():
-            raise _NotIncludedError("does not exist")
+            raise NotIncludedError(_ABSENT)
     except (OSError, RuntimeError, ValueError):
-        raise _NotIncludedError("is not a usable path") from None
+        raise NotIncludedError("is not a usable path") from None
     return named, real
 
 

@@ -131,8 +131,8 @@ def _restore_replaced(event: Event, steps: dict[Event, EventGroup], document: Te
         for side in group.sides if group.act is Act.GROUP else ():
             if side.partner:
                 steps[event].changes.append((side, False))
-    group = event.scope
-    if group and name_of(group.element) == "subst" and event in group.sides:
+    around = event.scope
+    if around and name_of(around.element) == "subst" and event in around.sides:
         problem = "the restored text and the text that replaced it both stay"
         document.warn(f"open alternatives: {problem}", event.element)
 

@@ -1,0 +1,2 @@
+MATCH (m:OpenMention {corpus: $corpus})
+RETURN elementId(m) AS element, m.pointers AS pointers

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT gve_record_key IF NOT EXISTS FOR (r:CorpusRecord) REQUIRE r.key IS UNIQUE

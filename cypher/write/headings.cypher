@@ -1,0 +1,5 @@
+// Changes the title, description or metadata of locked snapshots. place.cypher must follow.
+UNWIND $snapshots AS given
+MATCH (s:Snapshot {id: given.id})
+SET s += given.properties
+CREATE (s)-[:HAS_RECIPE_COPY]->(:RecipeCopy {revision: s.revision, content: given.part})

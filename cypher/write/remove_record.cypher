@@ -1,0 +1,2 @@
+MATCH (r:CorpusRecord {key: $key})
+DELETE r

@@ -1,0 +1,77 @@
+"""Converts headings and metadata to and from the properties of `Snapshot` and `Work` nodes."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from gve_graph.model.metadata import STANDARD, YEAR, is_naming, names_in, year_of
+from gve_graph.model.snapshot import Heading
+from gve_graph.model.works import Place, Work, caption, main_place
+
+Properties = dict[str, Any]
+
+FURTHER = "meta_"
+"""This starts the property of each of the editor's own keys, so that none hides one of ours."""
+
+
+def heading_properties(heading: Heading, per_character: bool) -> Properties:
+    """Returns what the `Snapshot` node holds of a recipe."""
+    return {
+        "title": heading.title,
+        "description": heading.description,
+        "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
+        "metadata": json.dumps(heading.metadata, ensure_ascii=False) if heading.metadata else None,
+        "granularity": "character" if per_character else "segment",
+    }
+
+
+def stored_heading(properties: Mapping[str, Any], places: Iterable[Place] = ()) -> Heading:
+    """Reads what `heading_properties` gave. The heading has no source document."""
+    extra, metadata = (json.loads(properties[key] or "{}") for key in ("extra", "metadata"))
+    return Heading(
+        properties["title"], properties["description"], extra, None, metadata, tuple(places)
+    )
+
+
+def read_heading(row: Mapping[str, Any]) -> Heading:
+    """Reads a row of `read/headings` or `read/chains`, without works that were just removed."""
+    places = [stored_place(*place) for place in row["places"] if None not in place]
+    return stored_heading(row, sorted(places, key=lambda place: place.work.name))
+
+
+def derived_properties(snapshot_id: str, heading: Heading) -> Properties:
+    """Returns the properties that only queries use. They follow from the heading and its works."""
+    corpus, _, name = snapshot_id.partition("/")
+    metadata, place = heading.all_metadata(), main_place(heading.places)
+    hands = names_in(metadata, "hand")
+    return metadata_properties(metadata) | {
+        "caption": caption(name, heading.title, heading.places),
+        "work": place and f"{corpus}/{place.work.name}",
+        "label": (place and place.label) or None,
+        "hands": list(hands) or None,
+        "hand_names": list(hands.values()) or None,
+    }
+
+
+def metadata_properties(metadata: Mapping[str, str]) -> Properties:
+    """Returns a property for each key, but for the names of hands and stages."""
+    further = {
+        FURTHER + key: value
+        for key, value in metadata.items()
+        if key not in STANDARD and not is_naming(key)
+    }
+    return {key: metadata.get(key) for key in STANDARD} | {YEAR: year_of(metadata)} | further
+
+
+def stored_place(about: str, position: int, label: str) -> Place:
+    """Reads the property `about` of a `Work` node, and the properties of a `HAS_PART`."""
+    given = json.loads(about)
+    size = given.pop("size")
+    return Place(Work(**given), position, label, size)
+
+
+def about_property(work: Work) -> str:
+    """Returns what a part needs to know of its work, as JSON."""
+    keys = ("name", "title", "description", "metadata", "is_read")
+    about = {key: getattr(work, key) for key in keys} | {"size": len(work.parts)}
+    return json.dumps(about, ensure_ascii=False)
