@@ -1,13 +1,16 @@
 """A file that is being read: its bytes, its name in messages, and the warnings about it."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from gve_graph.files.decoding import decode
+from gve_graph.files.image_files import ImageFile, measure
 from gve_graph.model.entities import Entity
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
+from gve_graph.model.images import Image
 from gve_graph.model.limits import MAX_FILE_BYTES
 from gve_graph.model.source_document import CHOICES
 from gve_graph.model.works import Work
@@ -41,6 +44,8 @@ class SourceFile:
     """A reader adds the entities of a file that gives no snapshot."""
     mentioned_at: dict[str, Location] = field(default_factory=dict)
     """A reader may add where each pointer to an entity first stands, for a warning."""
+    image_files: dict[str, ImageFile] = field(default_factory=dict)
+    """The files that `offer_image` took, by their hashes. A load that goes ahead keeps them."""
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":
@@ -74,6 +79,23 @@ class SourceFile:
         if not text.strip():
             raise InputError("the file is empty", hint, Location(self.path))
         return text
+
+    def offer_image(self, file: ImageFile | None, name: str, key: str, label: str = "") -> Image:
+        """Checks and measures a local image, and offers it to the load. Nothing is stored yet.
+
+        The image `is_missing` if `file` is None, names no file, or is a path while this file is an
+        upload. It then has only its `name`, and the reader decides whether to warn.
+
+        Raises:
+            InputError: The file is no image, or is past the limits.
+        """
+        # Unlike Path.is_file, isfile never raises.
+        is_usable = isinstance(file, Path) and not self.stands_alone and os.path.isfile(file)  # noqa: PTH113
+        if file is None or not (is_usable or isinstance(file, bytes)):
+            return Image(key, label, name=name)
+        sha256, width, height = measure(file, name if isinstance(file, bytes) else str(file))
+        self.image_files[sha256] = file
+        return Image(key, label, width, height, sha256, name=name)
 
     def warn(self, problem: str, line: int = 0) -> None:
         self.notices.append(Notice(problem, Location(self.path, line)))

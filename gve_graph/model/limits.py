@@ -15,3 +15,6 @@ MAX_ALIGNED_WORDS = 3_000_000
 MAX_EXPORT_CHARACTERS = 200_000_000
 MAX_EXPORT_SEGMENTS = 5_000_000
 """What the chosen versions of one export may add up to, if they are more than two."""
+
+MAX_IMAGE_BYTES = 1_000_000_000
+MAX_IMAGE_PIXELS = 250_000_000

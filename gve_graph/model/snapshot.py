@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gve_graph.model.entities import Entity
+from gve_graph.model.images import Image
 from gve_graph.model.metadata import Metadata, inheriting
 from gve_graph.model.operations import Operation
 from gve_graph.model.source_document import SourceDocument
@@ -28,6 +29,7 @@ class Heading:
     metadata: Metadata = field(default_factory=dict)
     places: tuple[Place, ...] = ()
     entities: tuple[Entity, ...] = ()
+    images: tuple[Image, ...] = ()
 
     def stated(self) -> Metadata:
         """Returns the snapshot's own metadata, with its title and description as two more keys."""
