@@ -19,6 +19,8 @@ _VALUES = {
     "phrase": f"{workloads.RARE_WORD} ",
     "name": "hand",
     "markup": "l",
+    "work": "pages/all",
+    "entity": "tom",
 }
 
 
@@ -52,7 +54,8 @@ def run() -> Iterator[Row]:
     with open_bench() as large, open_bench() as small:
         for bench, pages in ((large, 10 * _PAGES), (small, _PAGES)):
             folder = workloads.write_corpus(bench.folder / "pages", pages, marked=True)
-            bench.project.load(folder, corpus="pages")
+            bench.project.load(folder, corpus="pages", work="all")
+            bench.project.entities.set("pages", "tom")
         of_small = questions(small.project)
         for name, (ask, is_narrow) in questions(large.project).items():
             # The small corpus is asked ten times as often, so that its Java is as warm.

@@ -11,6 +11,7 @@ from pydantic import Field
 from gve_graph.files.spreadsheets import rows_as_csv
 from gve_graph.model.names import snapshot_id
 from gve_graph.model.rows import Rows
+from gve_graph.store.queries.narrowing import work_in
 
 router = routes("queries")
 _READ = needs("anyone")
@@ -29,6 +30,9 @@ class Hit(Answer):
     before: str
     match: str
     after: str
+    work: str | None = Field(description="The ID of the work by which the snapshot is cited.")
+    label: str | None = Field(description="The snapshot's label there, such as its folio.")
+    hand_name: str | None = Field(description="The hand's name, or else its key.")
 
 
 class Parameter(Answer):
@@ -70,8 +74,16 @@ def search(
     corpus: str | None = None,
     hand: str | None = None,
     kind: str | None = None,
+    work: Annotated[str | None, Query(description="A work's ID, or its name in `corpus`.")] = None,
+    author: Annotated[str | None, Query(description="Part of a name, in any case.")] = None,
+    from_year: int | None = None,
+    to_year: int | None = None,
 ) -> Any:
     """Find a word or phrase in bases, stages and latest versions, revised text and notes."""
+    if work is not None:
+        work = work_in(corpus, work)
+        caller.check_corpus(own := work.partition("/")[0])
+        corpus = own if corpus is None else corpus
     corpora: list[str | None] = [corpus]
     if corpus is not None:
         caller.check_corpus(corpus)
@@ -79,7 +91,17 @@ def search(
         corpora = [found.id for found in caller.project.corpora() if found.id in caller.corpora]
     end, hits = paging.offset + paging.limit, Rows()
     for one in corpora:
-        hits += caller.project.search(text, corpus=one, hand=hand, kind=kind, limit=end + 1)
+        hits += caller.project.search(
+            text,
+            corpus=one,
+            hand=hand,
+            kind=kind,
+            limit=end + 1,
+            work=work,
+            author=author,
+            from_year=from_year,
+            to_year=to_year,
+        )
     return paging.page(paging.cut(hits), None if hits[end:] else len(hits), bool(hits[end:]))
 
 
@@ -91,7 +113,7 @@ def list_queries(caller: Calling, paging: Paged) -> Any:
 
 @router.post("/queries/{query}", response_model=Table, responses=_OR_CSV, openapi_extra=_READ)
 def run_query(caller: Calling, query: str, given: Parameters, to: To = "json") -> Any:
-    """Run a query of the library. A limited token must name one of its corpora or snapshots."""
+    """Run a query of the library. A limited token must name its own corpus, work or snapshot."""
     if all(query != known.name for known in caller.project.queries()):
         raise RefusedError(404, "the library has no such query", "/api/v1/queries lists them")
     _check_scope(caller, given.parameters)
@@ -111,18 +133,21 @@ def run_cypher(caller: Calling, given: Cypher, to: To = "json") -> Any:
 
 
 def _check_scope(caller: Caller, parameters: dict[str, Any]) -> None:
-    """Refuse a limited token unless the parameters name one of its corpora or snapshots.
+    """Refuse a limited token unless the parameters name one of its corpora, works or snapshots.
 
-    That is enough, because a library query stays within the corpus or snapshot that it is given.
+    That is enough, because a library query stays within whichever of them it is given.
     """
     if caller.corpora is None:
         return
-    corpus, snapshot = parameters.get("corpus"), parameters.get("snapshot")
-    if corpus is None and snapshot is None:
+    corpus, snapshot, work = map(parameters.get, ("corpus", "snapshot", "work"))
+    if corpus is None and snapshot is None and work is None:
         problem = f"this token is limited to {', '.join(caller.corpora)}"
         raise RefusedError(403, problem, "name one of them in the parameter corpus")
     if corpus is not None:
         caller.check_corpus(str(corpus))
+    if work is not None:
+        work_id = work_in(None if corpus is None else str(corpus), str(work))
+        caller.check_corpus(work_id.partition("/")[0])
     if snapshot is not None:
         caller.check_corpus(snapshot_id(str(snapshot)).partition("/")[0])
 

@@ -5,12 +5,19 @@
 //   $markup (text, optional) only markup of this name; null for all
 //   $corpus (text, optional) the corpus to look in; null for all
 //   $version (text, optional) a tag or a stage; null for each snapshot's latest
+//   $work (text, optional) only the parts of the work with this ID; null for all
+//   $author (text, optional) only texts whose author has this in their name, in any case; null for all
+//   $from_year (number, optional) only texts of this year or later; null for all
+//   $to_year (number, optional) only texts of this year or earlier; null for all
 // Returns: snapshot, markup, number, value, text (in that version); one row per value, in text order
 // Cost:    linear in the corpus's annotations, and one path per snapshot that has a match
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
+WHERE ($work IS NULL OR EXISTS { (s)<-[:HAS_PART]-(whole) WHERE whole.id = $work })
+  AND ($author IS NULL OR toLower(normalize(s.author)) CONTAINS toLower(normalize($author)))
+  AND ($from_year IS NULL OR s.year >= $from_year) AND ($to_year IS NULL OR s.year <= $to_year)
 CALL (s) {
   MATCH (s)-[:HAS_MARKUP]->(m)
   WHERE $markup IS NULL OR m.name = $markup

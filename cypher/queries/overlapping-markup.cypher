@@ -3,13 +3,20 @@
 //   $corpus (text, optional) the corpus to look in; null for all
 //   $markup (text, optional) only pairs in which one has this name; null for all
 //   $version (text, optional) a tag or a stage; null for each snapshot's latest
+//   $work (text, optional) only the parts of the work with this ID; null for all
+//   $author (text, optional) only texts whose author has this in their name, in any case; null for all
+//   $from_year (number, optional) only texts of this year or later; null for all
+//   $to_year (number, optional) only texts of this year or earlier; null for all
 // Returns: snapshot, markup, number, other, other_number, shared (their common text); one row per pair
 // Cost:    one path per snapshot with markup, and the pairs of markup on each of its segments
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
-WHERE EXISTS { (s)-[:HAS_MARKUP]->() }
+WHERE ($work IS NULL OR EXISTS { (s)<-[:HAS_PART]-(whole) WHERE whole.id = $work })
+  AND ($author IS NULL OR toLower(normalize(s.author)) CONTAINS toLower(normalize($author)))
+  AND ($from_year IS NULL OR s.year >= $from_year) AND ($to_year IS NULL OR s.year <= $to_year)
+  AND EXISTS { (s)-[:HAS_MARKUP]->() }
 CALL (s) {
   MATCH (s)-[:HAS_VERSION]->(v)
   WHERE v.tag = coalesce($version, s.latest) OR v.stage = $version

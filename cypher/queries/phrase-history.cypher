@@ -2,13 +2,20 @@
 // Parameters:
 //   $phrase (text) any run of characters, in any case; a line break counts as a space
 //   $corpus (text, optional) the corpus to look in; null for all
-// Returns: snapshot, version, event (appears, goes or moves), hand, removed, added; one row for a
-//          base text that has the phrase, and one per operation that makes, breaks or moves it
+//   $work (text, optional) only the parts of the work with this ID; null for all
+//   $author (text, optional) only texts whose author has this in their name, in any case; null for all
+//   $from_year (number, optional) only texts of this year or later; null for all
+//   $to_year (number, optional) only texts of this year or earlier; null for all
+// Returns: snapshot, version, event (appears, goes or moves), hand, removed, added, hand_name; one row
+//          for a base text that has the phrase, and one per operation that makes, breaks or moves it
 // Cost:    linear in the corpus's operations, with one path per snapshot and two per move or swap
 MATCH (c:Corpus)
 WHERE ($corpus IS NULL OR c.id = $corpus) AND $phrase <> ''
 WITH DISTINCT c // Keeps the planner from starting at all snapshots.
 MATCH (c)-[:HAS_SNAPSHOT]->(s)
+WHERE ($work IS NULL OR EXISTS { (s)<-[:HAS_PART]-(whole) WHERE whole.id = $work })
+  AND ($author IS NULL OR toLower(normalize(s.author)) CONTAINS toLower(normalize($author)))
+  AND ($from_year IS NULL OR s.year >= $from_year) AND ($to_year IS NULL OR s.year <= $to_year)
 WITH s, size($phrase) AS width, replace(toLower($phrase), '\n', ' ') AS phrase
 CALL (s, width) {
   // The base and each move are read whole.
@@ -65,5 +72,6 @@ WITH s, v, op, CASE
   WHEN moves > 0 THEN 'moves'
 END AS event
 WHERE event IS NOT NULL
-RETURN s.id AS snapshot, v.tag AS version, event, op.hand AS hand, op.removed AS removed, op.added AS added
+RETURN s.id AS snapshot, v.tag AS version, event, op.hand AS hand, op.removed AS removed, op.added AS added,
+       coalesce([i IN range(0, size(coalesce(s.hands, []))) WHERE s.hands[i] = op.hand | s.hand_names[i]][0], op.hand) AS hand_name
 ORDER BY snapshot, v.layer

@@ -7,9 +7,12 @@ CALL (node) {
   UNION ALL
   MATCH (node)-[:PRODUCES]->()<-[:HAS_VERSION]-(s) RETURN s
 }
-WITH s.id AS id, node, found
-WHERE id STARTS WITH $prefix
-WITH id, collect(DISTINCT found) AS founds,
+WITH s, node, found
+WHERE s.id STARTS WITH $prefix
+  AND ($work IS NULL OR EXISTS { (s)<-[:HAS_PART]-(whole) WHERE whole.id = $work })
+  AND ($author IS NULL OR toLower(normalize(s.author)) CONTAINS toLower(normalize($author)))
+  AND ($from_year IS NULL OR s.year >= $from_year) AND ($to_year IS NULL OR s.year <= $to_year)
+WITH s.id AS id, collect(DISTINCT found) AS founds,
      collect(CASE WHEN node:Operation AND size(found) = size($terms) THEN elementId(node) END) AS operations
 WHERE all(term IN $terms WHERE any(found IN founds WHERE term IN found))
 RETURN id, operations

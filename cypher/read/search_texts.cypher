@@ -57,5 +57,6 @@ CALL (s, candidate) {
   WITH v, operation, surroundings ORDER BY v.layer
   RETURN collect([v.tag, v.stage, properties(operation), surroundings]) AS revisions
 }
-RETURN candidate.id AS id, versions, revisions
+RETURN candidate.id AS id, versions, revisions, s.work AS work, s.label AS label,
+       s.hands AS hands, s.hand_names AS hand_names
 ORDER BY id

@@ -16,6 +16,7 @@ from gve_graph.cli.output import (
 )
 from gve_graph.cli.tables import csv_option, table, write_rows
 from gve_graph.store.queries import library
+from gve_graph.store.queries.narrowing import Narrowing
 from gve_graph.store.queries.search import KINDS
 
 _HITS_SHOWN = 100
@@ -32,6 +33,10 @@ _HITS_SHOWN = 100
     help="A parameter. For Cypher of your own, VALUE is JSON if it can be, and else text.",
 )
 @click.option("--corpus", help="Short for -p corpus=NAME.", metavar="NAME")
+@click.option("--work", help="Short for -p work=ID.", metavar="ID")
+@click.option("--author", help="Short for -p author=NAME.", metavar="NAME")
+@click.option("--from-year", type=int, help="Short for -p from_year=YEAR.", metavar="YEAR")
+@click.option("--to-year", type=int, help="Short for -p to_year=YEAR.", metavar="YEAR")
 @click.option("--list", "listing", is_flag=True, help="List the library's queries.")
 @click.option("--show", is_flag=True, help="Print a library query instead of running it.")
 @json_option
@@ -39,11 +44,11 @@ _HITS_SHOWN = 100
 def query(
     source: str | None,
     pairs: tuple[str, ...],
-    corpus: str | None,
     listing: bool,
     show: bool,
     as_json: bool,
     as_csv: bool,
+    **narrowing: str | int | None,
 ) -> None:
     """Run a query of the library, or read-only Cypher.
 
@@ -62,7 +67,7 @@ def query(
         # A library query declares its parameters' types, so there a word such as 1984 stays text.
         declared = library.is_name(source)
         parameters = dict(key_and_value(pair, "-p", as_text=declared) for pair in pairs)
-        parameters |= {} if corpus is None else {"corpus": corpus}
+        parameters |= {key: value for key, value in narrowing.items() if value is not None}
         write_rows(open_project().query(source, parameters), as_json, as_csv)
 
 
@@ -73,17 +78,24 @@ def _list(as_json: bool) -> None:
             for name, question, parameters, _ in library.library()
         )
         return
+    narrowing = Narrowing._fields[1:]
     for name, question, parameters, _ in library.library():
         usage = (
             f"-p {p.name}=..." if p.required else f"[-p {p.name}={p.default or '...'}]"
             for p in parameters
+            if p.required or p.name not in narrowing
         )
         write_lines([f"{name} {' '.join(usage)}", f"    {question}"])
+    write_lines(["", f"Each query that takes a corpus also takes {', '.join(narrowing)}."])
 
 
 @click.command()
 @click.argument("text")
 @click.option("--corpus", help="Search only this corpus.")
+@click.option("--work", metavar="ID", help="Search only the parts of this work.")
+@click.option("--author", metavar="NAME", help="Search only texts whose author's name has this.")
+@click.option("--from-year", type=int, metavar="YEAR", help="Search only from this year on.")
+@click.option("--to-year", type=int, metavar="YEAR", help="Search only up to this year.")
 @click.option("--hand", help="Search only the text that this hand removed, added or moved.")
 @click.option("--kind", type=click.Choice(list(KINDS)), help="Search only revisions of this kind.")
 @click.option(
@@ -116,11 +128,13 @@ def search(text: str, limit: int | None, as_json: bool, as_csv: bool, **filters:
 
 
 def _concordance(hits: list[dict[str, Any]]) -> Iterator[str]:
+    cited = ("work", "label") if any(hit["work"] for hit in hits) else ()
     rows = [
         (
-            *(hit["snapshot"], hit["found_in"], hit["stage"] or hit["version"], hit["hand"] or ""),
+            *(hit[column] or "" for column in ("snapshot", *cited, "found_in")),
+            *(hit["stage"] or hit["version"], hit["hand_name"] or ""),
             f"{hit['before']}«{hit['match']}»{hit['after']}",
         )
         for hit in hits
     ]
-    return table(("snapshot", "found in", "version", "hand", "context"), rows)
+    return table(("snapshot", *cited, "found in", "version", "hand", "context"), rows)

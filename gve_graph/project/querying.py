@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from gve_graph.model import names
 from gve_graph.model.rows import Rows
 from gve_graph.project.access import Subject
 
@@ -36,6 +35,7 @@ class Querying(Subject):
         rows = run_query(database.connection, cypher, values, limits, trusted=is_name(query))
         if is_name(query) and not rows:
             check_names(database.connection, values)
+            self._check_asked(values)
         return rows
 
     def queries(self) -> list[LibraryQuery]:
@@ -52,6 +52,10 @@ class Querying(Subject):
         hand: str | None = None,
         kind: str | None = None,
         limit: int | None = None,
+        work: str | None = None,
+        author: str | None = None,
+        from_year: int | None = None,
+        to_year: int | None = None,
     ) -> Rows:
         """Find a word or phrase in base texts, stages, latest versions, revised text and notes.
 
@@ -62,17 +66,36 @@ class Querying(Subject):
             kind: Search only the text of operations of this kind, such as `delete`, `add` or
                 `move`.
             limit: The largest number of hits to return. By default all are returned.
+            work: Search only the parts of the work with this ID. A bare name is in `corpus`.
+            author: Search only texts whose author has this in their name, in any case.
+            from_year: Search only texts of this year or later.
+            to_year: Search only texts of this year or earlier.
 
         Returns:
-            A row for each hit, with its snapshot, its version and the text around it. A hit in
-            a note has `note` as its `found_in`, and the latest version that has the note's passage.
+            A row for each hit, with its snapshot, its version, the text around it, and the `work`
+            and `label` by which the snapshot is cited. A hit in a note has `note` as its
+            `found_in`, and the latest version that has the note's passage.
 
         Example:
             >>> [(hit["found_in"], hit["version"]) for hit in project.search("hat", hand="ink")]
             [('added', 'v2'), ('removed', 'v3')]
         """
+        from gve_graph.store.queries.narrowing import Narrowing
         from gve_graph.store.queries.search import search
 
-        corpus = None if corpus is None else names.check_name(corpus, "corpus")
+        narrowing = Narrowing(corpus, work, author, from_year, to_year).checked()
         database = self._access.database()
-        return search(database.connection, database.schema, text, corpus, hand, kind, limit)
+        hits = search(database.connection, database.schema, text, narrowing, hand, kind, limit)
+        if not hits:
+            self._check_asked(narrowing._asdict())
+        return hits
+
+    def _check_asked(self, values: Mapping[str, Any]) -> None:
+        """Raise if the work or the entity that an empty answer was asked for does not exist."""
+        from gve_graph.project.entities import Entities
+        from gve_graph.project.works import Works
+
+        if values.get("work") is not None:
+            Works(self._access).show(values["work"])
+        if values.get("entity") is not None and values["corpus"] is not None:
+            Entities(self._access).show(values["corpus"], values["entity"])

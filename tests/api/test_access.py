@@ -209,3 +209,21 @@ def test_only_the_first_start_prints_a_sign_in_link(spare, emptied):
 
 def test_a_taken_port_is_explained(server, gve):
     assert "--port" in gve("serve", "--port", server.url.rpartition(":")[2], status=1).stderr
+
+
+def test_a_work_leads_a_limited_token_to_no_other_corpus(
+    server, token_for, project, stored, corpus
+):
+    project.works.set(f"{corpus}/w", [stored("a pen")])
+
+    def ask(client, **given):
+        found = client.get("/api/v1/search", params=given | {"text": "pen"})
+        rows = client.post("/api/v1/queries/revisions-by-year", json={"parameters": given})
+        return [found.status_code, rows.status_code]
+
+    with server.client(token_for("reader", corpus)) as client:
+        assert ask(client, work=f"{corpus}/w") == ask(client, corpus=corpus, work="w") == [200, 200]
+        assert ask(client, work=f"{corpus}/absent") == [404, 404]
+    with server.client(token_for("reader", "other")) as client:
+        for work in (f"{corpus}/w", f"{corpus}/absent"):
+            assert ask(client, work=work) == ask(client, corpus="other", work=work) == [403, 403]

@@ -56,8 +56,8 @@ def test_a_page_shows_what_its_commands_print(reader, page):
 
 
 def test_the_cookbook_shows_the_answers_from_the_notebooks(reader, shared, monkeypatch, capsys):
-    for notebook in ("ox-ms_abinger_c56", "ox-ms_abinger_c57"):
-        Path(notebook).symlink_to(shared / "corpora" / "shelley-godwin" / "ox" / notebook)
+    for notebook in (shared / "corpora" / "shelley-godwin" / "ox").iterdir():
+        Path(notebook.name).symlink_to(notebook)
     manual.run("gve demo", reader)
 
     manual.follow("cookbook.md", reader)

@@ -9,7 +9,7 @@ import { cellText } from "./table.js";
 
 const BARS = 12;
 /** The names of columns whose numbers identify or order something, and do not count it. */
-const NOT_COUNTS = /^(\w+\.)?(first|rank|layer|since|until|revision|id|(\w+_)?number)$/;
+const NOT_COUNTS = /^(\w+\.)?(first|rank|year|position|layer|since|until|revision|id|(\w+_)?number)$/;
 
 /**
  * Draws a chart, or returns null unless some columns count and others name what is counted.
@@ -20,7 +20,9 @@ export function barChart({ columns, rows }) {
   const counts = numeric.filter(
     (column) => !NOT_COUNTS.test(column) && rows.every((row) => Number(row[column]) >= 0),
   );
-  const others = columns.filter((column) => !counts.includes(column));
+  const isNaming = (/** @type {string} */ column) =>
+    column.endsWith("_name") && columns.includes(column.slice(0, -5));
+  const others = columns.filter((column) => !counts.includes(column) && !isNaming(column));
   const worded = others.filter((column) => !numeric.includes(column));
   const names = worded.includes("passage") ? ["passage"] : worded.length ? worded : others;
   if (counts.length === 0 || names.length === 0 || names.length > 2) return null;
@@ -37,7 +39,9 @@ export function barChart({ columns, rows }) {
   function draw(measure) {
     const most = Math.max(...shown.map((row) => Number(row[measure]))) || 1;
     const lines = shown.map((row) => {
-      const parts = names.map((name) => excerpt(cellText(row[name]), 40) || "(none)");
+      const parts = names.map(
+        (name) => excerpt(cellText(row[`${name}_name`] ?? row[name]), 40) || "(none)",
+      );
       const length = h("i");
       length.style.width = `${(85 * Number(row[measure])) / most}%`;
       const label = h("bdi", {}, parts.join(names[0] === "before" ? " → " : " · "));

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.model.names import snapshot_id
+from gve_graph.store.queries.narrowing import Narrowing
 from gve_graph.store.statements import FOLDER, statement
 
 if TYPE_CHECKING:
@@ -79,6 +80,8 @@ def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
     if unknown := [name for name in given if name not in declared]:
         raise InputError(f"{query} has no parameter {cited(unknown[0])}", ", ".join(declared))
     values = {p.name: _value(query, p, given.get(p.name)) for p in found.parameters}
+    if "work" in values:
+        values |= Narrowing(*map(values.get, Narrowing._fields)).checked()._asdict()
     return found.cypher, values
 
 
@@ -101,9 +104,11 @@ def _value(query: str, parameter: Parameter, given: Any) -> Any:
             raise InputError(f"{query} needs the parameter {name}", hint)
         return parameter.default
     text = str(given)
+    if name == "entity":
+        return text.strip().removeprefix("#")
     if parameter.type == "text":
         return snapshot_id(text) if name == "snapshot" else text
-    if not re.fullmatch("[0-9]{1,15}", text):
+    if not re.fullmatch("-?" * name.endswith("_year") + "[0-9]{1,15}", text):
         raise InputError(f"the parameter {name} is {cited(text)}", "a whole number")
     return int(text)
 

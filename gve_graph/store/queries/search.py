@@ -22,11 +22,15 @@ from gve_graph.model.operations import Kind
 from gve_graph.model.rows import Rows
 from gve_graph.model.words import PART_LETTER, REACH, word_parts
 from gve_graph.store.connection import Connection
-from gve_graph.store.reading import count_snapshots, list_snapshots, read_path
+from gve_graph.store.queries.narrowing import Narrowing
+from gve_graph.store.reading import count_snapshots, read_path
 from gve_graph.store.schema import Schema
 from gve_graph.workers import batches
 
-COLUMNS = ("snapshot", "found_in", "version", "stage", "kind", "hand", "before", "match", "after")
+COLUMNS = (
+    *("snapshot", "found_in", "version", "stage", "kind", "hand", "before", "match", "after"),
+    *("work", "label", "hand_name"),
+)
 KINDS = {kind.value: [kind.value] for kind in Kind if kind is not Kind.ANNOTATE} | {
     "add": [Kind.ADD_BEFORE.value, Kind.ADD_AFTER.value],
     "move": [Kind.MOVE_BEFORE.value, Kind.MOVE_AFTER.value],
@@ -46,7 +50,7 @@ def search(
     connection: Connection,
     schema: Schema,
     text: str,
-    corpus: str | None,
+    narrowing: Narrowing,
     hand: str | None,
     kind: str | None,
     limit: int | None,
@@ -62,21 +66,28 @@ def search(
         raise InputError(f"there is no kind {kind!r} of revision", f"one of {', '.join(KINDS)}")
     if limit is not None and limit < 1:
         raise InputError(f"the limit is {limit}", "1 or more")
-    if corpus is not None:
-        count_snapshots(connection, corpus)
+    if narrowing.corpus is not None:
+        count_snapshots(connection, narrowing.corpus)
     if not schema.is_set_up:
         return Rows((), COLUMNS)
-    searching = _Search(connection, text, hand, kind)
-    hits: Iterable[_Hit] = searching.hits(corpus)
+    searching = _Search(connection, text, narrowing, hand, kind)
+    hits: Iterable[_Hit] = searching.hits()
     if hand is None and kind is None:
-        hits = merge(hits, searching.hits_in_notes(corpus), key=itemgetter("snapshot"))
+        hits = merge(hits, searching.hits_in_notes(), key=itemgetter("snapshot"))
     return Rows(islice(hits, limit), COLUMNS)
 
 
 class _Search:
     def __init__(
-        self, connection: Connection, text: str, hand: str | None, kind: str | None
+        self,
+        connection: Connection,
+        text: str,
+        narrowing: Narrowing,
+        hand: str | None,
+        kind: str | None,
     ) -> None:
+        prefix = f"{narrowing.corpus}/" if narrowing.corpus else ""
+        self._within = narrowing._asdict() | {"prefix": prefix}
         self._connection = connection
         self._hand = hand
         self._kinds = KINDS[kind] if kind else None
@@ -85,9 +96,9 @@ class _Search:
         self._terms = [term for term in word_parts(text) if len(term) <= REACH]
         self._asked = [f'"{term}"' for term in sorted(self._terms, key=len)[-_TERMS_ASKED:]]
 
-    def hits(self, corpus: str | None) -> Iterator[_Hit]:
+    def hits(self) -> Iterator[_Hit]:
         """Yields each snapshot's hits: first in its versions, then in its revisions."""
-        for batch in batches(self._candidates(corpus), _SNAPSHOTS_PER_READ):
+        for batch in batches(self._candidates(), _SNAPSHOTS_PER_READ):
             rows = self._connection.rows(
                 "read/search_texts",
                 candidates=batch,
@@ -100,23 +111,18 @@ class _Search:
                 with suppress(NotFoundError):  # It was removed while it was read.
                     yield from [*self._in_versions(row), *self._in_revisions(row)]
 
-    def hits_in_notes(self, corpus: str | None) -> Iterator[_Hit]:
+    def hits_in_notes(self) -> Iterator[_Hit]:
         """By snapshot and number. A phrase may run across a revision in one of the readings."""
-        asked, prefix = " AND ".join(self._asked), f"{corpus}/" if corpus else ""
-        rows = self._connection.listed("read/search_notes", "id", "tag", terms=asked, prefix=prefix)
-        for snapshot, tag, stage, readings in rows:
-            texts = filter(None, readings)
+        given = self._within | {"terms": " AND ".join(self._asked)}
+        for row in self._connection.listed("read/search_notes", "id", "tag", **given):
+            texts = filter(None, row["texts"])
             found = (list(self._pattern.finditer(unicodedata.normalize("NFC", t))) for t in texts)
             for match in next(filter(None, found), []):
-                yield _hit(match, snapshot, "note", tag, stage, None, None)
+                yield _hit(match, row, "note", row["tag"], row["stage"])
 
-    def _candidates(self, corpus: str | None) -> Iterator[dict[str, Any]]:
-        if not self._asked:  # Punctuation alone is in no index.
-            rows = list_snapshots(self._connection, corpus)
-            return ({"id": row["id"], "operations": None} for row in rows)
-        prefix = f"{corpus}/" if corpus else ""
-        found = self._connection.listed("read/search", "id", terms=self._asked, prefix=prefix)
-        return map(dict, found)
+    def _candidates(self) -> Iterator[dict[str, Any]]:
+        name = "read/search" if self._asked else "read/search_all"  # No index has punctuation.
+        return map(dict, self._connection.listed(name, "id", terms=self._asked, **self._within))
 
     def _in_versions(self, row: neo4j.Record) -> Iterator[_Hit]:
         for found_in, tag, stage, length, pieces in row["versions"]:
@@ -126,7 +132,7 @@ class _Search:
             if len(text) != length:  # A writer got in between.
                 text = read_path(self._connection, row["id"], tag)[0]
             for match in self._pattern.finditer(unicodedata.normalize("NFC", text)):
-                yield _hit(match, row["id"], found_in, tag, stage, None, None)
+                yield _hit(match, row, found_in, tag, stage)
 
     def _in_revisions(self, row: neo4j.Record) -> Iterator[_Hit]:
         for tag, stage, operation, surroundings in row["revisions"]:
@@ -141,7 +147,7 @@ class _Search:
                     if sides := around.get(found_in == "added"):
                         match = self._in_place(changed, *sides) or match
                     kind, hand = operation["kind"], operation.get("hand")
-                    yield _hit(match, row["id"], found_in, tag, stage, kind, hand)
+                    yield _hit(match, row, found_in, tag, stage, kind, hand)
 
     def _in_place(
         self, changed: str, before: list[str | None], after: list[str | None]
@@ -174,7 +180,18 @@ def _pattern(text: str) -> regex.Pattern[str]:
     return regex.compile(f"(?V1)(?i-f:{opening}{literal}{closing})")
 
 
-def _hit(match: regex.Match[str], *known: str | None) -> _Hit:
+def _hit(
+    match: regex.Match[str],
+    row: neo4j.Record,
+    found_in: str,
+    tag: str,
+    stage: str | None,
+    kind: str | None = None,
+    hand: str | None = None,
+) -> _Hit:
     text, start, end = match.string, match.start(), match.end()
     context = text[max(0, start - _CONTEXT) : start], match[0], text[end : end + _CONTEXT]
-    return dict(zip(COLUMNS, (*known, *context), strict=True))
+    names = dict(zip(row.get("hands") or (), row.get("hand_names") or (), strict=False))
+    known = row["id"], found_in, tag, stage, kind, hand
+    cited = row["work"], row["label"], names.get(hand, hand)
+    return dict(zip(COLUMNS, (*known, *context, *cited), strict=True))

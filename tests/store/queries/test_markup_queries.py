@@ -59,7 +59,12 @@ def poems(project, tmp_path_factory):
 
 
 def values(rows, corpus, *columns):
-    table = [[row[column] for column in columns or row] for row in rows]
+    """By default it leaves out the name of each hand that has none but its key."""
+
+    def shown(row):
+        return [c for c in row if not (c.endswith("_name") and row[c] == row.get(c[:-5], ...))]
+
+    table = [[row[column] for column in columns or shown(row)] for row in rows]
     return json.loads(json.dumps(table).replace(f"{corpus}/", ""))
 
 

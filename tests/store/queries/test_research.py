@@ -9,7 +9,7 @@ import pytest
 from gve_graph import InputError
 from gve_graph.model.words import WORD
 from gve_graph.store.queries.library import library
-from tests.store.queries import test_markup_queries, test_notes
+from tests.store.queries import test_markup_queries, test_narrowing, test_notes
 from tests.store.queries.test_markup_queries import assert_no_wide_scan, values
 
 CORPUS = """\
@@ -119,7 +119,8 @@ def in_corpus(parameters, corpus):
 
 
 def test_every_library_query_has_an_answer():
-    answered = {name for name, _, _ in ANSWERS + test_markup_queries.ANSWERS + test_notes.ANSWERS}
+    others = test_markup_queries.ANSWERS + test_notes.ANSWERS + test_narrowing.ANSWERS
+    answered = {name for name, _, _ in ANSWERS + others}
 
     assert answered == {query.name for query in library()}
 
