@@ -10,7 +10,7 @@
 //   $to_year (number, optional) only texts of this year or earlier; null for all
 // Returns: entity, name, event (removed or added), passage, snapshot, version, hand, hand_name, work,
 //          label, date; one row per mention and operation that takes the last of its text away,
-//          or writes the first of it
+//          or writes the first of it; replacing all of its text does both
 // Cost:    linear in the corpus's markup, and in the operations on its mentions; no chain is walked
 MATCH (c:Corpus)
 WHERE $corpus IS NULL OR c.id = $corpus
@@ -26,11 +26,14 @@ CALL (s) { // Grouping the whole corpus at once would hold it in memory.
   MATCH (m)-[covers:COVERS]->(segment)<-[use:REMOVES|ADDS]-(op)
   WHERE $hand IS NULL OR op.hand = $hand
   MATCH (input)-[:INPUT_OF]->(op)-[:PRODUCES]->(v)
-  // The mention has text on one side of the operation, and none on the other.
+  // On the other side of the operation, the mention has no text, or only what replaces this.
   WITH m, e, op, v, covers, segment, use,
        CASE type(use) WHEN 'REMOVES' THEN [input.layer, v.layer] ELSE [v.layer, input.layer] END AS sides
   WHERE covers.since <= sides[0] < covers.until
-    AND NOT EXISTS { (m)-[other:COVERS]->() WHERE other.since <= sides[1] < other.until }
+    AND NOT EXISTS {
+      MATCH (m)-[other:COVERS]->(kept)
+      WHERE other.since <= sides[1] < other.until AND NOT (op)-[:REMOVES|ADDS]->(kept)
+    }
   WITH m, e, op, v, segment, use ORDER BY use.offset
   RETURN m, e, op, v, CASE type(use) WHEN 'REMOVES' THEN 'removed' ELSE 'added' END AS event,
          collect(segment.text) AS pieces

@@ -9,7 +9,8 @@ import { cellText } from "./table.js";
 
 const BARS = 12;
 /** The names of columns whose numbers identify or order something, and do not count it. */
-const NOT_COUNTS = /^(\w+\.)?(first|rank|year|position|layer|since|until|revision|id|(\w+_)?number)$/;
+const NOT_COUNTS =
+  /^(\w+\.)?(first|rank|year|position|layer|since|until|revision|id|(\w+_)?number)$/;
 
 /**
  * Draws a chart, or returns null unless some columns count and others name what is counted.
