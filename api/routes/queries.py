@@ -10,8 +10,8 @@ from pydantic import Field
 
 from gve_graph.files.spreadsheets import rows_as_csv
 from gve_graph.model.names import snapshot_id
+from gve_graph.model.narrowing import work_in
 from gve_graph.model.rows import Rows
-from gve_graph.store.queries.narrowing import work_in
 
 router = routes("queries")
 _READ = needs("anyone")

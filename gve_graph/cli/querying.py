@@ -15,8 +15,8 @@ from gve_graph.cli.output import (
     write_lines,
 )
 from gve_graph.cli.tables import csv_option, table, write_rows
+from gve_graph.model.narrowing import Narrowing
 from gve_graph.store.queries import library
-from gve_graph.store.queries.narrowing import Narrowing
 from gve_graph.store.queries.search import KINDS
 
 _HITS_SHOWN = 100

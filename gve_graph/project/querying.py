@@ -80,7 +80,7 @@ class Querying(Subject):
             >>> [(hit["found_in"], hit["version"]) for hit in project.search("hat", hand="ink")]
             [('added', 'v2'), ('removed', 'v3')]
         """
-        from gve_graph.store.queries.narrowing import Narrowing
+        from gve_graph.model.narrowing import Narrowing
         from gve_graph.store.queries.search import search
 
         narrowing = Narrowing(corpus, work, author, from_year, to_year).checked()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.model.names import snapshot_id
-from gve_graph.store.queries.narrowing import Narrowing
+from gve_graph.model.narrowing import Narrowing
 from gve_graph.store.statements import FOLDER, statement
 
 if TYPE_CHECKING:

@@ -18,11 +18,11 @@ import regex
 
 from gve_graph.model.errors import InputError, NotFoundError
 from gve_graph.model.names import check_text
+from gve_graph.model.narrowing import Narrowing
 from gve_graph.model.operations import Kind
 from gve_graph.model.rows import Rows
 from gve_graph.model.words import PART_LETTER, REACH, word_parts
 from gve_graph.store.connection import Connection
-from gve_graph.store.queries.narrowing import Narrowing
 from gve_graph.store.reading import count_snapshots, read_path
 from gve_graph.store.schema import Schema
 from gve_graph.workers import batches
