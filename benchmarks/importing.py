@@ -1,4 +1,7 @@
-"""Reading TEI beside standoffconverter, and writing it back. No database takes part."""
+"""Reading TEI beside standoffconverter, and writing it back. No database takes part.
+
+The collector is paused where `Project.load` and `Project.export` pause it.
+"""
 
 import importlib
 import re
@@ -13,6 +16,7 @@ from benchmarks.measuring import Row, compare, seconds
 from gve_graph.export.pipeline import Export
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.fingerprints import set_fingerprint
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import InputError
 from gve_graph.model.operations import Feature, Index, Kind, Operation
 from gve_graph.model.run.runner import Runner
@@ -53,6 +57,7 @@ def run() -> Iterator[Row]:
         yield _compare(f"  of these, the {len(own)} of {name}", None, own, convert)
 
 
+@collector_paused()
 def _read(content: bytes) -> Runner | None:
     """Does what loading does before it stores: reads the file, and runs its operations."""
     try:
@@ -76,6 +81,7 @@ def _revise(runner: Runner) -> Runner:
     return runner
 
 
+@collector_paused()
 def _write(runners: Iterable[Runner]) -> float:
     export = Export.plan("tei-document")
     return seconds(lambda: [export.run(runner.chain, "bench/a") for runner in runners])
