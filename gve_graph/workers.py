@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any, NamedTuple, TypeVar
 
+from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError
 
 _SNAPSHOTS_WORTH_A_POOL = 500
@@ -153,6 +154,8 @@ def unspooled(spool: IO[bytes]) -> Iterator[Any]:
     spool.seek(0)
     while True:
         try:
-            yield pickle.load(spool)
+            with collector_paused():
+                loaded = pickle.load(spool)
         except EOFError:
             return
+        yield loaded

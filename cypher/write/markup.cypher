@@ -103,12 +103,14 @@ CALL (delta, nodes) {
 }
 CALL (delta, nodes, segments) {
   UNWIND delta.covers AS row
-  WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
+  UNWIND row[1] AS slot
+  WITH nodes[row[0]] AS markup, segments[slot] AS segment, row
   CREATE (markup)-[:COVERS {since: row[2], until: row[3]}]->(segment)
 }
 CALL (delta, nodes, segments) {
   UNWIND delta.points AS row
-  WITH nodes[row[0]] AS markup, segments[row[1]] AS segment, row
+  UNWIND row[1] AS slot
+  WITH nodes[row[0]] AS markup, segments[slot] AS segment, row
   CREATE (markup)-[:STANDS_BEFORE {since: row[2], until: row[3]}]->(segment)
 }
 RETURN delta.snapshot AS snapshot, [markup IN created | elementId(markup)] AS created,

@@ -64,8 +64,12 @@ def _markup_rows(delta: MarkupDelta) -> GraphRows:
         "markup": [[*row, True] for row in delta["markup"]],
         "notes": [[numbers[at], *map(note.get, _NOTE)] for at, note in delta["notes"]],
         "places": [
-            *(["COVERS", numbers[m], segments[g], *rest] for m, g, *rest in delta["covers"]),
-            *(["STANDS_BEFORE", numbers[m], segments[g], *rest] for m, g, *rest in delta["points"]),
+            *(
+                [name, numbers[at], segments[slot], since, until]
+                for name, kind in (("COVERS", "covers"), ("STANDS_BEFORE", "points"))
+                for at, slots, since, until in delta[kind]
+                for slot in slots
+            ),
             *(["DOMINATES", numbers[m], numbers[n], of, None] for m, n, of in delta["dominates"]),
             *(["IN_LAYER", numbers[m], layers[n], None, None] for m, n in delta["in_layer"]),
         ],

@@ -21,6 +21,7 @@ from gve_graph.model.stated_markup import (
 )
 from gve_graph.model.words import terms
 from gve_graph.store.connection import Bulk, Transaction, run
+from gve_graph.store.recipe_copies import compact_json
 from gve_graph.store.register import link_mentions
 
 MarkupDelta = dict[str, Any]
@@ -31,7 +32,8 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
 
     `stored` has the element IDs of the graph's markup, and `scheme` is the graph's scheme. The
     ranges of a segment are written anew whenever one of them changes. The delta names segments by
-    their first node, so it can be made before they are stored.
+    their first node, so it can be made before they are stored. Rows are lists, which the driver
+    packs much faster than tuples.
     """
     marking, marker = runner.chain.marking, runner.marker
     covers, items = marking.covers, marking.items
@@ -39,10 +41,10 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
         return None
     segments, changed = list(covers.touched), sorted(marker.touched)
     covers.touched, marker.touched = set(), set()
-    ranges = [(slot, *row) for slot, s in enumerate(segments) for row in covers.ranges(s)]
+    ranges = covers.grouped(segments)
     present = [items[number] for number in changed if number in items]
     new = [markup for markup in present if markup.number not in stored]
-    named = {abs(row[1]) for row in ranges} | {markup.number for markup in present}
+    named = {abs(key) for key, _, _ in ranges} | {markup.number for markup in present}
     named.update(parent for markup in present for parent in (markup.parents or {}).values())
     known = sorted(number for number in named if number in stored)
     at = {number: slot for slot, number in enumerate(known + [markup.number for markup in new])}
@@ -55,27 +57,27 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
         trees.add_markup(at[markup.number], markup)
     namespaces = marking.scheme.namespaces
     return {
-        "scheme": _json(scheme_object(marking.scheme)),
+        "scheme": compact_json(scheme_object(marking.scheme)),
         "layers": list(slots),
-        "layer_parents": [
-            (slots[name], slots[parent]) for name, parent in layers.items() if parent
-        ],
-        "namespaces": list(namespaces.items()),
+        "layer_parents": [[slots[name], slots[above]] for name, above in layers.items() if above],
+        "namespaces": [list(pair) for pair in namespaces.items()],
         "segments": [segment.first for segment in segments],
         "dropped": [stored[n] for n in changed if n in stored and n not in items],
         "dropped_numbers": [n for n in changed if n in stored and n not in items],
         "known": [stored[number] for number in known],
-        "changed": [(at[m.number], _json(markup_object(m))) for m in present if m.number in stored],
+        "changed": [
+            [at[m.number], compact_json(markup_object(m))] for m in present if m.number in stored
+        ],
         "markup": [_row(markup, namespaces) for markup in new],
-        "notes": [(at[m.number], note_properties(m)) for m in new if is_note(m)],
-        "in_layer": [(at[m.number], slots[layer]) for m in new for layer in m.layers],
+        "notes": [[at[m.number], note_properties(m)] for m in new if is_note(m)],
+        "in_layer": [[at[m.number], slots[layer]] for m in new for layer in m.layers],
         "dominates": [
-            (at[parent], at[markup.number], layer)
+            [at[parent], at[markup.number], layer]
             for markup in present
             for layer, parent in (markup.parents or {}).items()
         ],
-        "covers": [(at[key], slot, *layers) for slot, key, *layers in ranges if key > 0],
-        "points": [(at[-key], slot, *layers) for slot, key, *layers in ranges if key < 0],
+        "covers": [[at[key], on, a, b] for (key, a, b), on in ranges.items() if key > 0],
+        "points": [[at[-key], on, a, b] for (key, a, b), on in ranges.items() if key < 0],
         **trees.rows(),
         "refers": trees.refers or any(ID in markup.annotations for markup in new),
     }
@@ -115,11 +117,18 @@ def note_properties(note: Markup) -> dict[str, Any]:
     return {"text": text, "type": note_type, "author": author, **found}
 
 
-def _row(markup: Markup, namespaces: Mapping[str, str]) -> tuple[Any, ...]:
+def _row(markup: Markup, namespaces: Mapping[str, str]) -> list[Any]:
     prefix, colon, _ = markup.name.partition(":")
     namespace = namespaces.get(prefix) if colon else None
-    stated = _json(markup_object(markup))
-    return markup.number, markup.name, _id(markup.annotations), namespace, markup.milestone, stated
+    stated = compact_json(markup_object(markup))
+    return [
+        markup.number,
+        markup.name,
+        _id(markup.annotations),
+        namespace,
+        markup.milestone,
+        stated,
+    ]
 
 
 class _Trees:
@@ -128,12 +137,12 @@ class _Trees:
     def __init__(self, first: int) -> None:
         self.refers = False
         self._first = first
-        self._annotations: list[tuple[Any, ...]] = []
-        self._inner: list[tuple[Any, ...]] = []
-        self._owners: list[tuple[int, int]] = []
-        self._in_inner: list[tuple[int, int]] = []
-        self._mentions: list[tuple[int, list[str]]] = []
-        self._inner_mentions: list[tuple[int, list[str]]] = []
+        self._annotations: list[list[Any]] = []
+        self._inner: list[list[Any]] = []
+        self._owners: list[list[int]] = []
+        self._in_inner: list[list[int]] = []
+        self._mentions: list[list[Any]] = []
+        self._inner_mentions: list[list[Any]] = []
 
     def rows(self) -> dict[str, Any]:
         """Returns the rows.
@@ -141,26 +150,30 @@ class _Trees:
         Positions count the markup first, then annotations, then inner markup.
         """
         start = self._first + len(self._annotations)
-        owners = self._owners + [(start + inner, slot) for inner, slot in self._in_inner]
-        mentions = self._mentions + [(start + inner, ids) for inner, ids in self._inner_mentions]
+        owners = self._owners + [[start + inner, slot] for inner, slot in self._in_inner]
+        mentions = self._mentions + [[start + inner, ids] for inner, ids in self._inner_mentions]
         nodes = {"annotations": self._annotations, "inner": self._inner}
         return nodes | {"owners": owners, "mentions": mentions}
 
     def add_markup(self, position: int, markup: Markup) -> None:
         if pointers := pointers_of(markup.name, markup.annotations):
-            self._mentions.append((position, pointers))
+            self._mentions.append([position, pointers])
         self.annotate(position, markup.annotations)
 
     def annotate(self, owner: int, members: Any, *, inner: bool = False) -> None:
         listed = isinstance(members, list)
         pairs = [(None, item) for item in members] if listed else members.items()
-        for position, (name, value) in enumerate(pair for pair in pairs if pair[0] != ID):
+        owners = self._in_inner if inner else self._owners
+        for position, (name, value) in enumerate([pair for pair in pairs if pair[0] != ID]):
             slot = self._first + len(self._annotations)
+            owners.append([owner, slot])
+            if type(value) is str:  # As nearly all are.
+                self._annotations.append([name, "string", value, position, None])
+                continue
             kind, plain = _typed(value)
             identifier = _id(value)
             self.refers |= kind == "reference" or identifier is not None
-            self._annotations.append((name, kind, plain, position, identifier))
-            (self._in_inner if inner else self._owners).append((owner, slot))
+            self._annotations.append([name, kind, plain, position, identifier])
             if kind in ("list", "object"):
                 self.annotate(slot, value)
             elif kind == "rich" and isinstance(value.get(RICH_MARKUP), list):
@@ -172,11 +185,11 @@ class _Trees:
         annotations, layers = markup.get("annotations"), markup.get("layers")
         names = list(map(str, layers)) if isinstance(layers, list) else []
         name, text = str(markup.get("name", "")), str(markup.get("text", ""))
-        self._inner.append((owner, name, text, names, _id(annotations)))
+        self._inner.append([owner, name, text, names, _id(annotations)])
         if isinstance(annotations, dict):
             self.refers |= ID in annotations
             if pointers := pointers_of(name, annotations):
-                self._inner_mentions.append((len(self._inner) - 1, pointers))
+                self._inner_mentions.append([len(self._inner) - 1, pointers])
             self.annotate(len(self._inner) - 1, annotations, inner=True)
 
 
@@ -197,7 +210,3 @@ def _typed(value: Any) -> tuple[str, Any]:
 
 def _id(value: Any) -> str | None:
     return str(value[ID]) if isinstance(value, dict) and ID in value else None
-
-
-def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

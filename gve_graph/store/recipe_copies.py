@@ -7,7 +7,7 @@ compressed JSON, so no query finds text in it and its checksum shows damage. Its
   document there is only a digest.
 - `operations` has an ID and a line for each operation after the first `kept`.
 - `markup` has each changed markup by its number, or null.
-- `ranges` has the size and the markup's ranges of each changed segment by its first ID, or null.
+- `ranges` has the size and the `Covers.table` of each changed segment by its first ID, or null.
 """
 
 import hashlib
@@ -30,9 +30,13 @@ from gve_graph.store.headings import Properties, heading_properties, stored_head
 
 Copy = dict[str, Any]
 
+compact_json = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, separators=(",", ":")
+).encode
+
 
 def packed(value: Any) -> bytes:
-    return zlib.compress(json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode(), 1)
+    return zlib.compress(compact_json(value).encode(), 1)
 
 
 def unpacked(content: bytes) -> Any:
@@ -87,10 +91,7 @@ def markup_part(chain: Chain, numbers: Iterable[int], segments: Iterable[Segment
         "scheme": scheme_object(chain.marking.scheme),
         "markup": {str(n): markup_object(items[n]) if n in items else None for n in numbers},
         "ranges": {
-            str(s.first): [s.size, sorted(map(list, covers.ranges(s)))]
-            if s in covers.table
-            else None
-            for s in segments
+            str(s.first): [s.size, covers.table[s]] if s in covers.table else None for s in segments
         },
     }
 
@@ -134,7 +135,8 @@ def run_copy(copy: Copy, cuts: Iterable[int] = ()) -> Runner:
     marking.scheme = scheme_of(copy["scheme"])
     marking.items = {int(number): markup_of(value) for number, value in copy["markup"].items()}
     runner.marker.touched.update(marking.items)
-    for first, (_, rows) in ranges.items():
-        for row in rows:
-            marking.covers.restore(chain.end if first == END else chain.segments[first], *row)
+    for first, (_, keys) in ranges.items():
+        segment = chain.end if first == END else chain.segments[first]
+        for key, bounds in keys.items():
+            marking.covers.put(segment, int(key), bounds)
     return runner

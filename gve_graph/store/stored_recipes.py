@@ -49,7 +49,7 @@ def check_against_copy(transaction: Transaction, snapshot_id: str, chain: Chain)
 
 
 def _substance(copy: Copy) -> tuple[object, ...]:
-    ranges = {first: rows for first, (_, rows) in copy["ranges"].items()}
+    ranges = {n: {int(k): v for k, v in keys.items()} for n, (_, keys) in copy["ranges"].items()}
     markup = json.dumps(copy["markup"], sort_keys=True)
     return copy["base"], copy["operations"], ranges, markup
 

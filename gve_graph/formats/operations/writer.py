@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 
 from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.signs import OPERATORS, OTHER_QUOTES, POLICIES, quote
@@ -45,11 +46,26 @@ def _address(address: Address) -> str:
 
 
 def _feature(feature: Feature, stored: bool) -> str:
-    text = "!" * feature.negated + "*" * feature.is_global + _word(feature.name, _BARE_NAME, stored)
-    text += "^" * feature.short_lived
-    if feature.value is not None:
-        return text + _POLICY_SIGNS[feature.policy] + _word(feature.value, _BARE_VALUE, stored)
-    return text if feature.policy is Policy.MULTIPLE else text + _POLICY_SIGNS[feature.policy]
+    flags = feature.negated, feature.is_global, feature.short_lived
+    return _spelled(feature.name, feature.value, feature.policy._value_, *flags, stored)
+
+
+@lru_cache(maxsize=4096)
+def _spelled(
+    name: str,
+    value: str | None,
+    policy: int,
+    negated: bool,
+    is_global: bool,
+    short_lived: bool,
+    stored: bool,
+) -> str:
+    """A corpus repeats a few features many times. A policy is hashed faster as its number."""
+    text = "!" * negated + "*" * is_global + _word(name, _BARE_NAME, stored) + "^" * short_lived
+    sign = _POLICY_SIGNS[Policy(policy)]
+    if value is not None:
+        return text + sign + _word(value, _BARE_VALUE, stored)
+    return text if Policy(policy) is Policy.MULTIPLE else text + sign
 
 
 def _word(text: str, bare: re.Pattern[str], stored: bool) -> str:

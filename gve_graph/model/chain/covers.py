@@ -6,7 +6,7 @@ and stands before the segment. Text that is not in a version has no key there.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping, Sequence
 
 from gve_graph.model.chain.features import OPEN, layer_ranges
 from gve_graph.model.chain.segments import Segment
@@ -50,6 +50,17 @@ class Covers:
             if not keys:
                 del self.table[segment]
 
+    @classmethod
+    def of_base(cls, base: Mapping[Segment, Collection[int]]) -> "Covers":
+        """Makes covers in which the segments have these keys from the first layer on."""
+        covers, always = cls(), [0]
+        covers.table = {s: dict.fromkeys(keys, always) for s, keys in base.items() if keys}
+        for segment, keys in covers.table.items():
+            covers.count += len(keys)
+            for key in keys:
+                covers.members[key].add(segment)
+        return covers
+
     def restore(self, segment: Segment, key: int, since: int, until: int) -> None:
         """Adds a range that was read from the graph. A key's ranges must arrive in order."""
         bounds = [*self.table.get(segment, {}).get(key, ()), since]
@@ -60,11 +71,26 @@ class Covers:
             if key > 0:
                 self.put(right, key, bounds)
 
-    def ranges(self, segment: Segment) -> Iterator[tuple[int, int, int]]:
-        """Yields each of the segment's ranges as key, since and until."""
-        for key, bounds in self.table.get(segment, {}).items():
-            for since, until in layer_ranges(bounds):
-                yield key, since, until
+    def take(self, other: "Covers") -> None:
+        """Adds the covers of other markup, which must not be used afterwards."""
+        for segment, keys in other.table.items():
+            if self.table.setdefault(segment, keys) is not keys:
+                self.table[segment].update(keys)
+        self.members.update(other.members)
+        self.touched.update(other.table)
+        self.count += other.count
+
+    def grouped(self, segments: Sequence[Segment]) -> dict[tuple[int, int, int], list[int]]:
+        """Gives each key, since and until the positions of those segments that have that range."""
+        found: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+        for position, segment in enumerate(segments):
+            for key, bounds in self.table.get(segment, {}).items():
+                if len(bounds) == 1:
+                    found[key, bounds[0], OPEN].append(position)
+                else:
+                    for since, until in layer_ranges(bounds):
+                        found[key, since, until].append(position)
+        return found
 
     def recorded(self, number: int) -> Recorded:
         """Returns the markup's extent in all versions, whichever way the text is split."""

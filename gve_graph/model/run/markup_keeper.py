@@ -42,9 +42,7 @@ class MarkupKeeper:
         if sum(group.count for group in groups) > room:
             raise too_much_markup()
         for group in groups:
-            for segment, keys in group.table.items():
-                for key, bounds in keys.items():
-                    marking.covers.put(segment, key, bounds)
+            marking.covers.take(group)
         if scheme is not None:
             known = marking.scheme
             known.layers |= {k: v for k, v in scheme.layers.items() if not known.layers.get(k)}

@@ -71,10 +71,12 @@ class Placer:
                 self._cut_before(first + size, needed=False)
 
     def _cut_before(self, node_id: int, *, needed: bool) -> None:
+        if node_id in self._chain.segments:
+            return
         holder = self._chain.holder(node_id)
         if holder is None and needed:
             raise _misfit(f"node {node_id}")
-        if holder is not None and holder.first != node_id:
+        if holder is not None:
             self._cursor.split(holder, node_id - holder.first)
 
     def _cut_at_offsets(self, version: Version, group: list[tuple[int, Seen]]) -> None:
@@ -173,10 +175,7 @@ class Placer:
         return covers
 
     def _forward(self, base: Keys, outcome: Callable[[Revised, Follower], Keys]) -> Covers:
-        covers = Covers()
-        for segment, keys in base.items():
-            for key in keys:
-                covers.put(segment, key, [0])
+        covers = Covers.of_base(base)
         for version in self._chain.revised:
             parent = version.parent.layer
             return_to_parent(self._chain, covers, version)

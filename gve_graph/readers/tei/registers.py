@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from lxml import etree
+
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.entities import KINDS, MAX_ID, MENTIONS, Entity, is_address, pointers_of
@@ -34,6 +36,8 @@ _AUTHORITIES = {
     "geonames": "https://sws.geonames.org/",
     "orcid": "https://orcid.org/",
 }
+_ENTRIES_REMEMBERED = 5_000
+_READ: dict[bytes, Entity] = {}
 
 
 def entities_of(document: TeiFile, source: SourceFile) -> tuple[Entity, ...]:
@@ -42,7 +46,7 @@ def entities_of(document: TeiFile, source: SourceFile) -> tuple[Entity, ...]:
     for entry in document.root.iter(*_ENTRY_TAGS):
         key, name = id_of(entry), name_of(entry)
         if key and key not in found and len(key) <= MAX_ID and _is_listed(entry, name):
-            found[key] = _entity(key, _ENTRIES.get(name, "other"), entry)
+            found[key] = _remembered(key, _ENTRIES.get(name, "other"), entry)
     for mention in (each for part in document.parts for each in part.iter(*_MENTION_TAGS)):
         name = name_of(mention)
         for key in pointers_of(name, dict(mention.items())):
@@ -66,6 +70,14 @@ def _is_listed(entry: Element, name: str) -> bool:
     if name.startswith("bibl"):
         return parent is not None and name_of(parent) == "listBibl"
     return not is_named(entry)
+
+
+def _remembered(key: str, kind: str, entry: Element) -> Entity:
+    """Editions repeat their registers in every file, so each spelling of an entry is read once."""
+    spelling = etree.tostring(entry, with_tail=False)
+    if len(_READ) > _ENTRIES_REMEMBERED:
+        _READ.clear()
+    return _READ.get(spelling) or _READ.setdefault(spelling, _entity(key, kind, entry))
 
 
 def _entity(key: str, kind: str, entry: Element) -> Entity:
