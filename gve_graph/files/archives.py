@@ -45,6 +45,8 @@ class Archive:
         if len(listed) > MAX_MEMBERS:
             problem = f"the archive has over {MAX_MEMBERS:,} members, which is the limit"
             raise LimitError(problem, "divide it into several", self._where)
+        self.outside = [e.filename for e in listed if not _inside(f"{e.filename}/name")]
+        """The members whose paths lead out of the archive's folder. They cannot be read."""
         named = ((_inside(each.filename), each) for each in listed)
         self._members = {name: each for name, each in named if name and not each.is_dir()}
 
@@ -61,6 +63,10 @@ class Archive:
 
     def read(self, name: str) -> bytes:
         """Unpacks a member. Raises `LimitError` beforehand if that would pass the limit."""
+        return self.start(name, self._limit)
+
+    def start(self, name: str, size: int) -> bytes:
+        """Unpacks no more than the first `size` bytes of a member, which counts as read."""
         member = self._members.get(name)
         if member is None:
             problem = f"the file is damaged: its part {cited(name, 80)} is missing"
@@ -79,7 +85,7 @@ class Archive:
         try:
             with self._zip.open(member) as file:
                 # A member that is longer than it says is cut here, and then fails its checksum.
-                return file.read(member.file_size + 1)
+                return file.read(min(size, member.file_size + 1))
         except _FAULTS:
             problem = f"the file is damaged: its part {cited(name, 80)} cannot be unpacked"
             raise InputError(problem, _ANOTHER_COPY, self._where) from None

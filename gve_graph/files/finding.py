@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from gve_graph.files.neighbours import Among
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 
 
@@ -17,6 +18,7 @@ class Found(NamedTuple):
     content: bytes | None = None
     single: bool = False
     is_in_folder: bool = False
+    among: Among | None = None
 
 
 def find_files(

@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gve_graph.files.decoding import decode
 from gve_graph.files.image_files import ImageFile, measure
+from gve_graph.files.neighbours import Among
 from gve_graph.model.entities import Entity
 from gve_graph.model.errors import InputError, LimitError, Location, Notice
 from gve_graph.model.images import Image
@@ -46,6 +47,15 @@ class SourceFile:
     """A reader may add where each pointer to an entity first stands, for a warning."""
     image_files: dict[str, ImageFile] = field(default_factory=dict)
     """The files that `offer_image` took, by their hashes. A load that goes ahead keeps them."""
+    among: Among | None = None
+    """For a page of a folder or an archive, the files among which its image is."""
+
+    @classmethod
+    def open_among(cls, among: Among, path: Path, encoding: str | None) -> "SourceFile":
+        file = among.neighbours.file(path)
+        if isinstance(file, bytes):
+            return cls(str(path), file, encoding, stands_alone=True, among=among)
+        return replace(cls.open(file, encoding), among=among)
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "SourceFile":

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gve_graph.files.decoding import check_encoding
-from gve_graph.files.finding import Found, find_files
+from gve_graph.files.finding import Found
+from gve_graph.files.neighbours import Packed
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.fingerprints import set_fingerprint
 from gve_graph.model.collector import collector_paused
@@ -21,8 +22,9 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.source_document import CHOICES
 from gve_graph.project.access import Access
 from gve_graph.project.gathering import Declared, Gathering
+from gve_graph.project.page_files import Finder
 from gve_graph.project.results import LoadReport, SnapshotInfo
-from gve_graph.readers import other_suffixes_for, reader_for, suffixes_for
+from gve_graph.readers import reader_for
 from gve_graph.settings import Settings, check_snapshot
 from gve_graph.store.delta import ELEMENTS_PER_TRANSACTION, Compiled, compile_snapshot
 from gve_graph.workers import (
@@ -117,7 +119,9 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
     path = str(file.path)
     try:
         reader = reader_for(path, options.format_name)
-        if file.content is None:
+        if file.among:
+            source = SourceFile.open_among(file.among, file.path, options.encoding)
+        elif file.content is None:
             source = SourceFile.open(file.path, options.encoding)
         else:
             source = SourceFile(path, file.content, options.encoding, stands_alone=True)
@@ -132,7 +136,9 @@ def _read_file(file: Found, options: LoadOptions, purpose: _Purpose) -> list[_Ou
         problem = f"the file holds {len(readings)} snapshots, and one is needed"
         return [InputError(problem, "give it no name, to store each under its own", Location(path))]
     outcomes: list[_Outcome] = []
-    declared = Declared(file._replace(content=file.content and b""), source.works, source.entities)
+    declared = Declared(
+        file._replace(content=file.content and b"", among=None), source.works, source.entities
+    )
     for number, (title, result) in enumerate(readings, 1):
         name = (
             file.name if len(readings) == 1 else name_from_title(title) or f"{file.name}-{number}"
@@ -166,10 +172,12 @@ def _read_all(
 ) -> Iterator[Prepared]:
     """Read and run the files, and yield the sound snapshots. Faults go into the report."""
     files = []
-    suffixes = suffixes_for(options.format_name), other_suffixes_for(options.format_name)
-    for found in [paths] if isinstance(paths, Found) else find_files(paths, *suffixes):
+    finder = Finder(options.format_name, options.encoding, options.work, options.settings.limits)
+    for found in finder.find(paths):
         if isinstance(found, Found):
             files.append(found)
+        elif isinstance(found, Declared):
+            gathering.take(found)
         else:
             _add_to_report(found, report)
     gathering.expect(files)
@@ -196,6 +204,8 @@ def _outcomes(
 ) -> Iterator[_Outcome]:
     is_small = len(files) < 2 or sum(file.size for file in files) < _BYTES_WORTH_A_POOL
     size = min(count_jobs(jobs or 1 if is_small else jobs), len(files))
+    if any(file.among and isinstance(file.among.neighbours, Packed) for file in files):
+        size = 1  # An open archive cannot be handed to another process.
     keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
     purpose: _Purpose = "keep" if keep else "spool" if store else "check"
     work = partial(_read_files, options=options, purpose=purpose)

@@ -14,6 +14,8 @@ FORMATS = {
     "preset": "gve:read_presets",
     "json": "upstream_json:read_json",
     "tei": "tei:read_tei",
+    "page": "page_xml:read_page_xml",
+    "alto": "alto:read_alto",
     "tagml": "tagml:read_tagml",
     "text": "text:read_text",
     "csv": "alignment_table:read_table",
@@ -22,12 +24,13 @@ EXTENSIONS = {
     ".gve": FORMATS["gve"],
     ".json": FORMATS["json"],
     ".txt": "text:read_txt",
-    ".xml": FORMATS["tei"],
+    ".xml": "xml_roots:read_xml",
     ".tei": FORMATS["tei"],
     ".tagml": FORMATS["tagml"],
     ".csv": FORMATS["csv"],
     ".tsv": FORMATS["csv"],
 }
+_IN_XML = ("tei", "page", "alto")
 _FIRST_CHOICE = [".gve", ".json", ".txt", ".xml", ".tei", ".tagml"]
 """Files of other formats often lie beside these, and are then not meant to be loaded."""
 
@@ -46,6 +49,8 @@ def reader_for(path: str, format_name: str | None = None) -> "Reader":
 
 def suffixes_for(format_name: str | None) -> list[str]:
     """Return the extensions of the files that a load takes from a folder."""
+    if format_name in _IN_XML:
+        return [".xml", *([".tei"] * (format_name == "tei"))]
     own = [
         suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
     ]
