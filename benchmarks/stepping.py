@@ -1,4 +1,4 @@
-"""Stepping through a chapter in the workbench, in Chromium."""
+"""Stepping through a chapter and a book in the workbench, in Chromium."""
 
 import re
 import shutil
@@ -27,6 +27,15 @@ _TIMED = """async work => {
 _STEP = f"""() => ({_TIMED})(() => {{
     document.body.dispatchEvent(new KeyboardEvent("keydown", {{key: "ArrowLeft", bubbles: true}}));
 }})"""
+# A long text builds the rows around the change in the frame after the step, so that counts too.
+_PAINTED_STEP = """async () => {
+    await new Promise(requestAnimationFrame);
+    await new Promise(painted => setTimeout(painted));
+    const started = performance.now();
+    document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft", bubbles: true}));
+    await new Promise(painted => requestAnimationFrame(() => setTimeout(painted)));
+    return (performance.now() - started) / 1000;
+}"""
 _FETCH = f"""version => ({_TIMED})(async () => {{
     const headers = {{Authorization: `Bearer ${{localStorage.getItem("gve-token")}}`}};
     const path = `api/v1/snapshots/bench/chapter/text?version=${{version}}`;
@@ -44,16 +53,29 @@ def run() -> Iterator[Row]:
     with open_bench() as bench, sync_playwright() as playwright:
         chapter = workloads.by_index(workloads.CHAPTER)
         bench.project.load(workloads.write(chapter, bench.folder / "chapter.gve"), corpus="bench")
+        book = workloads.by_index(workloads.BOOK)
+        bench.project.load(workloads.write(book, bench.folder / "book.gve"), corpus="bench")
         token = bench.project.tokens.create("bench", "admin")
         with _served(bench) as url, playwright.chromium.launch(executable_path=chromium) as browser:
-            page, plain = browser.new_page(), browser.new_page()
-            for one in (page, plain):
+            page, long, plain = (browser.new_page() for _ in range(3))
+            for one in (page, long, plain):
                 one.goto(f"{url}/#token={token}")
                 one.wait_for_selector(".title")
-            page.click(".title")
-            page.wait_for_selector(".neighbours", state="attached")
-            page.wait_for_load_state("networkidle")
+            for one, name in ((page, "chapter"), (long, "book")):
+                one.goto(f"{url}/#/snapshots/bench/{name}")
+                one.wait_for_selector(".row")
+                one.wait_for_load_state("networkidle")
             yield from _rows(page, plain)
+            yield compare(
+                "A step in a book / in a chapter, until it is painted",
+                1.5,
+                lambda: _painted_step(long),
+                lambda: _painted_step(page),
+            )
+
+
+def _painted_step(page: Page) -> float:
+    return float(statistics.median(page.evaluate(_PAINTED_STEP) for _ in range(_STEPS)))
 
 
 def _rows(page: Page, plain: Page) -> Iterator[Row]:

@@ -4,7 +4,11 @@ import { sizeOf } from "../shell/wording.js";
 import { handsOf } from "./hands.js";
 
 /** @import { Note } from "../text/notes.js" */
+/** @import { Piece } from "./struck-text.js" */
 /** @typedef {[first: number, size: number]} Span */
+/** @typedef {[first: number, size: number, since: number, until: number]} Cover */
+/** @typedef {{ kind: "page" | "heading", label: string, covers: Cover[] }} Mark */
+/** @typedef {{ mark: Mark, since: number, until: number, isPoint: boolean }} Marked */
 /** @typedef {{ id: string, type?: string, rank?: number, note?: string }} Source */
 
 /**
@@ -39,6 +43,7 @@ import { handsOf } from "./hands.js";
  * @property {[from: number, to: number, since: number, until: number][]} links
  * @property {Version[]} versions
  * @property {Omit<Note, "label">[]} [notes]
+ * @property {Mark[]} [landmarks] Where pages begin, and the headings, in the order of the text.
  */
 
 /**
@@ -58,9 +63,20 @@ export class Chain {
   #links = new Map();
   /** @type {Map<string, number>} */
   #names = new Map();
+  /** @type {Map<Segment, Marked[]>} */
+  #marks = new Map();
 
   /** @param {Outline} outline */
-  constructor({ title, description, layers, segments, links, versions, notes = [] }) {
+  constructor({
+    title,
+    description,
+    layers,
+    segments,
+    links,
+    versions,
+    notes = [],
+    landmarks = [],
+  }) {
     this.title = title;
     this.description = description;
     this.markupLayers = Object.keys(layers);
@@ -90,6 +106,36 @@ export class Chain {
     this.mainVersions = [...new Set([0, ...this.stages, this.latest])];
     this.hands = handsOf(versions);
     this.indented = indentedIn(versions);
+    this.landmarks = landmarks;
+    for (const mark of landmarks) this.#pin(mark);
+  }
+
+  /** @param {Mark} mark */
+  #pin(mark) {
+    for (const [first, size, since, until] of mark.covers) {
+      for (const segment of first < 0 ? [] : this.covering([[first, size || 1]])) {
+        const marked = { mark, since, until, isPoint: size === 0 };
+        this.#marks.set(segment, [...this.marksOn(segment), marked]);
+      }
+    }
+  }
+
+  /** @param {Segment} segment */
+  marksOn(segment) {
+    return this.#marks.get(segment) ?? [];
+  }
+
+  /**
+   * Finds a mark that covers a piece, or that covered it until it was struck.
+   * @param {Piece} piece
+   * @param {number} layer
+   * @param {Mark["kind"]} kind
+   */
+  markOf({ segment, struck }, layer, kind) {
+    const seen = struck ? (this.versions[struck].parent_layer ?? 0) : layer;
+    return this.#marks.get(segment)?.findLast(({ mark, since, until, isPoint }) => {
+      return mark.kind === kind && !isPoint && since <= seen && seen < until;
+    })?.mark;
   }
 
   /**
@@ -143,6 +189,14 @@ export class Chain {
   after(first, layer) {
     const link = this.#links.get(first)?.find((one) => one[2] <= layer && layer < one[3]);
     return link && link[1] > 0 ? this.segmentAt(link[1]) : null;
+  }
+
+  /**
+   * Lists the segments that follow one in any version.
+   * @param {number} first
+   */
+  followers(first) {
+    return (this.#links.get(first) ?? []).flatMap(([, to]) => (to > 0 ? this.segmentAt(to) : []));
   }
 
   /** @param {number} layer */

@@ -17,17 +17,27 @@
  */
 
 /**
- * Takes the operations from the newest to the first. Replaced or swapped text goes before what
- * took its place, wherever that is now. Deleted or moved text goes before what followed it, where
- * that stood at the time. The cost is linear in the segments and in the version's lineage.
  * @param {Chain} chain
  * @param {number} layer
  */
-export function withStruckText(chain, layer) {
-  /** @type {Pick<Piece, "before">} */
-  const end = { before: undefined };
+export const withStruckText = (chain, layer) =>
+  piecesOf(chain, [chain.path(layer)], chain.lineage(layer))[0];
+
+/**
+ * Takes the operations from the newest to the first. Replaced or swapped text goes before what
+ * took its place, wherever that is now. Deleted or moved text goes before what followed it, where
+ * that stood at the time. The cost is linear in the segments and in the operations.
+ * @param {Chain} chain
+ * @param {Segment[][]} paths Stretches of one version, in order. No text has left or entered them.
+ * @param {number[]} lineage The operations on the way to that version that touch the stretches.
+ */
+export function piecesOf(chain, paths, lineage) {
+  /** @type {Pick<Piece, "before">[]} */
+  const ends = paths.map(() => ({ before: undefined }));
   /** @type {Piece[]} By segment: where it stood at the time of the operation in hand. */
-  const places = new Array(chain.segments.length);
+  const places = [];
+  /** @type {Piece[]} */
+  const live = [];
 
   /**
    * @param {Segment[]} segments
@@ -42,12 +52,14 @@ export function withStruckText(chain, layer) {
     }
   }
 
-  insert(chain.path(layer), end, 0);
-  const live = places.slice();
+  for (const [index, path] of paths.entries()) {
+    insert(path, ends[index], 0);
+    for (const { number } of path) live[number] = places[number];
+  }
   /** @param {Segment[]} segments */
   const successor = ([{ number }]) => live[number] ?? places[number];
 
-  for (const at of chain.lineage(layer).reverse()) {
+  for (const at of lineage.toReversed()) {
     const { operation, parent_layer: parent } = chain.versions[at];
     const { passage, other, added } = chain.reach[at];
     if (operation?.kind === "annotate") {
@@ -63,12 +75,14 @@ export function withStruckText(chain, layer) {
     } else if (added.length) insert(passage, successor(added), at);
     else {
       const next = chain.after(passage[passage.length - 1].first, parent ?? 0);
-      insert(passage, next ? places[next.number] : end, at);
+      insert(passage, next ? places[next.number] : ends[ends.length - 1], at);
     }
   }
-  const pieces = [];
-  for (let piece = end.before; piece; piece = piece.before) pieces.push(piece);
-  return pieces.reverse();
+  return ends.map((end) => {
+    const pieces = [];
+    for (let piece = end.before; piece; piece = piece.before) pieces.push(piece);
+    return pieces.reverse();
+  });
 }
 
 /**

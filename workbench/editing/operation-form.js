@@ -41,8 +41,8 @@ export class OperationForm {
   #target = null;
   /** @type {State | undefined} */
   #state;
-  /** @type {Characters} */
-  #characters = { ids: [], letters: [] };
+  /** @type {Characters | undefined} */
+  #listed;
   #line = "";
   /** @type {object | null} The request for the note, once it is complete. */
   #note = null;
@@ -105,13 +105,17 @@ export class OperationForm {
     this.#textField.append(h("small", {}, "Enter saves; Shift+Enter breaks the line."));
   }
 
+  /** Listing a book's characters takes longer than a step, so it waits for a selection. */
+  get #characters() {
+    this.#listed ??= this.#state?.chain.characters(this.#state.layer);
+    return this.#listed ?? { ids: [], letters: [] };
+  }
+
   /** @param {State} state */
   show(state) {
     const isOtherChain = state.chain !== this.#state?.chain;
     if (isOtherChain) this.#properties.suggest(state.chain);
-    if (isOtherChain || state.layer !== this.#state?.layer) {
-      this.#characters = state.chain.characters(state.layer);
-    }
+    if (isOtherChain || state.layer !== this.#state?.layer) this.#listed = undefined;
     this.#state = state;
     this.#update(isOtherChain);
   }

@@ -13,7 +13,7 @@ import { VersionTree } from "./version-tree.js";
 export class SteppingViews {
   #tree = new VersionTree();
   #stepper = new Stepper();
-  #reading = new Reading();
+  #reading;
   #diplomatic = new Diplomatic();
   #hands = handFilter();
   #details = stepDetails();
@@ -28,6 +28,7 @@ export class SteppingViews {
    * @param {AbortSignal} leaving
    */
   constructor(snapshot, leaving) {
+    this.#reading = new Reading(leaving);
     this.#editor = new Editor(snapshot, this.#reading, leaving);
     const middle = h("div", { class: "middle" }, this.#stepper.element, this.#leaf);
     this.element = h("div", { class: "stepping-views" }, this.#tree.element, middle, this.#aside);

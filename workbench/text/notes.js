@@ -3,7 +3,7 @@
 import { h } from "../shell/dom.js";
 import { excerpt } from "../shell/wording.js";
 
-/** @import { Chain } from "../chain/chain.js" */
+/** @import { Chain, Cover } from "../chain/chain.js" */
 /** @import { Piece } from "../chain/struck-text.js" */
 
 /**
@@ -21,7 +21,7 @@ import { excerpt } from "../shell/wording.js";
  * @property {string} passage Its text in `version`, which is the latest version that has any.
  * @property {string} version
  * @property {Inline[]} content
- * @property {[first: number, size: number, since: number, until: number][]} covers
+ * @property {Cover[]} covers
  */
 
 /** @typedef {Map<Piece, { before: Note[], after: Note[] }>} Signs */
@@ -30,10 +30,11 @@ import { excerpt } from "../shell/wording.js";
  * Finds the pieces that have a note, and the piece at which each note's sign stands. The sign
  * follows the passage, even a struck one. Without a passage it stands at the note's point.
  * @param {Chain} chain
+ * @param {Note[]} notes
  * @param {number} layer
  * @param {Piece[]} pieces The pieces that are shown, in order.
  */
-export function placeNotes(chain, layer, pieces) {
+export function placeNotes(chain, notes, layer, pieces) {
   /** @type {Set<Piece>} */
   const noted = new Set();
   /** @type {Signs} */
@@ -44,7 +45,7 @@ export function placeNotes(chain, layer, pieces) {
     places[segment.number] = [...(places[segment.number] ?? []), at];
   }
 
-  for (const note of chain.notes) {
+  for (const note of notes) {
     let [live, struck, point] = [-1, -1, -1];
     let struckPoint = -1;
     for (const [first, size, since, until] of note.covers) {
@@ -73,6 +74,13 @@ export function placeNotes(chain, layer, pieces) {
   }
   return { noted, signs };
 }
+
+/**
+ * @param {Inline[]} content
+ * @returns {string}
+ */
+export const wordsIn = (content) =>
+  content.map((part) => (typeof part === "string" ? part : wordsIn(part[2]))).join("");
 
 /**
  * @param {Inline[]} content

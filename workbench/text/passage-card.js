@@ -10,6 +10,7 @@ import { caption, evidence, facts, handBadge } from "./captions.js";
 /** @import { Chain, Segment } from "../chain/chain.js" */
 /** @import { State } from "../snapshot/open-snapshot.js" */
 /** @import { Markup } from "./markup.js" */
+/** @import { Run } from "./rows.js" */
 /** @import { TextView } from "./text-view.js" */
 /** @typedef {Record<number, [string, string | null][]>} NodeFeatures */
 
@@ -17,6 +18,13 @@ const LISTED = 6;
 const DELAY = 200;
 /** The features that the passage's history shows already. */
 const DERIVED = ["opid", "del", "rank", "source", "hand"];
+
+/**
+ * Tells whether the keys Up and Down stop at a run.
+ * @param {Run} [run]
+ */
+const isStop = (run) =>
+  !!run && /\b(revised|tag)\b/.test(run.look) && !/\b(tail|feed|closes)\b/.test(run.look);
 
 /**
  * Lists the operations on a segment, and on the readings that it replaced.
@@ -118,7 +126,10 @@ export class PassageCard {
     const text = this.view.element;
     const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!way || text.isContentEditable) return;
-    const marks = [...text.querySelectorAll(".revised:not(.tail, .feed), .tag:not(.closes)")];
+    this.view.buildBeyond(/** @type {Element} */ (event.target), way, isStop);
+    const marks = [...text.querySelectorAll(".row > :is(.revised, .tag)")].filter((one) =>
+      isStop(this.view.runOf(one)),
+    );
     const at = marks.indexOf(/** @type {Element} */ (event.target));
     const next =
       at < 0 ? marks.find((one) => one.getBoundingClientRect().top > 0) : marks[at + way];
@@ -141,7 +152,7 @@ export class PassageCard {
     this.close();
     if (!(target instanceof Element && this.#state)) return;
     const run = this.view.runOf(target);
-    if (!run || run.note || !(run.tag || run.segment.touchedBy.length)) return;
+    if (!run || run.note || run.page || !(run.tag || run.segment.touchedBy.length)) return;
     const { chain, layer } = this.#state;
     this.#subject = target;
     target.setAttribute("aria-describedby", this.element.id);

@@ -1,10 +1,11 @@
 /** Works out what the text of a version looks like, row by row, before it becomes elements. */
 
-import { withStruckText } from "../chain/struck-text.js";
+import { partsOf } from "../chain/parts.js";
 import { sizeOf } from "../shell/wording.js";
 import { placeNotes } from "./notes.js";
 
 /** @import { Chain, Segment } from "../chain/chain.js" */
+/** @import { Stretch } from "../chain/sections.js" */
 /** @import { Piece } from "../chain/struck-text.js" */
 /** @import { Tag, Tags } from "./markup.js" */
 /** @import { Note } from "./notes.js" */
@@ -21,16 +22,16 @@ import { placeNotes } from "./notes.js";
  * @property {Segment} segment
  * @property {Tag} [tag]
  * @property {Note} [note] The note whose sign this is.
+ * @property {string} [page] The label of the page that begins here.
  */
 
 /**
  * @typedef {object} Row
  * @property {Run[]} runs
- * @property {number} line The line's number, or 0 if the row continues a line.
+ * @property {number} line The line's number in its section, or 0 if the row continues a line.
  * @property {boolean} [isIndented]
  */
 
-/** @typedef {{ id: number, text: string, size: number, endsRow: boolean }} Part */
 /** @typedef {{ name: Run["name"], look: string, sign: string, by: number }} Style */
 
 /**
@@ -42,42 +43,8 @@ import { placeNotes } from "./notes.js";
  * @property {Tags | null} tags
  */
 
-/** A longer paragraph is set in several rows, since a change lays its whole row out again. */
-const LONGEST_ROW = 5_000;
 /** @type {Style} */
 const PLAIN = { name: "span", look: "", sign: "", by: 0 };
-/** @type {WeakMap<Chain, Part[][]>} */
-const partsByChain = new WeakMap();
-
-/**
- * Cuts each segment at the ends of rows.
- * @param {Chain} chain
- */
-function partsOf(chain) {
-  const known = partsByChain.get(chain);
-  if (known) return known;
-  let length = 0;
-  const parts = chain.segments.map(({ first, text }) => {
-    /** @type {Part[]} */
-    const found = [];
-    let id = first;
-    for (let rest of text.match(/\n|[^\n]+/g) ?? []) {
-      while (rest) {
-        const space = rest.indexOf(" ", Math.max(0, LONGEST_ROW - length));
-        const cut = space < 0 ? rest : rest.slice(0, space + 1);
-        const endsRow = cut === "\n" || space >= 0;
-        const size = sizeOf(cut);
-        found.push({ id, text: cut, size, endsRow });
-        length = endsRow ? 0 : length + cut.length;
-        id += size;
-        rest = rest.slice(cut.length);
-      }
-    }
-    return found;
-  });
-  partsByChain.set(chain, parts);
-  return parts;
-}
 
 /**
  * @param {Piece} piece
@@ -113,20 +80,21 @@ function styleOf({ struck, placed, annotated }, { chain, layer, isClean, hidden 
 
 /**
  * @param {Viewing} viewing
+ * @param {Stretch} stretch
  * @returns {Row[]}
  */
-export function rowsOf(viewing) {
+export function rowsOf(viewing, { pieces, from, to, related, notes }) {
   const parts = partsOf(viewing.chain);
   const { indented } = viewing.chain;
   let line = 1;
   /** @type {Row} */
-  let row = { runs: [], line };
+  let row = { runs: [], line: !from || from.startsLine ? line : 0 };
   const rows = [row];
 
   /** @param {Run} run */
   function add(run) {
     const isAfterNote = row.runs.at(-1)?.note;
-    const last = row.runs.findLast(({ note }) => !note);
+    const last = row.runs.findLast(({ note, page }) => !note && page === undefined);
     if (last?.name === run.name && last.by === run.by) {
       if (isAfterNote && run.text === " ") run.sign = "";
       else if (run.text !== "\n") last.sign = "";
@@ -136,39 +104,51 @@ export function rowsOf(viewing) {
   }
 
   /**
-   * @param {Note[]} notes
+   * @param {Note[]} signed
    * @param {Segment} segment
    */
-  function addSigns(notes, segment) {
+  function addSigns(signed, segment) {
     const sign = { ...PLAIN, look: "note-sign", text: "", size: 0, id: segment.first, segment };
-    for (const note of notes) row.runs.push({ ...sign, note });
+    for (const note of signed) row.runs.push({ ...sign, note });
   }
 
-  const pieces = withStruckText(viewing.chain, viewing.layer);
+  /** @param {Segment} segment */
+  function addPages(segment) {
+    const sign = { ...PLAIN, look: "page-sign", text: "", size: 0, id: segment.first, segment };
+    for (const { mark, since, until, isPoint } of viewing.chain.marksOn(segment)) {
+      const isNow = since <= viewing.layer && viewing.layer < until;
+      if (mark.kind === "page" && isPoint && isNow) row.runs.push({ ...sign, page: mark.label });
+    }
+  }
+
   /** @param {Piece} piece */
   const hasText = (piece) => !piece.struck || (!viewing.isClean && styleOf(piece, viewing));
-  const seen = viewing.chain.notes.length ? pieces.filter(hasText) : [];
-  const { noted, signs } = placeNotes(viewing.chain, viewing.layer, seen);
+  const seen = notes.length ? related.filter(hasText) : [];
+  const { noted, signs } = placeNotes(viewing.chain, notes, viewing.layer, seen);
 
   for (const piece of pieces) {
     const style = styleOf(piece, viewing);
     const { segment, struck } = piece;
-    if (!row.runs.length && indented.has(segment.first)) row.isIndented = true;
+    const start = from && piece === pieces[0] ? from.part : 0;
+    const end = to && piece === pieces.at(-1) ? to.part : undefined;
+    if (!start && !row.runs.length && indented.has(segment.first)) row.isIndented = true;
     if (!style) continue;
     const { name, sign, by } = style;
-    const look = noted.has(piece) ? `${style.look} noted` : style.look;
+    let look = noted.has(piece) ? `${style.look} noted` : style.look;
+    if (viewing.chain.markOf(piece, viewing.layer, "heading")) look += " headline";
     if (struck && viewing.isClean) {
       add({ ...style, text: "", size: 0, id: segment.first, segment });
       continue;
     }
     const sides = signs.get(piece);
     if (sides) addSigns(sides.before, segment);
-    for (const part of parts[segment.number]) {
+    for (const part of parts[segment.number].slice(start, end)) {
       const { id, text, size, endsRow } = part;
       const closing = sides && part === parts[segment.number].at(-1) ? sides.after : null;
       // After a line feed, a sign would stand on a line of its own.
       if (closing && text === "\n") addSigns(closing, segment);
       if (!row.runs.length && indented.has(id)) row.isIndented = true;
+      if (id === segment.first && !struck) addPages(segment);
       /** @type {Run} */
       const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment };
       if (text === "\n" && style.look) Object.assign(run, { look: `${look} feed`, sign: "" });
@@ -180,7 +160,7 @@ export function rowsOf(viewing) {
       rows.push(row);
     }
   }
-  if (rows.length > 1 && row.runs.length === 0) rows.pop();
+  if ((from || rows.length > 1) && row.runs.length === 0) rows.pop();
   for (const one of rows) if (one.runs.some(endsInSpace)) one.runs = one.runs.flatMap(signedAtWord);
   return rows;
 }

@@ -8,14 +8,18 @@ from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
-from gve_graph.model.markup.passages import MarkedPassage
+from gve_graph.model.markup.passages import MarkedPassage, last_passages
 from gve_graph.model.stated_markup import DEFAULT_LAYER
+
+_LANDMARKS = {"pb": "page", "head": "heading"}
+_LONGEST_LABEL = 200
 
 
 def outline(chain: Chain) -> dict[str, Any]:
     segments = [chain.segments[first] for first in sorted(chain.segments)]
     has_loose = any(not m.layers and not is_alignment(m) for m in chain.marking.items.values())
     notes = [_note(chain, found) for found in notes_of(chain)]
+    optional = {"notes": notes, "landmarks": _landmarks(chain)}
     return {
         "title": chain.heading.title,
         "description": chain.heading.description,
@@ -27,7 +31,20 @@ def outline(chain: Chain) -> dict[str, Any]:
             for link in segment.links
         ],
         "versions": [_version(version) for version in chain.versions],
-    } | ({"notes": notes} if notes else {})
+    } | {key: listed for key, listed in optional.items() if listed}
+
+
+def _landmarks(chain: Chain) -> list[dict[str, Any]]:
+    """Lists where pages begin, and the headings. A page without `n` is labelled by its count."""
+    found, pages = [], 0
+    marks = (markup for markup in chain.marking.items.values() if markup.name in _LANDMARKS)
+    for markup, _, text in last_passages(chain, marks):
+        pages += markup.name == "pb"
+        label = str(markup.annotations.get("n") or f"[{pages}]") if markup.name == "pb" else text
+        if label := " ".join(label.split())[:_LONGEST_LABEL]:
+            covers = chain.marking.covers.recorded(markup.number).covers
+            found.append({"kind": _LANDMARKS[markup.name], "label": label, "covers": covers})
+    return found
 
 
 def _note(chain: Chain, found: MarkedPassage) -> dict[str, Any]:
