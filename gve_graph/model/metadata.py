@@ -7,9 +7,9 @@ hand, a stage or a witness is shown. `hand-description:KEY` and `stage-descripti
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from datetime import date
 from typing import Literal
 
+from gve_graph.model.dates import as_iso, is_date, year_in
 from gve_graph.model.errors import InputError, cited
 from gve_graph.model.names import check_text
 
@@ -26,7 +26,6 @@ MAX_KEY, MAX_VALUE = 200, 100_000
 _SPELLINGS = {"license": "licence", YEAR: DATE}
 _NAMING = re.compile(r"(hand|stage|witness)(-description)?:(.+)")
 _KEY = re.compile(rf"[^\x00-\x1f\x7f]{{1,{MAX_KEY}}}")
-_ISO = re.compile(r"(-?[0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2})(T[0-9:.+Z-]{2,30})?)?)?")
 _YEARS = re.compile(r"([0-9]{4}) ?[-–] ?([0-9]{4})")
 _OPEN = ("", "..")
 
@@ -78,7 +77,7 @@ def dated(stated: str, warn: Callable[[str], None]) -> Metadata:
     """Reads a date or a range such as `1816-08/1817`. Anything else is kept as `date_text`."""
     if years := _YEARS.fullmatch(stated):
         stated = f"{years[1]}/{years[2]}"
-    ends = stated.split("/")
+    ends = as_iso(stated).split("/")
     known = [end for end in ends if end not in _OPEN]
     if not (known and len(ends) <= 2 and all(map(is_date, known)) and _in_order(known)):
         warn(
@@ -91,20 +90,8 @@ def dated(stated: str, warn: Callable[[str], None]) -> Metadata:
     return {DATE: known[0], DATE_RANGE: "/".join(end or ".." for end in ends)}
 
 
-def is_date(text: str) -> bool:
-    """Accepts 29 February in every fourth year, as the Julian calendar has it."""
-    found = _ISO.fullmatch(text)
-    try:
-        return bool(
-            found and date(2000 + int(found[1]) % 4, int(found[2] or 1), int(found[3] or 1))
-        )
-    except ValueError:
-        return False
-
-
 def year_of(metadata: Mapping[str, str]) -> int | None:
-    found = _ISO.fullmatch(metadata.get(DATE, ""))
-    return int(found[1]) if found else None
+    return year_in(metadata.get(DATE, ""))
 
 
 def inheriting(own: Mapping[str, str], inherited: Mapping[str, str]) -> Metadata:
@@ -144,5 +131,5 @@ def _start(span: str) -> str | None:
 
 def _in_order(dates: list[str]) -> bool:
     first, last = dates[0], dates[-1]
-    years = [year_of({DATE: each}) or 0 for each in (first, last)]
+    years = [year_in(each) or 0 for each in (first, last)]
     return years[0] < years[1] or (years[0] == years[1] and first[: len(last)] <= last)

@@ -145,3 +145,19 @@ def test_metadata_over_http(server, token_for, described):
         stale = client.patch(path, json={"metadata": {"genre": "x"}}, headers={"If-Match": tag})
 
     assert (changed_once.json()["metadata"]["genre"], stale.status_code) == ("poem", 412)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["21.8.1816", "21/08/1816", "8/21/1816", "1816/08/21", "21 Aug 1816", "August 21, 1816"],
+)
+def test_a_date_that_can_mean_only_one_day_is_read(typed):
+    assert changed({}, {"date": typed}, pytest.fail) == {"date": "1816-08-21"}
+
+
+@pytest.mark.parametrize("typed", ["3/4/1816", "489", "Spring 1816", "1817/1816"])
+def test_any_other_date_is_not_guessed(typed):
+    warnings = []
+
+    assert changed({}, {"date": typed}, warnings.append) == {"date_text": typed}
+    assert len(warnings) == 1

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.chain.features import STAGE_NAMES
+from gve_graph.model.dates import as_iso, is_date
 from gve_graph.model.errors import InputError, cited
 from gve_graph.model.metadata import (
     DATE,
@@ -17,7 +18,6 @@ from gve_graph.model.metadata import (
     changed,
     dated,
     inheriting,
-    is_date,
     naming,
 )
 from gve_graph.model.operations import Operation
@@ -98,6 +98,8 @@ class HeaderFields:
             yield _in(header, "fileDesc/titleStmt/author")
             yield _in(self._items, "author", "bibl/author")
             yield _in(self._citation, "author", "analytic/author", "monogr/author")
+            people = (each for part in self._sources for each in part.iter("{*}persName"))
+            yield [each for each in people if each.get("role") == "author"]
         elif key == "recipient":
             yield _in(self._of_letter("received"), *_NAMES)
         elif key == DATE:
@@ -217,7 +219,7 @@ def date_in(elements: list[Element], warn: Warn) -> Metadata:
 
 def _date(element: Element, warn: Warn) -> Metadata:
     text, stated = name_in(element), _stated_date(element)
-    if not stated and not is_date(text):
+    if not stated and not is_date(as_iso(text)):
         years = _YEAR.findall(text)
         if not years:
             warn(f"faulty date: {cited(text)} has no year, and is kept as date_text", element)
