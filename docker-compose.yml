@@ -64,9 +64,12 @@ services:
       GVE_NEO4J_URI: bolt://neo4j:7687
       GVE_NEO4J_PASSWORD: "${GVE_NEO4J_PASSWORD:?set GVE_NEO4J_PASSWORD to a password of 8 or more characters}"
       GVE_CORS_ORIGINS: "${GVE_CORS_ORIGINS:-}"
+    volumes:
+      - images:/images
     ports:
       - "127.0.0.1:${GVE_PORT:-8000}:8000"
 
 volumes:
   graph:
+  images:
   plugins:

@@ -16,6 +16,7 @@ from gve_graph.api.routes import (
     alignment,
     editing,
     entities,
+    images,
     jobs,
     markup,
     notes,
@@ -91,7 +92,7 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.authoriser = Authoriser(project, limits, public_read)
-    editions = reading, alignment, editing, snapshots, trash, markup, notes, views
+    editions = images, reading, alignment, editing, snapshots, trash, markup, notes, views
     for subject in (*editions, works, entities, queries, jobs, upstream, server):
         app.include_router(subject.router)
     add_pages(app)

@@ -17,6 +17,7 @@ from fastapi.routing import APIRoute
 from gve_graph.api.problems import UPSTREAM_PREFIX, RefusedError
 
 from gve_graph.files.json_text import parse_json
+from gve_graph.files.recent_answers import RecentAnswers
 from gve_graph.model.errors import GveError, InputError, LimitError, Location, cited
 from gve_graph.model.names import check_name
 from gve_graph.project import Project
@@ -102,6 +103,7 @@ class Authoriser:
         self._waiting: dict[str, list[asyncio.Future[TokenInfo | None]]] = {}
         self._looking: asyncio.Task[None] | None = None
         self._reviving = threading.Lock()
+        self._recent = RecentAnswers[TokenInfo | None](project.images.folder)
 
     async def identify(self, token: str) -> TokenInfo | None:
         """Look a token up in the database.
@@ -146,7 +148,10 @@ class Authoriser:
     async def check(self, request: Request, rule: dict[str, Any]) -> Caller:
         role = rule.get("x-role", "admin")
         scheme, _, token = request.headers.get("authorization", "").strip().partition(" ")
-        holder = await self.identify(token.strip()) if scheme.lower() == "bearer" else None
+        holder = None
+        if scheme.lower() == "bearer":
+            recent = self._recent.valid() if rule.get("x-remembers-token") else {}
+            holder = recent[token] = recent.get(token) or await self.identify(token.strip())
         if holder is None and (scheme or role != "anyone" or not self.public_read):
             problem = "the token is not valid" if scheme else "this needs a token"
             hint = (

@@ -169,3 +169,10 @@ def public_path(request: Request, path: str) -> str:
     """Put the prefix before a path that a proxy has taken off and named in X-Forwarded-Prefix."""
     prefix = request.headers.get("x-forwarded-prefix", "").rstrip("/")
     return prefix + path if _PREFIX.fullmatch(prefix) else path
+
+
+def public_address(request: Request, path: str = "") -> str:
+    """Return the whole address of a path on this server, as the client reaches it."""
+    is_secure = request.headers.get("x-forwarded-proto") == "https"
+    scheme = "https" if is_secure else request.url.scheme
+    return f"{scheme}://{request.url.netloc}{public_path(request, path)}"

@@ -1,6 +1,7 @@
 """Serves the static pages, and adds the headers that every answer gets."""
 
 import mimetypes
+import re
 from importlib.resources import files
 from pathlib import Path
 
@@ -21,13 +22,24 @@ _HEADERS = {
     b"x-content-type-options": b"nosniff",
     b"referrer-policy": b"no-referrer",
 }
+_ORIGIN = re.compile(r"https?://[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){0,9}(?::[0-9]{1,5})?")
+_ORIGINS = 20
+
+
+def _workbench_policy(named: str) -> str:
+    """Let the page show images from the named origins, and read their services' descriptions."""
+    origins = [each for each in named.split(",") if _ORIGIN.fullmatch(each)][-_ORIGINS:]
+    listed = "".join(f" {origin}" for origin in origins)
+    policy = _POLICY.replace("img-src 'self' data:", f"img-src 'self' data: blob:{listed}")
+    return policy.replace("connect-src 'self'", f"connect-src 'self'{listed}")
 
 
 def add_pages(app: FastAPI) -> None:
     """Serve the workbench and the API's description. They hold no data, so they need no token."""
 
-    async def workbench(_: Request) -> FileResponse:
-        return FileResponse(_PAGES / "index.html")
+    async def workbench(request: Request) -> FileResponse:
+        policy = _workbench_policy(request.query_params.get("images", ""))
+        return FileResponse(_PAGES / "index.html", headers={"Content-Security-Policy": policy})
 
     async def description(_: Request) -> FileResponse:
         policy = _POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe-inline'")

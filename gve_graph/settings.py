@@ -63,6 +63,7 @@ class Settings:
         limits: The limits on a server's clients, or None outside a server.
         retry_seconds: How long a transaction is tried again after a temporary failure.
         java_options: Further options for the private server's Java.
+        images: The folder for local page images. The default is `images` in `home`.
     """
 
     home: Path
@@ -78,6 +79,12 @@ class Settings:
     limits: Limits | None = None
     retry_seconds: float = 15
     java_options: tuple[str, ...] = ()
+    images: Path | None = None
+
+    @property
+    def image_folder(self) -> Path:
+        """This is the folder in which local page images are kept."""
+        return self.images or self.home / "images"
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -94,6 +101,9 @@ class Settings:
             max_links=_number(environment, "GVE_MAX_LINKS") or DEFAULT_MAX_LINKS,
             author=environment.get("GVE_AUTHOR") or None,
             java_options=tuple(environment.get("GVE_JAVA_OPTIONS", "").split()),
+            images=_folder(chosen, cache=False)
+            if (chosen := environment.get("GVE_IMAGES"))
+            else None,
         )
 
 

@@ -23,6 +23,7 @@ from pydantic import Field
 
 from gve_graph.export.pipeline import Export
 from gve_graph.files.saving import EncodedText, encode_for, file_stem
+from gve_graph.project.image_records import ImageInfo
 
 router = routes("reading", f"/api/v1{SNAPSHOT}")
 _READ = needs("anyone")
@@ -94,6 +95,18 @@ class ChainNote(Answer):
     )
 
 
+class ChainZone(Answer):
+    number: int
+    image: str = Field(description="The key of its image.")
+    points: list[tuple[float, float]]
+    frame: tuple[float, float, float, float] | None = Field(
+        description="The whole image as x, y, width and height. With null the points are pixels."
+    )
+    page: bool = Field(description="It only says that its text is somewhere on the image.")
+    spans: list[Span] = Field(description="The characters that were written in it.")
+    covers: list[tuple[int, int, int, int]] = Field(description="First ID, size, since, until.")
+
+
 class Chain(Answer):
     """Version n is the path from 0 to -1 along the links with since <= n < until."""
 
@@ -104,6 +117,8 @@ class Chain(Answer):
     links: list[tuple[int, int, int, int]] = Field(description="From, to, since, until.")
     versions: list[ChainVersion] = Field(description="The versions, in layer order.")
     notes: list[ChainNote] = Field([], description="The notes in text order, if there are any.")
+    images: list[ImageInfo] = Field([], description="The page images, if there are any.")
+    zones: list[ChainZone] = Field([], description="The zones on those images.")
 
 
 @router.get("/text", response_model=Text, response_model_exclude_none=True, openapi_extra=_READ)

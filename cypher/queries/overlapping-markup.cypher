@@ -28,7 +28,7 @@ CALL (s) {
   UNWIND range(1, size(segments) - 2) AS place
   WITH layer, place, segments[place] AS segment
   MATCH (segment)<-[covers:COVERS]-(m)
-  WHERE covers.since <= layer < covers.until
+  WHERE covers.since <= layer < covers.until AND NOT m:Zone
   WITH m, collect([place, segment]) AS parts
   // Markup on a single segment lies wholly inside any other that is there.
   WHERE size(parts) > 1

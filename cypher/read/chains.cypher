@@ -61,6 +61,7 @@ CALL (s) {
 }
 RETURN s.id AS id, token, revision, s.granularity AS granularity,
        s.title AS title, s.description AS description, s.extra AS extra, s.metadata AS metadata,
+       s.images AS images,
        [(w)-[part:HAS_PART]->(s) | [w.about, part.position, part.label]] AS places, entities,
        [segment IN base[1..] | [segment.first, segment.text]] AS base,
        [segment IN added | [segment.first, segment.text]] AS added,

@@ -45,7 +45,9 @@ CALL (s) {
     m.number, m.name, m.id, m.namespace, m.milestone, m.json, m:Markup
   ]) AS markup, collect(
     CASE WHEN m:Note THEN [m.number, m.text, m.type, m.author, m.readings, m.terms] END
-  ) AS notes
+  ) AS notes, collect(
+    CASE WHEN m:Zone THEN [m.number, m.image, m.points, m.frame, [(m)-[:ON_IMAGE]->(i) | i.key]] END
+  ) AS zones
 }
 CALL (marks) {
   UNWIND marks AS m
@@ -78,5 +80,7 @@ RETURN id, s.markup_scheme AS scheme, properties(s) AS properties, {
   namespaces: [(s)-[:HAS_NAMESPACE]->(n) | [n.prefix, n.uri]],
   segments: [g IN base[1..-1] + added | [g.first, g.text, g:Segment]],
   versions: versions, operations: operations, uses: uses, features: features, links: links,
-  markup: markup, notes: notes, places: places, annotations: annotations, references: references
+  images: [(s)-[r:HAS_IMAGE]->(i) |
+    [r.position, i.key, i.label, i.width, i.height, i.sha256, i.url, i.service, i.name, i:Image]],
+  zones: zones, markup: markup, notes: notes, places: places, annotations: annotations, references: references
 } AS rows

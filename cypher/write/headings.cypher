@@ -1,4 +1,4 @@
-// Changes the title, description or metadata of locked snapshots. place.cypher must follow.
+// Changes the title, description, metadata or images of locked snapshots. place.cypher must follow.
 UNWIND $snapshots AS given
 MATCH (s:Snapshot {id: given.id})
 SET s += given.properties

@@ -91,6 +91,15 @@ CALL (delta, nodes) {
   WITH nodes[row[0]] AS markup, row
   SET markup:Note, markup += row[1]
 }
+CALL (delta, nodes, s) {
+  UNWIND delta.zones AS group
+  OPTIONAL MATCH (s)-[:HAS_IMAGE]->(image) WHERE image.key = group[0]
+  UNWIND group[1] AS row
+  WITH nodes[row[0]] AS markup, row, group[0] AS key, image
+  SET markup:Zone, markup.image = key, markup.points = row[1], markup.frame = row[2]
+  WITH markup, image WHERE image IS NOT NULL
+  CREATE (markup)-[:ON_IMAGE]->(image)
+}
 CALL (delta, nodes, layers) {
   UNWIND delta.in_layer AS row
   WITH nodes[row[0]] AS markup, layers[row[1]] AS layer

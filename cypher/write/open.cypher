@@ -10,4 +10,8 @@ FOREACH (kept IN [source IN [given.source] WHERE source IS NOT NULL] |
   CREATE (s)-[:HAS_SOURCE]->(document:SourceDocument)
   SET document = kept
 )
+FOREACH (position IN range(0, size(given.images) - 1) |
+  CREATE (s)-[:HAS_IMAGE {position: position}]->(image:Image)
+  SET image = given.images[position]
+)
 RETURN s.id AS id, [elementId(s), elementId(start), elementId(end)] AS known

@@ -31,6 +31,7 @@ _COMMANDS = {
     "search": "querying:search",
     "markup": "markup:markup",
     "note": "notes:note",
+    "image": "images:image",
     "meta": "metadata:meta",
     "work": "works:work",
     "entity": "entities:entity",

@@ -14,7 +14,7 @@ from gve_graph.cli.output import (
     write_record,
 )
 from gve_graph.model.errors import GveError, printable
-from gve_graph.project.safekeeping import Damage
+from gve_graph.project.safekeeping import IMAGE_FILES, Damage
 from gve_graph.settings import Settings
 from gve_graph.store.private_server import PrivateServer, ServerStatus
 
@@ -56,7 +56,7 @@ def status(as_json: bool) -> None:
 @db.command()
 @click.argument("file", type=Path)
 def backup(file: Path) -> None:
-    """Write all snapshots, with markup and history, and the trash, views and tokens to a file.
+    """Write all snapshots, with history and images, and the trash, views and tokens to a file.
 
     \b
     Example:
@@ -105,7 +105,10 @@ def verify(corpus: str | None, repair: bool, as_json: bool) -> None:
     note(f"Verified {counted(report.verified, 'snapshot')}: {counts}.")
     if left:
         again = "`gve load FILE --replace`, or `gve remove ID` and `gve db restore FILE ID`"
-        note(f"  Try: {again if repair else '--repair'}")
+        if any(IMAGE_FILES in damage.left for damage in report.damaged):
+            note("  Try: for image files, check GVE_IMAGES, or `gve image add` them again")
+        if any(set(damage.left) - {IMAGE_FILES} for damage in report.damaged):
+            note(f"  Try: {again if repair else '--repair'}")
         raise SystemExit(1)
 
 

@@ -7,6 +7,7 @@ from gve_graph.collate.table.stored import is_alignment
 from gve_graph.export.context import Context
 from gve_graph.formats.notes import is_note
 from gve_graph.model.errors import printable
+from gve_graph.model.images import is_zone
 from gve_graph.model.stated_markup import Markup
 
 _NAMED = 8
@@ -23,7 +24,9 @@ def warn_of_left_out(
         attributes: The names of annotations that were not written, of markup that was.
     """
     names = Counter(
-        "" if is_note(markup) else markup.name for markup in markups if not is_alignment(markup)
+        "" if is_note(markup) else markup.name
+        for markup in markups
+        if not (is_alignment(markup) or is_zone(markup))
     )
     notes = names.pop("", 0)
     parts = [

@@ -1,4 +1,4 @@
-"""Checks and measures an image file. This reads its header, and decodes none of its pixels."""
+"""Checks and measures an image file. Unless it is asked to, this decodes no pixels."""
 
 import hashlib
 import io
@@ -12,6 +12,8 @@ IMAGE_SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp")
 ImageFile = Path | bytes
 
 _HINT = "a JPEG, PNG, TIFF or WebP file"
+_ENDS = {"jpeg": b"\xff\xd9", "png": b"IEND"}
+_PIXELS_DECODED_AT_ONCE = 40_000_000
 _TURNED = (5, 6, 7, 8)
 """The EXIF orientations that exchange width and height."""
 
@@ -20,6 +22,7 @@ class Measured(NamedTuple):
     sha256: str
     width: int
     height: int
+    has_more_pages: bool = False
 
 
 def kind_of(start: bytes) -> str | None:
@@ -54,33 +57,45 @@ def upright_size(image: Any) -> tuple[int, int]:
     return (image.height, image.width) if is_turned else (image.width, image.height)
 
 
-def measure(file: ImageFile, name: str) -> Measured:
-    """Refuses what is no image or is past the limits. `name` is what messages call the file."""
+def measure(file: ImageFile, name: str, *, decode: bool = False) -> Measured:
+    """Refuses what is no image or is past the limits. `name` is what messages call the file.
+
+    The pixels are checked too with `decode`, or if the file does not end as its format should.
+    """
     where = Location(name)
     try:
         with io.BytesIO(file) if isinstance(file, bytes) else file.open("rb") as opened:
-            if kind_of(opened.read(12)) is None:
+            if (kind := kind_of(opened.read(12))) is None:
                 raise InputError("the file is no image", _HINT, where)
-            if opened.seek(0, io.SEEK_END) > MAX_IMAGE_BYTES:
+            if (size := opened.seek(0, io.SEEK_END)) > MAX_IMAGE_BYTES:
                 problem = f"the image is larger than {MAX_IMAGE_BYTES // 10**6:,} MB"
                 raise LimitError(problem, "save it as a JPEG, or scale it down", where)
-            width, height = _size(file, where)
+            opened.seek(max(size - 64, 0))
+            is_whole = _ENDS.get(kind, b"") in opened.read()
+            found = _inspect(file, where, decode=decode or not is_whole)
             opened.seek(0)
-            return Measured(hashlib.file_digest(opened, "sha256").hexdigest(), width, height)
-    except OSError as error:
-        problem = f"the file cannot be read: {error.strerror}"
+            return Measured(hashlib.file_digest(opened, "sha256").hexdigest(), *found)
+    except (OSError, ValueError) as error:
+        problem = f"the file cannot be read: {getattr(error, 'strerror', error)}"
         raise InputError(problem, "check the path", where) from None
 
 
-def _size(file: ImageFile, where: Location) -> tuple[int, int]:
+def _inspect(file: ImageFile, where: Location, *, decode: bool) -> tuple[int, int, bool]:
     import pyvips
 
     try:
-        width, height = upright_size(open_image(file))
+        image = open_image(file, access="sequential", fail_on="truncated")
+        width, height = upright_size(image)
+        if width * height > MAX_IMAGE_PIXELS:
+            problem = f"the image has {width:,} by {height:,} pixels"
+            hint = f"scale it down to {MAX_IMAGE_PIXELS // 10**6} megapixels or less"
+            raise LimitError(problem, hint, where)
+        loader = image.get("vips-loader")
+        is_held_whole = image.get_typeof("interlaced") or loader.startswith("webp")
+        if decode and not (is_held_whole and width * height > _PIXELS_DECODED_AT_ONCE):
+            image.avg()
+        # The further pages of many a TIFF are only smaller copies of the first.
+        is_paged = loader.startswith("tiff") and image.get_n_pages() > 1
+        return width, height, is_paged and open_image(file, page=1).width > image.width * 0.6
     except pyvips.Error:
         raise InputError("the image is damaged", _HINT, where) from None
-    if width * height > MAX_IMAGE_PIXELS:
-        problem = f"the image has {width:,} by {height:,} pixels"
-        hint = f"scale it down to {MAX_IMAGE_PIXELS // 10**6} megapixels or less"
-        raise LimitError(problem, hint, where)
-    return width, height

@@ -103,7 +103,10 @@ class SourceFile:
         is_usable = isinstance(file, Path) and not self.stands_alone and os.path.isfile(file)  # noqa: PTH113
         if file is None or not (is_usable or isinstance(file, bytes)):
             return Image(key, label, name=name)
-        sha256, width, height = measure(file, name if isinstance(file, bytes) else str(file))
+        path = name if isinstance(file, bytes) else str(file)
+        sha256, width, height, has_more_pages = measure(file, path)
+        if has_more_pages:
+            self.warn(f"image with several pages: only the first of {name} is shown")
         self.image_files[sha256] = file
         return Image(key, label, width, height, sha256, name=name)
 

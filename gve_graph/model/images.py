@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from urllib.parse import quote
 
 from gve_graph.model.errors import InputError, cited
 from gve_graph.model.stated_markup import Markup, Recorded
@@ -19,6 +20,12 @@ MAX_COORDINATE = 1e9
 _KEY = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 _DIGEST = re.compile(r"[0-9a-f]{64}")
 _ADDRESS = re.compile(r"https?://[^\s/?#\\\x00-\x1f]+[^\x00-\x1f\ud800-\udfff]{0,4000}", re.I)
+_SERVICE = re.compile(
+    r"(?!.*\.(?:jpe?g|png|gif|webp|avif|svg|bmp)(?:#|$))(?:[^?#]*(?<!\.tif)(?<!\.tiff)|[^?#]*iiif[^?#]*"
+    r"|.*/info\.json)",
+    re.I,
+)
+"""A service has no extension that a browser shows, and no query unless it ends in `info.json`."""
 
 Point = tuple[float, float]
 
@@ -53,7 +60,7 @@ class Image:
             raise InputError(f"{cited(self.key)} cannot be the key of an image", hint)
         if sum(map(bool, (self.sha256, self.url, self.service))) > 1:
             raise InputError(f"the image {self.key} has several sources", "sha256, url or service")
-        if self.sha256 and not _DIGEST.fullmatch(self.sha256):
+        if self.sha256 and not is_hash(self.sha256):
             raise InputError(f"{cited(self.sha256)} is no SHA-256", "64 hexadecimal digits")
         if (address := self.url or self.service) and not is_address(address):
             hint = "an address that starts with https:// or http://"
@@ -65,14 +72,39 @@ class Image:
     def is_missing(self) -> bool:
         return not (self.sha256 or self.url or self.service)
 
+    @property
+    def box(self) -> "Box | None":
+        return Box(0, 0, self.width, self.height) if self.width and self.height else None
+
+
+def is_hash(text: str) -> bool:
+    return _DIGEST.fullmatch(text) is not None
+
 
 def is_address(text: str) -> bool:
     return _ADDRESS.fullmatch(text) is not None
 
 
+def at_address(key: str, address: str, *, is_service: bool | None = None) -> Image:
+    """Makes a remote image. By default the ending of its address says whether it is a service."""
+    address = address.strip().replace(" ", "%20")
+    if is_service is None:
+        is_service = _SERVICE.fullmatch(address) is not None
+    if is_service:
+        return Image(key, service=address.removesuffix("/info.json").rstrip("/"))
+    return Image(key, url=address)
+
+
+def service_path(snapshot_id: str, key: str) -> str:
+    """Returns the path at which the server has the IIIF image service of a local image."""
+    return f"/api/v1/snapshots/{quote(snapshot_id)}/images/{quote(key, safe='')}/iiif"
+
+
 def next_key(images: Iterable[Image]) -> str:
     """Returns a key that none of the images has: `1`, `2` and so on."""
-    return str(max((int(i.key) for i in images if i.key.isdecimal()), default=0) + 1)
+    return str(
+        max((int(i.key) for i in images if i.key.isdecimal() and len(i.key) < 20), default=0) + 1
+    )
 
 
 class Box(NamedTuple):
@@ -95,12 +127,14 @@ class Zone(NamedTuple):
     """An outline on the image with the key `image`.
 
     `frame` is the box that the whole image fills in the coordinates of `points`, so the outline
-    holds for a scan of any size. Without a frame, the points are the image's pixels.
+    holds for a scan of any size. Without a frame, the points are the image's pixels. A zone that
+    `is_page` only says that its text is somewhere on the image, and is not listed or counted.
     """
 
     image: str
     points: tuple[Point, ...]
     frame: Box | None = None
+    is_page: bool = False
 
     def scaled(self, width: float, height: float) -> tuple[Point, ...]:
         """Returns the outline on the image at this size. Points without a frame stay as given."""
@@ -123,7 +157,15 @@ def zone_markup(image: str, points: Sequence[Point], frame: Box | None = None) -
     annotations = {"image": image, "points": format_points(points)}
     if frame:
         annotations["frame"] = " ".join(f"{number:.10g}" for number in frame)
-    return Markup(ZONE, (), annotations)
+    return Markup(ZONE, (), annotations, parents={})
+
+
+def page_markup(image: str) -> Markup:
+    """Makes the zone that `is_page`, which tells the pages of a text with several images apart."""
+    whole = Box(0, 0, 1, 1)
+    markup = zone_markup(image, whole.corners(), whole)
+    markup.annotations["page"] = True
+    return markup
 
 
 def is_zone(markup: Markup) -> bool:
@@ -140,7 +182,8 @@ def zone_of(markup: Markup) -> Zone | None:
         frame = Box(*map(float, given["frame"].split())) if "frame" in given else None
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
-    return Zone(given["image"], points, frame) if _is_outline(points, frame) else None
+    is_page = given.get("page") is True
+    return Zone(given["image"], points, frame, is_page) if _is_outline(points, frame) else None
 
 
 def parse_points(text: str) -> tuple[Point, ...]:

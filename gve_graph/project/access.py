@@ -10,6 +10,7 @@ from gve_graph.model import names
 from gve_graph.settings import Author, Settings
 
 if TYPE_CHECKING:
+    from gve_graph.files.image_folder import ImageFolder
     from gve_graph.files.keeping import Keeper
     from gve_graph.model.chain.chain import Chain
     from gve_graph.store.connection import Connection
@@ -79,6 +80,11 @@ class Access:
         from gve_graph.files.keeping import Keeper
 
         return Keeper(self.settings.home, self.progress.note)
+
+    def image_folder(self) -> ImageFolder:
+        from gve_graph.files.image_folder import ImageFolder
+
+        return ImageFolder(self.settings.image_folder)
 
     def chain(self, snapshot: str) -> Chain:
         """Read a snapshot's chain from the graph, and set `author.revision` to its revision."""

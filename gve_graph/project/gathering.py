@@ -1,12 +1,13 @@
 """Gathers the works and entities that the files of one load declare, and stores them."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 from gve_graph.files.finding import Found, name_from_path
+from gve_graph.files.image_files import ImageFile
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.entities import Entity, link_key, mentions_in
 from gve_graph.model.errors import ConflictError, Location, Notice, cited
@@ -31,12 +32,16 @@ class Declared:
     entities: list[Entity] = field(default_factory=list)
     places: list[tuple[str, Place]] = field(default_factory=list)
     pointers: dict[str, Location] = field(default_factory=dict)
+    images: list[tuple[str, str, ImageFile | None]] = field(default_factory=list)
+    """Each local image as its snapshot's name, its hash, and its file if that was offered."""
 
     def add(self, name: str, snapshot: Snapshot, source: SourceFile) -> None:
         heading, here = snapshot.heading, Location(source.path)
         self.names.append(name)
         self.entities += heading.entities
         self.places += [(name, place) for place in heading.places]
+        hashes = (image.sha256 for image in heading.images if image.sha256)
+        self.images += [(name, sha256, source.image_files.get(sha256)) for sha256 in hashes]
         own = {entity.id for entity in heading.entities}
         for markup, _ in snapshot.markup.items if snapshot.markup else ():
             for pointer in mentions_in(markup):
@@ -59,6 +64,7 @@ class Gathering:
         self._listed_apart: set[str] = set()
         self._differing: set[str] = set()
         self._pointers: dict[str, Location] = {}
+        self._images: list[tuple[Found, str, str, ImageFile | None]] = []
 
     def expect(self, files: Iterable[Found]) -> None:
         """A file that turns out to be faulty keeps its place in a work, under its own name."""
@@ -72,6 +78,7 @@ class Gathering:
                 problem = f"the work {work.name} is also that of {self._works[work.name][1].path}"
                 hint = "rename one of them, or load their common folder"
                 self._report.errors.append(ConflictError(problem, hint, Location(path)))
+        self._images += [(file, *image) for image in declared.images if self._access]
         for name, place in declared.places:
             self._places.setdefault(place.work.name, []).append((name, place, path))
         for entity in declared.register:
@@ -153,6 +160,25 @@ class Gathering:
             for pointer, where in self._pointers.items()
             if pointer in unknown
         ]
+
+    def store_images(self, taken: Container[str]) -> None:
+        """Keeps the image files of all snapshots but those whose IDs are `taken`.
+
+        A recipe may name an image by its hash alone. A file on this machine then has any image of
+        the folder, but an upload only one that its corpus has already.
+        """
+        assert self._access is not None
+        folder, corpus = self._access.image_folder(), self._corpus
+        wanted = [each for each in self._images if f"{corpus}/{each[1]}" not in taken]
+        folder.keep(corpus, {sha256: image for _, _, sha256, image in wanted if image is not None})
+        lacking: dict[str, str] = {}
+        for file, name, sha256, _ in (each for each in wanted if each[3] is None):
+            if file.content is None and folder.path(sha256).is_file():
+                folder.allow(corpus, sha256)
+            elif not folder.has(corpus, sha256):
+                lacking[name] = str(file.path)
+        for name, path in lacking.items():
+            self._warn(f"missing image: `gve image add` can supply the file of {name}", path)
 
     def store_works(self, named: str | None) -> None:
         """Stores the works, after their parts. `named` is a work for all that was read."""

@@ -269,6 +269,7 @@ def load_files(
             gathering.check_works()
         if not keep_going:
             _stop_at_faults(report)
+        gathering.store_images(taken)
         gathering.store_entities(override=replace)
         waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
         for compiled, runner in kept:

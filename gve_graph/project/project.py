@@ -28,6 +28,7 @@ from gve_graph.settings import Author, Settings
 if TYPE_CHECKING:
     from gve_graph.project.batch.jobs import Jobs
     from gve_graph.project.entities import Entities
+    from gve_graph.project.images import Images
     from gve_graph.project.markup import Markups
     from gve_graph.project.notes import Notes
     from gve_graph.project.standoff import Standoff
@@ -140,6 +141,13 @@ class Project(
         from gve_graph.project.notes import Notes
 
         return Notes(self._access)
+
+    @property
+    def images(self) -> Images:
+        """These methods add, list and remove page images and their zones."""
+        from gve_graph.project.images import Images
+
+        return Images(self._access)
 
     @property
     def works(self) -> Works:

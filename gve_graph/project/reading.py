@@ -55,8 +55,10 @@ class Reading(Subject):
             snapshot: The snapshot's ID, as `corpus/name`.
         """
         from gve_graph.formats.json.chain_outline import outline
+        from gve_graph.project.image_records import images_outline
 
-        return outline(self._access.chain(snapshot))
+        chain, folder = self._access.chain(snapshot), self._access.image_folder()
+        return outline(chain) | images_outline(names.snapshot_id(snapshot), chain, folder)
 
     def versions(self, snapshot: str, *, stages: bool = False) -> list[VersionInfo]:
         """List a snapshot's versions in the order in which they were made.

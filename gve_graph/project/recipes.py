@@ -11,6 +11,8 @@ from gve_graph.formats.operations.parser import parse_lines
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.compare.change_lines import ChangeLines
 from gve_graph.model.errors import GveError, InputError, Location, cited
+from gve_graph.model.images import Image
+from gve_graph.model.markup.zones import zones_of
 from gve_graph.model.names import check_text
 from gve_graph.model.operations import Kind, Operation, Quotation
 from gve_graph.model.run.runner import Runner
@@ -95,6 +97,12 @@ def read_one(source: SourceFile, format_name: str | None = None) -> Snapshot:
     return readings[0].result
 
 
+def _kept_images(old: Chain, given: tuple[Image, ...]) -> tuple[Image, ...]:
+    """A file's images take the place of the snapshot's, but for those that zones still need."""
+    needed = {placed.zone.image for placed in zones_of(old)} - {image.key for image in given}
+    return (*given, *(each for each in old.heading.images if not given or each.key in needed))
+
+
 def rewrite(
     access: Access,
     snapshot_id: str,
@@ -107,7 +115,7 @@ def rewrite(
     """Do the work of `Project.rewrite`. Without `store`, only report the result."""
     from gve_graph.model.run.rewriting import Rewriting
 
-    is_tei = False
+    is_tei, files = False, {}
     if isinstance(recipe, Recipe):
         check_text(recipe.base + recipe.title + recipe.description, "the recipe")
         given = Snapshot(recipe.base, parse_operations([recipe.operations]))
@@ -117,6 +125,7 @@ def rewrite(
         if is_tei and (source := access.chain(snapshot_id).heading.source):
             file.choice = source.choice
         given = read_one(file)
+        files = {} if is_tei else file.image_files
         for notice in () if is_tei else file.notices:
             access.progress.warn(str(notice))
         if not (given.base.strip() or is_tei or file.text().strip()):
@@ -129,6 +138,7 @@ def rewrite(
     def rework(old: Chain, per_character: bool) -> Runner:
         metadata = given.heading.metadata or old.heading.metadata
         heading = replace(given.heading, source=old.heading.source, metadata=metadata)
+        heading.images = _kept_images(old, () if is_tei else given.heading.images)
         wanted = replace(given, heading=heading)
         if isinstance(recipe, Recipe):
             heading = replace(old.heading, title=recipe.title, description=recipe.description)
@@ -146,7 +156,8 @@ def rewrite(
         return done.runner
 
     if store:
-        chain = access.writer().rewrite(snapshot_id, "corrected the recipe", rework)
+        with access.image_folder().keeping(snapshot_id.partition("/")[0], files):
+            chain = access.writer().rewrite(snapshot_id, "corrected the recipe", rework)
     else:
         chain = rework(access.chain(snapshot_id), False).chain
     if lacking[0] > 0 and not isinstance(recipe, Recipe):

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from gve_graph.files import PathLike
 from gve_graph.model import names
 from gve_graph.model.errors import InputError, NotFoundError
+from gve_graph.model.images import is_hash
 from gve_graph.project.access import Subject
+
+IMAGE_FILES = "image files"
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +46,7 @@ class VerifyReport:
 
 class Safekeeping(Subject):
     def backup(self, file: PathLike) -> int:
-        """Write all snapshots, with their histories, and the trash, views and tokens to a zip file.
+        """Write all snapshots with histories and images, and the trash, views and tokens, as a zip.
 
         Args:
             file: The path of the archive. Only an earlier backup is replaced, and never by one of
@@ -88,6 +92,8 @@ class Safekeeping(Subject):
     def verify(self, corpus: str | None = None, *, repair: bool = False) -> VerifyReport:
         """Run each snapshot's recipe again, and compare the result with the stored graph.
 
+        A local image whose file is missing or changed counts as the part `image files`.
+
         Args:
             corpus: The only corpus to verify. By default all are verified.
             repair: Whether to build each snapshot that differs anew, as a new revision.
@@ -101,6 +107,7 @@ class Safekeeping(Subject):
 
         corpus = None if corpus is None else names.check_name(corpus, "corpus")
         connection, report = self._access.connection(), VerifyReport()
+        found: dict[str, Damage] = {}
         for name, parts in verifying.verify(connection, corpus, self._access.progress.count):
             report.verified += 1
             left = parts
@@ -109,5 +116,13 @@ class Safekeeping(Subject):
                     verifying.repair(connection, self._access.author, name, parts)
                 left = verifying.verify_locked(connection, name)
             if parts:
-                report.damaged.append(Damage(name, parts, left))
+                found[name] = Damage(name, parts, left)
+        folder = self._access.image_folder()
+        is_sound = cache(folder.is_sound)
+        for name, hashes in connection.rows("read/local_images", corpus=corpus):
+            own = name.partition("/")[0]
+            if not all(is_hash(h) and folder.has(own, h) and is_sound(h) for h in hashes):
+                was = found.get(name, Damage(name, [], []))
+                found[name] = Damage(name, [*was.parts, IMAGE_FILES], [*was.left, IMAGE_FILES])
+        report.damaged += found.values()
         return report

@@ -19,6 +19,7 @@ FORMATS = {
     "tagml": "tagml:read_tagml",
     "text": "text:read_text",
     "csv": "alignment_table:read_table",
+    "iiif": "iiif:read_iiif",
 }
 EXTENSIONS = {
     ".gve": FORMATS["gve"],
@@ -54,6 +55,7 @@ def suffixes_for(format_name: str | None) -> list[str]:
     own = [
         suffix for suffix, reader in EXTENSIONS.items() if reader == FORMATS.get(format_name or "")
     ]
+    own += [".json"] * (format_name == "iiif")
     return own or ([".txt"] if format_name else _FIRST_CHOICE)
 
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.extra_keys import check_extra
+from gve_graph.formats.json.images import parse_images
 from gve_graph.formats.metadata_lines import parse_metadata_lines
 from gve_graph.formats.operations.parser import parse_lines
 from gve_graph.formats.operations.signs import QUOTED, unescape
@@ -15,10 +16,20 @@ from gve_graph.model.errors import GveError, InputError, Location, cited
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import ReadResult, warn_of_cut_accents
+from gve_graph.readers.results import ReadResult, warn_of_cut_accents, with_files_beside
 
 PRESET_SECTIONS = ("title", "base", "operations", "dsc")
-_GVE_SECTIONS = (*PRESET_SECTIONS, "ids", "extra", "markup", "source", "meta", "works", "entities")
+_GVE_SECTIONS = (
+    *PRESET_SECTIONS,
+    "ids",
+    "extra",
+    "markup",
+    "source",
+    "meta",
+    "works",
+    "entities",
+    "images",
+)
 _GVE_HEADER = re.compile(r":([A-Za-z]+)(?:[ \t]+(quoted))?\s*")
 _INDENT = re.compile(r"[\s\ufeff\u200b]*")
 _NEAR_HEADER = re.compile(
@@ -186,6 +197,8 @@ def _described(heading: Heading, sections: dict[str, _Section], source: SourceFi
             heading.places = parse_places(_json(works), works.header, source.warn)
         if entities := sections.get("entities"):
             heading.entities = parse_entities(_json(entities), entities.header)
+    if images := sections.get("images"):
+        heading.images = with_files_beside(parse_images(_json(images), images.header), source)
     if meta := sections.get("meta"):
         return heading.stating(parse_metadata_lines(meta.lines, source.path, source.warn))
     return heading

@@ -1,10 +1,13 @@
 """What a reader gives: each snapshot of a file, or the reason why it cannot be read."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from gve_graph.files.source_file import SourceFile
-from gve_graph.model.errors import GveError
+from gve_graph.model.errors import GveError, InputError
+from gve_graph.model.images import Image
 from gve_graph.model.operations import REMOVALS, NodeId
 from gve_graph.model.run.spellings import ACCENT
 from gve_graph.model.snapshot import Snapshot
@@ -22,6 +25,20 @@ class ReadResult(NamedTuple):
 
 Reader = Callable[[SourceFile], Iterable[ReadResult]]
 """Reads a file's snapshots. It raises `InputError` if the whole file is unreadable."""
+
+
+def with_files_beside(images: Iterable[Image], source: SourceFile) -> tuple[Image, ...]:
+    """Offers the files that lie beside a recipe under its images' names, if their hashes agree."""
+    found = []
+    for image in images:
+        if image.name and not (image.url or image.service):
+            path = Path(source.path).parent / Path(image.name).name
+            with suppress(InputError):
+                offered = source.offer_image(path, image.name, image.key, image.label)
+                if offered.sha256 and not image.sha256:
+                    image = offered
+        found.append(image)
+    return tuple(found)
 
 
 def warn_of_cut_accents(source: SourceFile, snapshot: Snapshot) -> None:

@@ -6,9 +6,11 @@ from typing import Any
 
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
+from gve_graph.formats.iiif.reading import is_iiif
 from gve_graph.formats.json.extra_keys import (
     CADMUS_TYPE,
     ENTITIES_KEY,
+    IMAGES_KEY,
     LABELS,
     MARKUP_KEY,
     METADATA_KEY,
@@ -19,6 +21,7 @@ from gve_graph.formats.json.extra_keys import (
     SOURCE_KEY,
     WORKS_KEY,
 )
+from gve_graph.formats.json.images import parse_images
 from gve_graph.formats.json.markup_checks import parse_markup
 from gve_graph.formats.json.source_checks import parse_source
 from gve_graph.formats.json.work_checks import (
@@ -32,7 +35,8 @@ from gve_graph.model.errors import InputError, Location
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span, join_spans
-from gve_graph.readers.results import ReadResult, warn_of_cut_accents
+from gve_graph.readers.iiif import blank_pages
+from gve_graph.readers.results import ReadResult, warn_of_cut_accents, with_files_beside
 
 _SHAPE = 'an object with "text" and "operations", or a Cadmus part with one under "value"'
 _NODE_KEYS = frozenset({"id", "index", "data", "label"})
@@ -47,7 +51,11 @@ def read_json(source: SourceFile) -> Iterator[ReadResult]:
 
         yield ReadResult("", collate(parse_witnesses(document, source.path)))
         return
+    if is_iiif(document):
+        yield from blank_pages(document, source)
+        return
     snapshot = parse_snapshot(document, source.path, source.max_bytes, source.warn)
+    snapshot.heading.images = with_files_beside(snapshot.heading.images, source)
     warn_of_cut_accents(source, snapshot)
     yield ReadResult("", snapshot)
 
@@ -83,6 +91,8 @@ def parse_snapshot(
         heading.places = parse_places(rest.pop(WORKS_KEY), where, warn)
     if ENTITIES_KEY in rest:
         heading.entities = parse_entities(rest.pop(ENTITIES_KEY), where)
+    if IMAGES_KEY in rest:
+        heading.images = parse_images(rest.pop(IMAGES_KEY), where)
     if METADATA_KEY in rest:
         heading = heading.stating(parse_metadata(rest.pop(METADATA_KEY), where, warn))
     elif is_metadata(plain := rest.get(PLAIN_METADATA_KEY)):

@@ -3,7 +3,8 @@
 `snapshots.jsonl` has a line per snapshot, with its belongings, `trash.jsonl` one per entry of the
 trash, and `retired.jsonl` one per name that was removed. `shelves.jsonl` has each corpus's works
 and register, and `records.jsonl` the works' revisions and the shelves in the trash. `backup.json`
-has the archive's version, the tokens' hashes and the view definitions.
+has the archive's version, the tokens' hashes, the view definitions, and the hashes of each
+corpus's images. Their files are in `images/`.
 """
 
 import json
@@ -87,8 +88,9 @@ def supersedes(new_path: Path, old_path: Path) -> bool:
 
 
 def _other_things(archive: Archive) -> set[int]:
-    """Returns a hash for each view, each revision of a work, and each entity."""
+    """Returns a hash for each view, each image, each revision of a work, and each entity."""
     found = {hash(view["name"]) for view in archive.head["views"]}
+    found.update(hash(each) for own in archive.head.get("images", {}).values() for each in own)
     shelves = list(map(json.loads, archive.lines(SHELVES)))
     for record in archive.records():
         if record["key"].split("/")[1] == "shelf":

@@ -5,6 +5,7 @@ import secrets
 import shutil
 import tempfile
 import zipfile
+import zlib
 from base64 import b64encode
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from gve_graph.files.image_folder import ImageFolder
 from gve_graph.files.keeping import set_aside
 from gve_graph.files.saving import saved
 from gve_graph.formats.json.stored_snapshots import document_of
@@ -34,6 +36,7 @@ from gve_graph.store.archives import (
 )
 from gve_graph.store.chains import Row, assemble, read_chain, read_rows
 from gve_graph.store.connection import Connection
+from gve_graph.store.image_backup import Hashes, note_hashes, write_images
 from gve_graph.store.reading import count_snapshots, list_snapshots, paged, weight
 from gve_graph.workers import jobs_for_snapshots, local_workers, weighed_batches
 
@@ -52,7 +55,7 @@ def back_up(
     replaces = _check_replaceable(path, is_empty)
     with saved(path, private=True) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-            done = _fill(archive, connection, total, count)
+            done = _fill(archive, connection, total, count, note)
         file.flush()
         if replaces and not supersedes(Path(file.name), path):
             note(f"Kept the earlier {path} as {set_aside(path)}: it has what the new one lacks.")
@@ -84,19 +87,23 @@ def _fill(
     connection: Connection,
     total: int,
     count: Callable[[str, int, int], None],
+    note: Callable[[str], None],
 ) -> int:
     batches = weighed_batches(list_snapshots(connection, None), weight, _OPERATIONS_PER_READ)
     tasks = (_read(connection, [row["id"] for row in batch]) for batch in batches)
     done, seen = 0, set[str]()
+    hashes: Hashes = {}
     with tempfile.TemporaryFile() as trashed, local_workers(jobs_for_snapshots(total)) as workers:
         # The trash is read before and after, to catch what leaves or enters it meanwhile.
-        _write_trash(connection, trashed, seen)
+        _write_trash(connection, trashed, seen, hashes)
         with archive.open(SNAPSHOTS, "w", force_zip64=True) as member:
             for lines in workers.map(_lines, tasks):
-                member.writelines(lines)
+                for name, line in lines:
+                    member.write(line)
+                    note_hashes(hashes, name, line)
                 done += len(lines)
                 count("Backing up", done, total)
-        _write_trash(connection, trashed, seen)
+        _write_trash(connection, trashed, seen, hashes)
         trashed.seek(0)
         with archive.open(TRASH, "w", force_zip64=True) as member:
             shutil.copyfileobj(trashed, member)
@@ -115,6 +122,9 @@ def _fill(
         "id": secrets.token_hex(8),
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "snapshots": done,
+        "images": write_images(
+            archive, ImageFolder(connection.settings.image_folder), hashes, note
+        ),
         "tokens": [dict(row) for row in read_tokens(connection)],
         "views": [dict(row) for row in connection.listed("read/views", "name", "definition")],
     }
@@ -122,13 +132,15 @@ def _fill(
     return done
 
 
-def _write_trash(connection: Connection, file: IO[bytes], seen: set[str]) -> None:
+def _write_trash(connection: Connection, file: IO[bytes], seen: set[str], hashes: Hashes) -> None:
     """Writes a line for each entry whose key is not in `seen`, and adds the key."""
     keys = [key for key, _ in trash.list_entries(connection, "") if key not in seen]
     seen.update(keys)
     for row in trash.read_entries(connection, keys):
         plain = {name: b64encode(row[name]).decode() for name in ("about", "content")}
         file.write(_line({"key": row["key"], **plain}))
+        with suppress(zlib.error):
+            note_hashes(hashes, row["key"], zlib.decompress(row["content"]))
 
 
 def _read(connection: Connection, ids: list[str]) -> list[Row]:
@@ -156,12 +168,12 @@ def _read(connection: Connection, ids: list[str]) -> list[Row]:
 
 
 @collector_paused()
-def _lines(rows: list[Row]) -> list[bytes]:
+def _lines(rows: list[Row]) -> list[tuple[str, bytes]]:
     lines = []
     for row in rows:
         document = document_of(assemble(row).snapshot())
         kept = {key: row[key] for key in ("id", "revision", "granularity")}
-        lines.append(_line(kept | row["belongings"] | {"document": document}))
+        lines.append((row["id"], _line(kept | row["belongings"] | {"document": document})))
     return lines
 
 

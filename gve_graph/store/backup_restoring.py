@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from gve_graph.files.image_folder import ImageFolder
 from gve_graph.formats.json.stored_snapshots import snapshot_of
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, Location, NotFoundError, cited
@@ -19,6 +20,7 @@ from gve_graph.store.archives import RETIRED, SHELVES, SNAPSHOTS, open_archive
 from gve_graph.store.connection import Bulk
 from gve_graph.store.database import Database
 from gve_graph.store.delta import compile_snapshot
+from gve_graph.store.image_backup import Hashes, check_images, note_hashes, restore_images
 from gve_graph.store.restoring import Restored, bring_back, in_the_way, restorable_batches
 from gve_graph.workers import batches, jobs_for_snapshots, local_workers, unspooled, weighed_batches
 
@@ -42,15 +44,23 @@ def restore(
     with tempfile.TemporaryFile() as spool, tempfile.TemporaryFile() as others:
         with open_archive(path) as archive:
             head, read, total = archive.head, 0, 0
+            named: Hashes = {}
             tasks = weighed_batches(archive.lines(SNAPSHOTS), len, _BYTES_PER_TASK)
             with local_workers(jobs_for_snapshots(head["snapshots"])) as workers:
                 for lines, compiled in workers.map(partial(_compile, only), tasks):
                     for restored in compiled:
                         pickle.dump(restored, spool, pickle.HIGHEST_PROTOCOL)
+                        if only:
+                            held = [restored.compiled.images, restored.belongings]
+                            note_hashes(named, only, json.dumps(held).encode())
                     read, total = read + lines, total + len(compiled)
                     count("Reading", read, head["snapshots"])
             if read != head["snapshots"]:
                 raise ValueError("snapshots are missing")
+            images = {corpus: set(own) for corpus, own in head.get("images", {}).items()}
+            if only:
+                images = {corpus: own & images.get(corpus, set()) for corpus, own in named.items()}
+            check_images(archive.file, images)
             archive_id, tokens, views = head["id"], head["tokens"], head["views"]
             if only is None:
                 for names in batches(map(json.loads, archive.lines(RETIRED)), _NAMES_AT_ONCE):
@@ -75,6 +85,10 @@ def restore(
             raise ConflictError(
                 "the database holds snapshots already, so nothing was changed", hint
             )
+        if images:
+            with open_archive(path) as archive:
+                folder = ImageFolder(database.connection.settings.image_folder)
+                restore_images(archive.file, folder, images)
         for statement, name, rows in unspooled(others):
             database.change(statement, **{name: Bulk(rows)})
         if only and "/" in only and database.existing([only]):

@@ -123,7 +123,7 @@ def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool)
     """
     given = Bulk(
         {"id": c.id, "properties": c.properties, "terms": c.terms, "source": c.source_document}
-        | {"copy": c.copy}
+        | {"copy": c.copy, "images": c.images}
         for c in batch
     )
     known = dict(map(tuple, run(transaction, "write/open", snapshots=given)))

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import neo4j
 from neo4j import exceptions as driver_errors
 
+from gve_graph.files.recent_answers import note_change
 from gve_graph.model.errors import DatabaseError
 from gve_graph.settings import Settings
 from gve_graph.store.private_server import PrivateServer
@@ -167,8 +168,11 @@ class Connection:
             return self._write(work)
 
     def _write(self, work: Callable[[Transaction], _Result]) -> _Result:
-        with self._session(neo4j.WRITE_ACCESS) as session:
-            return session.execute_write(work)
+        try:
+            with self._session(neo4j.WRITE_ACCESS) as session:
+                return session.execute_write(work)
+        finally:
+            note_change(self.settings.image_folder)
 
     def _session(self, mode: str) -> neo4j.Session:
         return self._driver.session(

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import neo4j
 
+from gve_graph.files.recent_answers import RecentAnswers
 from gve_graph.settings import Author, Limits, Settings
 from gve_graph.store.connection import Connection, ServerFailedError, run
 from gve_graph.store.progress import Progress
 from gve_graph.store.schema import Schema
 
 if TYPE_CHECKING:
+    from gve_graph.model.images import Image
     from gve_graph.store.cached_snapshots import SnapshotCache
     from gve_graph.store.queries.workers import QueryWorkers
     from gve_graph.store.writing import Writer
@@ -21,6 +23,7 @@ class Database:
     def __init__(self, settings: Settings, progress: Progress | None) -> None:
         self._settings = settings
         self.on_close: list[Callable[[], None]] = []
+        self.recent_images: RecentAnswers[Image] = RecentAnswers(settings.image_folder)
         try:
             self._open(progress)
         except ServerFailedError:  # It failed before this command, and the cause may be gone.

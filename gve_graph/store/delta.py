@@ -14,7 +14,7 @@ from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
-from gve_graph.store.headings import derived_properties, heading_properties
+from gve_graph.store.headings import derived_properties, heading_properties, image_properties
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup
 from gve_graph.store.recipe_copies import packed, whole_copy
 from gve_graph.store.source_nodes import source_properties
@@ -92,6 +92,7 @@ class Compiled:
     source: str
     source_document: dict[str, Any] | None
     copy: bytes
+    images: list[dict[str, Any]]
 
     @property
     def size(self) -> int:
@@ -119,7 +120,10 @@ def compile_snapshot(
     copy = packed(whole_copy(chain, fine, document)) if copy is None else copy
     alone = replace(heading, places=())  # Storing adds what the corpus's works pass on.
     properties = heading_properties(heading, fine) | derived_properties(snapshot_id, alone)
-    return Compiled(snapshot_id, properties, vocabulary, delta, markup, source, document, copy)
+    images = image_properties(heading.images)
+    return Compiled(
+        snapshot_id, properties, vocabulary, delta, markup, source, document, copy, images
+    )
 
 
 def word_properties(step: Step) -> list[str | None]:

@@ -15,6 +15,7 @@ _USES = {
     "annotates": "ANNOTATES",
     "anchors": "ANCHORED_AT",
 }
+_IMAGE = ("key", "label", "width", "height", "sha256", "url", "service", "name")
 _NOTE = ("text", "type", "author", "readings", "terms")
 
 
@@ -39,10 +40,15 @@ def expected_rows(compiled: Compiled) -> GraphRows:
         "uses": [[use, *row, None][:5] for kind, use in _USES.items() for row in named(kind)],
         "features": named("features"),
         "links": named("links"),
-    } | (_markup_rows(compiled.markup) if compiled.markup else {})
+        "images": [[n, *map(image.get, _IMAGE), True] for n, image in enumerate(compiled.images)],
+    } | (
+        _markup_rows(compiled.markup, {image["key"] for image in compiled.images})
+        if compiled.markup
+        else {}
+    )
 
 
-def _markup_rows(delta: MarkupDelta) -> GraphRows:
+def _markup_rows(delta: MarkupDelta, images: set[str]) -> GraphRows:
     numbers, layers = [row[0] for row in delta["markup"]], delta["layers"]
     segments = ["End" if first == END else first for first in delta["segments"]]
     nodes = [*delta["annotations"], *(row[1:] for row in delta["inner"])]
@@ -63,6 +69,11 @@ def _markup_rows(delta: MarkupDelta) -> GraphRows:
         "namespaces": [list(row) for row in delta["namespaces"]],
         "markup": [[*row, True] for row in delta["markup"]],
         "notes": [[numbers[at], *map(note.get, _NOTE)] for at, note in delta["notes"]],
+        "zones": [
+            [numbers[at], image, *outline, [image] * (image in images)]
+            for image, rows in delta["zones"]
+            for at, *outline in rows
+        ],
         "places": [
             *(
                 [name, numbers[at], segments[slot], since, until]

@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from gve_graph.formats.json.images import image_objects, images_of
+from gve_graph.model.images import Image
 from gve_graph.model.metadata import STANDARD, YEAR, is_naming, names_in, year_of
 from gve_graph.model.snapshot import Heading
 from gve_graph.model.works import Place, Work, caption, main_place
@@ -21,6 +23,9 @@ def heading_properties(heading: Heading, per_character: bool) -> Properties:
         "description": heading.description,
         "extra": json.dumps(heading.extra, ensure_ascii=False) if heading.extra else None,
         "metadata": json.dumps(heading.metadata, ensure_ascii=False) if heading.metadata else None,
+        "images": json.dumps(images, ensure_ascii=False)
+        if (images := image_objects(heading.images))
+        else None,
         "granularity": "character" if per_character else "segment",
     }
 
@@ -28,9 +33,14 @@ def heading_properties(heading: Heading, per_character: bool) -> Properties:
 def stored_heading(properties: Mapping[str, Any], places: Iterable[Place] = ()) -> Heading:
     """Reads what `heading_properties` gave. The heading has no source document."""
     extra, metadata = (json.loads(properties[key] or "{}") for key in ("extra", "metadata"))
-    return Heading(
-        properties["title"], properties["description"], extra, None, metadata, tuple(places)
-    )
+    images = images_of(json.loads(properties.get("images") or "[]"))
+    named = properties["title"], properties["description"]
+    return Heading(*named, extra, None, metadata, tuple(places), images=images)
+
+
+def image_properties(images: Iterable[Image]) -> list[Properties]:
+    """Returns the properties of the `Image` nodes, which only queries use."""
+    return [{"label": ""} | each for each in image_objects(images)]
 
 
 def read_heading(row: Mapping[str, Any]) -> Heading:

@@ -23,9 +23,16 @@ from gve_graph.store.connection import Connection, Transaction, run
 from gve_graph.store.reading import TornReadError, damaged, missing_snapshot, read_whole
 
 
-def way_back(runner: Runner, operations: int, scheme: Scheme, undone: str | None) -> str:
-    """Describes how to undo an edit. `operations` and `scheme` are the runner's before the edit."""
+def way_back(
+    runner: Runner, operations: int, scheme: Scheme, undone: str | None, heading: Heading | None
+) -> str:
+    """Describes how to undo an edit. `operations` and `scheme` are the runner's before the edit.
+
+    `heading` is the earlier one, if the edit changed it.
+    """
     back: dict[str, Any] = {"operations": operations}
+    if heading is not None:
+        back["heading"] = description_of(heading)
     if undone is not None:
         back["undone"] = undone
     if earlier := runner.marker.earlier:

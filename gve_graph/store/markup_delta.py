@@ -8,6 +8,7 @@ from gve_graph.formats.json.markup import markup_object, markup_of, scheme_objec
 from gve_graph.formats.notes import is_note, readings_of, text_of, type_and_author
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.entities import pointers_of
+from gve_graph.model.images import is_zone
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.stated_markup import (
@@ -53,8 +54,15 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
         name: n for n, name in enumerate({**layers, **dict.fromkeys(filter(None, layers.values()))})
     }
     trees = _Trees(len(at))
+    zones: dict[str, list[list[Any]]] = {}
     for markup in new:
-        trees.add_markup(at[markup.number], markup)
+        if is_zone(markup):
+            outline = (
+                str(markup.annotations.get(key) or "") or None for key in ("points", "frame")
+            )
+            zones.setdefault(markup.annotations["image"], []).append([at[markup.number], *outline])
+        else:
+            trees.add_markup(at[markup.number], markup)
     namespaces = marking.scheme.namespaces
     return {
         "scheme": compact_json(scheme_object(marking.scheme)),
@@ -71,6 +79,7 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
         "markup": [_row(markup, namespaces) for markup in new],
         "notes": [[at[m.number], note_properties(m)] for m in new if is_note(m)],
         "in_layer": [[at[m.number], slots[layer]] for m in new for layer in m.layers],
+        "zones": [[image, rows] for image, rows in zones.items()],
         "dominates": [
             [at[parent], at[markup.number], layer]
             for markup in present

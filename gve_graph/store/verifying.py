@@ -37,6 +37,8 @@ _PARTS = {
     "features": "features",
     "notes": "notes",
     "mentions": "mentions",
+    "images": "images",
+    "zones": "zones",
     "parts": "places in works",
     **dict.fromkeys(
         ("markup", "places", "annotations", "references", "layers", "namespaces"), "markup"

@@ -9,6 +9,7 @@ from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import ConflictError, GveError, InputError
+from gve_graph.model.images import Image
 from gve_graph.model.operations import Operation
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
@@ -19,7 +20,7 @@ from gve_graph.store.chains import fetch_chain
 from gve_graph.store.changes import DoneAlreadyError, PendingChange, removed_meanwhile
 from gve_graph.store.connection import Bulk, Connection, Transaction, run
 from gve_graph.store.delta import Compiled, compile_snapshot
-from gve_graph.store.headings import heading_properties, read_heading
+from gve_graph.store.headings import heading_properties, image_properties, read_heading
 from gve_graph.store.places import place_snapshots
 from gve_graph.store.reading import list_snapshots, missing_snapshot, weight
 from gve_graph.store.recipe_copies import heading_part, packed
@@ -144,11 +145,13 @@ class Writer:
         work: Callable[[Runner, int], EditResult[_Result]],
         *,
         recovers: bool = False,
+        images: list[Image] | None = None,
     ) -> _Result:
         """Lets `work` append operations, and add and remove markup: all of that or nothing.
 
         `work` gets the snapshot's runner and revision under its lock, and may be called again.
-        `recovers` promises that `work` leaves the runner as it was if it raises.
+        `recovers` promises that `work` leaves the runner as it was if it raises. A list given as
+        `images` is filled with the snapshot's images, and is stored as `work` leaves it.
         """
         change = PendingChange[_Result](self._connection, self._author)
         unchanged: list[_Result] = []
@@ -162,6 +165,10 @@ class Writer:
             runner = cached.runner
             runner.max_links, runner.marker.earlier = self._max_links, {}
             count, scheme = len(runner.chain.revised), runner.chain.marking.scheme.copy()
+            heading = None
+            if images is not None:
+                heading = read_heading(run(transaction, "read/headings", ids=[snapshot_id])[0])
+                images[:] = heading.images
             try:
                 result, summary = work(runner, revision)
             except GveError:
@@ -182,7 +189,18 @@ class Writer:
                 part = cached.undo(transaction)
             else:
                 part = cached.store(transaction)
-            back = history.way_back(runner, count, scheme, undone)
+            if heading and images is not None and tuple(images) != heading.images:
+                new = replace(heading, images=tuple(images))
+                part["properties"] = heading_properties(new, runner.cursor.per_character)
+                given = {"id": snapshot_id, "images": image_properties(images)}
+                run(
+                    transaction,
+                    "write/images",
+                    snapshots=[given | {"properties": part["properties"]}],
+                )
+            else:
+                heading = None
+            back = history.way_back(runner, count, scheme, undone, heading)
             change.record(transaction, action, [(snapshot_id, summary, back)], packed(part))
             # Kept before the commit, for the next thread. If that fails, the token will not match.
             cached.token = change.token
@@ -195,7 +213,7 @@ class Writer:
             return unchanged[-1]
 
     def describe(self, changes: Mapping[str, Callable[[Heading], Heading]], action: str) -> int:
-        """Changes snapshots' titles, descriptions or metadata: all or none. Returns how many.
+        """Changes titles, descriptions, metadata or images, all or none, and counts them.
 
         A function gets the heading without its source document, and may be called again.
         """
@@ -204,7 +222,7 @@ class Writer:
         def work(transaction: Transaction) -> int:
             run(transaction, "write/hold", ids=sorted(changes))
             rows = {row["id"]: row for row in run(transaction, "read/headings", ids=[*changes])}
-            entries, given = [], Bulk()
+            entries, given, pictured = [], Bulk(), Bulk()
             for name, changed in changes.items():
                 if name not in rows:
                     raise missing_snapshot(transaction, name)
@@ -213,6 +231,8 @@ class Writer:
                     properties = heading_properties(new, row["granularity"] == "character")
                     part = packed(heading_part(properties, row["operations"]))
                     given.append({"id": name, "properties": properties, "part": part})
+                    if new.images != old.images:
+                        pictured.append({"id": name, "images": image_properties(new.images)})
                     back = history.heading_way_back(old, row["operations"])
                     entries.append((name, _heading_summary(old, new), back))
                 elif len(changes) == 1:
@@ -221,6 +241,8 @@ class Writer:
                 ids = [name for name, _, _ in entries]
                 change.lock(transaction, ids)
                 run(transaction, "write/headings", snapshots=given)
+                if pictured:
+                    run(transaction, "write/images", snapshots=pictured)
                 place_snapshots(transaction, ids, only_parts=False)
                 change.record(transaction, action, entries)
             return len(entries)
@@ -319,7 +341,9 @@ def _clear(transaction: Transaction, ids: list[str]) -> None:
 def _heading_summary(old: Heading, new: Heading) -> str:
     before, after = old.stated(), new.stated()
     keys = [key for key in before | after if before.get(key) != after.get(key)]
-    return "; ".join(f"{key} = {after[key]}" if after.get(key) else f"no {key}" for key in keys)
+    stated = [f"{key} = {after[key]}" if after.get(key) else f"no {key}" for key in keys]
+    known = set(old.images)
+    return "; ".join(stated + [f"add {i.label or i.key}" for i in new.images if i not in known])
 
 
 def name_taken(snapshot_id: str) -> ConflictError:

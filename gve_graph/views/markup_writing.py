@@ -15,6 +15,7 @@ from gve_graph.formats.tagml.lifetimes import (
 )
 from gve_graph.model.chain.features import OPEN, layer_ranges
 from gve_graph.model.chain.segments import END, Segment
+from gve_graph.model.images import is_zone
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Cover
@@ -47,16 +48,17 @@ class MarkupWriter:
         """Give new text exactly the markup that the layout has on it.
 
         This replaces the markup that the operations gave it. Markup that gains text stops being
-        empty.
+        empty. A view shows no zones, so they stay as the operations left them.
         """
-        covers = self._covers
+        covers, items = self._covers, self._chain.marking.items
         grown: dict[int, Lifetime] = defaultdict(list)
         for (marked, cell), (_, layers) in zip(self._cells, self._lives, strict=True):
             if cell.layer <= self._before:
                 continue
-            keys = {key for key in marked.keys if key in self._chain.marking.items}
+            keys = {key for key in marked.keys if key in items}
             for segment in self._segments(cell):
-                for key in keys | {key for key in covers.table.get(segment, ()) if key > 0}:
+                held = (key for key in covers.table.get(segment, ()) if key > 0)
+                for key in keys.union(key for key in held if not is_zone(items[key])):
                     covers.put(segment, key, _bounds(layers) if key in keys else [])
             for key in keys:
                 grown[key] += layers if covers.members.get(-key) else []

@@ -19,6 +19,11 @@ READING = [
     *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "notes", "checkout")),
     f"GET {S}/alignment",
     f"GET {S}/metadata",
+    *(f"GET {S}/{tail}" for tail in ("images", "zones", "images/{key}/iiif")),
+    *(
+        f"GET {S}/images/{{key}}/iiif/{t}"
+        for t in ("info.json", "{region}/{size}/{rotation}/{file}")
+    ),
     *(f"GET {path}" for path in ("/api/v1/works", W, f"{W}/text", f"{W}/revisions")),
     *(f"GET {path}" for path in ("/api/v1/entities/{corpus}", ENTITY)),
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
@@ -49,6 +54,11 @@ EDITING = [
     f"POST {S}/alignment/corrections",
     f"POST {S}/notes",
     f"POST {S}/mentions",
+    *(
+        f"POST {path}"
+        for path in (f"{S}/images", f"{S}/images/address", f"{S}/zones", f"{W}/images")
+    ),
+    *(f"DELETE {S}/{tail}" for tail in ("images/{key}", "zones/{number}")),
     *(f"PATCH {path}/metadata" for path in (S, W)),
     *(f"{method} {path}" for method in ("PUT", "DELETE") for path in (W, ENTITY)),
     f"POST {W}/revert",

@@ -15,6 +15,7 @@ from gve_graph.formats.note_elements import LANGUAGE, Element, elements_of
 from gve_graph.formats.notes import is_note, notes_of, type_and_author
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.compare.struck_text import restore_deleted
+from gve_graph.model.images import is_zone
 from gve_graph.model.markup.extents import Extent, extents
 
 
@@ -129,6 +130,8 @@ def _warnings(chain: Chain, absent: int) -> Iterator[str]:
         count = "1 note is" if absent == 1 else f"{absent:,} notes are"
         yield f"{count} on text that no chosen version has, and left out; --versions chooses others"
     items = chain.marking.items.values()
-    if names := sorted({m.name for m in items if not is_note(m) and not is_alignment(m)}):
+    if names := sorted(
+        {m.name for m in items if not (is_note(m) or is_alignment(m) or is_zone(m))}
+    ):
         listed = ", ".join(names[:8]) + ", …" * (len(names) > 8)
         yield f"this page leaves out the markup {listed}; --to styled-html shows it"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
+from gve_graph.formats.json.images import image_objects
 from gve_graph.formats.json.markup import format_markup
 from gve_graph.formats.json.source_documents import source_object
 from gve_graph.formats.json.works import entity_object, place_object
@@ -40,6 +41,8 @@ class GveFile(Component):
             lines += [":extra", json.dumps(heading.extra, ensure_ascii=False, indent=2)]
         if snapshot.markup:
             lines += [":markup", format_markup(snapshot.markup)]
+        if heading.images:
+            lines += [":images", _json_list(image_objects(heading.images))]
         if heading.places:
             lines += [":works", _json_list(map(place_object, heading.places))]
         if heading.entities:
@@ -82,6 +85,7 @@ class PresetFile(Component):
             or snapshot.heading.source
             or snapshot.heading.all_metadata()
             or snapshot.markup
+            or snapshot.heading.images
             or any(len(details_of(operation)) > 1 for operation in snapshot.operations)
             or (title, description) != (_trimmed(title), _trimmed(description))
         ):

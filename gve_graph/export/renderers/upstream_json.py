@@ -12,6 +12,7 @@ from gve_graph.export.tree import Node
 from gve_graph.formats.json.extra_keys import (
     CADMUS_TYPE,
     ENTITIES_KEY,
+    IMAGES_KEY,
     LABELS,
     MARKUP_KEY,
     METADATA_KEY,
@@ -23,6 +24,7 @@ from gve_graph.formats.json.extra_keys import (
     WORKS_KEY,
 )
 from gve_graph.formats.json.fingerprints import fingerprint
+from gve_graph.formats.json.images import image_objects
 from gve_graph.formats.json.markup import format_markup
 from gve_graph.formats.json.source_documents import source_object
 from gve_graph.formats.json.work_checks import is_metadata
@@ -55,6 +57,7 @@ class UpstreamJson(Component):
             named = {
                 "title": heading.title,
                 "description": heading.description,
+                IMAGES_KEY: image_objects(heading.images),
                 WORKS_KEY: [place_object(place) for place in heading.places],
                 ENTITIES_KEY: [entity_object(entity) for entity in heading.entities],
             }

@@ -18,6 +18,7 @@ from gve_graph.export.xml_text import attribute, escape
 from gve_graph.formats.notes import CONTENT, End, Start, content_of, is_note
 from gve_graph.model.chain.chain import Revised, Version
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.images import is_zone
 from gve_graph.model.markup.extents import extents
 from gve_graph.model.stated_markup import Markup
 
@@ -68,7 +69,8 @@ class InlineMarkup:
         self._inline = {
             number: markup
             for number, markup in items.items()
-            if (markup.name not in _BLOCKS or _language(markup)) and not is_alignment(markup)
+            if (markup.name not in _BLOCKS or _language(markup))
+            and not (is_alignment(markup) or is_zone(markup))
         }
         self.language = self._take_language()
 

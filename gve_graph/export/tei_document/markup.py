@@ -17,6 +17,7 @@ from gve_graph.files.xml_parsing import Element
 from gve_graph.formats.notes import CONTENT, Start, content_of, is_note
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.images import is_zone
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.stated_markup import Markup
 from gve_graph.readers.tei.events import KeptElement
@@ -112,7 +113,7 @@ class MarkupWriter:
     def write(self, done: Container[int]) -> None:
         homeless = 0
         for number, markup in sorted(self._chain.marking.items.items()):
-            if number in done:
+            if number in done or is_zone(markup):
                 continue
             stretches = self._stretches(number)
             point = None if stretches else self._point(number)

@@ -8,6 +8,7 @@ from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
+from gve_graph.model.images import is_zone
 from gve_graph.model.markup.passages import MarkedPassage, last_passages
 from gve_graph.model.stated_markup import DEFAULT_LAYER
 
@@ -17,7 +18,9 @@ _LONGEST_LABEL = 200
 
 def outline(chain: Chain) -> dict[str, Any]:
     segments = [chain.segments[first] for first in sorted(chain.segments)]
-    has_loose = any(not m.layers and not is_alignment(m) for m in chain.marking.items.values())
+    has_loose = any(
+        not (m.layers or is_alignment(m) or is_zone(m)) for m in chain.marking.items.values()
+    )
     notes = [_note(chain, found) for found in notes_of(chain)]
     optional = {"notes": notes, "landmarks": _landmarks(chain)}
     return {

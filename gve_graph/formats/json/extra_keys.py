@@ -17,6 +17,8 @@ SOURCE_KEY = "gveSource"
 """The key beside them that holds the source document."""
 METADATA_KEY, WORKS_KEY, ENTITIES_KEY = "gveMetadata", "gveWorks", "gveEntities"
 """The keys beside them that hold its metadata, its places in works and the entities it mentions."""
+IMAGES_KEY = "gveImages"
+"""The key beside them that lists its page images."""
 PLAIN_METADATA_KEY = "metadata"
 """Others' files may have this key. It is read if ours is absent, and kept as an unknown key."""
 

@@ -5,6 +5,7 @@ A change to this JSON is a change to the stored format.
 
 from typing import Any
 
+from gve_graph.formats.json.images import image_objects, images_of
 from gve_graph.formats.json.markup import set_object, set_of
 from gve_graph.formats.json.source_documents import source_object, source_of
 from gve_graph.formats.operations.parser import parse_stored
@@ -33,16 +34,21 @@ def description_of(heading: Heading) -> Document:
         "title": heading.title,
         "description": heading.description,
         "metadata": heading.metadata,
+        "images": image_objects(heading.images),
     }
 
 
 def snapshot_of(document: Document) -> Snapshot:
     source = source_of(document["source"]) if "source" in document else None
     metadata = document.get("metadata", {})
+    heading = Heading(
+        document["title"], document["description"], document["extra"], source, metadata
+    )
+    heading.images = images_of(document.get("images", ()))
     return Snapshot(
         document["base"],
         [parse_stored(line) for line in document["operations"]],
-        Heading(document["title"], document["description"], document["extra"], source, metadata),
+        heading,
         tuple(Span(*span) for span in document["ids"]),
         document["markup"] and set_of(document["markup"]),
     )

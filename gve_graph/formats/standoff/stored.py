@@ -18,6 +18,7 @@ from gve_graph.formats.standoff.properties import DEFAULT_HEAD, Property, Proper
 from gve_graph.formats.standoff.stil import dumps
 from gve_graph.model.chain.chain import Chain, Version, lineage
 from gve_graph.model.errors import NotFoundError, cited
+from gve_graph.model.images import is_zone
 from gve_graph.model.markup.extents import Extent, extents
 from gve_graph.model.markup.overflow import free_name
 from gve_graph.model.run.runner import Runner
@@ -46,7 +47,8 @@ def table_of(chain: Chain) -> NameTable:
     """Return the stored name table, followed by all other names of the snapshot's markup."""
     table = _part(chain.marking.scheme.extra, KEY, "table")
     stored = NameTable(table.get("names", []), table.get("languages", {}))
-    return with_names(stored, (markup.name for _, markup in sorted(chain.marking.items.items())))
+    items = sorted(chain.marking.items.items())
+    return with_names(stored, (markup.name for _, markup in items if not is_zone(markup)))
 
 
 def scheme_with(lists: Lists, table: NameTable) -> Scheme:

@@ -15,6 +15,7 @@ from gve_graph.formats.tagml.layout import (
 )
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import END
+from gve_graph.model.images import is_zone
 
 
 def with_points(layout: Layout) -> list[Item]:
@@ -31,8 +32,10 @@ def with_points(layout: Layout) -> list[Item]:
         (overwritten if cell.gone else with_text).update(held)
     stands = {
         number: [(covers.table[segment][-number][0], segment.first) for segment in anchors]
-        for number in chain.marking.items
-        if number not in with_text and (anchors := covers.members.get(-number))
+        for number, markup in chain.marking.items.items()
+        if number not in with_text
+        and not is_zone(markup)
+        and (anchors := covers.members.get(-number))
     }
 
     def next_node(passed: int, layer: int) -> int:

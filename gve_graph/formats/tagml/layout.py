@@ -16,6 +16,7 @@ from gve_graph.formats.tagml.document import BAR, COMMENT, FORK, JOIN, WRITTEN_S
 from gve_graph.formats.tagml.lifetimes import Lifetime, Place, holds
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.images import is_zone
 from gve_graph.model.markup.extents import Range
 from gve_graph.model.operations import Kind
 from gve_graph.model.spans import Span
@@ -94,7 +95,8 @@ class Layout:
 
     def markup_on(self, cell: Cell) -> set[int]:
         held = self.chain.marking.covers.held(segment_of(self.chain, cell.first), cell.layer)
-        return {key for key in held if key > 0}
+        items = self.chain.marking.items
+        return {key for key in held if key > 0 and not is_zone(items[key])}
 
 
 class PositionSet:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from gve_graph.model.chain.chain import Chain, Version
 from gve_graph.model.chain.covers import Covers
+from gve_graph.model.images import is_zone
 from gve_graph.model.stated_markup import DEFAULT_LAYER, Markup, Scheme
 
 Range = tuple[int, int]
@@ -62,9 +63,10 @@ def ranges_in(chain: Chain, covers: Covers, version: Version) -> dict[int, list[
 
 
 def extents(chain: Chain, version: Version) -> list[Extent]:
-    """Return the version's markup by start, the longer first, then by number."""
+    """Return the version's markup but for zones: by start, the longer first, then by number."""
     found = ranges_in(chain, chain.marking.covers, version)
     listed = [Extent(chain.marking.items[number], ranges) for number, ranges in found.items()]
+    listed = [extent for extent in listed if not is_zone(extent.markup)]
     return sorted(listed, key=lambda extent: (extent.start, -extent.end, extent.markup.number))
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from gve_graph.model.chain.chain import Chain, Revised, Version
 from gve_graph.model.chain.segments import END
+from gve_graph.model.images import NO_TEXT, is_zone
 from gve_graph.model.markup.extents import ranges_in
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.run.corrections import Corrections, are_alike, ids_from, ids_of
@@ -47,6 +48,8 @@ class MarkupTransfer:
         for number, markup in sorted(marking.items.items()):
             if place := self._place(number):
                 items.append((markup, place))
+            elif is_zone(markup):
+                items.append((markup, NO_TEXT))
             else:
                 unplaced.append(f"the markup {markup.name} ({number}) has lost its text")
         kept = {markup.number for markup, _ in items}

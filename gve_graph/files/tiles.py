@@ -1,0 +1,95 @@
+"""Cuts tiles from a local image, and keeps them in the image folder.
+
+The first request turns the image into a TIFF that holds it in tiles at every scale. Any region can
+then be read without decoding the rest.
+"""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from gve_graph.files.image_files import open_image
+from gve_graph.files.image_folder import ImageFolder
+from gve_graph.files.saving import atomic_write, unwritable
+from gve_graph.files.tile_requests import TILE, TileRequest
+from gve_graph.model.errors import InputError
+
+_OPTIONS: dict[str, dict[str, Any]] = {"jpg": {"Q": 85}, "png": {}, "webp": {"Q": 85}}
+_DECODING = threading.Semaphore(2)
+"""Some formats can only be decoded whole, so this bounds the memory."""
+
+
+def tile(folder: ImageFolder, sha256: str, request: TileRequest, *, keep: bool) -> bytes:
+    cached = folder.tiles(sha256) / request.name
+    with suppress(OSError):
+        return cached.read_bytes()
+    import pyvips
+
+    try:
+        content = _cut(_pyramid(folder, sha256), request)
+    except pyvips.Error:
+        hint = "add it again, from a sound file"
+        raise InputError("the image is damaged, so it cannot be shown", hint) from None
+    except OSError as error:
+        raise unwritable(cached.parent, error) from None
+    if keep:
+        with suppress(OSError), atomic_write(cached) as file:
+            file.write(content)
+    return content
+
+
+def _pyramid(folder: ImageFolder, sha256: str) -> Path:
+    from filelock import FileLock
+
+    path = folder.tiles(sha256) / "pyramid.tif"
+    if path.exists():
+        return path
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.with_suffix(".lock")), _DECODING:
+        if not path.exists():
+            draft = path.with_suffix(".part")
+            tiling = {"tile": True, "tile_width": TILE, "tile_height": TILE, "pyramid": True}
+            image = _as_shown(folder.path(sha256))
+            image.tiffsave(str(draft), compression="jpeg", Q=92, keep="none", **tiling)
+            draft.replace(path)
+    return path
+
+
+def _as_shown(path: Path) -> Any:
+    """Returns the image upright, with 8 bits a channel, on white where it is transparent."""
+    import pyvips
+
+    image = open_image(path, access="sequential")
+    if image.get_typeof("orientation") and image.get("orientation") > 1:
+        image = open_image(path).autorot()
+    is_grey = image.interpretation in ("b-w", "grey16")
+    if image.get_typeof("icc-profile-data") and not is_grey:
+        with suppress(pyvips.Error):
+            image = image.icc_transform("srgb", embedded=True)
+    image = image.colourspace("b-w" if is_grey else "srgb")
+    if image.hasalpha():
+        image = image.flatten(background=255)
+    return image[: 1 if is_grey else 3].cast("uchar")
+
+
+def _cut(pyramid: Path, request: TileRequest) -> bytes:
+    (x, y, width, height), (across, down) = request.region, request.size
+    image = open_image(pyramid)
+    shrink = min(width // across, height // down)
+    level = min(shrink.bit_length(), image.get_n_pages()) - 1
+    image = open_image(pyramid, page=level) if level else image
+    left, top = min(x >> level, image.width - 1), min(y >> level, image.height - 1)
+    right = min(max((x + width) >> level, left + 1), image.width)
+    bottom = min(max((y + height) >> level, top + 1), image.height)
+    image = image.crop(left, top, right - left, bottom - top)
+    if (image.width, image.height) != request.size:
+        image = image.thumbnail_image(across, height=down, size="force")
+    image = image.fliphor() if request.is_mirrored else image
+    image = image.rot(f"d{request.rotation}")
+    if request.quality != "default":
+        image = image.colourspace("b-w")
+    if request.quality == "bitonal":
+        image = image > 127
+    extension = request.extension
+    return bytes(image.write_to_buffer(f".{extension}", keep="none", **_OPTIONS[extension]))

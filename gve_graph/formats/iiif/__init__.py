@@ -1,0 +1,1 @@
+"""IIIF Presentation manifests, read and written."""
