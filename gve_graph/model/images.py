@@ -43,6 +43,8 @@ class Image:
         url: The address of a remote file.
         service: The address of a IIIF image service, without `/info.json`.
         name: The name that a local or missing file was given.
+        marks: The numbers of the markup that says which text is on this page. That is a markup's
+            own text, or for one without text, such as a `pb`, all up to the next such markup.
     """
 
     key: str
@@ -53,6 +55,7 @@ class Image:
     url: str = ""
     service: str = ""
     name: str = ""
+    marks: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if not _KEY.fullmatch(self.key):
@@ -128,7 +131,7 @@ class Zone(NamedTuple):
 
     `frame` is the box that the whole image fills in the coordinates of `points`, so the outline
     holds for a scan of any size. Without a frame, the points are the image's pixels. A zone that
-    `is_page` only says that its text is somewhere on the image, and is not listed or counted.
+    `is_page` only says that its text is somewhere on the image. It is no markup.
     """
 
     image: str
@@ -160,14 +163,6 @@ def zone_markup(image: str, points: Sequence[Point], frame: Box | None = None) -
     return Markup(ZONE, (), annotations, parents={})
 
 
-def page_markup(image: str) -> Markup:
-    """Makes the zone that `is_page`, which tells the pages of a text with several images apart."""
-    whole = Box(0, 0, 1, 1)
-    markup = zone_markup(image, whole.corners(), whole)
-    markup.annotations["page"] = True
-    return markup
-
-
 def is_zone(markup: Markup) -> bool:
     return markup.name == ZONE and isinstance(markup.annotations.get("image"), str)
 
@@ -182,8 +177,7 @@ def zone_of(markup: Markup) -> Zone | None:
         frame = Box(*map(float, given["frame"].split())) if "frame" in given else None
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
-    is_page = given.get("page") is True
-    return Zone(given["image"], points, frame, is_page) if _is_outline(points, frame) else None
+    return Zone(given["image"], points, frame) if _is_outline(points, frame) else None
 
 
 def parse_points(text: str) -> tuple[Point, ...]:

@@ -6,9 +6,11 @@ from typing import Any, Literal
 
 from gve_graph.files.image_folder import ImageFolder
 from gve_graph.model.chain.chain import Chain
+from gve_graph.model.chain.features import OPEN
 from gve_graph.model.images import Image, Zone, service_path
-from gve_graph.model.markup.zones import PlacedZone, spelled, zones_of
+from gve_graph.model.markup.zones import PlacedZone, pages_of, spelled, zones_of
 from gve_graph.model.spans import join_spans
+from gve_graph.model.stated_markup import Cover
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,11 +84,12 @@ def images_outline(snapshot_id: str, chain: Chain, folder: ImageFolder) -> dict[
     """Returns the keys `images` and `zones`, if there are images."""
     images, zones, covers = {i.key: i for i in chain.heading.images}, [], chain.marking.covers
     placed = zones_of(chain)
-    for number, zone, segments in placed:
+    for number, zone, segments in placed + pages_of(chain):
         points, frame = _outline(zone, images[zone.image])
         own = {"number": number, "image": zone.image, "points": points, "frame": frame}
         spans = join_spans((segment.first, segment.size) for segment in segments)
         recorded = covers.recorded(number).covers
+        recorded = tuple(Cover(*span, 0, OPEN) for span in spans) if zone.is_page else recorded
         zones.append(own | {"page": zone.is_page, "spans": spans, "covers": recorded})
     infos = [asdict(info) for info in _infos(snapshot_id, chain, folder, placed)]
     return {"images": infos, "zones": zones} if infos else {}
@@ -95,7 +98,7 @@ def images_outline(snapshot_id: str, chain: Chain, folder: ImageFolder) -> dict[
 def _infos(
     snapshot_id: str, chain: Chain, folder: ImageFolder, zones: list[PlacedZone]
 ) -> list[ImageInfo]:
-    counts = Counter(zone.image for _, zone, _ in zones if not zone.is_page)
+    counts = Counter(zone.image for _, zone, _ in zones)
     return [ImageInfo.of(snapshot_id, i, counts[i.key], folder) for i in chain.heading.images]
 
 

@@ -111,8 +111,9 @@ def with_images(
         place = images.index(instead_of) if instead_of else place
         if place is not None:
             was = images[place]
+            label = was.label or image.label
             name = was.name if _stem(was.name) == _stem(image.name) else image.name
-            images[place] = replace(image, key=was.key, label=was.label or image.label, name=name)
+            images[place] = replace(image, key=was.key, label=label, name=name, marks=was.marks)
         elif (place := places.get(_source(image))) is None:
             place, free = len(images), free + 1
             images.append(replace(image, key=str(free - 1)))

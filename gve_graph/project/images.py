@@ -155,7 +155,7 @@ class Images(Subject):
             gone = {image.key: image for image in named or [find_image(own, None, name)]}
             items = runner.chain.marking.items.values()
             marks = [m for m in items if is_zone(m) and m.annotations["image"] in gone]
-            keys = [zone.image for m in marks if (zone := zone_of(m)) and not zone.is_page]
+            keys = [markup.annotations["image"] for markup in marks]
             runner.marker.remove([markup.number for markup in marks])
             own[:] = [image for image in own if image.key not in gone]
             infos = [ImageInfo.of(name, i, keys.count(key), folder) for key, i in gone.items()]
@@ -173,7 +173,7 @@ class Images(Subject):
         chain = self._access.chain(snapshot)
         own = chain.heading.images
         chosen = {i.key: i for i in (own if image is None else [find_image(own, image, snapshot)])}
-        found = (z for z in zones_of(chain) if z.zone.image in chosen and not z.zone.is_page)
+        found = (z for z in zones_of(chain) if z.zone.image in chosen)
         return [ZoneInfo.of(placed, chosen[placed.zone.image]) for placed in found]
 
     def add_zone(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ def with_files_beside(images: Iterable[Image], source: SourceFile) -> tuple[Imag
             with suppress(InputError):
                 offered = source.offer_image(path, image.name, image.key, image.label)
                 if offered.sha256 and not image.sha256:
-                    image = offered
+                    image = replace(offered, marks=image.marks)
         found.append(image)
     return tuple(found)
 

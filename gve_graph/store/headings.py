@@ -40,7 +40,7 @@ def stored_heading(properties: Mapping[str, Any], places: Iterable[Place] = ()) 
 
 def image_properties(images: Iterable[Image]) -> list[Properties]:
     """Returns the properties of the `Image` nodes, which only queries use."""
-    return [{"label": ""} | each for each in image_objects(images)]
+    return [{"label": ""} | each | {"marks": None} for each in image_objects(images)]
 
 
 def read_heading(row: Mapping[str, Any]) -> Heading:

@@ -2,8 +2,9 @@
 
 docs/tei-document.md states the rules. `writing` reads the source document again, and `changes`
 compares it with the chain. `source_map` finds the characters in the file. `revisions`, `markup`,
-`unwrapping` and `header` put their changes into a `draft`, and `checking` reads the result back.
-A snapshot without a source is written in the same way, into a `skeleton` of its base text.
+`unwrapping`, `facsimile` and `header` put their changes into a `draft`, and `checking` reads the
+result back. A snapshot without a source is written in the same way, into a `skeleton` of its base
+text.
 """
 
 from dataclasses import replace

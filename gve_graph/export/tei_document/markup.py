@@ -91,7 +91,7 @@ class MarkupWriter:
         shown = source.snapshot.markup.items if source.snapshot.markup else []
         tags = {tag.markup.number: tag for tag in source.trace.tags}
         kept, staying, moved = set(), [], self._changed_extents()
-        for markup, _ in shown:
+        for markup in (markup for markup, _ in shown if not is_zone(markup)):
             number, now = markup.number, items.get(markup.number)
             if now and (now.name, now.annotations) == (markup.name, markup.annotations):
                 is_gone = self._changes.undone and self._is_removed(tags[number].element)

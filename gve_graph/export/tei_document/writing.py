@@ -8,6 +8,7 @@ from gve_graph.export.tei.operations_list import operations_list
 from gve_graph.export.tei_document.changes import Changes
 from gve_graph.export.tei_document.checking import difference
 from gve_graph.export.tei_document.draft import Draft
+from gve_graph.export.tei_document.facsimile import FacsimileWriter
 from gve_graph.export.tei_document.header import Header
 from gve_graph.export.tei_document.layout import Layout, inline
 from gve_graph.export.tei_document.markup import MarkupWriter
@@ -94,6 +95,9 @@ class DocumentWriter:
         markup.write(
             markup.take_out_removed() if self._skeleton_markup is None else self._skeleton_markup
         )
+        facsimile = FacsimileWriter(chain, draft, layout)
+        facsimile.write()
+        warnings += dict.fromkeys(facsimile.warnings)
         if listed:
             header.set_operations(
                 operations_list(

@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import replace
 
+from gve_graph.formats.json.images import image_objects
 from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.operations import Operation
@@ -11,7 +12,7 @@ from gve_graph.model.snapshot import Snapshot
 
 
 def fingerprint(snapshot: Snapshot) -> str:
-    """Digests the title, description, base text, operations and markup.
+    """Digests the title, description, base text, operations, markup and images.
 
     It leaves out what differs between a snapshot fresh from a reader and the same one read back
     from the graph: the operations' IDs and origins, and the places and parents of the markup.
@@ -21,7 +22,7 @@ def fingerprint(snapshot: Snapshot) -> str:
         snapshot: A snapshot whose markup has its numbers.
     """
     placed = snapshot.markup.items if snapshot.markup else ()
-    parts = [
+    parts: list[object] = [
         snapshot.heading.title,
         snapshot.heading.description,
         snapshot.base,
@@ -31,6 +32,7 @@ def fingerprint(snapshot: Snapshot) -> str:
             ((m.number, m.name, m.layers, m.annotations) for m, _ in placed), key=lambda m: m[0]
         ),
     ]
+    parts += image_objects(snapshot.heading.images)
     return hashlib.sha256(json.dumps(parts, check_circular=False).encode()).hexdigest()[:32]
 
 

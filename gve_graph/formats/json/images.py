@@ -7,7 +7,7 @@ from typing import Any
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.images import MAX_IMAGES, Image
 
-_TYPES = {field.name: field.type for field in fields(Image)}
+_TYPES = {field.name: field.type for field in fields(Image)} | {"marks": list}
 
 
 def image_objects(images: Iterable[Image]) -> list[dict[str, Any]]:
@@ -15,7 +15,7 @@ def image_objects(images: Iterable[Image]) -> list[dict[str, Any]]:
 
 
 def images_of(objects: Iterable[dict[str, Any]]) -> tuple[Image, ...]:
-    return tuple(Image(**each) for each in objects)
+    return tuple(Image(**each | {"marks": tuple(each.get("marks", ()))}) for each in objects)
 
 
 def parse_images(value: Any, where: Location) -> tuple[Image, ...]:
@@ -40,4 +40,5 @@ def _is_image(value: Any) -> bool:
         isinstance(value, dict)
         and "key" in value
         and all(type(member) is _TYPES.get(key) for key, member in value.items())
+        and all(type(number) is int for number in value.get("marks", ()))
     )

@@ -62,11 +62,14 @@ def ranges_in(chain: Chain, covers: Covers, version: Version) -> dict[int, list[
     return found
 
 
-def extents(chain: Chain, version: Version) -> list[Extent]:
-    """Return the version's markup but for zones: by start, the longer first, then by number."""
+def extents(chain: Chain, version: Version, *, zones: bool = False) -> list[Extent]:
+    """Return the version's markup by start, the longer first, then by number.
+
+    Zones are no part of the text's structure, and are left out unless `zones` asks for them.
+    """
     found = ranges_in(chain, chain.marking.covers, version)
     listed = [Extent(chain.marking.items[number], ranges) for number, ranges in found.items()]
-    listed = [extent for extent in listed if not is_zone(extent.markup)]
+    listed = [extent for extent in listed if zones or not is_zone(extent.markup)]
     return sorted(listed, key=lambda extent: (extent.start, -extent.end, extent.markup.number))
 
 

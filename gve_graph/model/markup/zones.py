@@ -5,13 +5,17 @@ later operation puts it.
 """
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
 from gve_graph.model.chain.chain import Chain, Revised
 from gve_graph.model.chain.covers import Covers
 from gve_graph.model.chain.features import layer_ranges
 from gve_graph.model.chain.segments import Segment
-from gve_graph.model.images import Image, Zone, zone_of
+from gve_graph.model.compare.struck_text import restore_deleted
+from gve_graph.model.images import Box, Image, Zone, zone_of
+
+_FIRST = attrgetter("first")
 
 
 class PlacedZone(NamedTuple):
@@ -29,10 +33,34 @@ def zones_of(chain: Chain, images: Iterable[Image] | None = None) -> list[Placed
     found = []
     for number, markup in sorted(chain.marking.items.items()) if keys else ():
         if (zone := zone_of(markup)) and zone.image in keys:
-            members = sorted(covers.members.get(number, ()), key=lambda segment: segment.first)
+            members = sorted(covers.members.get(number, ()), key=_FIRST)
             written = [each for each in members if covers.table[each][number][0] == each.born]
             found.append(PlacedZone(number, zone, written))
     return found
+
+
+def pages_of(chain: Chain) -> list[PlacedZone]:
+    """Returns a zone that `is_page` for each of the images' marks, if there are several images."""
+    images, covers = chain.heading.images, chain.marking.covers
+    keys = {number: image.key for image in images if images[1:] for number in image.marks}
+    own: dict[int, dict[Segment, None]] = {}
+    starts: dict[Segment, int] = {}
+    for number in sorted(keys):
+        if members := covers.members.get(number):
+            own[number] = dict.fromkeys(members)
+        else:
+            starts.update(dict.fromkeys(covers.members.get(-number, ()), number))
+    current = 0
+    for segment, _ in restore_deleted(chain, chain.versions[-1]) if starts else ():
+        # A point that has stood before several segments starts its page at the first.
+        current = starts[segment] if segment in starts and starts[segment] not in own else current
+        if current:
+            own.setdefault(current, {})[segment] = None
+    whole = Box(0, 0, 1, 1)
+    return [
+        PlacedZone(n, Zone(keys[n], whole.corners(), whole, True), sorted(s, key=_FIRST))
+        for n, s in sorted(own.items())
+    ]
 
 
 def touched_by(chain: Chain, version: Revised) -> list[Segment]:

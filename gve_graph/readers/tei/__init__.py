@@ -4,7 +4,8 @@
 transcription to pieces of text and the events that cover them, by the rules in `revision_rules`,
 `apparatus_rules` and `character_rules`. `ordering` puts the events in sequence, and `recording`
 turns each into operations. `tagging` and `note_reading` keep the other elements as markup.
-`metadata`, `registers` and `works` read what the file says about its text.
+`facsimile` and `zone_texts` read its images and zones. `metadata`, `registers` and `works`
+read what the file says about its text.
 """
 
 from collections.abc import Iterable

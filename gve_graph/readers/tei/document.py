@@ -43,7 +43,7 @@ MAX_COPIED = 5_000_000
 _SOUGHT = (
     *("titleStmt", "revisionDesc", "creation", "witness", "listWit", "variantEncoding"),
     *("transpose", "undo", "redo", "alt", "substJoin", "join", "char", "glyph", "code"),
-    *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", *FRAGMENT_MARKS),
+    *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", "graphic", *FRAGMENT_MARKS),
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
 _OWN_MARK = re.compile(r"""=\s*["']gve[:-]""")
@@ -70,12 +70,14 @@ class TeiFile:
         as_parsed: If the file is read `again`, its elements before any was moved or made.
         has_own_marks: Whether the file may have marks that we wrote or made.
         has_wide_text: Whether it may have Chinese or Japanese characters.
+        has_facs: Whether it may have the attribute `facs`.
+        has_outlines: Whether it may have elements with coordinates.
     """
 
     def __init__(self, source: SourceFile, kept: SourceDocument, *, again: bool = False) -> None:
         """Reads the bytes of `kept`. Unless it is read `again`, it gains the included files."""
         self.has_own_marks = self.has_wide_text = self.has_tracked_changes = False
-        self._has_copies = False
+        self._has_copies = self.has_facs = self.has_outlines = False
         self.root = root = parse(replace(source, content=kept.content), self._look_over)
         self.as_parsed = list(root.iter()) if again else []
         self.choice = kept.choice
@@ -84,7 +86,7 @@ class TeiFile:
         self.includes: list[Element] = []
         self.margins: set[Element] = set()
         self.lemma_ends: dict[Element, Element] = {}
-        self._source = source
+        self.source = source
         self._lines_left_out = kept.lines_left_out
         self._paths: dict[Element, str] = {}
         self._check_root()
@@ -99,6 +101,7 @@ class TeiFile:
                 includer.resolve(root)
                 self._paths = includer.paths
                 self.has_own_marks = self.has_wide_text = self._has_copies = True
+                self.has_facs = self.has_outlines = True
         if self._has_copies:
             self._fill_copies()
         self.parts = self._without_twins(list(_content(root)))
@@ -171,19 +174,20 @@ class TeiFile:
             for each in (element, *element.iterancestors()):
                 if each in self._paths:
                     return self._paths[each]
-        return self._source.path
+        return self.source.path
 
     def location(self, element: Element) -> Location:
         return Location(self.path_of(element), self.line_of(element))
 
     def warn(self, problem: str, element: Element) -> None:
-        self._source.notices.append(Notice(problem, self.location(element)))
+        self.source.notices.append(Notice(problem, self.location(element)))
 
     def _look_over(self, text: str) -> str:
         """Notes which rare things the file has, so that other files need not be searched."""
         self.has_tracked_changes = "<?oxy_" in text
         self.has_own_marks = "gve" in text and _OWN_MARK.search(text) is not None
         self.has_wide_text = _may_be_wide(text)
+        self.has_facs, self.has_outlines = "facs" in text, "lrx" in text or "points" in text
         self._has_copies = (
             "copyOf" in text
             or "exclude" in text

@@ -14,6 +14,7 @@ from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.errors import GveError, Location
+from gve_graph.model.images import NO_TEXT, is_zone
 from gve_graph.model.markup.extents import extents
 from gve_graph.model.operations import Kind
 from gve_graph.model.run.runner import Runner
@@ -153,7 +154,7 @@ def _by_offsets(theirs: Chain, ours: Chain) -> Iterator[Placed]:
     waiting = {
         number
         for number, markup in theirs.marking.items.items()
-        if has_steps or not has_readings or is_note(markup)
+        if has_steps or not has_readings or is_note(markup) or is_zone(markup)
     }
     notes: dict[str, Version] = {}
     version: Version | None = last
@@ -161,7 +162,7 @@ def _by_offsets(theirs: Chain, ours: Chain) -> Iterator[Placed]:
     while version is not None:
         tried.add(version)
         twin = _with_text(ours, theirs.text(version))
-        for extent in extents(theirs, version) if twin else ():
+        for extent in extents(theirs, version, zones=True) if twin else ():
             markup = extent.markup
             if twin and (version is last or markup.number in waiting):
                 waiting.discard(markup.number)
@@ -175,3 +176,5 @@ def _by_offsets(theirs: Chain, ours: Chain) -> Iterator[Placed]:
             for segment in covers.members.get(key, ())
         )
         version = next((each for each in starts if each not in tried), None)
+    left = (theirs.marking.items[number] for number in sorted(waiting))
+    yield from ((markup, NO_TEXT) for markup in left if is_zone(markup))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from gve_graph.model.spans import Span
 from gve_graph.readers.tei.events import KeptElement, Piece
+from gve_graph.readers.tei.facsimile import Facsimile
 from gve_graph.readers.tei.steps import EventGroup
 
 
@@ -21,6 +22,7 @@ class Trace:
         stage_ids: The id of each stage that the document has of its own, by its name.
         stage_texts: The text of each stage.
         last_text: The text of the last version.
+        facsimile: The elements that name images and zones.
     """
 
     pieces: list[Piece] = field(default_factory=list)
@@ -31,3 +33,4 @@ class Trace:
     stage_ids: dict[str, str] = field(default_factory=dict)
     stage_texts: dict[str, str] = field(default_factory=dict)
     last_text: str = ""
+    facsimile: Facsimile | None = None

@@ -15,7 +15,7 @@ from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.events import Act, KeptElement, Transcript, settle
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.note_reading import NoteReader
-from gve_graph.readers.tei.own_marks import step_holder
+from gve_graph.readers.tei.own_marks import ID_PREFIX, step_holder
 from gve_graph.readers.tei.revision_rules import RevisionRules
 from gve_graph.readers.tei.scope import INHERITED, Inherited, Scope
 from gve_graph.readers.tei.tagging import Tagger
@@ -40,14 +40,15 @@ class Walker:
             apps = [app for app in timeline.entries if app not in timeline.lemmas]
             scope.flow.spaces_before_apps = lacks_spaces_before_apps(document, apps)
 
-    def read(self) -> Transcript:
+    def read(self, bounds: dict[Element, list[int]]) -> Transcript:
+        """Each element in `bounds` gains the number of pieces at its start and at its end."""
         scope = self._scope
         outermost, register = scope.context, scope.register
         for part in self._document.parts:
             scope.set_context(outermost)
             for ancestor in reversed(list(part.iterancestors())):
                 scope.inherit(ancestor, name_of(ancestor))
-            self._walk(part)
+            self._walk(part, bounds)
         self._notes.finish()
         self._apparatus.finish()
         for tag in self.tagger.tags if self._characters.asides else ():
@@ -64,7 +65,7 @@ class Walker:
         self._scope.beginnings.clear()
         self._scope.endings.clear()
 
-    def _walk(self, part: Element) -> None:
+    def _walk(self, part: Element, bounds: dict[Element, list[int]]) -> None:
         scope, flow, document = self._scope, self._scope.flow, self._document
         outer: list[tuple[Inherited, bool, bool, KeptElement | None]] = []
         beginnings, endings, unread = scope.beginnings, scope.endings, scope.unread
@@ -73,6 +74,8 @@ class Walker:
         traces, has_own_marks = bool(document.as_parsed), document.has_own_marks
         walk = etree.iterwalk(part, events=("start", "end"))
         for action, element in walk:
+            if bounds and element in bounds:
+                bounds[element].append(len(flow.pieces))
             if traces:
                 flow.at = element if action == "start" else None
             if action == "end":
@@ -171,7 +174,8 @@ class Walker:
         if name == "del":
             return not self._scope.context.restates or step_holder(element) is not None
         if name == "zone":
-            return element.get("type") not in tei.SKIPPED_ZONES
+            is_own = not len(element) and element.get(tei.XML_ID, "").startswith(ID_PREFIX)
+            return element.get("type") not in tei.SKIPPED_ZONES and not is_own
         if name in ("head", "label"):
             return not tei.is_editors_heading(element)
         if name == "pc":
