@@ -5,7 +5,7 @@ from importlib import import_module
 
 SUITES = (
     *("storing", "peers", "exporting", "importing", "querying", "collation", "aligning"),
-    *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "large"),
+    *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "images", "large"),
 )
 
 

@@ -33,7 +33,7 @@ def run() -> Iterator[Row]:
         folder = workloads.write_corpus(bench.folder / "pages", 2_000)
         ids = bench.project.load(folder, corpus="pages").stored
         token = bench.project.tokens.create("bench", "admin")
-        with _served(bench) as port, requests.Session() as session:
+        with served(bench) as port, requests.Session() as session:
             session.trust_env, session.headers["Authorization"] = False, f"Bearer {token}"
             api = f"http://127.0.0.1:{port}/api/v1"
             _bare_rate(bench, ids, 5)
@@ -59,7 +59,7 @@ def run() -> Iterator[Row]:
 
 
 @contextmanager
-def _served(bench: Bench) -> Iterator[int]:
+def served(bench: Bench) -> Iterator[int]:
     command = bench.gve("serve", "--port", 0)
     variables = bench.environment | {"GVE_QUERY_SECONDS": "12"}
     with subprocess.Popen(

@@ -166,8 +166,8 @@ def add_zone(
 
     \b
     Examples:
-      gve image zone add demo/leaf lamp --box 300,200,160,70
-      gve image zone add demo/leaf --operation v1 --points '90,60 300,60 300,170 90,170'
+      gve image zone add demo/leaf lamp --box 778,200,138,70
+      gve image zone add demo/leaf --operation v1 --points '190,140 350,140 350,270 190,270'
     """
     try:
         corners = None if points is None else parse_points(points)
@@ -184,7 +184,7 @@ def add_zone(
 @click.option("--image", metavar="IMAGE", help="List only this image's zones.")
 @json_option
 def list_zones(snapshot: str, image: str | None, as_json: bool) -> None:
-    """List the zones, each with the box around it and all that was written in it.
+    """List the zones, each with the box around it and its text.
 
     \b
     Example:

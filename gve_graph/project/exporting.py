@@ -90,9 +90,9 @@ class Exporting(Subject):
 
         Example:
             >>> project.export_corpus("demo", "tei").written
-            3
+            4
             >>> project.export_corpus("demo", "tei").unchanged
-            3
+            4
         """
         from gve_graph.export.pipeline import Export
         from gve_graph.project.batch.folder import export_corpus

@@ -1,6 +1,7 @@
 """The records that describe images and zones, and their part of a chain's outline."""
 
 from collections import Counter
+from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -8,7 +9,8 @@ from gve_graph.files.image_folder import ImageFolder
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.images import Image, Zone, service_path
-from gve_graph.model.markup.zones import PlacedZone, pages_of, spelled, zones_of
+from gve_graph.model.markup.passages import last_passages
+from gve_graph.model.markup.zones import PlacedZone, pages_of, zones_of
 from gve_graph.model.spans import join_spans
 from gve_graph.model.stated_markup import Cover
 
@@ -60,7 +62,7 @@ class ZoneInfo:
         points: The corners `(x, y)` of its outline, in the image's pixels if their number is known.
         frame: The box `(x, y, width, height)` that the whole image fills in the coordinates of
             `points`. It is None if the points are pixels of an image of unknown size.
-        text: The characters that were written in it, struck ones too, in the order of their IDs.
+        text: Its text in the latest version that has any, so a zone on struck text has that.
     """
 
     number: int
@@ -69,11 +71,16 @@ class ZoneInfo:
     frame: tuple[float, float, float, float] | None
     text: str
 
-    @classmethod
-    def of(cls, placed: PlacedZone, image: Image) -> "ZoneInfo":
-        return cls(
-            placed.number, image.key, *_outline(placed.zone, image), spelled(placed.segments)
-        )
+
+def zone_infos(
+    chain: Chain, images: Sequence[Image], numbers: Container[int] | None = None
+) -> list[ZoneInfo]:
+    """Describes the zones on these images, or only those with the `numbers`."""
+    by_key = {image.key: image for image in images}
+    zones = {n: zone for n, zone, _ in zones_of(chain, images) if numbers is None or n in numbers}
+    passages = last_passages(chain, (chain.marking.items[number] for number in zones))
+    texts = {passage.markup.number: passage.text for passage in passages}
+    return [ZoneInfo(n, z.image, *_outline(z, by_key[z.image]), texts[n]) for n, z in zones.items()]
 
 
 def image_infos(snapshot_id: str, chain: Chain, folder: ImageFolder) -> list[ImageInfo]:

@@ -14,15 +14,15 @@ from gve_graph.files.image_files import open_image, upright_size
 from gve_graph.files.tile_requests import TileRequest, describe
 from gve_graph.model import names
 from gve_graph.model.errors import InputError, NotFoundError, cited
-from gve_graph.model.images import Box, Image, Point, is_zone, zone_markup, zone_of
-from gve_graph.model.markup.zones import PlacedZone, spelled, touched_by, with_revised, zones_of
+from gve_graph.model.images import Box, Image, Point, is_zone, zone_markup
+from gve_graph.model.markup.zones import touched_by, with_revised
 from gve_graph.model.run.markup_placing import Placer
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading
 from gve_graph.model.spans import Span, join_spans
 from gve_graph.model.stated_markup import Markup, Seen, Stated
 from gve_graph.project.access import Subject
-from gve_graph.project.image_records import ImageInfo, ZoneInfo, image_infos
+from gve_graph.project.image_records import ImageInfo, ZoneInfo, image_infos, zone_infos
 from gve_graph.project.image_sources import GivenImages, find_image, share_out, with_images
 from gve_graph.project.markup import addressed_ranges
 from gve_graph.project.works import Works
@@ -172,9 +172,7 @@ class Images(Subject):
         """
         chain = self._access.chain(snapshot)
         own = chain.heading.images
-        chosen = {i.key: i for i in (own if image is None else [find_image(own, image, snapshot)])}
-        found = (z for z in zones_of(chain) if z.zone.image in chosen)
-        return [ZoneInfo.of(placed, chosen[placed.zone.image]) for placed in found]
+        return zone_infos(chain, own if image is None else [find_image(own, image, snapshot)])
 
     def add_zone(
         self,
@@ -215,10 +213,8 @@ class Images(Subject):
             spans = _passage(runner, address, version) if address is not None else ()
             spans = spans or _revised(runner, operation or "")
             number = runner.mark([(markup, Stated(spans))])[0].number
-            zone, segments = zone_of(markup), runner.chain.covering(spans)
-            assert zone is not None
-            info = ZoneInfo.of(PlacedZone(number, zone, segments), on)
-            return EditResult(info, f"add zone on {cited(spelled(segments))}")
+            (info,) = zone_infos(runner.chain, own, [number])
+            return EditResult(info, f"add zone on {cited(info.text)}")
 
         return self._access.writer().edit(name, "image", work, images=own)
 
@@ -238,12 +234,9 @@ class Images(Subject):
             raise InputError("no zone's number is given", hint)
 
         def work(runner: Runner, _: int) -> EditResult[builtins.list[ZoneInfo]]:
-            images = {image.key: image for image in own}
-            known = {placed.number: placed for placed in zones_of(runner.chain, own)}
-            for number in (number for number in numbers if number not in known):
+            infos = zone_infos(runner.chain, own, numbers)
+            for number in set(numbers) - {info.number for info in infos}:
                 raise NotFoundError(f"{snapshot} has no zone {number!r}", hint)
-            gone = [known[number] for number in dict.fromkeys(numbers)]
-            infos = [ZoneInfo.of(placed, images[placed.zone.image]) for placed in gone]
             runner.marker.remove(numbers)
             summary = "; ".join(f"zone on {cited(info.text)}" for info in infos[:20])
             return EditResult(infos, f"remove {summary}")

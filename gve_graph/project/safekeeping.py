@@ -57,7 +57,7 @@ class Safekeeping(Subject):
 
         Example:
             >>> project.backup("edition.zip")
-            3
+            4
         """
         from gve_graph.store.backup import back_up
 
@@ -100,7 +100,7 @@ class Safekeeping(Subject):
 
         Example:
             >>> project.verify("demo")
-            VerifyReport(verified=3, damaged=[])
+            VerifyReport(verified=4, damaged=[])
         """
         from gve_graph.store import verifying
         from gve_graph.store.reading import TornReadError

@@ -35,7 +35,7 @@ class Snapshots(Subject):
 
         Example:
             >>> [info.id for info in project.list("demo")]
-            ['demo/arzdc', 'demo/harbour', 'demo/pen']
+            ['demo/arzdc', 'demo/harbour', 'demo/leaf', 'demo/pen']
         """
         from gve_graph.store.reading import list_snapshots
 

@@ -79,6 +79,9 @@ def assert_runs_the_demo(requirement, tmp_path, server):
     assert "v6 (revised)  a cat {+is +}nice" in printed
     pen = etree.parse(tmp_path / "gve-demo" / "pen.xml")
     assert pen.findtext(".//{*}title") == "A red pen"
+    assert "1200x800" in run(
+        scripts / "gve", "image", "list", "demo/leaf", cwd=tmp_path, env=server
+    )
 
 
 def test_the_wheel_holds_every_module_and_every_other_file(sources, wheel):

@@ -132,8 +132,13 @@ def test_a_zone_holds_its_characters_and_those_struck_between_them(project, page
     ]
     project.apply(page, '"a ">]"here"')
 
-    assert texts == ["a red pencat", "cat", "pencat", "red"]
-    assert [zone.text for zone in project.images.zones(page)] == texts
+    assert texts == ["a cat", "cat", "cat", "red"]
+    assert [zone["spans"] for zone in project.chain(page)["zones"]] == [
+        ((1, 9), (18, 3)),
+        ((18, 3),),
+        ((7, 3), (18, 3)),
+        ((3, 3),),
+    ]
     assert project.images.zones(page)[1].points == [(0, 0), (1200, 0), (1200, 400)]
     assert project.chain(page)["zones"][3]["covers"] == ((3, 3, 0, 1),)
     assert graph(project, page) == [(0, "1r", 1200, 4)]

@@ -1,1 +1,1 @@
-"""IIIF Presentation manifests, read and written."""
+"""Reads IIIF Presentation manifests. `export/iiif.py` writes them."""

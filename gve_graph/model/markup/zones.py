@@ -87,7 +87,3 @@ def with_revised(followed: Covers, number: int, layer: int) -> set[Segment]:
         for segment, ranges in lives.items()
         if any(a < until and since < b for a, b in ranges for since, until in own)
     }
-
-
-def spelled(segments: Iterable[Segment]) -> str:
-    return "".join([segment.text for segment in segments])

@@ -11,7 +11,7 @@ from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.fingerprints import set_fingerprint
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.images import Box, Image, zone_markup
-from gve_graph.model.markup.zones import pages_of, spelled, zones_of
+from gve_graph.model.markup.zones import pages_of, zones_of
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.model.spans import Span
@@ -37,6 +37,10 @@ def read(given, path="p.xml"):
     ((_, snapshot),) = read_tei(source)
     set_fingerprint(snapshot)
     return Runner(snapshot), source
+
+
+def spelled(segments):
+    return "".join(segment.text for segment in segments)
 
 
 def zones(runner):
