@@ -230,7 +230,7 @@ def _numbers(given: str | None, option: str, example: str, count: int) -> list[f
     raise click.BadParameter(f"write it as {example}", param_hint=option)
 
 
-def _row(info: ImageInfo) -> tuple[object, ...]:
+def _row(info: ImageInfo) -> tuple[str | float | None, ...]:
     size = f"{info.width}x{info.height}" if info.width else ""
     source = {"file": info.name, "missing": f"missing: {info.name}"}.get(info.kind, info.url)
     return info.key, info.label, size, info.zones, source

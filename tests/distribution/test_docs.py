@@ -28,6 +28,7 @@ GUIDES = (
     "export",
     "alignment",
     "history",
+    "images",
     "markup",
     "notes",
     "tagml",

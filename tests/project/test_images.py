@@ -9,6 +9,8 @@ import pytest
 import pyvips
 
 from gve_graph import InputError, LimitError, NotFoundError, Project, StaleError
+from gve_graph.files.source_file import SourceFile
+from gve_graph.readers import reader_for
 from tests.support.pictures import BLUE, GREEN, RED, WHITE, manifest, picture, quarters, seen
 
 ZONES = """
@@ -279,3 +281,20 @@ def test_the_commands_add_list_and_remove(gve, stored, scan):
         in gve("image", "zone", "add", snapshot, "a", "--box", "1300,0,5,5", status=1).stderr
     )
     assert gve("image", "remove", snapshot).stderr == "Removed 1 image and 1 zone.\n"
+
+
+def test_every_sample_manifest_is_read_or_refused_with_a_reason(shared):
+    refused, kinds = [], set()
+    for path in sorted((shared / "samples" / "iiif").rglob("*.json")):
+        try:
+            for _, page in reader_for(path.name)(SourceFile.open(path)):
+                kinds |= {(bool(i.service), bool(i.url), i.width > 0) for i in page.heading.images}
+        except InputError as error:
+            refused.append((path.name, error.problem))
+
+    assert dict(refused) == {
+        "2017498721.json": "the manifest has 0 canvases",
+        "collection.json": "this is a collection of manifests",
+        "svg-annotations.json": "this JSON is not a snapshot",
+    }
+    assert kinds == {(True, False, True), (False, True, True)}

@@ -53,13 +53,12 @@ class FacsimileWriter:
             known.setdefault(zone, []).append((outline, bool(getattr(place, "spans", ()))))
         new: dict[str, list[PlacedZone]] = {image.key: [] for image in images}
         for placed in zones_of(self._chain):
-            outline, is_tied = (
-                known[placed.zone].pop(0) if known.get(placed.zone) else (None, False)
-            )
-            if outline and not is_tied and (key := id_of(outline.element)):
-                self._tie(placed, key)
-            elif outline is None:
+            if not known.get(placed.zone):
                 new[placed.zone.image].append(placed)
+                continue
+            outline, is_tied = known[placed.zone].pop(0)
+            if not is_tied and (key := id_of(outline.element)):
+                self._tie(placed, key)
         for outline, _ in (each for listed in known.values() for each in listed):
             self._remove_zone(outline)
         self._add(images, pairs, new)

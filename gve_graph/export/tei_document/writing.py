@@ -77,7 +77,7 @@ class DocumentWriter:
         self, changes: Changes, *, climbs: bool, transposes: bool
     ) -> tuple[str, list[str]]:
         chain, source, is_new = self._chain, self.source, self._skeleton_markup is not None
-        draft, warnings = Draft(source), []
+        draft, warnings = Draft(source), list[str]()
         header = Header(draft)
         take_out_undone(changes, draft)
         change_hands(changes, draft, header)

@@ -10,7 +10,7 @@ from urllib.parse import urljoin
 
 from gve_graph.model.errors import InputError, Location, cited
 from gve_graph.model.images import MAX_COORDINATE, MAX_IMAGES, Image, is_address
-from gve_graph.model.metadata import Metadata, changed, is_naming
+from gve_graph.model.metadata import Metadata, changed, inheriting, is_naming
 
 Json = dict[str, Any]
 
@@ -108,7 +108,6 @@ def _chosen(given: Any) -> Json:
 
 def _metadata(document: Json) -> Metadata:
     stated = {
-        "date": _text(document.get("navDate")).partition("T")[0],
         "licence": _text(document.get("rights") or document.get("license")),
         "attribution": _text(document.get("attribution")),
     }
@@ -122,7 +121,8 @@ def _metadata(document: Json) -> Metadata:
             with suppress(InputError):
                 read = changed({}, {key: _text(entry.get("value"))}, lambda _: None)
                 found = found | {name: text for name, text in read.items() if name not in found}
-    return found
+    dated = changed({}, {"date": _text(document.get("navDate"))[:10]}, lambda _: None)
+    return inheriting(found, dated)
 
 
 def _text(value: Any) -> str:
