@@ -1,6 +1,7 @@
 """Works: read from TEI, made by hand, and kept through the trash and backups."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -176,6 +177,25 @@ def test_a_part_keeps_its_place_through_the_trash_and_a_new_order(project, corpu
     assert without == [PAGES[0], PAGES[2]]
     assert parts(project, book) == [PAGES[2], *PAGES[:2]]
     assert project.metadata(f"{corpus}/pages-b")["author"] == "Ann"
+
+
+def test_works_and_their_parts_may_change_at_once(project, corpus, book):
+    def describe(work):
+        for number in range(4):
+            project.acting("a").works.set_metadata(work, {work[-1]: number})
+
+    def remove_and_restore():
+        for _ in range(4):
+            project.acting("b").remove(f"{corpus}/pages-c")
+            project.acting("b").trash.restore(f"{corpus}/pages-c")
+
+    with ThreadPoolExecutor(3) as pool:
+        running = [pool.submit(describe, f"{book}-{number}") for number in (1, 2)]
+        for each in [*running, pool.submit(remove_and_restore)]:
+            each.result()
+
+    assert [project.metadata(f"{corpus}/pages-c")[key] for key in "12"] == ["3", "3"]
+    assert project.verify(corpus).damaged == []
 
 
 def test_works_go_to_the_trash_with_their_corpus(project, corpus, book):

@@ -73,11 +73,12 @@ def test_every_draft_of_walden_gives_its_text(shared, chapter):
 
 
 @pytest.mark.parametrize("name", SKIPPED)
-def test_notebooks_and_header_parts_are_skipped_with_a_note(shared, name):
+def test_notebooks_give_works_and_header_parts_a_note(shared, name):
     source = SourceFile.open(next((shared / "corpora" / "shelley-godwin").rglob(name)))
 
     assert list(read_tei(source)) == []
-    assert [notice.problem.partition(":")[0] for notice in source.notices] == ["skipped"]
+    notes = [notice.problem.partition(":")[0] for notice in source.notices]
+    assert (len(source.works), notes) == ((2, []) if "abinger" in name else (0, ["skipped"]))
 
 
 def test_the_malformed_file_is_named(shared):

@@ -96,11 +96,12 @@ def test_a_header_is_skipped(content):
     assert read(content) == ([], [note])
 
 
-def test_a_file_of_includes_is_skipped():
+def test_a_file_of_includes_is_a_work_and_no_snapshot():
     content = f'<TEI {XI}><sourceDoc><xi:include href="page.xml"/></sourceDoc></TEI>'
-    note = "a.xml: skipped: the file only includes others, which load on their own"
+    source = SourceFile("a.xml", content.encode(), stands_alone=True)
 
-    assert read(content) == ([], [note])
+    assert (read_tei(source), source.notices) == ([], [])
+    assert [part.file for part in source.works[0].parts] == ["page.xml"]
 
 
 def test_a_blank_page_is_an_empty_text():
