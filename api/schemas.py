@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 _Item = TypeVar("_Item")
 
 _MEDIA_TYPES = {
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "csv": "text/csv",
     "graphml": "application/xml",
     "html": "text/html",

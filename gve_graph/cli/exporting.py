@@ -21,7 +21,7 @@ from gve_graph.export.pipeline import GRAPHS
 from gve_graph.project.results import BatchReport
 
 _FORMAT = click.Choice(format_names())
-_BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus"} | {
+_BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus", ".docx": "docx"} | {
     f".{name}": name for name in ("html", "svg", "dot", "graphml", "tagml", "csv", "gve", "json")
 }
 

@@ -52,9 +52,12 @@ def write(text: str | bytes) -> None:
 
 def deliver(document: str, output: Path | None) -> None:
     """Save a document as the file `output`, or print it if that is None or `-`."""
-    from gve_graph.files.saving import bytes_of
+    from gve_graph.files.saving import BinaryDocument, bytes_of
 
     if output is None or str(output) == "-":
+        if isinstance(document, BinaryDocument) and sys.stdout.isatty():
+            problem = "this format is not text, and a terminal cannot show it"
+            raise GveError(problem, "name a file with -o, or send the output to a pipe")
         write(bytes_of(document, "backslashreplace"))
     else:
         keeper().save(output, document)

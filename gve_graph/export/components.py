@@ -32,6 +32,7 @@ _BUILT_IN = {
         "alignment-html": "html.alignment_page:AlignmentPage",
         "picture": "pictures:Picture",
         "diplomatic": "diplomatic:Sheet",
+        "docx": "docx:Docx",
         "tagml": "renderers.tagml:Tagml",
         "stil": "renderers.standoff:Stil",
         "styled-html": "renderers.standoff:StyledHtml",

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from gve_graph.files.neighbours import Among
 from gve_graph.model.errors import GveError, InputError, Location, Notice
 
+PAGES_REFUSAL = "this is an Apple Pages file", "in Pages, choose File > Export To > Word"
+"""Pages saves a document as one file or as a folder."""
+
 
 class Found(NamedTuple):
     """A file to read. An upload has its `content`, and is `single` if the user gave it a name."""
@@ -29,7 +32,9 @@ def find_files(
     A folder that has no file with one of the `suffixes` gives those that end in `otherwise`.
     """
     for path in paths:
-        if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+        if os.path.isfile(path / "Index.zip") and path.suffix.lower() == ".pages":  # noqa: PTH113
+            yield InputError(*PAGES_REFUSAL, Location(str(path)))
+        elif os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
             yield from _in_folder(path, suffixes, otherwise)
         else:
             yield _found(path, path.stem)
@@ -40,9 +45,22 @@ def uploaded(content: bytes, filename: str | None, name: str | None) -> Found:
     if filename is None:
         start = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
         suffix = {b"{": ".json", b"<": ".xml", b":": ".gve", b"#": ".gve"}.get(start, ".txt")
+        if _is_document(content):
+            suffix = ".docx"
         filename = f"{name or 'upload'}{suffix}"
     path = Path(filename.replace("\\", "/").rpartition("/")[2])
     return Found(path, name or path.stem, len(content), content, name is not None)
+
+
+def _is_document(content: bytes) -> bool:
+    if content.startswith(b"PK\x03\x04"):
+        return b"word/document" in content or b"opendocument.text" in content[:200]
+    return b"<office:document " in content[:200]
+
+
+def is_lock_file(name: str) -> bool:
+    """Recognises the file that Word keeps beside a document while that is open."""
+    return name.startswith("~$") and name.lower().endswith((".docx", ".odt"))
 
 
 def name_from_path(relative: PurePath) -> str:
@@ -67,6 +85,8 @@ def _in_folder(
     for parent, folders, names in os.walk(folder, onerror=unreadable.append):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+            if is_lock_file(path.name):
+                continue
             if path.suffix.lower() in suffixes:
                 taken += 1
                 yield _found(path, name_from_path(path.relative_to(folder)), is_in_folder=True)

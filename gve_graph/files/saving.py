@@ -32,6 +32,13 @@ class EncodedText(str):
         document.content = content
         return document
 
+    def __bytes__(self) -> bytes:
+        return self.content
+
+
+class BinaryDocument(EncodedText):
+    """A document that is no text file, such as a `.docx`. As a string, it is its plain text."""
+
 
 def bytes_of(document: str, errors: str = "strict") -> bytes:
     """The document's own bytes if it has any, and else UTF-8."""

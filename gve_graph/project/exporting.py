@@ -25,7 +25,8 @@ class Exporting(Subject):
     ) -> str:
         """Write a snapshot in a built-in format or through a pipeline, and return the document.
 
-        Warnings go to the project's `Progress`.
+        Warnings go to the project's `Progress`. A `docx` is no text file: `bytes(document)` gives
+        the file, and the document itself is the plain text of the later version.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.

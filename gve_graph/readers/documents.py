@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import PurePath
 
 from gve_graph.files.archives import is_archive
+from gve_graph.files.finding import is_lock_file
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import LimitError, Location
@@ -15,7 +16,7 @@ from gve_graph.readers.tracked.containers import opened
 
 @collector_paused()
 def read_document(source: SourceFile) -> Iterable[ReadResult]:
-    if PurePath(source.path).name.startswith("~$") and not is_archive(source.content):
+    if is_lock_file(PurePath(source.path).name) and not is_archive(source.content):
         source.warn("skipped: this is the lock file that Word keeps beside an open document")
         return []
     archive = opened(source)
@@ -28,5 +29,3 @@ def read_document(source: SourceFile) -> Iterable[ReadResult]:
         problem = "tables, text boxes or other elements are nested too deeply"
         raise LimitError(problem, "flatten them", Location(source.path)) from None
     return [ReadResult(snapshot.heading.title, snapshot)]
-
-

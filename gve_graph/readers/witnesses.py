@@ -10,7 +10,7 @@ from gve_graph.model.errors import GveError, InputError, Location
 from gve_graph.model.names import name_from_title
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
-from gve_graph.readers import EXTENSIONS, reader_for
+from gve_graph.readers import DOCUMENT_KIN, EXTENSIONS, reader_for
 from gve_graph.readers.alignment_table import read_columns, read_table
 from gve_graph.readers.collatex import parse_witnesses
 from gve_graph.readers.tei.document import NOT_TEI
@@ -22,7 +22,7 @@ def read_witnesses(source: SourceFile, name: str, format_name: str | None) -> li
 
     Without a `format_name`, a `.txt` file and one with an unknown extension are plain text.
     """
-    is_known = PurePath(source.path).suffix.lower() in EXTENSIONS.keys() - {".txt"}
+    is_known = PurePath(source.path).suffix.lower() in {*EXTENSIONS, *DOCUMENT_KIN} - {".txt"}
     if format_name == "text" or not (format_name or is_known):
         return [_plain(source, name)]
     reader = reader_for(source.path, format_name)

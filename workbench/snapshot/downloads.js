@@ -22,6 +22,7 @@ const GROUPS = {
     html: "Reading page",
     "styled-html": "Page with its markup",
     text: "Plain text",
+    docx: "Word, with tracked changes",
     diplomatic: "Diplomatic sheet",
   },
   [ALIGNED]: {

@@ -248,7 +248,9 @@ class Walker:
         self._inside(("ref", (("target", f"{target}#{anchor}" if anchor else target),)), element)
 
     def _formula(self, element: Element) -> None:
-        self._draft.warn("formula read as plain text: fractions, roots and the like lose their form")
+        self._draft.warn(
+            "formula read as plain text: fractions, roots and the like lose their form"
+        )
         self._inside(("formula", ()), element)
 
     def _inside(self, tag: Tag, element: Element) -> None:

@@ -19,7 +19,6 @@ _PLAIN = ("", "standard", "normal", "text body", "table contents", "frame conten
 _DEEPEST = 20
 
 
-
 class Styles:
     """Automatic styles hold direct formatting, and named ones that which a user has chosen."""
 

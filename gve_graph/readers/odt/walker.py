@@ -71,7 +71,9 @@ class Walker:
         for note, _ in self._comments.values():
             self._draft.point(note, is_tracked=False)
         for key in self._open:
-            self._draft.source.warn(f"change without an end: {key[:40]} runs to the end of the text")
+            self._draft.source.warn(
+                f"change without an end: {key[:40]} runs to the end of the text"
+            )
 
     def _children(self, element: Element) -> None:
         if element.text and self._tag:
@@ -168,7 +170,9 @@ class Walker:
         own: Changes = ()
         for kind, pick in (("insertion", min), ("deletion", max)):
             if texts and all(has(piece.changes, kind) for piece in texts):
-                found = (change for piece in texts for change in piece.changes if change.kind == kind)
+                found = (
+                    change for piece in texts for change in piece.changes if change.kind == kind
+                )
                 own += (pick(found, key=lambda change: change.date),)
         for piece in pieces:
             if piece.ends_paragraph:

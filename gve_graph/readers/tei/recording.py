@@ -13,12 +13,12 @@ from gve_graph.model.errors import InputError
 from gve_graph.model.operations import Address, Feature, Kind, NodeId, Operation, Origin
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.spans import Span
+from gve_graph.readers.shown_pieces import address
 from gve_graph.readers.tei import features
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.element_extents import ElementExtents, share_text
 from gve_graph.readers.tei.events import Act, Event, EventSet, Piece, TransposedPassage
 from gve_graph.readers.tei.ordering import Enter, Item, Reach
-from gve_graph.readers.shown_pieces import address
 from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.points import EmptyElements
 from gve_graph.readers.tei.steps import EventGroup

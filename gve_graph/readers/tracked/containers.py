@@ -6,9 +6,10 @@ from pathlib import PurePath
 from lxml import etree
 
 from gve_graph.files.archives import MAX_UNPACKED_BYTES, Archive, is_archive
+from gve_graph.files.finding import PAGES_REFUSAL
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import Element, safe_parser
-from gve_graph.model.errors import InputError, Location
+from gve_graph.model.errors import InputError, LimitError, Location
 from gve_graph.model.metadata import MAX_VALUE, Metadata
 from gve_graph.readers.tracked.ordering import time_of
 
@@ -20,12 +21,11 @@ _PDF = (
     "this is a PDF file, which has no tracked changes",
     "save the document that it was made from as .docx or .odt, or copy its text into a .txt file",
 )
-_PAGES = "this is an Apple Pages file", "in Pages, choose File > Export To > Word"
 _ENCRYPTED = (
     "the file is encrypted",
     "open it with its password, and save a copy without one as .docx or .odt",
 )
-_BY_SUFFIX = {".doc": _OLD_WORD, ".rtf": _RTF, ".pdf": _PDF, ".pages": _PAGES}
+_BY_SUFFIX = {".doc": _OLD_WORD, ".rtf": _RTF, ".pdf": _PDF, ".pages": PAGES_REFUSAL}
 
 
 def opened(source: SourceFile) -> Archive | None:
@@ -34,10 +34,12 @@ def opened(source: SourceFile) -> Archive | None:
     if is_archive(content):
         try:
             archive = Archive(content, source.path, min(source.max_bytes, MAX_UNPACKED_BYTES))
-        except InputError as error:
-            raise error if type(error) is not InputError else damaged(source, "it is cut short") from None
+        except LimitError:
+            raise
+        except InputError:
+            raise damaged(source, "its zip archive is cut short or broken") from None
         if any(name.endswith((".iwa", "Index.zip")) for name in archive.names()):
-            raise InputError(*_PAGES, where)
+            raise InputError(*PAGES_REFUSAL, where)
         manifest = "META-INF/manifest.xml"
         if manifest in archive and b":encryption-data" in archive.read(manifest):
             raise InputError(*_ENCRYPTED, where)
@@ -82,9 +84,10 @@ def parsed(source: SourceFile, content: bytes, part: str = "") -> Element:
 
 def metadata_in(root: Element | None, places: Mapping[str, tuple[str, ...]]) -> Metadata:
     """Gives each key the text of the first element that has any, among those of its names."""
+    if root is None:
+        return {}
     metadata = {}
-    for key, names in places.items() if root is not None else ():
-        assert root is not None
+    for key, names in places.items():
         texts = ((root.findtext(f".//{{*}}{name}") or "").strip() for name in names)
         value = next(filter(None, texts), "")[:MAX_VALUE]
         if key == "date":

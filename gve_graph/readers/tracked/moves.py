@@ -39,7 +39,9 @@ def pair_moves(draft: Draft) -> list[Move]:
             part.comes_by = part.goes_by = ""
     moves = []
     for name, sides in matched.items():
-        old, new = ([part for piece in side for part in parts.get(piece, (piece,))] for side in sides)
+        old, new = (
+            [part for piece in side for part in parts.get(piece, (piece,))] for side in sides
+        )
         if not old:
             continue
         rank = new[0].born
@@ -88,7 +90,9 @@ def _cut_alike(old: list[Piece], new: list[Piece], cuts: dict[Piece, set[int]]) 
     placed = [
         (piece, start)
         for side in (old, new)
-        for piece, start in zip(side, accumulate((len(p.text) for p in side), initial=0), strict=False)
+        for piece, start in zip(
+            side, accumulate((len(p.text) for p in side), initial=0), strict=False
+        )
     ]
     offsets = {start + cut for piece, start in placed for cut in (0, *cuts[piece])}
     count = sum(len(cuts[piece]) for piece, _ in placed)

@@ -196,7 +196,9 @@ def _settle(clusters: Iterable[list[tuple[Piece, bool, Turn]]]) -> None:
 
 
 def _author_and_day(turn: Turn) -> str:
-    return f"{turn.author[:_LONGEST_NAME] or 'Unknown'} {turn.time.date() if turn.time else 'undated'}"
+    return (
+        f"{turn.author[:_LONGEST_NAME] or 'Unknown'} {turn.time.date() if turn.time else 'undated'}"
+    )
 
 
 def _in_zone(clock: datetime, utc: datetime) -> datetime:
