@@ -5,7 +5,8 @@ from importlib import import_module
 
 SUITES = (
     *("storing", "peers", "exporting", "importing", "querying", "collation", "aligning"),
-    *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "images", "large"),
+    *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "images"),
+    *("drafts", "large"),
 )
 
 

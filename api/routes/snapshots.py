@@ -1,6 +1,7 @@
 """These routes list, upload, collate and remove whole snapshots and corpora."""
 
 import json
+from base64 import b64decode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
@@ -23,7 +24,7 @@ from gve_graph.api.schemas import (
 )
 from pydantic import Field, model_validator
 
-from gve_graph.model.errors import ConflictError, StaleError
+from gve_graph.model.errors import ConflictError, InputError, StaleError, cited
 from gve_graph.project.results import CorpusInfo, LoadReport
 
 router = routes("snapshots")
@@ -44,6 +45,16 @@ class Witness(Body):
     from_format: str | None = Field(
         None, alias="from", description="An input format, if the text is the content of a file."
     )
+    base64: bool = Field(False, description="The text is a file's bytes in Base64, as for docx.")
+
+    def content(self) -> str | bytes:
+        try:
+            return (
+                b64decode("".join(self.text.split()), validate=True) if self.base64 else self.text
+            )
+        except ValueError:
+            problem = f"the witness {cited(self.name)} is not in Base64"
+            raise InputError(problem, "encode the file's bytes, or leave base64 out") from None
 
 
 class Collation(Alignment):
@@ -182,9 +193,11 @@ def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: 
 )
 def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
     """Store witnesses as the stages of this snapshot. Replacing or adding needs If-Match."""
-    caller.check_size(characters=sum(len(witness.text) for witness in given.witnesses))
+    caller.check_size(characters=sum(len(w.text) for w in given.witnesses if not w.base64))
     witnesses = [
-        (each.name, each.text, each.from_format) if each.from_format else (each.name, each.text)
+        (each.name, each.content(), each.from_format)
+        if each.from_format
+        else (each.name, each.content())
         for each in given.witnesses
     ]
     options = given.model_dump(exclude={"witnesses"})

@@ -145,7 +145,10 @@ def load(paths: tuple[Path, ...], warnings: bool, as_json: bool, **options: Any)
 
 @click.command()
 @click.argument("snapshot", metavar="ID")
-@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
+@click.argument("paths", metavar="FILE...", nargs=-1, type=Path)
+@click.option(
+    "--git", type=Path, metavar="FILE", help="Take each commit of this file, in place of FILE..."
+)
 @click.option("--star", is_flag=True, help="Derive each witness from the first one.")
 @alignment_options
 @click.option(
@@ -174,8 +177,12 @@ def collate(snapshot: str, paths: tuple[Path, ...], as_json: bool, **options: An
     Examples:
       gve collate darwin/chapter-1 1859.txt 1860.txt 1861.txt
       gve collate darwin/chapter-1 1866.xml --add
+      gve collate novel/chapter-2 --git chapters/2.md
     """
-    if Path(snapshot).suffix.lower() == paths[0].suffix.lower() != "" and os.path.isfile(snapshot):  # noqa: PTH113 - never raises
+    if bool(paths) == bool(options["git"]):
+        raise click.UsageError("Give either the witnesses' files or --git FILE.")
+    first = paths[0] if paths else options["git"]
+    if Path(snapshot).suffix.lower() == first.suffix.lower() != "" and os.path.isfile(snapshot):  # noqa: PTH113 - never raises
         raise click.UsageError(
             f"{printable(snapshot)} is a file. Give the new snapshot's ID first."
         )

@@ -37,7 +37,7 @@ class EncodedText(str):
 
 
 class BinaryDocument(EncodedText):
-    """A document that is no text file, such as a `.docx`. As a string, it is its plain text."""
+    """A document that is no text file, such as a `.docx`. The string is its main XML."""
 
 
 def bytes_of(document: str, errors: str = "strict") -> bytes:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from gve_graph.files import PathLike
 from gve_graph.model import names
 from gve_graph.model.errors import InputError
+from gve_graph.model.metadata import Metadata, naming
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.project.access import Subject
 from gve_graph.project.importing import listed_paths
@@ -42,6 +43,7 @@ class Collating(Subject):
         encoding: str | None = None,
         replace: bool = False,
         add: bool = False,
+        git: PathLike | None = None,
     ) -> SnapshotInfo:
         """Collate the witnesses in files, and store them as the stages of one snapshot.
 
@@ -69,6 +71,8 @@ class Collating(Subject):
             replace: Whether to overwrite a snapshot that has the same ID. Its history is kept.
             add: Whether to add the witnesses to a stored collation. Its own options are used, so
                 give none.
+            git: A file in a local git repository, in place of `paths`. Each of its commits becomes
+                a stage, with the commit's author as the hand and its date as the feature `when`.
         """
         from gve_graph.files.source_file import SourceFile
 
@@ -82,6 +86,11 @@ class Collating(Subject):
             ignore_accents=ignore_accents,
             near_spellings=near_spellings,
         )
+        if git is not None:
+            if any(paths):
+                raise InputError("both files and --git are given", "one of the two")
+            commits, named = self._commits(Path(git), from_format, encoding)
+            return self._store_collation(snapshot, commits, options, star, replace, add, named)
         witnesses = [
             witness
             for path in listed_paths(paths)
@@ -92,7 +101,7 @@ class Collating(Subject):
     def collate_texts(
         self,
         snapshot: str,
-        witnesses: Iterable[tuple[str, str] | tuple[str, str, str]],
+        witnesses: Iterable[tuple[str, str | bytes] | tuple[str, str | bytes, str]],
         *,
         star: bool = False,
         ignore_case: bool = False,
@@ -112,6 +121,7 @@ class Collating(Subject):
             witnesses: A pair of a name and a text for each witness, in order. The first is the base
                 text, and each name becomes a stage. A third item, such as `tei` or `json`, says
                 that the text is a file's content in that input format.
+                For `docx` and `odt`, give the file's bytes.
             star: Whether each witness is derived from the first, and not from the one before it.
             ignore_case: Whether words that differ only in case are aligned.
             ignore_punctuation: Whether words that differ only in punctuation are aligned.
@@ -147,6 +157,10 @@ class Collating(Subject):
         )
         read = []
         for name, text, *format_name in witnesses:
+            if isinstance(text, bytes):
+                source = SourceFile(name, text, stands_alone=True)
+                read += self._witnesses(source, name, format_name[0] if format_name else "text")
+                continue
             names.check_text(text, "a witness")
             if format_name:
                 source = SourceFile(name, text.encode("utf-8-sig"), stands_alone=True)
@@ -166,6 +180,29 @@ class Collating(Subject):
         for witness in witnesses:
             check_snapshot(limits, witness.snapshot)
         return witnesses
+
+    def _commits(
+        self, file: Path, format_name: str | None, encoding: str | None
+    ) -> tuple[list[Witness], Metadata]:
+        """Returns a witness for each commit, and the names by which their stages are shown."""
+        from gve_graph.files.source_file import SourceFile
+        from gve_graph.readers.git_history import commits_of, is_uncommitted
+        from gve_graph.readers.witnesses import witness_of_commit
+
+        witnesses, named, warned = [], {}, set()
+        for commit in commits_of(file):
+            source = SourceFile(f"{commit.key}:{commit.path}", commit.content, encoding)
+            witnesses.append(witness_of_commit(commit, source, format_name))
+            named |= naming(
+                "stage", commit.key, f"{commit.when[:10]} {commit.subject[:200]}".strip()
+            )
+            for notice in source.notices:
+                if notice.problem not in warned:
+                    warned.add(notice.problem)
+                    self._access.progress.warn(str(notice))
+        if is_uncommitted(file, commit):
+            self._access.progress.warn(f"{file}: its changes since the last commit are left out")
+        return witnesses, named
 
     def _collation_options(
         self, equivalents: Equivalents, encoding: str | None, **switches: bool
@@ -194,6 +231,7 @@ class Collating(Subject):
         star: bool,
         replace: bool,
         add: bool,
+        metadata: Metadata | None = None,
     ) -> SnapshotInfo:
         from gve_graph import collate
 
@@ -204,6 +242,7 @@ class Collating(Subject):
         listed = ", ".join(witness.name for witness in named)
         if not add:
             collated, source = collate.collate(named, options, star=star), f"collation of {listed}"
+            collated.heading.metadata |= metadata or {}
             chain = self._access.writer().store(snapshot_id, collated, source, replace=replace)
             return SnapshotInfo.of(snapshot_id, chain, self._access.author.revision or 0)
         if star or replace or options != collate.CollationOptions():

@@ -26,7 +26,7 @@ class Exporting(Subject):
         """Write a snapshot in a built-in format or through a pipeline, and return the document.
 
         Warnings go to the project's `Progress`. A `docx` is no text file: `bytes(document)` gives
-        the file, and the document itself is the plain text of the later version.
+        the file, and the string is only the XML of its paragraphs.
 
         Args:
             snapshot: The snapshot's ID, as `corpus/name`.

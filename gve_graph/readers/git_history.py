@@ -23,7 +23,7 @@ _OTHER_REPOSITORY = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE")
 
 
 class Commit(NamedTuple):
-    """`key` is the short hash, and `path` the file's name at the time, from the repository's top."""
+    """`key` is the short hash, and `path` the file's place in the repository at the time."""
 
     key: str
     author: str
@@ -36,7 +36,9 @@ class Commit(NamedTuple):
 def commits_of(file: Path) -> Iterator[Commit]:
     """Yields the commits from the first on, through renames, except those that remove the file."""
     if not os.path.lexists(file.parent) or os.path.isdir(file):  # noqa: PTH112 - never raises
-        raise InputError("this is no file", "name one file of a git repository", Location(str(file)))
+        raise InputError(
+            "this is no file", "name one file of a git repository", Location(str(file))
+        )
     log = _git(file, *_LOG, *_CHANGES, "--topo-order", "--follow", "--", file.name)
     entries = [entry for entry in _ENTRY.findall(log) if entry[6] and entry[5] != b"D"]
     if not entries:

@@ -13,7 +13,9 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.readers import DOCUMENT_KIN, EXTENSIONS, reader_for
 from gve_graph.readers.alignment_table import read_columns, read_table
 from gve_graph.readers.collatex import parse_witnesses
+from gve_graph.readers.git_history import Commit
 from gve_graph.readers.tei.document import NOT_TEI
+from gve_graph.readers.tei.features import feature
 from gve_graph.readers.upstream_json import is_collatex, read_json
 
 
@@ -48,6 +50,17 @@ def read_witnesses(source: SourceFile, name: str, format_name: str | None) -> li
         own = name if len(readings) == 1 else name_from_title(title) or f"{name}-{number}"
         witnesses += _witnesses_of(result, own)
     return witnesses
+
+
+def witness_of_commit(commit: Commit, source: SourceFile, format_name: str | None) -> Witness:
+    """A commit gives its latest text. Changes that it tracks would come again in the next one."""
+    source.stands_alone = True
+    snapshot = read_witnesses(source, commit.key, format_name)[-1].snapshot
+    if snapshot.operations:
+        chain = Runner(snapshot).chain
+        snapshot = Snapshot(chain.text(chain.version()))
+    credit = (feature("hand", commit.author),) * bool(commit.author)
+    return Witness(commit.key, snapshot, (*credit, feature("when", commit.when)))
 
 
 def _plain(source: SourceFile, name: str) -> Witness:

@@ -25,6 +25,7 @@ GUIDES = (
     "tutorial",
     "language",
     "files",
+    "drafts",
     "export",
     "alignment",
     "history",

@@ -1,19 +1,10 @@
-import io
 import struct
-import zipfile
 
 import pytest
 
 from gve_graph.files.archives import Archive, is_archive, member_beside
 from gve_graph.model.errors import InputError, LimitError
-
-
-def zipped(members):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
+from tests.support.drafts import zipped
 
 
 def test_only_files_inside_the_archive_are_listed():

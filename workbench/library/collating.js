@@ -20,7 +20,10 @@ const SWITCHES = [
 const FORMATS = new Map([
   ["xml", "tei"],
   ["tsv", "csv"],
+  ["fodt", "odt"],
 ]);
+/** These go as bytes. The server reads the first two, and says how to save the others. */
+const DOCUMENTS = ["docx", "odt", "doc", "rtf", "pdf", "pages"];
 
 /**
  * @param {File} file
@@ -30,6 +33,10 @@ async function witnessOf(file, formats) {
   const extension = file.name.split(".").slice(1).pop()?.toLowerCase() ?? "";
   const from = FORMATS.get(extension) ?? (formats.includes(extension) ? extension : "text");
   const content = await file.arrayBuffer();
+  if (DOCUMENTS.includes(extension)) {
+    const bytes = Array.from(new Uint8Array(content), (byte) => String.fromCharCode(byte));
+    return { name: stemOf(file), text: btoa(bytes.join("")), base64: true, from: "docx" };
+  }
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(content);
     return { name: stemOf(file), text, from };

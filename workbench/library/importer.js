@@ -85,7 +85,7 @@ export class Importer {
       this.#take([...(chooser.files ?? [])]);
       chooser.value = "";
     });
-    const kinds = h("small", {}, "TEI, .gve, JSON, presets, TAGML, alignment tables or plain text");
+    const kinds = h("small", {}, "Word, ODT, TEI, .gve, JSON, TAGML, tables or plain text");
     const zone = h(
       "label",
       { class: "drop-zone" },

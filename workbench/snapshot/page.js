@@ -13,6 +13,7 @@ import { History } from "./history.js";
 import { neighbours } from "./neighbours.js";
 import { OpenSnapshot } from "./open-snapshot.js";
 import { SteppingViews } from "./stepping-views.js";
+import { Timeline } from "./timeline.js";
 import { Witnesses } from "./witnesses.js";
 
 /** @import { Chain } from "../chain/chain.js" */
@@ -33,6 +34,7 @@ export async function snapshotPage(id, user, leaving) {
     ["edit", ["Edit", stepping]],
     ["compare", ["Compare", new Comparison()]],
     ["witnesses", ["Witnesses", new Witnesses(user)]],
+    ["timeline", ["Timeline", new Timeline()]],
     ["diplomatic", ["Diplomatic", stepping]],
     ["graph", ["Chain graph", new ChainGraph()]],
     ["history", ["History", new History(user)]],

@@ -150,7 +150,7 @@ export class Timeline {
     const options = [...LENGTHS.keys()].map((name) =>
       h("option", { selected: name === unit }, name),
     );
-    const units = h("select", { name: "per" }, options);
+    const units = h("select", { "data-focus": "per" }, options);
     units.addEventListener("change", () => go({ per: units.value, offset: null }));
     const [offset, undated] = [wholeNumber(query, "offset"), times.size - dated.length];
     const rows = periods.slice(offset, offset + SIZE).map(row);

@@ -20,6 +20,7 @@ class Docx(Component):
         chain, new = context.chain, context.preferred
         old = next((version for version in context.versions if version is not new), new)
         body = Body(chain, stretches_between(chain, old, new))
-        content = packed(body.document(), body.comments(), chain.heading)
+        text = body.document()
+        content = packed(text, body.comments(), chain.heading)
         warn_of_left_out(context, body.left_out())
-        return BinaryDocument.of(chain.text(new), content)
+        return BinaryDocument.of(text, content)

@@ -51,7 +51,7 @@ class Body:
         self._ids = count(max(self._notes, default=0) + 1)
         self._paragraphs: list[str] = []
         self._runs: list[str] = []
-        self._style = ""
+        self._style = self._move_end = ""
         self._is_right_to_left: bool | None = None
 
     def _places_of_notes(self) -> dict[int, tuple[int, int]]:
@@ -80,13 +80,12 @@ class Body:
             marks[end].append(f'<w:commentRangeEnd w:id="{number}"/>')
             marks[end].append(f'<w:r><w:commentReference w:id="{number}"/></w:r>')
         for _, group in groupby(enumerate(self._stretches), lambda pair: pair[1][2:]):
-            indices = [index for index, _ in group]
-            first = self._stretches[indices[0]]
-            closing = self._open_move(first) if first.move else ""
-            for index in indices:
+            for index, stretch in group:
                 self._runs += marks.get(index, ())
-                self._write(self._stretches[index], self._keys[index])
-            self._runs.append(closing)
+                self._write(stretch, self._keys[index])
+            if self._move_end:
+                (self._runs or self._paragraphs).append(self._move_end)
+                self._move_end = ""
         self._end_paragraph("")
         return "".join(self._paragraphs)
 
@@ -103,11 +102,19 @@ class Body:
         looks = [word for markup in markups for word in _looks(markup)]
         changes = _changes(stretch)
         element = "w:delText" if stretch.removed_by and not stretch.move else "w:t"
-        for number, line in enumerate(stretch.segment.text.split("\n")):
+        text = stretch.segment.text
+        if stretch.added_by and stretch.removed_by:
+            # LibreOffice cannot reject the end of a paragraph that is both inserted and deleted.
+            text = text.replace("\n", " ")
+        for number, line in enumerate(text.split("\n")):
             if number:
-                self._end_paragraph("".join(f"<{self._start(*each)}/>" for each in changes))
+                # LibreOffice misreads a move that starts with the end of a paragraph.
+                own = changes if self._move_end else _changes(stretch._replace(move=0))
+                self._end_paragraph("".join(f"<{self._start(*each)}/>" for each in own))
             if not line:
                 continue
+            if stretch.move and not self._move_end:
+                self._move_end = self._open_move(stretch)
             if self._is_right_to_left is None and (letter := _FIRST_LETTER.search(line)):
                 self._is_right_to_left = bool(letter[1])
             self._style = next(filter(None, map(_style_of, markups)), self._style)

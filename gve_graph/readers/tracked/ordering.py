@@ -124,7 +124,7 @@ class Order:
             if change.kind == "insertion":
                 if turn.rank > born.rank or (turn is born and change.move):
                     born, comes_by = turn, change.move
-            elif dead is None or turn.rank < dead.rank or (turn is dead and not change.move):
+            elif dead is None or turn.rank < dead.rank or (turn is dead and change.move):
                 dead, goes_by = turn, change.move
         if dead is None or dead.rank > born.rank:
             return born, dead, comes_by, goes_by

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gve_graph.store.connection import Connection
 
 _NAME = re.compile(r"[\w-]+")
+_PERIODS = ("year", "month", "day", "hour", "minute")
 _PARAMETER = re.compile(
     r"^//\s+\$(\w+)\s+\((text|number)(?:, (optional)|, default (\w+))?\)\s+(.+)$", re.MULTILINE
 )
@@ -104,6 +105,8 @@ def _value(query: str, parameter: Parameter, given: Any) -> Any:
             raise InputError(f"{query} needs the parameter {name}", hint)
         return parameter.default
     text = str(given)
+    if (query, name) == ("timeline", "by") and text not in _PERIODS:
+        raise InputError(f"the parameter by is {cited(text)}", f"one of {', '.join(_PERIODS)}")
     if name == "entity":
         return text.strip().removeprefix("#")
     if parameter.type == "text":
