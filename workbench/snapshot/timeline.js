@@ -111,7 +111,10 @@ function lanes(periods) {
   }
   const rows = [...new Set(periods.map(({ hand }) => hand))].flatMap((hand) => {
     const own = periods.filter((period) => period.hand === hand);
-    return [h("div", {}, handBadge(hand)), h("div", { class: `lane ${hand.colour}` }, own.map(bar))];
+    return [
+      h("div", {}, handBadge(hand)),
+      h("div", { class: `lane ${hand.colour}` }, own.map(bar)),
+    ];
   });
   const ends = [...new Set([first.name, last.name])].map((name) => h("span", {}, name));
   return h("div", { class: "lanes", "aria-hidden": "true" }, rows, h("p", {}, ends));
@@ -141,7 +144,10 @@ export class Timeline {
     if (dated.length === 0) {
       const feature = h("code", {}, "when=1816-08-21");
       const sources = "Tracked changes and commits bring theirs, and an operation takes one as ";
-      fill(this.element, h("p", {}, "No revision of this text has a time. ", sources, feature, "."));
+      fill(
+        this.element,
+        h("p", {}, "No revision of this text has a time. ", sources, feature, "."),
+      );
       return;
     }
     const asked = query.get("per") ?? "";
