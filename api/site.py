@@ -49,6 +49,7 @@ def add_pages(app: FastAPI) -> None:
     app.add_route("/", workbench, include_in_schema=False)
     app.add_route("/docs", description, include_in_schema=False)
     app.mount("/pages", StaticFiles(directory=_PAGES))
+    app.mount("/leaflet", StaticFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))
     app.mount("/swagger", StaticFiles(directory=str(files("fastapi_offline") / "static")))
 
 

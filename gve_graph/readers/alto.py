@@ -49,7 +49,7 @@ class _Reader:
     def __init__(self, root: Element, source: SourceFile) -> None:
         self._root = root
         self._source = source
-        self._prefix = root.tag.removesuffix("alto")
+        self._prefix = str(root.tag).removesuffix("alto")
         self._tags = {tag.get("ID"): tag for tag in root.iterfind("{*}Tags/*")}
         styles = root.iterfind("{*}Styles/{*}TextStyle")
         self._styles = {style.get("ID"): style.get("FONTSTYLE", "") for style in styles}
@@ -106,7 +106,7 @@ class _Reader:
 
     def _line(self, line: Element, holders: tuple[Holder, ...], style: str) -> Line:
         style = self._style(line, style)
-        children = [(child.tag.removeprefix(self._prefix), child) for child in line]
+        children = [(str(child.tag).removeprefix(self._prefix), child) for child in line]
         has_spaces = any(name == "SP" for name, _ in children)
         text, is_apart = "", False
         tags: list[Tag] = []

@@ -45,7 +45,7 @@ def read_page_xml(source: SourceFile) -> Iterable[ReadResult]:
 class _Reader:
     def __init__(self, root: Element, source: SourceFile) -> None:
         self._source = source
-        self._prefix = prefix = root.tag.removesuffix(local_name(root))
+        self._prefix = prefix = str(root.tag).removesuffix(local_name(root))
         self._details = root.find(f"{prefix}Metadata/{prefix}TranskribusMetadata")
         creator = root.findtext(f"{prefix}Metadata/{prefix}Creator", "")
         self._by_transkribus = self._details is not None or "Transkribus" in creator
@@ -75,7 +75,7 @@ class _Reader:
             waiting += sorted(entry, key=lambda child: _index(child.get("index")))[::-1]
 
     def _regions(self, parent: Element) -> list[Element]:
-        regions = [child for child in parent if child.tag.endswith(("Region", "TableCell"))]
+        regions = [child for child in parent if str(child.tag).endswith(("Region", "TableCell"))]
         return sorted(regions, key=lambda region: (_cell(region) or (_LAST, 0), _place(region)))
 
     def _in_order(self, regions: list[Element]) -> list[list[Line]]:
@@ -94,7 +94,7 @@ class _Reader:
                 row = rows.setdefault((holders[-1], cell[0]), row)
                 holders += row, Holder("cell", attributes | _cell_attributes(region))
             else:
-                name = "table" if region.tag.endswith("TableRegion") else "region"
+                name = "table" if str(region.tag).endswith("TableRegion") else "region"
                 holders += (Holder(name, attributes),)
             if lines := self._lines(region, holders):
                 blocks.append((rank, lines))
@@ -214,7 +214,11 @@ def _place(element: Element) -> float:
 
 def _role(region: Element) -> Element | None:
     """Transkribus has an element for a cell, and the standard a role for a region."""
-    return region if region.tag.endswith("TableCell") else region.find("{*}Roles/{*}TableCellRole")
+    return (
+        region
+        if str(region.tag).endswith("TableCell")
+        else region.find("{*}Roles/{*}TableCellRole")
+    )
 
 
 def _cell(region: Element) -> tuple[float, float] | None:

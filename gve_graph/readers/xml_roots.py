@@ -37,7 +37,7 @@ def kind_of(start: bytes) -> str | None:
 
 
 def local_name(element: "Element") -> str:
-    return element.tag.rpartition("}")[2]
+    return str(element.tag).rpartition("}")[2]
 
 
 def read_xml(source: SourceFile) -> Iterable["ReadResult"]:

@@ -85,17 +85,20 @@ def browser():
 @pytest.fixture
 def visit(browser, server):
     """Opens a browser of its own. A script's error, a breach of the policy, or a request to
-    another server fails the test."""
+    a server that is not among `others` fails the test."""
     contexts, faults = [], []
 
-    def start(token=None, url=server.url, **options):
+    def start(token=None, url=server.url, others=(), **options):
+        def is_expected(address):
+            return any(origin in address for origin in (url, *others))
+
         contexts.append(browser.new_context(**options))
         if token:
             contexts[-1].add_init_script(f"localStorage.setItem('gve-token', '{token}')")
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.on("request", lambda sent: url in sent.url or faults.append(sent.url))
+        page.on("request", lambda sent: is_expected(sent.url) or faults.append(sent.url))
         return Workbench(page, url)
 
     yield start

@@ -3,6 +3,7 @@
 import { sizeOf } from "../shell/wording.js";
 import { handsOf } from "./hands.js";
 
+/** @import { PageImage, Zone } from "../images/zones.js" */
 /** @import { Note } from "../text/notes.js" */
 /** @import { Piece } from "./struck-text.js" */
 /** @typedef {[first: number, size: number]} Span */
@@ -18,6 +19,7 @@ import { handsOf } from "./hands.js";
  * @property {Span[]} passage What the operation removed, moved, swapped or annotated.
  * @property {Span[]} other A swap's second passage.
  * @property {Span[]} added
+ * @property {number | null} anchor The character beside which it added or moved text.
  * @property {string | null} hand
  * @property {number} rank
  * @property {string | null} group
@@ -42,6 +44,8 @@ import { handsOf } from "./hands.js";
  * @property {[first: number, text: string, born: number][]} segments
  * @property {[from: number, to: number, since: number, until: number][]} links
  * @property {Version[]} versions
+ * @property {PageImage[]} [images]
+ * @property {Zone[]} [zones]
  * @property {Omit<Note, "label">[]} [notes]
  * @property {Mark[]} [landmarks] Where pages begin, and the headings, in the order of the text.
  */
@@ -75,12 +79,16 @@ export class Chain {
     links,
     versions,
     notes = [],
+    images = [],
+    zones = [],
     landmarks = [],
   }) {
     this.title = title;
     this.description = description;
     this.markupLayers = Object.keys(layers);
     this.versions = versions;
+    this.images = images;
+    this.zones = zones;
     this.notes = notes.map((note, index) => ({ ...note, label: String(index + 1) }));
     this.latest = versions.length - 1;
     /** @type {Segment[]} */

@@ -16,6 +16,9 @@ const ICONS = {
   minus: "M4 10h12",
   close: "M5 5l10 10M15 5L5 15",
   undo: "M7 4L3 8l4 4M3 8h9a4 4 0 010 8H9",
+  fit: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",
+  turn: "M16 10a6 6 0 11-2-4.5L16.5 8M16.5 3.5V8H12",
+  zones: "M3 4h14v4H3zM3 12h9v4H3z",
   exchange: "M13 3l3 3-3 3M16 6H4M7 11l-3 3 3 3M4 14h12",
 };
 

@@ -1,6 +1,9 @@
 /** The views that step through the versions: reading, editing and the diplomatic sheet. */
 
 import { Editor } from "../editing/editor.js";
+import { ImageEditing } from "../images/editing.js";
+import { ImagePane } from "../images/pane.js";
+import { Transcribing } from "../images/transcribing.js";
 import { Diplomatic } from "../pictures/diplomatic.js";
 import { fill, h, isTyping } from "../shell/dom.js";
 import { handFilter, marksKey, stepDetails } from "./apparatus.js";
@@ -20,6 +23,9 @@ export class SteppingViews {
   #leaf = h("div", { class: "leaf" });
   #aside = h("aside", { class: "apparatus" });
   #editor;
+  #image;
+  #imageEditing;
+  #transcribing;
   /** @type {string | undefined} */
   #view;
 
@@ -30,8 +36,13 @@ export class SteppingViews {
   constructor(snapshot, leaving) {
     this.#reading = new Reading(leaving);
     this.#editor = new Editor(snapshot, this.#reading, leaving);
+    this.#image = new ImagePane(this.#reading, leaving);
+    this.#imageEditing = new ImageEditing(snapshot, this.#image, leaving);
+    this.#transcribing = new Transcribing(snapshot);
     const middle = h("div", { class: "middle" }, this.#stepper.element, this.#leaf);
-    this.element = h("div", { class: "stepping-views" }, this.#tree.element, middle, this.#aside);
+    const columns = [this.#tree.element, this.#image.element, middle, this.#aside];
+    this.element = h("div", { class: "stepping-views" }, columns);
+    if (snapshot.chain.images.length) this.#tree.element.open = false;
     /** @param {KeyboardEvent} event */
     const onKey = (event) => {
       if (event.key === "Escape") this.#reading.card.close();
@@ -46,6 +57,10 @@ export class SteppingViews {
     // The tree measures itself, which costs nothing while the rest of the page is unchanged.
     this.#tree.show(state);
     this.element.classList.toggle("with-hands", state.chain.hands.all.length > 1);
+    this.#image.show(state);
+    this.element.classList.toggle("with-image", this.#image.isShown);
+    this.#imageEditing.show(state);
+    this.#transcribing.show(state);
     this.#stepper.show(state);
     this.#hands.show(state);
     this.#details.show(state);
@@ -60,12 +75,14 @@ export class SteppingViews {
     const common = [this.#hands.element, this.#details.element];
     if (view === "diplomatic") {
       fill(this.#leaf, this.#diplomatic.element);
-      fill(this.#aside, this.#diplomatic.controls, common);
+      fill(this.#aside, this.#diplomatic.controls, this.#image.controls, common);
       return;
     }
     const { element, controls, layers } = this.#reading;
-    fill(this.#leaf, element);
-    if (view === "edit") fill(this.#aside, this.#editor.element, controls);
-    else fill(this.#aside, controls, layers.element, common, marksKey());
+    fill(this.#leaf, this.#transcribing.element, element);
+    const manner = [controls, this.#image.controls];
+    if (view === "edit")
+      fill(this.#aside, this.#editor.element, manner, this.#imageEditing.element);
+    else fill(this.#aside, manner, layers.element, common, marksKey());
   }
 }

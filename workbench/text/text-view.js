@@ -359,8 +359,8 @@ function arrange(parent, children) {
 }
 
 /**
- * Tints ranges without touching the elements. The names are those in text.css.
- * @param {"found" | "chosen" | "target"} name
+ * Tints ranges without touching the elements. The names are those in the style sheets.
+ * @param {"found" | "chosen" | "target" | "zoned"} name
  * @param {(Range | null)[]} ranges
  */
 export function tint(name, ranges) {

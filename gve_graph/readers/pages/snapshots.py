@@ -132,10 +132,10 @@ def _image(page: Page, source: SourceFile) -> Image | None:
         problem = f"{cited(name, 80)} is neither beside the file nor in the folder above"
     else:
         problem = "the file names none"
-    image = _missing(page, Image(_KEY, PureWindowsPath(name).stem, url=url, name=name))
-    if image and (name or not url):
+    absent = _missing(page, Image(_KEY, PureWindowsPath(name).stem, url=url, name=name))
+    if absent and (name or not url):
         source.warn(f"missing image: {problem}{', so its address is used' * bool(url)}")
-    return image
+    return absent
 
 
 def _missing(page: Page, image: Image) -> Image | None:
