@@ -65,7 +65,7 @@ class Neighbours:
             if not folder or self.find(page, above + folder)
         ]
         found = (self.find(page, folder + name) for name in names for folder in folders)
-        return next((p for p in found if p and p.suffix.lower() not in ("", ".pdf", ".xml")), None)
+        return next((p for p in found if p and p.suffix.lower() in IMAGE_SUFFIXES), None)
 
     def _listed(self, folder: Path) -> dict[str, str]:
         if folder not in self._folders:

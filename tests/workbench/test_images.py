@@ -333,6 +333,20 @@ def test_a_zip_of_pages_is_imported_as_a_work(bench, project, corpus):
     assert len(project.works.show(f"{corpus}/book").parts) == 2
 
 
+def test_on_a_phone_found_text_is_not_under_the_image_or_the_editor(visit, editor, project, stored):
+    snapshot = stored("\n".join(f"line {n}" for n in range(80)))
+    project.images.add(snapshot, ("p.png", png()))
+    project.images.add_zone(snapshot, '"line 40"', box=(0, 0, 400, 300))
+    (bench := visit(editor, **PHONE)).open(snapshot, view="edit")
+    area(bench)
+
+    surface(bench).press("PageDown")
+
+    expect(found := bench.text.get_by_text("line 40")).to_be_in_viewport()
+    above, below = (bench.page.locator(name).bounding_box() for name in (".stepper", ".apparatus"))
+    assert above["y"] + above["height"] < found.bounding_box()["y"] < below["y"] - 20
+
+
 def test_on_a_phone_the_image_stays_above_the_text(visit, editor, leaf):
     (bench := visit(editor, **PHONE)).open(leaf)
     area(bench)

@@ -30,6 +30,8 @@ export const ARROWS = {
   ArrowDown: [0, 1],
 };
 const [PAN, MARGIN, MOST_ZOOM] = [80, 12, 2];
+/** A page that is narrower than this on the screen cannot be read. */
+const LEGIBLE = 280;
 
 /** @template {Outlined} Zone */
 export class Viewer {
@@ -173,9 +175,11 @@ export class Viewer {
   bring(zones, closely = false) {
     if (!this.tiling || zones.length === 0 || !this.surface.clientWidth) return;
     const bounds = this.#boundsOf(zones.flatMap((zone) => this.#pixels(zone)));
-    if (!closely && this.map.getBounds().contains(bounds)) return;
     const across = this.turns % 2 ? this.tiling.height : this.tiling.width;
-    const least = closely ? Math.log2(this.surface.clientWidth / across) : -Infinity;
+    const filling = Math.log2(this.surface.clientWidth / across);
+    const isTooSmall = across * 2 ** this.map.getZoom() < Math.min(LEGIBLE, across);
+    if (!closely && !isTooSmall && this.map.getBounds().contains(bounds)) return;
+    const least = closely || isTooSmall ? filling : -Infinity;
     const zoom = Math.min(Math.max(this.map.getZoom(), least), this.#zoomFor(bounds));
     const half = this.map.getSize().divideBy(2 * 2 ** zoom);
     const [page, centre] = [this.#whole(), bounds.getCenter()];

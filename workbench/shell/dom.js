@@ -84,9 +84,15 @@ export function refill(element, ...content) {
  */
 export function reveal(target) {
   const { top, bottom } = target.getBoundingClientRect();
-  const covered = document.querySelector(".pinned")?.getBoundingClientRect().bottom ?? 0;
-  if (top >= covered && Math.min(bottom, top + 100) <= innerHeight - 16) return;
-  scrollBy(0, top - innerHeight * 0.45);
+  const pinned = document.querySelector(".pinned");
+  const covered = pinned?.getBoundingClientRect().bottom ?? 0;
+  // On a narrow screen, the editor's panel lies over the foot of the text.
+  const panel = document.querySelector(".apparatus:has(.editor)");
+  const isOver = panel && getComputedStyle(panel).bottom === "0px";
+  const foot = innerHeight - (isOver ? panel.clientHeight : 0);
+  if (top >= covered && Math.min(bottom, top + 100) <= foot - 16) return;
+  const head = pinned ? Number.parseFloat(getComputedStyle(pinned).top) + pinned.clientHeight : 0;
+  scrollBy(0, top - Math.max(foot * 0.45, (head || 0) + 48));
 }
 
 /**

@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from gve_graph.files.finding import Found, name_from_path
+from gve_graph.files.image_files import IMAGE_SUFFIXES
 from gve_graph.files.neighbours import Among, Neighbours
 from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import parse
@@ -125,6 +126,7 @@ class Documents:
         document = _Document(path, path.parent, mets.metadata)
         for page in mets.pages:
             self._add_listed(page, document, source.notices)
+        self._drop_twins(document)
         if any(isinstance(part, Path) for part, _ in document.parts):
             self._messages += dict.fromkeys(source.notices)
             self._documents.append(document)
@@ -153,16 +155,21 @@ class Documents:
             problem = f"several transcriptions: that of the group {cited(chosen.group)} is read"
             notices.append(Notice(problem, Location(str(mets))))
         self._listed.update(texts.values())
-        twins = (p for p, _ in document.parts[-1:] if isinstance(p, Path))
-        if any(self._identity(twin) == self._identity(path) for twin in twins):
-            if self._rank(path) >= self._rank(Path(document.parts[-1][0])):
-                return
-            self._pages.pop(Path(document.parts.pop()[0]), None)
         images = [file for file in page.files if file.is_image]
-        image = next(filter(None, map(found.get, images)), None)
+        paths = filter(None, map(found.get, images))
+        image = next((each for each in paths if each.suffix.lower() in IMAGE_SUFFIXES), None)
         address = next((file.href for file in images if is_address(file.href)), "")
         self._pages.setdefault(path, Among(self.neighbours, image, address))
         document.parts.append((path, page.label))
+
+    def _drop_twins(self, document: _Document) -> None:
+        """A METS file with no map of its pages lists each of them once for each format."""
+        paths = [part for part, _ in document.parts if isinstance(part, Path)]
+        first = {self._identity(path) for path in paths if not self._rank(path)}
+        twins = {path for path in paths if self._rank(path) and self._identity(path) in first}
+        document.parts = [part for part in document.parts if part[0] not in twins]
+        for path in twins:
+            self._pages.pop(path, None)
 
     def _find(self, mets: Path, file: Listed) -> Path | None:
         href = _FILE_SCHEME.sub("", file.href)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
+from gve_graph.files.image_files import IMAGE_SUFFIXES
 from gve_graph.files.neighbours import Among, Neighbours
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.chain.segments import END
@@ -126,7 +127,9 @@ def _image(page: Page, source: SourceFile) -> Image | None:
             return image
     addresses = (page.image, among.address if among else "", page.address)
     url = next(filter(is_address, addresses), "")
-    if name and not among:
+    if Path(name).suffix.lower() not in ("", *IMAGE_SUFFIXES):
+        problem = f"{cited(name, 80)} is needed as a JPEG, PNG, TIFF or WebP file of that name"
+    elif name and not among:
         problem = f"{cited(name, 80)} is not in the upload; a zip can hold the page with its image"
     elif name:
         problem = f"{cited(name, 80)} is neither beside the file nor in the folder above"

@@ -43,6 +43,8 @@ def test_an_export_loads_each_page_once_with_its_image(project, corpus, tmp_path
     assert sorted(report.stored) == [f"{corpus}/page-a", f"{corpus}/page-z"]
     assert (report.works, problems(report)) == ([f"{corpus}/book"], [])
     assert parts(project, f"{corpus}/book") == [("page z", "1r"), ("page a", "2r")]
+    [image] = project.images.list(f"{corpus}/page-z")
+    assert (image.kind, image.name, image.width, image.zones) == ("file", "z.png", 400, 1)
     work = project.works.show(f"{corpus}/book")
     assert (work.title, work.metadata["author"]) == ("A notebook", "Ann Lee")
 
@@ -90,6 +92,23 @@ def test_what_a_mets_file_lacks_or_omits_is_a_warning(tmp_path):
         'missing part: "page/a.xml" is not among the files',
         "not listed: mets.xml omits this page, so it goes last",
         'missing image: "gone.png" is neither beside the file nor in the folder above',
+    ]
+
+
+def test_a_mets_file_without_a_map_gives_each_page_once(tmp_path):
+    files = export()
+    files["mets.xml"] = files["mets.xml"].replace("structMap", "other")
+
+    report = gve_graph.check(written(tmp_path, files))
+
+    assert sorted(info.id for info in report.snapshots) == ["default/page-a", "default/page-z"]
+
+
+def test_an_image_in_another_format_is_a_warning(tmp_path):
+    written(tmp_path, {"a.xml": alto(block("a"), image="p.jp2"), "p.jp2": "JPEG 2000"})
+
+    assert problems(gve_graph.check(tmp_path)) == [
+        'missing image: "p.jp2" is needed as a JPEG, PNG, TIFF or WebP file of that name'
     ]
 
 
