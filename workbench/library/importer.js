@@ -25,7 +25,9 @@ export const stemOf = ({ name }) => name.replace(/\.[^.]*$/, "").normalize();
 /** @param {Fault} fault */
 function reworded(fault) {
   const hint = fault.hint?.replace(/--[a-z-]+/g, (flag) => FIELDS.get(flag) ?? flag);
-  return { ...fault, hint: hint?.includes("--replace") ? "another corpus" : hint };
+  const member = fault.path?.match(/\.zip[/\\](.+)/i)?.[1];
+  const detail = member ? `${member}: ${fault.detail}` : fault.detail;
+  return { ...fault, detail, hint: hint?.includes("--replace") ? "another corpus" : hint };
 }
 
 /** @param {Upload} upload */
@@ -85,7 +87,11 @@ export class Importer {
       this.#take([...(chooser.files ?? [])]);
       chooser.value = "";
     });
-    const kinds = h("small", {}, "Word, ODT, TEI, .gve, JSON, TAGML, tables or plain text");
+    const kinds = h(
+      "small",
+      {},
+      "Word, ODT, TEI, .gve, JSON, TAGML, tables, plain text, or a zip of PAGE XML or ALTO",
+    );
     const zone = h(
       "label",
       { class: "drop-zone" },
