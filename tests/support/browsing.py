@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=20_000)
 
+_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+"""Real pages name their libraries' image servers, which no test may ask."""
 _SHOWN = """edition => [...edition.querySelectorAll(".row > :not(del)")]
     .map(run => run.textContent).join("")"""
 _SELECT = """(edition, [words, collapse]) => {
@@ -78,7 +80,7 @@ def browser():
             pytest.fail("chromium is absent, and in CI the workbench must be tested")
         pytest.skip("the workbench's tests need the package chromium")
     with sync_playwright() as playwright:
-        yield (running := playwright.chromium.launch(executable_path=path))
+        yield (running := playwright.chromium.launch(executable_path=path, args=[_ONLY_LOOPBACK]))
         running.close()
 
 
