@@ -72,7 +72,7 @@ def measure(file: ImageFile, name: str, *, decode: bool = False) -> Measured:
                 raise LimitError(problem, "save it as a JPEG, or scale it down", where)
             opened.seek(max(size - 64, 0))
             is_whole = _ENDS.get(kind, b"") in opened.read()
-            found = _inspect(file, where, decode=decode or not is_whole)
+            found = _inspect(file, where, decode=decode, is_whole=is_whole)
             opened.seek(0)
             return Measured(hashlib.file_digest(opened, "sha256").hexdigest(), *found)
     except (OSError, ValueError) as error:
@@ -80,7 +80,9 @@ def measure(file: ImageFile, name: str, *, decode: bool = False) -> Measured:
         raise InputError(problem, "check the path", where) from None
 
 
-def _inspect(file: ImageFile, where: Location, *, decode: bool) -> tuple[int, int, bool]:
+def _inspect(
+    file: ImageFile, where: Location, *, decode: bool, is_whole: bool
+) -> tuple[int, int, bool]:
     import pyvips
 
     try:
@@ -92,7 +94,10 @@ def _inspect(file: ImageFile, where: Location, *, decode: bool) -> tuple[int, in
             raise LimitError(problem, hint, where)
         loader = image.get("vips-loader")
         is_held_whole = image.get_typeof("interlaced") or loader.startswith("webp")
-        if decode and not (is_held_whole and width * height > _PIXELS_DECODED_AT_ONCE):
+        if is_held_whole and width * height > _PIXELS_DECODED_AT_ONCE:
+            if not is_whole:
+                raise pyvips.Error("the file is cut off")
+        elif decode or not is_whole:
             image.avg()
         # The further pages of many a TIFF are only smaller copies of the first.
         is_paged = loader.startswith("tiff") and image.get_n_pages() > 1

@@ -210,7 +210,7 @@ def _address(image: Image) -> str:
     if image.service:
         is_plain = at_address("1", image.service).service
         return image.service if is_plain else f"{image.service}/info.json"
-    return image.url or quote(image.name or image.label or image.key)
+    return image.url or quote(image.name or image.label or image.key, "/:")
 
 
 def _graphic(image: Image) -> str:

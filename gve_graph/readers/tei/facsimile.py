@@ -59,7 +59,7 @@ class Facsimile:
     """Reads `graphic`, `surface`, `zone` and `@facs`.
 
     Attributes:
-        images: The images by their addresses as the document gives them, in its order.
+        images: The images by their addresses without percent signs, in the document's order.
         outlines: The zones.
         surfaces: The image that each surface shows, and the box that this fills there.
     """
@@ -86,12 +86,12 @@ class Facsimile:
     def finished(self, marks: dict[Element, int]) -> tuple[Image, ...]:
         """Returns the images with their local files. `marks` numbers the elements of the text."""
         images, with_zones = [], {each.markup.annotations["image"] for each in self.outlines}
-        for address, named in self.images.items():
+        for named in self.images.values():
             image, element = named.image, next(iter(named.spellings), (self._document.root,))[0]
             pages = [each for each in named.pointing if name_of(each) == "pb"]
             label = next(filter(None, (each.get("n") for each in pages)), image.label)
             numbers = tuple(sorted({marks[each] for each in named.pointing if each in marks}))
-            image = self._with_file(image, address, element) if image.is_missing else image
+            image = self._with_file(image, element) if image.is_missing else image
             if image.is_missing and image.key in with_zones and image.name:
                 problem = f"{cited(image.name, 80)} is not found, and its zones are kept without it"
                 self._document.warn(f"missing image: {problem}", element)
@@ -130,21 +130,22 @@ class Facsimile:
         for base in (each.get(f"{{{XML}}}base") for each in (element, *around)):
             with suppress(ValueError):
                 address = urljoin(base, address) if base and address else address
-        if not address or (address not in self.images and len(self.images) >= MAX_IMAGES):
+        plain = unquote(address)
+        if not address or (plain not in self.images and len(self.images) >= MAX_IMAGES):
             return None
-        if address not in self.images:
+        if plain not in self.images:
             key = str(len(self.images) + 1)
             name = unquote(address.partition("?")[0].removesuffix("/info.json")).rstrip("/")
             name = name.rpartition("/")[2]
             label = PurePosixPath(name).stem if name.lower().endswith(IMAGE_SUFFIXES) else name
-            image = Image(key, label, name=unquote(address))
+            image = Image(key, label, name=plain)
             if is_address(address.replace(" ", "%20")):
                 is_file = element.get("mimeType", "").startswith("image/") and ".jp2" not in address
                 remote = at_address(key, address, is_service=False if is_file else None)
                 image = replace(remote, label=label)
-            self.images[address] = Named(image)
-        self.images[address].spellings.append((element, attribute))
-        return self.images[address]
+            self.images[plain] = Named(image)
+        self.images[plain].spellings.append((element, attribute))
+        return self.images[plain]
 
     def _read_pointers(self) -> None:
         document, unknown = self._document, list[tuple[str, Element]]()
@@ -266,10 +267,10 @@ class Facsimile:
         self.surfaces[surface] = named, _box(surface)
         return self.surfaces[surface]
 
-    def _with_file(self, image: Image, address: str, element: Element) -> Image:
+    def _with_file(self, image: Image, element: Element) -> Image:
         """Looks for the file by its relative path, and else beside the document."""
         source, name = self._document.source, image.name.replace("\\", "/")
-        if source.stands_alone or not name or ":" in address:
+        if source.stands_alone or not name or ":" in name:
             return image
         folder = os.path.dirname(self._document.path_of(element))  # noqa: PTH120 - it is faster
         endings = ("",) if name.lower().endswith(IMAGE_SUFFIXES) else ("", *IMAGE_SUFFIXES)
