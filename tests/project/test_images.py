@@ -298,3 +298,46 @@ def test_every_sample_manifest_is_read_or_refused_with_a_reason(shared):
         "svg-annotations.json": "this JSON is not a snapshot",
     }
     assert kinds == {(True, False, True), (False, True, True)}
+
+
+def test_a_view_shows_no_zones_and_its_commit_keeps_them(project, corpus, page, tmp_path):
+    project.markup.add(page, "p", "a cat\nis here")
+    project.images.add_zone(page, "a cat", box=(0, 0, 9, 9))
+    project.images.add_zone(page, "red", version="v0", box=(0, 0, 9, 9))
+    file = tmp_path / "view.tagml"
+    project.views.checkout(page, version="latest", output=file)
+    assert "zone" not in file.read_text()
+
+    file.write_text(file.read_text().replace("a cat", "a [w>grey<w] cat"))
+    project.views.commit(file)
+
+    assert [zone.text for zone in project.images.zones(page)] == ["a grey cat", "red"]
+    assert project.verify(corpus).damaged == []
+
+
+def test_a_zone_without_text_outlasts_changes(project, corpus, tmp_path):
+    (tmp_path / "t.xml").write_text(
+        '<TEI><facsimile><surface><graphic url="p.tif"/><zone lrx="5" lry="5"/></surface>'
+        "</facsimile><text><p>a pen</p></text></TEI>"
+    )
+    page = project.load(tmp_path / "t.xml", corpus=corpus).stored[0]
+    project.apply(page, '"pen"="cat"')
+    project.undo(page)
+    project.rewrite(page, replace(project.recipe(page), base="a hen"))
+    (supplied,) = project.images.add(page, picture(tmp_path / "P.jpg"))
+
+    assert (supplied.key, supplied.kind, supplied.zones) == ("1", "file", 1)
+    assert project.export(page, "tei-document").count("<zone") == 1
+    assert project.verify(corpus).damaged == []
+
+
+def test_a_blank_page_is_transcribed_and_exported(project, corpus):
+    report = project.upload(json.dumps(manifest("1r")).encode(), filename="b.json", corpus=corpus)
+    page = report.stored[0]
+    assert "<graphic" in project.export(page, "tei-document")
+
+    project.apply_text(page, "a line")
+    project.images.add_zone(page, "line", box=(1, 1, 50, 10))
+    copy = project.upload(project.export(page, "tei-document").encode(), corpus=corpus, name="c")
+
+    assert [zone.text for zone in project.images.zones(copy.stored[0])] == ["line"]
