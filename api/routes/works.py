@@ -1,12 +1,26 @@
 """These routes read and change metadata and works."""
 
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from fastapi import Query
+from fastapi import Query, Response
 from gve_graph.api.authorisation import Calling, needs, needs_condition
-from gve_graph.api.schemas import SNAPSHOT, Answer, Body, Id, Page, Paged, routes
+from gve_graph.api.schemas import (
+    GIVES_FILE,
+    SNAPSHOT,
+    Answer,
+    Body,
+    Id,
+    Page,
+    Paged,
+    file_headers,
+    media_type,
+    routes,
+)
 from pydantic import Field
 
+from gve_graph.export.pipeline import Export
+from gve_graph.files.saving import encode_for, file_stem, zipped
 from gve_graph.model.errors import StaleError
 from gve_graph.model.works import MAX_PARTS
 from gve_graph.project.results import Revision
@@ -118,6 +132,27 @@ def read_work_text(
 ) -> WorkText:
     """Read a stage on through the parts. A part that lacks it gives its latest version."""
     return WorkText(text=caller.project.works.text(work, stage), warnings=caller.warnings.lines)
+
+
+@router.get(f"{_WORK}/export", openapi_extra=needs("anyone"), **GIVES_FILE)
+def export_work(
+    caller: Calling,
+    work: Id,
+    to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
+    versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
+    preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
+    graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
+) -> Response:
+    """Export the work as one file, or as a zip of files. Gve-Warnings has any warnings, as JSON."""
+    result = caller.project.export_work(
+        work, to, versions=versions, preferred=preferred, graph=graph
+    )
+    if isinstance(result, str):
+        name = f"{file_stem(work)}.{Export.plan(to).extension}"
+        content, kind = encode_for(Path(name), result), media_type(name)
+    else:
+        name, content, kind = f"{file_stem(work)}.zip", zipped(result), "application/zip"
+    return Response(content, 200, file_headers(name, caller.warnings.lines), kind)
 
 
 @router.get(f"{_WORK}/revisions", response_model=Page[Revision], openapi_extra=needs("anyone"))

@@ -39,7 +39,7 @@ def demo(output: Path) -> None:
             raise error
     for example in examples:
         snapshot = f"{_CORPUS}/{example.stem}"
-        write_lines([snapshot, *version_tree(project.versions(snapshot), uses_colour()), ""])
+        write_lines([snapshot, *version_tree(project.versions(snapshot), {}, uses_colour()), ""])
     for error in project.export_corpus(_CORPUS, output, "tei").errors:
         raise error
     write_lines([printable(f"Their TEI is in {output}. Next, try:"), _NEXT_STEPS])

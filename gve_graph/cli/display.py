@@ -1,7 +1,7 @@
 """Lays out versions, changes, IDs and features for a person to read."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -55,7 +55,9 @@ def diff_text(changes: Sequence["Change"], colour: bool, context: int | None) ->
     return "".join(parts)
 
 
-def version_tree(versions: Sequence[VersionInfo], colour: bool) -> Iterator[str]:
+def version_tree(
+    versions: Sequence[VersionInfo], names: Mapping[str, str], colour: bool
+) -> Iterator[str]:
     """Yield a line for each version.
 
     The oldest child continues below its parent, and the other children branch off.
@@ -68,7 +70,7 @@ def version_tree(versions: Sequence[VersionInfo], colour: bool) -> Iterator[str]
     while waiting:
         version, depth, branches = waiting.pop()
         indent = "│ " * (min(depth, _DEEPEST_BRANCH) - branches) + "├─" * branches
-        labelled.append((indent + _label(version), version))
+        labelled.append((indent + _label(version, names), version))
         for number, child in enumerate(_oldest_then_newest(children.get(version.tag, []))):
             waiting.append((child, depth + bool(number), bool(number)))
     width = max(cell_width(label) for label, _ in labelled)
@@ -82,8 +84,12 @@ def _oldest_then_newest(children: list[VersionInfo]) -> list[VersionInfo]:
     return children[:1] + children[:0:-1]
 
 
-def _label(version: VersionInfo) -> str:
-    return printable(f"{version.tag} ({version.stage})" if version.stage else version.tag)
+def _label(version: VersionInfo, names: Mapping[str, str]) -> str:
+    """A stage's name follows its key, which is what commands take."""
+    if not version.stage:
+        return printable(version.tag)
+    name = f": {names[version.stage]}" if version.stage in names else ""
+    return printable(f"{version.tag} ({version.stage}{name})")
 
 
 def _short(change: "Change") -> str:
@@ -93,9 +99,9 @@ def _short(change: "Change") -> str:
     return printable(text)
 
 
-def stage_texts(stages: Iterable[VersionInfo]) -> Iterator[str]:
+def stage_texts(stages: Iterable[VersionInfo], names: Mapping[str, str]) -> Iterator[str]:
     for version in stages:
-        yield _label(version)
+        yield _label(version, names)
         yield from (f"  {printable(line)}" for line in version.text.split("\n"))
 
 
@@ -124,20 +130,23 @@ def with_ids(characters: Characters, width: int) -> Iterator[str]:
         yield from (words.rstrip(), ranges.rstrip())
 
 
-def feature_lines(features: Features) -> Iterator[str]:
+def feature_lines(features: Features, hands: Mapping[str, str]) -> Iterator[str]:
     """Yield the features as lines. Neighbouring IDs with the same features share a line."""
     if features.global_features:
         yield "global"
-        yield from (f"  {_pair(pair)}" for pair in features.global_features)
+        yield from (f"  {_pair(pair, hands)}" for pair in features.global_features)
     numbered = enumerate(features.nodes.items())
     for (_, pairs), group in groupby(numbered, lambda item: (item[1][0] - item[0], item[1][1])):
         ids = [node_id for _, (node_id, _) in group]
         where = f"nodes {ids[0]}-{ids[-1]}" if len(ids) > 1 else f"node {ids[0]}"
-        yield f"{where}  {' '.join(map(_pair, pairs))}"
+        yield f"{where}  {' '.join(_pair(pair, hands) for pair in pairs)}"
 
 
-def _pair(pair: Pair) -> str:
+def _pair(pair: Pair, hands: Mapping[str, str]) -> str:
     name, value = pair
     if value is None:
         return printable(name)
-    return printable(f'{name}="{value}"' if " " in value or not value else f"{name}={value}")
+    written = f'{name}="{value}"' if " " in value or not value else f"{name}={value}"
+    return printable(
+        f"{written} ({hands[value]})" if name == "hand" and value in hands else written
+    )

@@ -10,6 +10,7 @@ from gve_graph.cli.output import (
     deliver,
     jobs_option,
     json_option,
+    keeper,
     note,
     open_project,
     report_errors,
@@ -55,8 +56,9 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus", ".docx": "d
     metavar="FORMAT",
     help="Print a format's pipeline to start from.",
 )
-@click.option("-o", "--output", type=Path, metavar="PATH", help="The file, or a batch's folder.")
+@click.option("-o", "--output", type=Path, metavar="PATH", help="The file, or the folder for many.")
 @click.option("--corpus", help="Export every snapshot of this corpus that is not up to date.")
+@click.option("--work", metavar="ID", help="Export this work, as one document or as files.")
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run a batch on this Dask cluster.")
 @json_option
@@ -65,21 +67,23 @@ def export(
     show_pipeline: str | None,
     output: Path | None,
     corpus: str | None,
+    work: str | None,
     jobs: int | None,
     scheduler: str | None,
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Write a snapshot, or a whole corpus, as TEI or in another format.
+    """Write a snapshot, a work or a whole corpus, as TEI or in another format.
 
     \b
     Examples:
       gve export demo/pen --to tei -o pen.xml
       gve export demo/arzdc --to svg --graph versions -o arzdc.svg
+      gve export --work demo/both -o both.html
       gve export --corpus demo --to tei -o tei/
     """
-    if sum(given is not None for given in (snapshot, corpus, show_pipeline)) != 1:
-        raise click.UsageError("Give an ID, or --corpus, or --show-pipeline.")
+    if sum(given is not None for given in (snapshot, work, corpus, show_pipeline)) != 1:
+        raise click.UsageError("Give an ID, or --work, or --corpus, or --show-pipeline.")
     if options["to"] and options["pipeline"]:
         raise click.UsageError("Give --to or --pipeline, not both.")
     if corpus is not None:
@@ -93,12 +97,30 @@ def export(
         raise click.UsageError(
             "--jobs, --scheduler and --json go with --corpus; see also --to json."
         )
-    elif snapshot is None:
-        deliver(pipeline_text(show_pipeline or ""), output)
+    elif show_pipeline is not None:
+        deliver(pipeline_text(show_pipeline), output)
     else:
         if output and not options["to"] and not options["pipeline"]:
             options["to"] = _BY_EXTENSION.get(output.suffix.lower())
-        deliver(open_project().export(snapshot, **options), output)
+        if work is None:
+            deliver(open_project().export(snapshot or "", **options), output)
+        else:
+            _export_work(work, output, options)
+
+
+def _export_work(work: str, output: Path | None, options: dict[str, Any]) -> None:
+    from gve_graph.project.batch.whole_work import save_files
+
+    folder = output if output and output.is_dir() else None
+    result = open_project().export_work(work, folder=folder, **options)
+    if isinstance(result, str) and folder is None:
+        deliver(result, output)
+        return
+    if output is None or str(output) == "-":
+        raise click.UsageError("In this format a work is several files: give a folder with -o.")
+    if folder is None and not isinstance(result, str):
+        save_files(keeper(), output, result)
+    note(f"Wrote {counted(1 if isinstance(result, str) else len(result), 'file')} to {output}.")
 
 
 def _report(report: BatchReport, folder: Path, as_json: bool) -> None:

@@ -17,6 +17,8 @@ from gve_graph.cli.output import (
     write_json_list,
     write_lines,
 )
+from gve_graph.model.metadata import Named, names_in
+from gve_graph.project import Project
 
 
 @click.command()
@@ -55,7 +57,8 @@ def versions(snapshot: str, stages: bool, as_json: bool) -> None:
     Example:
       gve versions demo/arzdc
     """
-    found = open_project().versions(snapshot, stages=stages)
+    project = open_project()
+    found = project.versions(snapshot, stages=stages)
     if as_json:
         write_json_list(
             {"tag": v.tag, "parent": v.parent, "stage": v.stage, "text": v.text} for v in found
@@ -63,9 +66,15 @@ def versions(snapshot: str, stages: bool, as_json: bool) -> None:
     elif not found:
         note(f"No version is a stage. Name one with: gve apply {snapshot} '0: [*version^=NAME]'")
     else:
-        write_lines(
-            display.stage_texts(found) if stages else display.version_tree(found, uses_colour())
-        )
+        names = _names(project, snapshot, "stage")
+        if stages:
+            write_lines(display.stage_texts(found, names))
+        else:
+            write_lines(display.version_tree(found, names, uses_colour()))
+
+
+def _names(project: Project, snapshot: str, kind: Named) -> dict[str, str]:
+    return names_in({key: str(value) for key, value in project.metadata(snapshot).items()}, kind)
 
 
 @click.command()
@@ -80,11 +89,12 @@ def features(snapshot: str, version: str | None, trace: bool, as_json: bool) -> 
     Example:
       gve features demo/pen v2 --trace
     """
-    found = open_project().features(snapshot, version, trace=trace)
+    project = open_project()
+    found = project.features(snapshot, version, trace=trace)
     if as_json:
         write_json({"global": found.global_features, "nodes": found.nodes})
     elif found.global_features or found.nodes:
-        write_lines(display.feature_lines(found))
+        write_lines(display.feature_lines(found, _names(project, snapshot, "hand")))
     else:
         note("This version has no features.")
 

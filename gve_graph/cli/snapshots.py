@@ -20,8 +20,9 @@ def list_snapshots(corpus: str | None, as_json: bool) -> None:
     Example:
       gve list demo
     """
-    found = open_project().list(corpus)
-    rows = [(info.id, info.operations, info.length, info.title) for info in found]
+    project = open_project()
+    found, captions = project.list(corpus), {} if as_json else project.works.captions(corpus)
+    rows = [(i.id, i.operations, i.length, captions.get(i.id, i.title)) for i in found]
     if_none = "Nothing is stored here yet. Try `gve demo`, or `gve load FILE`."
     write_records(found, as_json, table(("id", "operations", "length", "title"), rows), if_none)
 

@@ -50,6 +50,13 @@ _BUILT_IN = {
         "xslt": "text_filters:Xslt",
         "tei-document": "tei.document:DocumentFilter",
     },
+    "work_writers": {
+        "files": "works.files:FilePerPart",
+        "text": "works.text:OneText",
+        "html": "works.html:OnePage",
+        "tei-corpus": "works.tei:OneCorpus",
+        "source-files": "works.source_files:SourceFiles",
+    },
 }
 
 
@@ -116,4 +123,7 @@ Renderer = Annotated[
 ]
 TextFilter = Annotated[
     Callable[[Any, Context], Any], BeforeValidator(lambda table: create("text_filters", table))
+]
+WorkWriter = Annotated[
+    Callable[[Any], Any], BeforeValidator(lambda table: create("work_writers", table))
 ]

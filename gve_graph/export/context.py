@@ -6,6 +6,7 @@ from typing import Any
 from gve_graph.export.tree import END_OF_LINE, Node
 from gve_graph.model.chain.chain import Chain, Revised, Version
 from gve_graph.model.errors import InputError
+from gve_graph.model.works import caption
 
 
 class WrongTreeError(InputError):
@@ -38,8 +39,9 @@ class Context:
 
     @property
     def title(self) -> str:
-        """The snapshot's title, or its name if it has no title."""
-        return self.chain.heading.title or self.snapshot_id.partition("/")[2]
+        """The snapshot's title, or else its work and its label there, or else its name."""
+        heading = self.chain.heading
+        return caption(self.snapshot_id.partition("/")[2], heading.title, heading.places)
 
     def name_of(self, version: Version) -> str:
         """Returns a version's stage name, or its tag if no stage name means this version.

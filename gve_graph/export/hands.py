@@ -11,6 +11,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from gve_graph.model.chain.chain import Chain, Revised
+from gve_graph.model.metadata import names_in
 
 _STYLES = (files("gve_graph.workbench") / "styles" / "hands.css").read_text(encoding="utf-8")
 COLOURS: dict[str, str] = dict(re.findall(r"(?m)^\.(?:hand-)?([\w-]+) \{[^#]*(#\w+)", _STYLES))
@@ -28,17 +29,22 @@ class Hand(NamedTuple):
 NO_HAND = Hand("", "", "no-hand")
 
 
-def hands_of(chain: Chain) -> dict[Revised, Hand]:
+def hands_of(chain: Chain, earlier: dict[str, None] | None = None) -> dict[Revised, Hand]:
     """Finds the hand of each operation. Hands get letters and colours in order of appearance.
 
     An operation without a `hand` goes by its `r_fore-color`, since upstream's editions tell hands
-    apart only by that. A hand that is named after one of the colours gets that colour.
+    apart only by that. A hand that is named after one of the colours gets that colour. `earlier`
+    has the hands of a work's earlier parts, which keep their looks, and it gains this part's.
     """
     operations = [version.step.operation for version in chain.revised]
     names = [one.feature("hand") or one.feature("r_fore-color") or "" for one in operations]
-    named = dict.fromkeys(filter(None, names))
+    named = {} if earlier is None else earlier
+    named.update(dict.fromkeys(filter(None, names)))
+    shown = names_in(chain.heading.all_metadata(), "hand")
     colours = [colour for colour in COLOURS if colour != NO_HAND.colour]
     free = cycle([colour for colour in colours if colour not in named] or colours)
     letters = ("".join(one) for size in count(1) for one in product(ascii_lowercase, repeat=size))
-    hands = {n: Hand(n, next(letters), n if n in colours else next(free)) for n in named}
+    hands = {
+        n: Hand(shown.get(n, n), next(letters), n if n in colours else next(free)) for n in named
+    }
     return {v: hands.get(name, NO_HAND) for v, name in zip(chain.revised, names, strict=True)}

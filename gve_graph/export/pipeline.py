@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,15 +11,25 @@ from typing import Any
 from pydantic import Field
 
 from gve_graph.export.builder import Builder
-from gve_graph.export.components import Component, Renderer, TextFilter, TreeFilter, configure
+from gve_graph.export.components import (
+    Component,
+    Renderer,
+    TextFilter,
+    TreeFilter,
+    WorkWriter,
+    configure,
+    create,
+)
 from gve_graph.export.context import Context, WrongTreeError
 from gve_graph.export.formats import pipeline_text
 from gve_graph.export.tree import Node
+from gve_graph.export.whole_work import Files, WholeWork
 from gve_graph.export.xml_text import as_element, as_text
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.collector import collector_paused
 from gve_graph.model.errors import GveError, InputError, Location
+from gve_graph.model.works import Part, Work
 
 GRAPHS = ("chain", "versions", "nary", "binary", "variants")
 
@@ -30,6 +40,7 @@ class Pipeline(Component):
     tree_filters: list[TreeFilter] = Field(default_factory=list)
     renderer: Renderer
     text_filters: list[TextFilter] = Field(default_factory=list)
+    work: WorkWriter | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,28 +86,53 @@ class Export:
 
     @property
     def extension(self) -> str:
-        return _pipeline(self.source, self.path, self.stylesheets).extension
+        return self._stages.extension
 
     @collector_paused()
     def run(self, chain: Chain, snapshot_id: str) -> tuple[str, list[str]]:
         """Returns the document, and any warnings about it."""
-        pipeline = _pipeline(self.source, self.path, self.stylesheets)
-        builder = pipeline.builder
+        tree, context = self.start(chain, snapshot_id, self.versions, self.preferred)
+        return self.finish(self.render(tree, context), context), context.warnings
+
+    def run_work(
+        self, work_id: str, work: Work, parts: Callable[[], Iterable[tuple[Part, Chain]]]
+    ) -> tuple[str | Files, list[str]]:
+        """Returns a work as one document or as files, and any warnings. It needs a stored part."""
+        writer = self._stages.work or create("work_writers", {"use": "files"})
+        whole = WholeWork(work_id, work, parts, self, self.versions, self.preferred)
+        result = _call(writer, whole)
+        return result if isinstance(result, dict) else as_text(result), whole.warnings()
+
+    def start(
+        self, chain: Chain, snapshot_id: str, versions: Sequence[str] | None, preferred: str | None
+    ) -> tuple[Node, Context]:
+        """Runs the builder and the tree filters."""
+        builder = self._stages.builder
         if self.graph == "variants" and builder.versions == "all":
             # The versions between two witnesses are no witnesses.
             builder = builder.model_copy(update={"versions": "stages"})
-        context = builder.context(chain, snapshot_id, self.versions, self.preferred)
+        context = builder.context(chain, snapshot_id, versions, preferred)
         context.graph = self.graph
         tree = builder.build(context)
-        for number, tree_filter in enumerate(pipeline.tree_filters, 1):
+        for number, tree_filter in enumerate(self._stages.tree_filters, 1):
             tree = self._on_tree(f"tree filter {number}", tree_filter, tree, context)
-        result = self._on_tree("the renderer", pipeline.renderer, tree, context)
-        for text_filter in pipeline.text_filters:
+        return tree, context
+
+    def render(self, tree: Node, context: Context) -> Any:
+        return self._on_tree("the renderer", self._stages.renderer, tree, context)
+
+    def finish(self, result: Any, context: Context) -> str:
+        """Runs the text filters."""
+        for text_filter in self._stages.text_filters:
             convert = as_element if getattr(text_filter, "takes", "text") == "element" else as_text
             result = _call(text_filter, convert(result), context)
         if self.graph and self.path.startswith("<") and "graph" not in context.shared:
             context.warnings.append("--graph is ignored: it goes with a picture, such as --to svg")
-        return as_text(result), context.warnings
+        return as_text(result)
+
+    @property
+    def _stages(self) -> Pipeline:
+        return _pipeline(self.source, self.path, self.stylesheets)
 
     def _on_tree(
         self, name: str, component: Callable[[Node, Context], Any], tree: Node, context: Context
@@ -107,10 +143,10 @@ class Export:
             raise InputError(f"{name} {error.problem}", error.hint, Location(self.path)) from None
 
 
-def _call(component: Callable[[Any, Context], Any], given: Any, context: Context) -> Any:
+def _call(component: Callable[..., Any], *given: Any) -> Any:
     """Calls a component, and turns any failure into a `GveError`, which does not end a batch."""
     try:
-        return component(given, context)
+        return component(*given)
     except GveError:
         raise
     except Exception as error:

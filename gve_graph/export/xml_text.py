@@ -10,6 +10,7 @@ from gve_graph.model.errors import InputError, cited
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile('[\x00-\x1f&<>"\ud800-\udfff\ufffe\uffff]')
+_NAME = re.compile(r"[^\W\d][\w.-]*")
 # A parser turns a literal CR into a line feed, and in an attribute any of the three into a space.
 IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 IN_ATTRIBUTE = IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
@@ -28,6 +29,13 @@ def escape_attribute(text: str) -> str:
 def attribute(name: str, value: str | None) -> str:
     """Writes the attribute with a space before it, or nothing for an empty value."""
     return f' {name}="{escape_attribute(value)}"' if value else ""
+
+
+def is_id(text: str) -> bool:
+    """Says whether every XML parser takes the text as an id. Some know only older letters."""
+    return bool(_NAME.fullmatch(text)) and all(
+        sign < "\u0100" and sign not in "ªµº²³¹¼½¾" for sign in text
+    )
 
 
 def _checked(text: str) -> str:

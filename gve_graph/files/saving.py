@@ -6,9 +6,10 @@ import os
 import re
 import secrets
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
@@ -55,6 +56,17 @@ def encode_for(path: Path, document: str) -> bytes:
     if isinstance(document, EncodedText):
         return document.content
     return byte_order_mark(path) + document.encode()
+
+
+def zipped(documents: Mapping[str, str]) -> bytes:
+    """Packs documents, which are given by their relative paths, into a zip file."""
+    import zipfile
+
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, document in documents.items():
+            archive.writestr(path, encode_for(Path(path), document))
+    return buffer.getvalue()
 
 
 @contextmanager

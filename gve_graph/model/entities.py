@@ -10,6 +10,8 @@ from gve_graph.model.stated_markup import RICH_MARKUP, Markup
 
 KINDS = ("person", "place", "organisation", "work", "other")
 MAX_ID = 1_000
+MENTIONS_LAYER = "mentions"
+"""The markup layer of the mentions that an editor marks."""
 
 MENTIONS = {
     **dict.fromkeys(("persName", "author", "surname", "forename", "addName"), "person"),

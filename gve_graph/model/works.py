@@ -74,6 +74,12 @@ def caption(name: str, title: str, places: Iterable[Place]) -> str:
     return f"{place.work.title or place.work.name}, {place.label or name}"
 
 
+def read_on(texts: Iterable[str]) -> str:
+    """Joins the texts of a work's parts, so that each starts on a new line."""
+    filled = [text for text in texts if text]
+    return "".join([text.removesuffix("\n") + "\n" for text in filled[:-1]] + filled[-1:])
+
+
 def natural_order(name: str) -> list[str | int]:
     """Is the key that sorts `page-2` before `page-10`, and `5r` before `5v`."""
     return [int(p) if n % 2 else p.casefold() for n, p in enumerate(_DIGITS.split(name))]

@@ -9,7 +9,7 @@ from functools import partial
 from urllib.parse import quote
 
 from gve_graph.model import names
-from gve_graph.model.entities import KINDS, MAX_ID, Entity, is_address
+from gve_graph.model.entities import KINDS, MAX_ID, MENTIONS_LAYER, Entity, is_address
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.project.access import Subject
 from gve_graph.project.markup import MarkupInfo, Markups
@@ -17,7 +17,6 @@ from gve_graph.store import register
 from gve_graph.store.connection import Transaction, run
 from gve_graph.store.reading import count_snapshots
 
-LAYER = "mentions"
 _ELEMENTS = {"person": "persName", "place": "placeName", "organisation": "orgName"}
 
 
@@ -157,7 +156,12 @@ class Entities(Subject):
             annotations["type"] = found.kind
         name, markups = _ELEMENTS.get(found.kind, "rs"), Markups(self._access)
         return markups.add(
-            snapshot, name, address, layers=[LAYER], annotations=annotations, version=version
+            snapshot,
+            name,
+            address,
+            layers=[MENTIONS_LAYER],
+            annotations=annotations,
+            version=version,
         )
 
     def _read(self, corpus: str, key: str | None, kind: str | None) -> builtins.list[EntityInfo]:

@@ -54,6 +54,50 @@ class Exporting(Subject):
             self._access.progress.warn(warning)
         return document
 
+    def export_work(
+        self,
+        work: str,
+        to: str | None = None,
+        *,
+        folder: PathLike | None = None,
+        versions: str | Sequence[str] | None = None,
+        preferred: str | None = None,
+        graph: str | None = None,
+        pipeline: PathLike | None = None,
+    ) -> str | dict[str, str]:
+        """Write a whole work: as one document in `text`, `html` and TEI, and else as files.
+
+        In `tei-document`, a work that was read from TEI comes back as the files that it was read
+        from. Warnings go to the project's `Progress`.
+
+        Args:
+            work: The work's ID, as `corpus/name`.
+            to: The name of a built-in format, such as `html`. The default is `tei`.
+            folder: A folder in which the document or the files are also saved. It is made if it
+                does not exist.
+            versions: The tags or stages to export, as for `export`. A part that lacks one gives its
+                latest version.
+            preferred: The version that becomes `lem` in TEI. The default is the last one.
+            graph: What a picture shows, as for `export`.
+            pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+
+        Returns:
+            The one document, or a dictionary from the files' relative paths to their documents.
+
+        Example:
+            >>> _ = project.works.set("demo/both", ["pen", "arzdc"])
+            >>> project.export_work("demo/both", "text", versions="v0")
+            'a red pen\\nARZDC'
+            >>> list(project.export_work("demo/both", "json"))
+            ['pen.json', 'arzdc.json']
+        """
+        from gve_graph.export.pipeline import Export
+        from gve_graph.project.batch.whole_work import export_work
+
+        export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
+        path = None if folder is None else Path(folder)
+        return export_work(self._access, names.work_id(work), export, path)
+
     def export_corpus(
         self,
         corpus: str,

@@ -12,8 +12,8 @@ from gve_graph.formats.json.works import work_of
 from gve_graph.model import names
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.model.metadata import changed
-from gve_graph.model.works import Part, Work, main_place
-from gve_graph.project.access import Subject
+from gve_graph.model.works import Part, Work, main_place, read_on
+from gve_graph.project.access import Access, Subject
 from gve_graph.project.describing import checked, shown
 from gve_graph.project.results import Revision
 from gve_graph.store.headings import read_heading, stored_place
@@ -173,7 +173,7 @@ class Works(Subject):
 
         def change(old: Work | None) -> Work:
             if old is None:
-                raise self._missing(work_id)
+                raise _missing(self._access, work_id)
             stated = changed(_stated(old), given, lambda _: None)
             title, description = stated.pop("title", ""), stated.pop("description", "")
             return replace(old, title=title, description=description, metadata=stated)
@@ -191,7 +191,7 @@ class Works(Subject):
 
         def change(old: Work | None) -> None:
             if old is None:
-                raise self._missing(work_id)
+                raise _missing(self._access, work_id)
 
         self._change(work_id, "remove", change)
 
@@ -250,30 +250,32 @@ class Works(Subject):
                 f"{work_id}, which `gve work show` names"
             )
         connection = self._access.connection()
-        texts = [read_path(connection, s, stage if has else None)[0] for s, _, has in row["parts"]]
-        texts = [text for text in texts if text]
-        return "".join([text.removesuffix("\n") + "\n" for text in texts[:-1]] + texts[-1:])
+        return read_on(
+            read_path(connection, s, stage if has else None)[0] for s, _, has in row["parts"]
+        )
 
-    def _stored(self, work: str) -> Work:
-        """Return the work with all that it holds, its source document too."""
-        work_id = names.work_id(work)
-        found = self._access.connection().read(partial(fetch_work, work_id=work_id)).work
-        if found is None:
-            raise self._missing(work_id)
-        return found
+    def captions(self, corpus: str | None = None) -> dict[str, str]:
+        """Return what each untitled part is called, by its ID: its work's title and its label.
+
+        Args:
+            corpus: The corpus of the works. By default it is all corpora.
+        """
+        corpus = None if corpus is None else names.check_name(corpus, "corpus")
+        rows = self._access.connection().listed("read/captions", "id", "caption", corpus=corpus)
+        return {row["id"]: row["caption"] for row in rows}
 
     def _row(self, work_id: str, version: str | None) -> Any:
         rows = self._access.connection().listed(
             "read/work_parts", "about", id=work_id, version=version
         )
         if not rows:
-            raise self._missing(work_id)
+            raise _missing(self._access, work_id)
         return rows[0]
 
     def _revisions(self, work_id: str) -> builtins.list[Any]:
         entries = self._access.connection().read(partial(revisions_of, work_id=work_id))
         if not entries:
-            raise self._missing(work_id)
+            raise _missing(self._access, work_id)
         return entries
 
     def _change(
@@ -285,15 +287,25 @@ class Works(Subject):
         work, revision = database.connection.write(write)
         author.reached(revision if work else 0)
 
-    def _missing(self, work_id: str) -> NotFoundError:
-        from difflib import get_close_matches
 
-        known = [info.id for info in self.list()]
-        close = [each for each in known if each.partition("/")[0] == work_id.partition("/")[0]]
-        hint = " or ".join(get_close_matches(work_id, close, 3)) or "`gve work list`"
-        if self._access.connection().read(partial(revisions_of, work_id=work_id, limit=1)):
-            hint = f"`gve work revert {work_id}`, or `gve trash list` if its corpus was removed"
-        return NotFoundError(f"there is no work {work_id}", hint)
+def stored_work(access: Access, work_id: str) -> Work:
+    """Returns a work with all that it holds, and sets `author.revision` to its revision."""
+    work, revision = access.connection().read(partial(fetch_work, work_id=work_id))
+    if work is None:
+        raise _missing(access, work_id)
+    access.author.revision = revision
+    return work
+
+
+def _missing(access: Access, work_id: str) -> NotFoundError:
+    from difflib import get_close_matches
+
+    known = [info.id for info in Works(access).list()]
+    close = [each for each in known if each.partition("/")[0] == work_id.partition("/")[0]]
+    hint = " or ".join(get_close_matches(work_id, close, 3)) or "`gve work list`"
+    if access.connection().read(partial(revisions_of, work_id=work_id, limit=1)):
+        hint = f"`gve work revert {work_id}`, or `gve trash list` if its corpus was removed"
+    return NotFoundError(f"there is no work {work_id}", hint)
 
 
 def _stated(work: Work) -> dict[str, str]:

@@ -25,6 +25,7 @@ READING = [
         for t in ("info.json", "{region}/{size}/{rotation}/{file}")
     ),
     *(f"GET {path}" for path in ("/api/v1/works", W, f"{W}/text", f"{W}/revisions")),
+    f"GET {W}/export",
     *(f"GET {path}" for path in ("/api/v1/entities/{corpus}", ENTITY)),
     *(f"POST {S}/{tail}/preview" for tail in ("operations", "recipe")),
     *(f"POST /api/text/operations/{t}" for t in ("parse", "tags", "dsl", "run", "run/chain")),

@@ -16,10 +16,16 @@ _SIZE, _SAMPLE, _PITCH = 12, 24, 21
 _MAX_HANDS = 40
 
 
-def heading(title: str, hands: Iterable[Hand], roles: set[str], room: float) -> tuple[str, float]:
-    """Returns the SVG of the title and the key, which starts at 0, 0, and its height."""
+def heading(
+    title: str, credit: str, hands: Iterable[Hand], roles: set[str], room: float
+) -> tuple[str, float]:
+    """Returns the SVG of title, credit and key, which starts at 0, 0, and its height."""
     block = TextBlock(wrapped(shortened(title, 200), room / 21), 21, INK, SERIF)
     parts, y = [block.draw(0, 0)], block.height + 2
+    if credit:
+        below = TextBlock(wrapped(shortened(credit, 300), room / _SIZE), _SIZE)
+        parts.append(below.draw(0, y + 2))
+        y += below.height + 2
     for entries in (_hands(list(hands)), _signs(roles)):
         x = room
         for sample, words in entries:

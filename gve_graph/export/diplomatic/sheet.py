@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from hashlib import sha256
 
+from gve_graph.export.about import credit
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.diplomatic import marks
@@ -27,6 +28,7 @@ from gve_graph.export.hands import COLOURS, Hand
 from gve_graph.export.html.operation_notes import OperationNotes, is_uncertain
 from gve_graph.export.pictures.lettering import visible
 from gve_graph.export.pictures.shapes import GREY, INK, SANS
+from gve_graph.export.pictures.svg_metadata import svg_metadata
 from gve_graph.export.tree import Node
 from gve_graph.export.xml_text import escape
 from gve_graph.formats.json.extra_keys import SNAPSHOT
@@ -99,7 +101,7 @@ def _check_size(chain: Chain, drawn: list[Revised]) -> None:
 class _Drawing:
     def __init__(self, context: Context, drawn: list[Revised], *, letters: bool) -> None:
         self.warnings: dict[str, None] = {}
-        self._title = context.title
+        self._title, self._metadata = context.title, context.chain.heading.all_metadata()
         chain = context.chain
         self._operations = OperationNotes(chain)
         keys = table(chain.heading.extra.get(SNAPSHOT))
@@ -174,7 +176,9 @@ class _Drawing:
             )
             roles = {role for one in signs.values() for role in one.roles}
             roles.update("uncertain" for look in steps if look.letter.endswith("?"))
-            markup, height = heading(self._title, hands, roles, right - left)
+            markup, height = heading(
+                self._title, credit(self._metadata), hands, roles, right - left
+            )
             top -= height + 38
             head = (
                 f'<g class="key" transform="translate({number(left)} {number(top)})">{markup}'
@@ -189,6 +193,7 @@ class _Drawing:
             f'font-family="{TIMES}" font-size="16" direction="ltr" '
             'text-rendering="geometricPrecision">',
             f"<title>{escape(visible(self._title))}</title>",
+            svg_metadata(self._metadata),
             f"<defs>{self._defs.markup()}</defs>" if self._defs else "",
             f'<rect class="paper" x="{x}" y="{y}" width="{width}" height="{height}" '
             f'fill="{paper.colour}"/>',

@@ -6,6 +6,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from gve_graph.collate.table import Cell, Table
+from gve_graph.export.about import described, dublin_core, facts
 from gve_graph.export.alignment.apparatus import Entry, apparatus
 from gve_graph.export.alignment.tables import table_of
 from gve_graph.export.components import Component
@@ -53,9 +54,14 @@ class AlignmentPage(Component):
         sizes = sorted(map(width, {w for column in table.columns for w in column.words[:500]}))
         in_a_part = max(100, _CELLS_IN_A_PART // len(table.columns))
         warn_of_left_out(context, context.chain.marking.items.values())
+        metadata = context.chain.heading.all_metadata()
+        named = described(metadata, "stage")
         page = TEMPLATES.get_template("alignment_page.html").render(
             title=context.title,
             snapshot_id=context.snapshot_id,
+            facts=facts(metadata),
+            dublin_core=dublin_core(metadata),
+            witnesses={key: (key, *named[key]) for key in table.names if key in named},
             names=table.names,
             base=base,
             size=len(table),

@@ -5,6 +5,7 @@ from functools import cache
 
 from gve_graph.collate.table.columns import GAP
 from gve_graph.collate.table.versions import is_inferred
+from gve_graph.export.about import stage_names
 from gve_graph.export.hands import NO_HAND, Hand, hands_of
 from gve_graph.export.pictures.captions import operation_in_words, shortened
 from gve_graph.model.chain.chain import Chain, Revised
@@ -19,8 +20,8 @@ _MARKS = {
     "annotated": {Kind.ANNOTATE},
 }
 
-OperationEntry = tuple[Revised, str, Hand, str, str | None, list[str]]
-"""An operation's version, its wording, its hand, its sign, its `log` and its other details."""
+OperationEntry = tuple[Revised, str, Hand, str, str | None, str | None, list[str]]
+"""An operation's version, wording, hand, sign, the name of its stage, `log` and other details."""
 
 
 def is_uncertain(version: Revised) -> bool:
@@ -46,8 +47,9 @@ def _is_marked(version: Revised) -> bool:
 class OperationNotes:
     """Describes a chain's operations. An operation's number on the page is its version's layer."""
 
-    def __init__(self, chain: Chain) -> None:
-        self.hands = hands_of(chain)
+    def __init__(self, chain: Chain, earlier_hands: dict[str, None] | None = None) -> None:
+        self.hands = hands_of(chain, earlier_hands)
+        self.stages = stage_names(chain)
         self.unmarked = {version for version in self.hands if not _is_marked(version)}
         self._chain = chain
         self.tooltip = cache(self._tooltip)
@@ -58,7 +60,7 @@ class OperationNotes:
         return self.hands[version].letter + "?" * is_uncertain(version)
 
     def _describe(self, version: Revised) -> tuple[str, list[str]]:
-        return operation_in_words(self._chain, version), _details(version)
+        return operation_in_words(self._chain, version), _details(version, self.hands[version])
 
     def _tooltip(self, version: Revised) -> str:
         words, details = self._described(version)
@@ -85,13 +87,15 @@ class OperationNotes:
             if "[…]" in words:  # The list has room for longer quotations than a tooltip.
                 words = operation_in_words(self._chain, version, 160)
             details = [detail for detail in details if detail not in shown]
-            yield version, words, hand, self.sign(version), log, details
+            yield version, words, hand, self.sign(version), self.stages.get(version), log, details
 
 
-def _details(version: Revised) -> list[str]:
+def _details(version: Revised, hand: Hand) -> list[str]:
     operation = version.step.operation
     details = [
-        _feature(feature)
+        f"hand: {hand.name}"
+        if feature.name == "hand" and feature.value and feature.value == operation.feature("hand")
+        else _feature(feature)
         for feature in operation.features
         if feature.name not in STAGE_NAMES or feature.value != version.stage
     ]

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from markupsafe import Markup
 
+from gve_graph.export.about import described, dublin_core, facts
 from gve_graph.export.alignment.places import places_of
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
@@ -26,35 +28,51 @@ class ReadingPage(Component):
     """Writes a table with a column per version. A narrow screen stacks the cells of a row."""
 
     def __call__(self, root: Node, context: Context) -> str:
-        operations = OperationNotes(context.chain)
-        branches = context.branches(root)
-        margin = MarginNotes(context)
-        aligned, _ = places_of(root, context)
-        cuts, lacunae = cuts_of(aligned, len(branches)), lacuna_offsets(aligned, len(branches))
-        columns = [
-            cells_of(list(rows_of(branch, own, context)), operations, margin.marks(version), lost)
-            for (version, branch), own, lost in zip(branches, cuts, lacunae, strict=True)
-        ]
-        names = [context.name_of(version) for version, _ in branches]
-        unnamed = {context.chain.versions[-1]: "Latest", context.chain.versions[0]: "Base text"}
-        opening = "".join([cell.text for cell in columns[-1][:20]])
-        longest = max((cell.shown for column in columns for cell in column), default=0)
-        ems = max(longest, min(max(map(len, names)), 16), 8) * 0.5
-        page = TEMPLATES.get_template("reading_page.html").render(
-            title=context.title,
-            description=context.chain.heading.description,
-            snapshot_id=context.snapshot_id,
-            operations=operations,
-            marks=operations.marks() + ["lacuna"] * any(lacunae),
-            headings=[(one.tag, one.stage or unnamed.get(one)) for one, _ in branches],
-            rows=_rows(columns, names, dict(margin.notes)),
-            has_notes=bool(margin.notes),
-            direction="rtl" if is_right_to_left(opening) else "ltr",
-            colours=COLOURS,
-            narrowest=round(3 + len(columns) * (min(ems, 15) + 2.5) + 12 * bool(margin.notes)),
-            widest=round(max(48, len(columns) * (min(ems, 32) + 5) + 20 * bool(margin.notes))),
-        )
-        return page + "\n"
+        values = page_values(root, context)
+        return TEMPLATES.get_template("reading_page.html").render(values) + "\n"
+
+
+def page_values(
+    root: Node, context: Context, earlier_hands: dict[str, None] | None = None
+) -> dict[str, Any]:
+    """Returns what the templates show of one snapshot, on its own page or on that of a work."""
+    operations = OperationNotes(context.chain, earlier_hands)
+    branches = context.branches(root)
+    margin = MarginNotes(context)
+    aligned, _ = places_of(root, context)
+    cuts, lacunae = cuts_of(aligned, len(branches)), lacuna_offsets(aligned, len(branches))
+    columns = [
+        cells_of(list(rows_of(branch, own, context)), operations, margin.marks(version), lost)
+        for (version, branch), own, lost in zip(branches, cuts, lacunae, strict=True)
+    ]
+    metadata, shown = context.chain.heading.all_metadata(), operations.stages
+    keys = [context.name_of(version) for version, _ in branches]
+    stages = described(metadata, "stage")
+    names = [stages[key][0] if key in stages else key for key in keys]
+    hands = {version.step.operation.feature("hand") for version in context.chain.revised}
+    remarks = [(key, *stages[key]) for key in keys if key in stages]
+    remarks += [("", *each) for key, each in described(metadata, "hand").items() if key in hands]
+    unnamed = {context.chain.versions[-1]: "Latest", context.chain.versions[0]: "Base text"}
+    opening = "".join([cell.text for cell in columns[-1][:20]])
+    longest = max((cell.shown for column in columns for cell in column), default=0)
+    ems = max(longest, min(max(map(len, names)), 16), 8) * 0.5
+    return {
+        "title": context.title,
+        "description": context.chain.heading.description,
+        "facts": facts(metadata),
+        "dublin_core": dublin_core(metadata),
+        "remarks": [each for each in remarks if each[2] or each[0] not in ("", each[1])],
+        "snapshot_id": context.snapshot_id,
+        "operations": operations,
+        "marks": operations.marks() + ["lacuna"] * any(lacunae),
+        "headings": [(one.tag, shown.get(one) or unnamed.get(one)) for one, _ in branches],
+        "rows": _rows(columns, names, dict(margin.notes)),
+        "has_notes": bool(margin.notes),
+        "direction": "rtl" if is_right_to_left(opening) else "ltr",
+        "colours": COLOURS,
+        "narrowest": round(3 + len(columns) * (min(ems, 15) + 2.5) + 12 * bool(margin.notes)),
+        "widest": round(max(48, len(columns) * (min(ems, 32) + 5) + 20 * bool(margin.notes))),
+    }
 
 
 def _rows(

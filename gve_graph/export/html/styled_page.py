@@ -36,6 +36,7 @@ def write_page(
     properties: Sequence[Property],
     css: str | None = None,
     words: Mapping[str, str] | None = None,
+    dublin_core: Mapping[str, str] | None = None,
 ) -> tuple[str, list[str]]:
     """Returns the page and warnings. A rule may name a property by its translation in `words`."""
     words = words or {}
@@ -58,6 +59,7 @@ def write_page(
     # This page keeps a character that XML cannot hold and warns of it, so it escapes unchecked.
     page = TEMPLATES.get_template("styled_page.html").render(
         title=Markup(title.translate(IN_TEXT)),
+        dublin_core={key: NOT_XML.sub(" ", value) for key, value in (dublin_core or {}).items()},
         rules=Markup(NOT_XML.sub(" ", rules).strip()),
         body=Markup(body.finish()),
         is_right_to_left=is_right_to_left(text),

@@ -5,6 +5,7 @@ from typing import Literal
 
 from gve_graph.model.chain.chain import Version
 from gve_graph.model.errors import LimitError
+from gve_graph.model.metadata import Metadata
 
 Role = Literal["start", "end", "root", "fork", "text", "added", "version", "stage", "lacuna"]
 
@@ -46,6 +47,7 @@ class Diagram:
     caption: list[str] = field(default_factory=list)
     vertices: list[Vertex] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
+    metadata: Metadata = field(default_factory=dict)
 
     def add(self, vertex: Vertex) -> int:
         self.vertices.append(vertex)

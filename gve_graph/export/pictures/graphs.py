@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import pairwise
 
+from gve_graph.export.about import stage_names
 from gve_graph.export.builder import Builder
 from gve_graph.export.context import Context
 from gve_graph.export.pictures.captions import id_ranges, operation_in_words, tag_ranges
@@ -11,6 +12,7 @@ from gve_graph.export.pictures.variants import describe_variants
 from gve_graph.export.projections import Binary, Nary
 from gve_graph.model.chain.chain import Revised, Version
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.metadata import Metadata, names_in
 from gve_graph.model.spans import join_spans
 
 _MOST_STEPS = 500_000
@@ -23,6 +25,7 @@ _SHORT_TEXT = 20
 def describe(context: Context, most_nodes: int) -> Diagram:
     context.shared["graph"] = context.graph
     diagram = Diagram(context.graph or "chain", context.title, context.versions)
+    diagram.metadata, shown = context.chain.heading.all_metadata(), stage_names(context.chain)
     count, segments = len(context.versions), len(context.chain.segments)
     if diagram.kind != "chain" and count > most_nodes:
         raise diagram.too_large(f"{count:,} versions, and this format takes {most_nodes:,} nodes")
@@ -43,7 +46,7 @@ def describe(context: Context, most_nodes: int) -> Diagram:
     if len(diagram.vertices) > most_nodes:
         size = len(diagram.vertices)
         raise diagram.too_large(f"{size:,} nodes, and this format takes {most_nodes:,}")
-    stages = [f"{version.tag} = {version.stage}" for version in context.versions if version.stage]
+    stages = [f"{version.tag} = {shown[version]}" for version in context.versions if version.stage]
     if stages and diagram.kind not in ("versions", "variants"):
         diagram.caption.append(f"Stages: {', '.join(stages)}.")
     return diagram
@@ -99,6 +102,7 @@ def _chain(diagram: Diagram, context: Context) -> None:
 def _versions(diagram: Diagram, context: Context) -> None:
     """Describes the version tree. The base is always in it, as the root of all branches."""
     chain, chosen = context.chain, set(context.versions)
+    stages, hands = stage_names(chain), names_in(diagram.metadata, "hand")
     # For each version: the nearest one that is drawn, and how many operations ago that was.
     drawn: dict[Version, tuple[int, int]] = {}
     for version in chain.versions:
@@ -107,17 +111,17 @@ def _versions(diagram: Diagram, context: Context) -> None:
             drawn[version] = place, steps + 1
             continue
         role: Role = "stage" if version.stage else "version"
-        drawn[version] = diagram.add(Vertex(role, version.tag, version.stage or "")), 0
+        drawn[version] = diagram.add(Vertex(role, version.tag, stages.get(version, ""))), 0
         if isinstance(version, Revised):
-            label = f"{steps + 1:,} operations" if steps else _operation(context, version)
+            label = f"{steps + 1:,} operations" if steps else _operation(context, version, hands)
             diagram.edges.append(Edge(place, drawn[version][0], label))
     diagram.caption.append("The versions, each with the operation that made it.")
 
 
-def _operation(context: Context, version: Revised) -> str:
+def _operation(context: Context, version: Revised, hands: Metadata) -> str:
     words = operation_in_words(context.chain, version, 40)
     hand = version.step.operation.feature("hand")
-    return f"{words} ({hand})" if hand else words
+    return f"{words} ({hands.get(hand, hand)})" if hand else words
 
 
 def _projection(diagram: Diagram, context: Context, most_nodes: int) -> None:

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from gve_graph.export.about import credit
 from gve_graph.export.pictures.captions import shortened
 from gve_graph.export.pictures.diagram import Diagram
 from gve_graph.export.pictures.layers import Slot, lay_out
@@ -17,6 +18,7 @@ from gve_graph.export.pictures.shapes import (
     arrowhead,
     line,
 )
+from gve_graph.export.pictures.svg_metadata import svg_metadata
 from gve_graph.export.xml_text import escape
 
 _MARGIN = 24
@@ -34,7 +36,11 @@ def write_svg(diagram: Diagram) -> str:
     drawing = draw(diagram)
     inner = max(drawing.width, 340)
     title = TextBlock(wrapped(shortened(diagram.title, 200), inner / 21), 21, INK, SERIF)
-    sentences = (shortened(sentence, 600) for sentence in diagram.caption)
+    sentences = (
+        shortened(sentence, 600)
+        for sentence in (credit(diagram.metadata), *diagram.caption)
+        if sentence
+    )
     caption = TextBlock(
         [part for text in sentences for part in wrapped(text, min(inner / 12, 60))], 12
     )
@@ -45,7 +51,8 @@ def write_svg(diagram: Diagram) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img">',
         f"<title>{escape(visible(diagram.title))}</title>",
-        f"<desc>{escape(visible(' '.join(diagram.caption)))}</desc>",
+        f"<desc>{escape(visible(' '.join(diagram.caption)))}</desc>"
+        + svg_metadata(diagram.metadata),
         f'<rect width="{width}" height="{height}" fill="#fff"/>',
         title.draw(_MARGIN, _MARGIN),
         caption.draw(_MARGIN, _MARGIN + title.height + 4),

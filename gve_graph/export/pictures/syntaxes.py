@@ -2,9 +2,11 @@
 
 import re
 
+from gve_graph.export.about import facts
 from gve_graph.export.pictures.diagram import Diagram, Vertex
 from gve_graph.export.pictures.lettering import note_lines, text_lines, visible
-from gve_graph.export.xml_text import escape
+from gve_graph.export.xml_text import attribute, escape
+from gve_graph.model.metadata import in_order
 
 _DOT_ROLES = {
     "start": ", shape=plaintext, style=solid",
@@ -16,6 +18,7 @@ _DOT_ROLES = {
     "stage": ', fillcolor="#e8f0f8", penwidth=2',
 }
 # Mermaid draws nothing beyond these unless the page that shows it is configured to.
+_NOT_IN_COMMENT = re.compile(r"[\s{}<>\\]|%%")
 _MERMAID_EDGES = 500
 _MERMAID_CHARACTERS = 50_000
 # Mermaid takes any line with "direction LR" in it for a statement, even inside quotes.
@@ -34,8 +37,15 @@ def _runs_down(diagram: Diagram) -> bool:
     return diagram.kind in ("chain", "versions", "variants")
 
 
+def _comments(sign: str, diagram: Diagram) -> list[str]:
+    """Lists the metadata. Signs that could end a comment or start a directive become spaces."""
+    listed = (visible(f"{key}: {value}") for key, value in facts(diagram.metadata).items())
+    return [f"{sign} {_NOT_IN_COMMENT.sub(' ', line)}" for line in listed]
+
+
 def write_dot(diagram: Diagram) -> str:
     lines = [
+        *_comments("//", diagram),
         "digraph {",
         f"  graph [label={_dot([visible(diagram.title)])}, labelloc=t, fontname=serif, "
         f"fontsize=18, rankdir={'TB' if _runs_down(diagram) else 'LR'}, ranksep=0.3];",
@@ -72,6 +82,7 @@ def write_mermaid(diagram: Diagram) -> str:
         f'title: "{title}"',
         "---",
         f"flowchart {'TB' if _runs_down(diagram) else 'LR'}",
+        *_comments("  %%", diagram),
     ]
     for number, vertex in enumerate(diagram.vertices):
         label = _mermaid(_label(vertex, diagram))
@@ -108,6 +119,7 @@ def write_graphml(diagram: Diagram) -> str:
     note = {"chain": "ids", "versions": "stage", "variants": "note"}.get(diagram.kind, "versions")
     keys = [("graph", "title"), *(("node", name) for name in ("label", "role", "text", note))]
     keys.append(("edge", "label"))
+    known = {f"meta-{n}": pair for n, pair in enumerate(in_order(diagram.metadata).items(), 1)}
     for owner, items in (("node", diagram.vertices), ("edge", diagram.edges)):
         keys += dict.fromkeys((owner, name) for item in items for name in item.values)
     lines = [
@@ -117,8 +129,13 @@ def write_graphml(diagram: Diagram) -> str:
             f'  <key id="{owner}-{name}" for="{owner}" attr.name="{name}" attr.type="string"/>'
             for owner, name in keys
         ),
+        *(
+            f'  <key id="graph-{own}" for="graph"{attribute("attr.name", key)} attr.type="string"/>'
+            for own, (key, _) in known.items()
+        ),
         f'  <graph id="{diagram.kind}" edgedefault="directed">',
         f"    {_values('graph', {'title': diagram.title})}",
+        *(f"    {_values('graph', {own: value})}" for own, (_, value) in known.items()),
     ]
     for number, vertex in enumerate(diagram.vertices):
         label = " ".join(text_lines(vertex, diagram.kind))

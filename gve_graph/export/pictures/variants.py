@@ -8,6 +8,7 @@ from gve_graph.export.alignment.lacunae import lacunae_of
 from gve_graph.export.alignment.tables import table_of
 from gve_graph.export.context import Context
 from gve_graph.export.pictures.diagram import Diagram, Edge, Role, Vertex
+from gve_graph.model.metadata import names_in
 
 _CHARACTERS_PER_NODE = 1_000
 """Texts that are longer than this for each node of the limit are refused without aligning them."""
@@ -50,6 +51,9 @@ def describe_variants(diagram: Diagram, context: Context, most_nodes: int) -> No
     name = context.name_of(context.preferred)
     diagram.caption.append("The variant graph: each witness is a path through its readings.")
     diagram.caption.append(f"The heavy path spells {name}; tinted text is not in {name}.")
+    names = names_in(diagram.metadata, "stage")
+    if named := [f"{key} = {names[key]}" for key in table.names if key in names]:
+        diagram.caption.append(f"Witnesses: {'; '.join(named)}.")
 
 
 def _paths(table: Table, base: int) -> tuple[list[Vertex], list[list[int]]]:

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from string import ascii_uppercase, digits
 
 from gve_graph.collate.table import Table
+from gve_graph.export.about import facts
 from gve_graph.export.alignment.tables import table_of
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
 from gve_graph.files.spreadsheets import as_csv
+from gve_graph.model.metadata import names_in
 
 _SYMBOLS = digits + ascii_uppercase
 _LONGEST_NAME = 30
@@ -37,16 +39,25 @@ class Nexus(Distances):
     def __call__(self, root: Node, context: Context) -> str:
         table = table_of(context, root)
         states, taxa = _states(table, minor=self.minor), _taxa(table.names)
-        lines = ["#NEXUS", "", "BEGIN TAXA;", f"  DIMENSIONS NTAX={len(taxa)};", "  TAXLABELS"]
+        metadata = context.chain.heading.all_metadata()
+        known = facts(metadata) | {
+            f"witness {k}": v for k, v in names_in(metadata, "stage").items()
+        }
+        lines = ["#NEXUS", *(_comment(f"{key}: {value}") for key, value in known.items())]
+        lines += "", "BEGIN TAXA;", f"  DIMENSIONS NTAX={len(taxa)};", "  TAXLABELS"
         for taxon, name in zip(taxa, table.names, strict=True):
-            comment = re.sub(r"[][';]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(name))
-            lines.append(f"    {taxon}" + f" [{comment}]" * (taxon != name))
+            lines.append(f"    {taxon}" + f" {_comment(name)}" * (taxon != name))
         lines += "  ;", "END;", "", *_characters(states, taxa, context)
         lines += "BEGIN DISTANCES;", f"  DIMENSIONS NTAX={len(taxa)};"
         lines += "  FORMAT TRIANGLE=BOTH DIAGONAL LABELS MISSING=?;", "  MATRIX"
         for taxon, row in zip(taxa, _distances(table, states), strict=True):
             lines.append(f"    {taxon} {' '.join('?' if n is None else f'{n:.6f}' for n in row)}")
         return "\n".join([*lines, "  ;", "END;\n"])
+
+
+def _comment(text: str) -> str:
+    escaped = re.sub(r"[][';]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text))
+    return f"[{escaped}]"
 
 
 def _states(table: Table, *, minor: bool) -> _States:

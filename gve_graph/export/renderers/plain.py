@@ -6,6 +6,7 @@ from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import END_OF_LINE, Node
 from gve_graph.model.chain.node_features import DELETED
+from gve_graph.model.metadata import names_in
 
 
 class PlainText(Component):
@@ -24,7 +25,8 @@ class PlainText(Component):
             parts.append(self.deleted_before + text + self.deleted_after if layer else text)
         if len(context.versions) > 1:
             version = context.version_of(branch)
-            stage = f" ({version.stage})" if version.stage else ""
+            names = names_in(context.chain.heading.all_metadata(), "stage")
+            stage = f" ({names.get(version.stage, version.stage)})" if version.stage else ""
             parts = [f"== {version.tag}{stage} ==\n", *parts, "\n"]
         return "".join(parts)
 

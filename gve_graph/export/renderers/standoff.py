@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from gve_graph.collate.table.stored import FORM, ROW
+from gve_graph.export.about import dublin_core
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.html.styled_page import write_page
@@ -57,6 +58,7 @@ class StyledHtml(_OneVersion):
         if any(map(is_note, context.chain.marking.items.values())):
             context.warnings.append("this page leaves out what the notes say; --to html shows it")
         text, words = self._text(context), self._words(context)
-        page, warnings = write_page(context.title, text, listed.properties, self.css, words)
+        known = dublin_core(context.chain.heading.all_metadata())
+        page, warnings = write_page(context.title, text, listed.properties, self.css, words, known)
         context.warnings += warnings
         return page

@@ -6,13 +6,14 @@ pieces where it crosses one of them, and `next` and `prev` join the pieces.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from gve_graph.collate.table.stored import is_alignment
 from gve_graph.export.context import Context
 from gve_graph.export.left_out import warn_of_left_out
-from gve_graph.export.tei.phrases import LANGUAGE, Phrase, element, phrase, valid_value
+from gve_graph.export.tei.phrases import LANGUAGE, Phrase, element, mention, phrase, valid_value
 from gve_graph.export.tei.pointers import Pointers, inline, pointing
 from gve_graph.export.xml_text import attribute, escape
 from gve_graph.formats.notes import CONTENT, End, Start, content_of, is_note
@@ -212,7 +213,12 @@ class InlineMarkup:
 
     def _tag(self, markup: Markup, *, empty: bool = False) -> tuple[str, str]:
         annotations = {k: v for k, v in markup.annotations.items() if k != "xml:id"}
-        return self._counted(phrase(markup.name, annotations, empty=empty))
+        return self._phrase(markup.name, annotations, empty=empty)
+
+    def _phrase(self, name: str, annotations: Mapping[str, Any], **where: bool) -> tuple[str, str]:
+        if targets := self._pointers.mention(name, annotations):
+            return self._counted(mention(name, annotations, targets))
+        return self._counted(phrase(name, annotations, **where))
 
     def _counted(self, found: Phrase) -> tuple[str, str]:
         self._left_out.update(found.left_out)
@@ -227,7 +233,7 @@ class InlineMarkup:
         names = []
         for part in content_of(note):
             if isinstance(part, Start):
-                name, attributes = self._counted(phrase(part.name, part.attributes, in_note=True))
+                name, attributes = self._phrase(part.name, part.attributes, in_note=True)
                 names.append(name)
                 parts.append(f"<{name}{attributes}>")
             else:

@@ -11,6 +11,7 @@ LANGUAGE = "xml:lang"
 
 _GLOBAL = ("n", "rend", LANGUAGE)
 _TYPED = ("type", "subtype")
+_NAMING = (*_TYPED, "key", "ref")
 _DATES = ("when", "notBefore", "notAfter", "from", "to")
 _ATTRIBUTES = {
     name: attributes
@@ -18,7 +19,8 @@ _ATTRIBUTES = {
         "emph expan foreign hi mentioned orig sic soCalled": (),
         "abbr q num": ("type",),
         "corr damage reg seg": _TYPED,
-        "forename name orgName persName placeName rs surname term title": (*_TYPED, "key", "ref"),
+        "forename name orgName persName placeName rs surname term title": _NAMING,
+        "addName bloc country district geogName objectName region settlement": _NAMING,
         "date": (*_TYPED, *_DATES),
         "ref": (*_TYPED, "target"),
         "supplied surplus unclear": ("reason",),
@@ -61,6 +63,16 @@ def phrase(
         "seg", {**annotations, "type": name, "subtype": annotations.get("type")}, _TYPED
     )
     return found._replace(left_out=found.left_out + ["subtype"] * ("subtype" in annotations))
+
+
+def mention(name: str, annotations: Mapping[str, Any], pointing: Mapping[str, str]) -> Phrase:
+    """Gives a mention the attributes in `pointing`. It is an `rs` if its own element is unsafe."""
+    rest = {key: value for key, value in annotations.items() if key not in pointing}
+    if name not in _ATTRIBUTES:
+        name, rest = "rs", {**rest, "type": name, "subtype": rest.get("type")}
+    found = element(name, rest, _NAMING)
+    own = "".join(attribute(*pair) for pair in pointing.items())
+    return found._replace(attributes=found.attributes + own)
 
 
 def element(name: str, annotations: Mapping[str, Any], allowed: tuple[str, ...]) -> Phrase:

@@ -4,11 +4,13 @@ The header declares everything that this class can point to, so no pointer dangl
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from gve_graph.export.context import Context
-from gve_graph.export.xml_text import attribute, escape
+from gve_graph.export.xml_text import attribute, escape, is_id
 from gve_graph.model.chain.chain import Revised, Version
+from gve_graph.model.entities import is_address, pointers_of
 from gve_graph.model.operations import Source
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
@@ -20,9 +22,40 @@ _AGENTS = frozenset(
 """A source of one of these types is responsible for an operation. Any other only attests it."""
 
 
+class Ids:
+    """The IDs of one file. The parts of a work share them, under `KEY` in `Context.shared`."""
+
+    KEY = "tei-ids"
+
+    def __init__(self) -> None:
+        self.of_entities: dict[str, str] = {}
+        self._taken: dict[str, int] = {}
+
+    def new(self, wish: str) -> str:
+        """Returns an unused ID as close to `wish` as XML allows."""
+        name = base = _UNSAFE.sub("_", wish if wish[:1].isalpha() else f"_{wish}")
+        while name in self._taken:
+            self._taken[base] += 1
+            name = f"{base}-{self._taken[base]}"
+        self._taken[name] = 1
+        return name
+
+    def list_entity(self, key: str) -> str:
+        """Gives an entity its own ID if that can be, and else another."""
+        is_free = is_id(key) and key not in self._taken
+        self.of_entities[key] = key if is_free else self.new("entity")
+        self._taken.setdefault(self.of_entities[key], 1)
+        return self.of_entities[key]
+
+
 class Pointers:
     def __init__(self, context: Context) -> None:
-        self._taken: dict[str, int] = {}
+        self._ids: Ids = context.shared.get(Ids.KEY) or Ids()
+        self.entities = [
+            (entity, self._ids.list_entity(entity.id))
+            for entity in context.chain.heading.entities
+            if entity.id not in self._ids.of_entities
+        ]
         self._attributes: dict[Revised, str] = {}
         revised = context.chain.revised
         self.operations = {version: self.new(f"o{version.step.id}") for version in revised}
@@ -48,12 +81,20 @@ class Pointers:
 
     def new(self, wish: str) -> str:
         """Returns an unused ID as close to `wish` as XML allows."""
-        name = base = _UNSAFE.sub("_", wish if wish[:1].isalpha() else f"_{wish}")
-        while name in self._taken:
-            self._taken[base] += 1
-            name = f"{base}-{self._taken[base]}"
-        self._taken[name] = 1
-        return name
+        return self._ids.new(wish)
+
+    def mention(self, name: str, annotations: Mapping[str, Any]) -> dict[str, str]:
+        """Returns the `ref` and `key` by which markup names its entities here, if it names any."""
+        keys, listed = pointers_of(name, annotations), self._ids.of_entities
+        refs = [
+            k if is_address(k) else f"#{k}" for k in keys if is_address(k) or listed.get(k) == k
+        ]
+        spelled = [k for k in keys if not is_address(k) and listed.get(k, k) != k]
+        if spelled and all(map(is_address, refs)):  # Only `key` can spell this ID.
+            return {"ref": " ".join(refs), "key": spelled[0]}
+        given = str(annotations.get("ref", "")).split()
+        refs += [pointer for pointer in given if is_address(pointer) and "#" not in pointer]
+        return {"ref": " ".join(dict.fromkeys(refs))} if any(k in listed for k in keys) else {}
 
     def agent(self, name: str) -> str:
         """Returns the ID of a person or an organisation, whom the header then declares."""

@@ -4,13 +4,14 @@ docs/tei-document.md states the rules. `writing` reads the source document again
 compares it with the chain. `source_map` finds the characters in the file. `revisions`, `markup`,
 `unwrapping`, `facsimile` and `header` put their changes into a `draft`, and `checking` reads the
 result back. A snapshot without a source is written in the same way, into a `skeleton` of its base
-text.
+text. Last, `metadata` brings the header up to date.
 """
 
 from dataclasses import replace
 
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
+from gve_graph.export.tei_document.metadata import described_anew, described_in_place
 from gve_graph.export.tei_document.skeleton import Skeleton
 from gve_graph.export.tei_document.source_map import NotInPlaceError
 from gve_graph.export.tei_document.writing import DocumentWriter, Result, text_of
@@ -27,19 +28,23 @@ class TeiDocument(Component):
     def __call__(self, root: Node, context: Context) -> str:
         chain, kept = context.chain, context.chain.heading.source
         if kept is not None and kept.fingerprint == fingerprint(chain.snapshot(places=False)):
-            return EncodedText.of(text_of(kept)[0], kept.content)
-        result = _new(context) if kept is None else _changed(context, kept)
+            unchanged = EncodedText.of(text_of(kept)[0], kept.content)
+            return described_in_place(unchanged, kept, context)
+        in_place = kept and _changed(context, kept)
+        result = in_place or _new(context)
         context.warnings += result.warnings
         if result.fault:
             context.warnings.append(
                 f"reading this document back will not give {result.fault}; "
                 "--to gve and --to json keep everything"
             )
-        return result.document
+        if kept and in_place:
+            return described_in_place(result.document, kept, context)
+        return described_anew(result.document, context)
 
 
-def _changed(context: Context, kept: SourceDocument) -> Result:
-    """Tries to write in place, then to keep only the header, and then writes a new document."""
+def _changed(context: Context, kept: SourceDocument) -> Result | None:
+    """Tries to write in place, and then to keep only the header. None calls for a new document."""
     chain, writer = context.chain, None
     try:
         writer = DocumentWriter(chain, kept)
@@ -60,7 +65,7 @@ def _changed(context: Context, kept: SourceDocument) -> Result:
         "markup and notes, but not the file's layout, comments, apparatus or other elements that "
         "are not text"
     )
-    return laid_out or _new(context)
+    return laid_out
 
 
 def _with_header(context: Context, kept: SourceDocument, writer: DocumentWriter) -> Result | None:

@@ -32,7 +32,6 @@ HOLD_TEXT = (
 ALTERNATIVES = names("app rdgGrp choice ruby")
 """Only one of their children is in the text at a time."""
 
-NAME = re.compile(r"[^\W\d][\w.-]*")
 WORD = re.compile(r"[\w:.-]+")
 WORDS = re.compile(r"[\w:;.,()%#-]+( [\w:;.,()%#-]+)*")
 _POINTERS = re.compile(r"(?a)((#|https?://)?[\w./-]+(#[\w.-]+)?)( #?[\w./-]+)*")
@@ -55,13 +54,6 @@ _ATTRIBUTES = {
     "place": (WORD, names("note")),
     "when": (re.compile(r"(?a)[12]\d{3}(-(0[1-9]|1[0-2])(-(0[1-9]|1\d|2[0-8]))?)?"), {"date"}),
 }
-
-
-def is_id(text: str) -> bool:
-    """Says whether every XML parser takes the text as an id. Some know only older letters."""
-    return bool(NAME.fullmatch(text)) and all(
-        sign < "\u0100" and sign not in "ªµº²³¹¼½¾" for sign in text
-    )
 
 
 def allows(element: str, attribute: str, value: object) -> bool:

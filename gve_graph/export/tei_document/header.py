@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from gve_graph.export.tei_document.content_models import is_id
 from gve_graph.export.tei_document.draft import Draft
 from gve_graph.export.tei_document.source_map import NotInPlaceError, Spot
-from gve_graph.export.xml_text import attribute, escape
+from gve_graph.export.xml_text import attribute, escape, is_id
 from gve_graph.files.xml_parsing import BLANKS
 from gve_graph.files.xml_tags import Tags
 from gve_graph.readers.tei.header import title_element

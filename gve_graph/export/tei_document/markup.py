@@ -7,16 +7,17 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from gve_graph.export.tei_document.changes import Changes
-from gve_graph.export.tei_document.content_models import NARROW, PHRASES, WORD, allows, is_id
+from gve_graph.export.tei_document.content_models import NARROW, PHRASES, WORD, allows
 from gve_graph.export.tei_document.draft import Draft, Item, Mark, Rank
 from gve_graph.export.tei_document.header import Header
 from gve_graph.export.tei_document.layout import COLLAPSES, Layout, Written, inline
 from gve_graph.export.tei_document.unwrapping import take_out_markup
-from gve_graph.export.xml_text import NOT_XML, attribute
+from gve_graph.export.xml_text import NOT_XML, attribute, is_id
 from gve_graph.files.xml_parsing import Element
 from gve_graph.formats.notes import CONTENT, Start, content_of, is_note
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.chain.segments import Segment
+from gve_graph.model.entities import MENTIONS_LAYER, pointers_of
 from gve_graph.model.images import is_zone
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.stated_markup import Markup
@@ -41,7 +42,8 @@ def attributes_of(
     if is_itself and isinstance(key, str) and is_id(key) and claim(key):
         valid["xml:id"] = key
     has_layers = not all(layer.partition("-span-")[0] == LAYER for layer in markup.layers)
-    if is_itself and len(valid) == len(annotations) and not has_layers:
+    is_plain = not has_layers or tuple(markup.layers) == (MENTIONS_LAYER,)
+    if is_itself and len(valid) == len(annotations) and is_plain:
         return "".join(attribute(*pair) for pair in valid.items())
     is_typed = element in ("seg", "milestone", "anchor", "ab", "div") and WORD.fullmatch(
         markup.name
@@ -221,7 +223,16 @@ class MarkupWriter:
             attributes = attributes_of(markup, "milestone", self._claim, is_part=True)
             start = f'<milestone unit="markup"{links}{attributes} spanTo="#{end}"/>'
             return start, f'<anchor xml:id="{end}"/>'
-        allowed = {"hi", "unclear"} if mark.holder.name in NARROW else self._phrases
+        is_narrow = mark.holder.name in NARROW
+        if is_narrow and markup.name in PHRASES and pointers_of(markup.name, markup.annotations):
+            # A line cannot hold a name, but it can hold a `seg`, which can.
+            key = self._draft.new_id(f"{ID_PREFIX}m{markup.number}-seg")
+            attributes = attributes_of(markup, markup.name, self._claim, is_part=bool(links))
+            return (
+                f'<seg xml:id="{key}"><{markup.name}{links}{attributes}>',
+                f"</{markup.name}></seg>",
+            )
+        allowed = {"hi", "unclear"} if is_narrow else self._phrases
         fits = markup.name != "quote" or mark.holder.name in ("p", "ab", "l")
         name = markup.name if markup.name in allowed and fits else "seg"
         attributes = attributes_of(markup, name, self._claim, is_part=bool(links))

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from gve_graph.export.tei.document import PUBLICATION
+from gve_graph.export.tei.document import PUBLICATION, file_description
 from gve_graph.export.tei_document.draft import Draft
 from gve_graph.export.tei_document.layout import inline
 from gve_graph.export.tei_document.markup import attributes_of
 from gve_graph.export.tei_document.source_map import NotInPlaceError, SourceMap
-from gve_graph.export.xml_text import escape
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.markup.extents import extents
 from gve_graph.model.stated_markup import Markup
@@ -45,24 +44,19 @@ class Skeleton:
         self._nest()
 
     def new_document(self, title: str, snapshot_id: str) -> str:
-        description = self._chain.heading.description
+        metadata = self._chain.heading.all_metadata()
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<TEI xmlns="http://www.tei-c.org/ns/1.0">',
             "<teiHeader>",
-            "<fileDesc>",
-            f"<titleStmt><title>{escape(title)}</title></titleStmt>",
-            f"<publicationStmt><p>{PUBLICATION}</p></publicationStmt>",
-            description and f"<notesStmt><note>{escape(description)}</note></notesStmt>",
-            "<sourceDesc>",
-            f'<bibl><idno type="snapshot">{escape(snapshot_id)}</idno></bibl>',
+            *file_description(title, "", PUBLICATION, metadata, "snapshot", snapshot_id),
             "</sourceDesc>",
             "</fileDesc>",
             "</teiHeader>",
             f"<text>{self._body(set())}</text>",
             "</TEI>\n",
         ]
-        return "\n".join(filter(None, lines))
+        return "\n".join(lines)
 
     def in_place_of_text(self, source: SourceMap) -> str:
         """Returns the source document with this transcription for its own. Its registers stay."""

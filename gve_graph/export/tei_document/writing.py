@@ -113,8 +113,6 @@ class DocumentWriter:
         title = chain.heading.title
         if title and title != source.snapshot.heading.title and not header.set_title(title):
             warnings.append("the title is left out, since the document has no header")
-        if not is_new and chain.heading.description:
-            warnings.append("the description is left out; --to gve and --to json keep it")
         if not is_new and (count := sum(map(_was_read, changes.later))):
             warnings.append(
                 f"{count:,} revisions of the document were changed, and are written anew after "

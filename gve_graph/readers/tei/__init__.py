@@ -21,6 +21,7 @@ from gve_graph.readers.results import ReadResult
 from gve_graph.readers.tei.corpus_members import members_of
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.exported import with_listed_operations
+from gve_graph.readers.tei.exported_work import exported_work
 from gve_graph.readers.tei.including_file import inferred_hand
 from gve_graph.readers.tei.metadata import hands_and_stages, metadata_of
 from gve_graph.readers.tei.reading import read_document
@@ -34,15 +35,20 @@ __all__ = ["read_tei"]
 def read_tei(source: SourceFile) -> Iterable[ReadResult]:
     """Returns the file's snapshot, or with `source.split` one for each member of a corpus.
 
-    A file that holds no transcription of its own gives none, but perhaps works or entities.
+    An exported work is always divided so. A file that holds no transcription of its own
+    gives none, but perhaps works or entities.
     """
     name = PurePath(source.path).name
     whole = SourceDocument(name, source.content, source.encoding, source.choice)
-    if not source.split:
+    work = exported_work(source)
+    if not source.split and work is None:
         snapshot = _read(source, whole)
         return [ReadResult(snapshot.heading.title, snapshot)] if snapshot else []
-    results = []
-    for key, member in members_of(source, whole):
+    results, members = [], members_of(source, whole)
+    if work:
+        source.works.append(work)
+        members = [(part.name, kept) for part, (_, kept) in zip(work.parts, members, strict=True)]
+    for key, member in members:
         try:
             if snapshot := _read(source, member):
                 results.append(ReadResult(key, snapshot))

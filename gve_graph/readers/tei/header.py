@@ -20,7 +20,10 @@ def title_element(document: TeiFile) -> Element | None:
     statements = (
         members[0].iter("{*}titleStmt") if len(members) == 1 else document.find("titleStmt")
     )
-    statement = next(iter(statements), None)
+    return main_title(next(iter(statements), None))
+
+
+def main_title(statement: Element | None) -> Element | None:
     titles = [] if statement is None else statement.findall("{*}title")
 
     def rank(title: Element) -> tuple[bool, ...]:

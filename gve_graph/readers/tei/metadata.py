@@ -15,15 +15,23 @@ from gve_graph.model.metadata import (
     DATE_TEXT,
     MAX_VALUE,
     Metadata,
+    Named,
     changed,
     dated,
     inheriting,
     naming,
 )
 from gve_graph.model.operations import Operation
-from gve_graph.readers.tei.own_marks import METADATA, is_named
+from gve_graph.readers.tei.own_marks import METADATA, WORK, is_named
 from gve_graph.readers.tei.proper_names import name_in
-from gve_graph.readers.tei.vocabulary import XML_LANG, id_of, name_of, pointer, words_of
+from gve_graph.readers.tei.vocabulary import (
+    XML_LANG,
+    has_own_text,
+    id_of,
+    name_of,
+    pointer,
+    words_of,
+)
 
 Warn = Callable[[str, Element], None]
 
@@ -44,6 +52,8 @@ def headers_of(root: Element) -> list[Element]:
         members = _under(root, "TEI", "teiCorpus")
         if len(members) != 1:
             return headers
+        if root.get("ana") == WORK:  # That header is the work's, from which its parts inherit.
+            headers.clear()
         root = members[0]
 
 
@@ -91,19 +101,51 @@ class HeaderFields:
                 return stating
         return []
 
+    def actions(self, kind: str) -> list[Element]:
+        """Returns the `correspAction` elements of a type, such as `sent`."""
+        return [each for each in self._actions if each.get("type") == kind]
+
+    def identifiers(self) -> list[Element]:
+        return _in(self._manuscript, "msIdentifier")
+
+    def entries(self, in_use: Collection[str] | None) -> Iterator[tuple[Named, str, Element]]:
+        """Yields the entry of each hand, witness and stage that counts, with its key."""
+        stages = [each for part in self._sources for each in part.iter("{*}witness")]
+        for creation in _under(self._header, "profileDesc/creation"):
+            stages += creation.iter("{*}change")
+        for is_hand, entries in ((True, list(self._header.iter("{*}handNote"))), (False, stages)):
+            used = in_use if in_use is not None and len(entries) > _ALL_NAMES_KEPT else None
+            for entry in entries:
+                own, label = id_of(entry), entry.get("n")
+                is_labelled = is_named(entry) or (label in (in_use or ()) and not is_hand)
+                key = label if is_labelled and own not in (in_use or ()) else own
+                if self._is_exported and not is_named(entry):
+                    key = (
+                        (entry.text if entry.text in (in_use or ()) else key) if is_hand else label
+                    )
+                if key and (used is None or key in used):
+                    yield "hand" if is_hand else "stage", key, entry
+
+    @cached_property
+    def _is_exported(self) -> bool:
+        """Our exports with an apparatus spell keys in `@n` and in the text of a `handNote`."""
+        numbers = _in(self._citation, "idno")
+        is_ours = any(each.get("type") == "snapshot" for each in numbers)
+        return is_ours and bool(_under(self._header, "encodingDesc/variantEncoding"))
+
     def _places(self, key: str) -> Iterator[Iterable[Element]]:
         header, manuscript = [self._header], self._manuscript
         if key == "author":
-            yield _in(self._of_letter("sent"), *_NAMES)
+            yield _in(self.actions("sent"), *_NAMES)
             yield _in(header, "fileDesc/titleStmt/author")
             yield _in(self._items, "author", "bibl/author")
             yield _in(self._citation, "author", "analytic/author", "monogr/author")
             people = (each for part in self._sources for each in part.iter("{*}persName"))
             yield [each for each in people if each.get("role") == "author"]
         elif key == "recipient":
-            yield _in(self._of_letter("received"), *_NAMES)
+            yield _in(self.actions("received"), *_NAMES)
         elif key == DATE:
-            yield _in(self._of_letter("sent"), "date")[:1]
+            yield _in(self.actions("sent"), "date")[:1]
             yield [each for part in manuscript for each in part.iter("{*}origDate")]
             yield _in(manuscript, "history/origin/date", "history/origin/p/date")
             yield _in(header, "profileDesc/creation/date", "profileDesc/creation/origDate")
@@ -123,7 +165,7 @@ class HeaderFields:
             yield [e for e in _in(terms, "p/ref") if "creativecommons.org" in e.get("target", "")]
             yield terms
         else:
-            yield from self._keeping(key, _in(manuscript, "msIdentifier"))
+            yield from self._keeping(key, self.identifiers())
 
     def _keeping(self, key: str, identifiers: list[Element]) -> Iterator[Iterable[Element]]:
         numbers = _in(self._citation, "idno")
@@ -160,26 +202,17 @@ class HeaderFields:
             return []
         return _of_writing(_in(self._citation, "date", "origDate", "monogr/imprint/date"))
 
-    def _of_letter(self, action: str) -> list[Element]:
-        return [each for each in self._actions if each.get("type") == action]
-
     def _names(self, in_use: Collection[str] | None) -> Metadata:
         found: Metadata = {}
-        stages = [each for part in self._sources for each in part.iter("{*}witness")]
-        for creation in _under(self._header, "profileDesc/creation"):
-            stages += creation.iter("{*}change")
-        for is_hand, entries in ((True, list(self._header.iter("{*}handNote"))), (False, stages)):
-            used = in_use if in_use is not None and len(entries) > _ALL_NAMES_KEPT else None
-            for entry in entries:
-                own, label = id_of(entry), entry.get("n")
-                is_labelled = is_named(entry) or (label in (in_use or ()) and not is_hand)
-                key = label if is_labelled and own not in (in_use or ()) else own
-                if key and (used is None or key in used):
-                    found |= naming("hand" if is_hand else "stage", key, *self._named(entry))
+        for kind, key, entry in self.entries(in_use):
+            if len(entry) or kind == "hand" or not self._is_exported:
+                found |= naming(kind, key, *self._named(entry))
         return found
 
     def _named(self, entry: Element) -> tuple[str, str]:
         """Returns the name and the description of a hand, a witness or a stage."""
+        if [name_of(child) for child in entry] == ["name", "desc"] and not has_own_text(entry):
+            return name_in(entry[0])[:MAX_VALUE], name_in(entry[1])[:MAX_VALUE]
         inner = _under(entry, "change", "listChange")
         text = name_in(entry, without=inner)[:MAX_VALUE]
         names = [name_in(each) for each in _under(entry, *_NAMES, "label", "title", "p/persName")]

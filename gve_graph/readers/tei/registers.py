@@ -8,7 +8,7 @@ from gve_graph.files.source_file import SourceFile
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.entities import KINDS, MAX_ID, MENTIONS, Entity, is_address, pointers_of
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.own_marks import is_named
+from gve_graph.readers.tei.own_marks import ENTITY, is_named
 from gve_graph.readers.tei.proper_names import name_in
 from gve_graph.readers.tei.vocabulary import id_of, name_of
 
@@ -43,10 +43,9 @@ _READ: dict[bytes, Entity] = {}
 def entities_of(document: TeiFile, source: SourceFile) -> tuple[Entity, ...]:
     """Also notes in `source` where each pointer stands that the file itself does not resolve."""
     found: dict[str, Entity] = {}
-    for entry in document.root.iter(*_ENTRY_TAGS):
-        key, name = id_of(entry), name_of(entry)
-        if key and key not in found and len(key) <= MAX_ID and _is_listed(entry, name):
-            found[key] = _remembered(key, _ENTRIES.get(name, "other"), entry)
+    for key, entry in listed_entries(document.root):
+        if key not in found:
+            found[key] = _remembered(key, _ENTRIES.get(name_of(entry), "other"), entry)
     for mention in (each for part in document.parts for each in part.iter(*_MENTION_TAGS)):
         name = name_of(mention)
         for key in pointers_of(name, dict(mention.items())):
@@ -64,11 +63,21 @@ def entities_of(document: TeiFile, source: SourceFile) -> tuple[Entity, ...]:
     return tuple(found.values())
 
 
+def listed_entries(root: Element) -> Iterator[tuple[str, Element]]:
+    """Yields each entry of a list of entities, with the entity's ID."""
+    for entry in root.iter(*_ENTRY_TAGS):
+        key = entry.get("n") if entry.get("ana") == ENTITY else id_of(entry)
+        if key and len(key) <= MAX_ID and _is_listed(entry, name_of(entry)):
+            yield key, entry
+
+
 def _is_listed(entry: Element, name: str) -> bool:
-    """A `bibl` is an entry only in a list. Our own entries for authors of notes are none."""
+    """A `bibl` is an entry only in a list. Ours for sources and authors of notes are none."""
     parent = entry.getparent()
     if name.startswith("bibl"):
-        return parent is not None and name_of(parent) == "listBibl"
+        if parent is None or name_of(parent) != "listBibl":
+            return False
+        return not (parent.get("type") == "sources" and (id_of(entry) or "").startswith("source-"))
     return not is_named(entry)
 
 

@@ -31,26 +31,34 @@ class _Page(NamedTuple):
 
 def read_works(document: TeiFile, source: SourceFile, kept: SourceDocument) -> list[Work]:
     """Returns the file's own work first. `kept` gains the files that the header includes."""
-    found = {page.part.file: page for page in _pages(document.includes, source, source, ())}
+    nested: dict[str, bytes] = {}
+    found = {page.part.file: page for page in _pages(document.includes, source, source, (), nested)}
     pages = list(found.values())
     for include in document.includes:
         include.tag = "part"
     Includer(source, kept.included, complete=False).resolve(document.root)
+    kept.included.update(nested)
     metadata = metadata_of(document.root, document.warn)
+    title, description = metadata.pop("title", title_of(document)), metadata.pop("description", "")
     parts = tuple(page.part for page in pages)
     name = source.name or Path(source.path).stem
-    whole = Work(name, title_of(document), "", metadata, parts, True, kept)
+    whole = Work(name, title, description, metadata, parts, True, kept)
     return [whole, *_Contents(document, whole, pages).works()]
 
 
 def _pages(
-    includes: list[Element], file: SourceFile, top: SourceFile, above: tuple[Path, ...]
+    includes: list[Element],
+    file: SourceFile,
+    top: SourceFile,
+    above: tuple[Path, ...],
+    between: dict[str, bytes],
 ) -> Iterator[_Page]:
+    """`between` gains each included file that itself only includes pages."""
     for include in includes[:MAX_PARTS]:
         href, line = include.get("href", ""), include.sourceline or 0
         named = Path(os.path.normpath(Path(file.path).parent / unquote(href)))
         path = Path(os.path.relpath(named, Path(top.path).parent)).as_posix()
-        page = _Page(Part("", _label_around(include), path), {named.stem})
+        page = _Page(Part("", label_around(include), path), {named.stem})
         try:
             if not file.stands_alone:
                 real = target(href, file, as_text=include.get("parse") == "text")[1]
@@ -60,8 +68,10 @@ def _pages(
                     inner = SourceFile.open(named, top.encoding)
                     root = parse(inner)
                     if (nested := included_parts(root)) and len(above) < MAX_INCLUDE_DEPTH:
-                        inner.notices = top.notices
-                        yield from _pages(nested, inner, top, (*above, Path(file.path).resolve()))
+                        inner.notices, between[path] = top.notices, inner.content
+                        yield from _pages(
+                            nested, inner, top, (*above, Path(file.path).resolve()), between
+                        )
                         continue
                     page = _described(page, root)
         except NotIncludedError as reason:
@@ -75,9 +85,14 @@ def _pages(
 
 def _described(page: _Page, root: Element) -> _Page:
     marks = [root, *root.iter("{*}surface", "{*}pb", "{*}text", "{*}div")]
-    leaves = [each for each in marks if name_of(each) in ("surface", "pb")]
-    label = _label(root) or (_label(leaves[0]) if leaves else "") or page.part.label
+    label = label_in(root) or page.part.label
     return _Page(page.part._replace(label=label), page.ids | set(map(id_of, marks)))
+
+
+def label_in(root: Element) -> str:
+    """Returns the label that a page's own file gives it."""
+    leaf = next(root.iter("{*}surface", "{*}pb"), None)
+    return _label(root) or ("" if leaf is None else _label(leaf))
 
 
 def _label(element: Element) -> str:
@@ -87,7 +102,7 @@ def _label(element: Element) -> str:
     return (next(folios, "") or element.get("n") or (next(labels, "") if is_page else "")).strip()
 
 
-def _label_around(include: Element) -> str:
+def label_around(include: Element) -> str:
     parent, previous = include.getparent(), include.getprevious()
     if previous is not None and name_of(previous) == "pb":
         return _label(previous)
@@ -124,6 +139,7 @@ class _Contents:
                 name=f"{whole.name[: MAX_NAME - len(mark) - 1]}-{mark}",
                 title=title or f"{whole.title or whole.name}, {mark}",
                 metadata=inheriting(metadata, whole.metadata),
+                description="",
                 parts=parts,
                 source=None,
             )
