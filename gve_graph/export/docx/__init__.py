@@ -3,6 +3,8 @@
 `stretches` lays both versions out as one text, `body` writes that, and `package` packs the file.
 """
 
+from dataclasses import replace
+
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.docx.body import Body
@@ -21,6 +23,9 @@ class Docx(Component):
         old = next((version for version in context.versions if version is not new), new)
         body = Body(chain, stretches_between(chain, old, new))
         text = body.document()
-        content = packed(text, body.comments(), chain.heading)
+        heading = (
+            replace(chain.heading, title=context.title) if chain.heading.places else chain.heading
+        )
+        content = packed(text, body.comments(), heading)
         warn_of_left_out(context, body.left_out())
         return BinaryDocument.of(text, content)
