@@ -189,7 +189,8 @@ class Collating(Subject):
         from gve_graph.readers.git_history import commits_of, is_uncommitted
         from gve_graph.readers.witnesses import witness_of_commit
 
-        witnesses, named, warned = [], {}, set()
+        named: Metadata = {}
+        witnesses, warned = [], set()
         for commit in commits_of(file):
             source = SourceFile(f"{commit.key}:{commit.path}", commit.content, encoding)
             witnesses.append(witness_of_commit(commit, source, format_name))

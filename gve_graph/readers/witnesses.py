@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 from gve_graph.collate.table.versions import is_inferred
 from gve_graph.collate.witness import Witness
+from gve_graph.files.finding import is_lock_file
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import GveError, InputError, Location
@@ -41,7 +42,7 @@ def read_witnesses(source: SourceFile, name: str, format_name: str | None) -> li
             raise
         source.warn(f"it is collated as plain text, tags and all, since {error.problem}")
         return [_plain(source, name)]
-    if not readings:
+    if not readings and not is_lock_file(PurePath(source.path).name):
         raise InputError("the file holds no text", "leave it out", Location(source.path))
     witnesses = []
     for number, (title, result) in enumerate(readings, 1):

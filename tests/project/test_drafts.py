@@ -86,6 +86,7 @@ def test_the_server_takes_collates_and_gives_word_files(server, token_for, corpu
 
 def test_successive_drafts_keep_their_tracked_changes(gve, project, corpus, tmp_path):
     files = {"1.fodt": fodt("<text:p>a pen</text:p>"), "2.docx": DRAFT, "3.txt": b"pens"}
+    files["~$2.docx"] = b"\x03Ann"
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
 

@@ -358,7 +358,12 @@ def test_script_in_a_snapshot_stays_text(visit, editor, project, corpus, tmp_pat
 def test_no_view_is_wider_than_a_phone(visit, editor, corpus, harbour):
     phone = visit(editor, viewport={"width": 340, "height": 700})
     views = {"": ".row", "edit": ".editor", "compare": ".pair", "diplomatic": ".sheet"}
-    views |= {"graph": ".box", "history": "td", "witnesses": "[role=gridcell]"}
+    views |= {
+        "graph": ".box",
+        "history": "td",
+        "timeline": ".timeline p",
+        "witnesses": "[role=gridcell]",
+    }
     pages = [(f"snapshots/{harbour}", {"view": view}, ready) for view, ready in views.items()]
     pages += [("", {"corpus": corpus}, ".title"), ("query", {"corpus": corpus}, ".bars")]
 

@@ -206,6 +206,8 @@ class Walker:
 
     def _text(self, element: Element) -> None:
         text = element.text or ""
+        if element.tag == _DELETED_TEXT and not has(self._draft.changes, "deletion"):
+            self._draft.warn("deletion not understood: struck text is in no change, and is kept")
         if element.get(_SPACE) != "preserve" and not self._keeps_space:
             text = text if element.tag == MATH + "t" else text.strip(BLANKS)
         self._write(text.replace("\n", " "))
