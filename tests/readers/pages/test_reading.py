@@ -36,7 +36,7 @@ def marked(chain, version="v0", without=("line", "region", ZONE)):
     text = chain.text(chain.version(version))
     return [
         (each.markup.name, "|".join(text[a:b] for a, b in each.ranges), each.markup.annotations)
-        for each in extents(chain, chain.version(version))
+        for each in extents(chain, chain.version(version), zones=True)
         if each.markup.name not in without
     ]
 
