@@ -56,7 +56,7 @@ def run() -> Iterator[Row]:
         book = workloads.by_index(workloads.BOOK)
         bench.project.load(workloads.write(book, bench.folder / "book.gve"), corpus="bench")
         token = bench.project.tokens.create("bench", "admin")
-        with _served(bench) as url, playwright.chromium.launch(executable_path=chromium) as browser:
+        with served(bench) as url, playwright.chromium.launch(executable_path=chromium) as browser:
             page, long, plain = (browser.new_page() for _ in range(3))
             for one in (page, long, plain):
                 one.goto(f"{url}/#token={token}")
@@ -98,7 +98,7 @@ def _rows(page: Page, plain: Page) -> Iterator[Row]:
 
 
 @contextmanager
-def _served(bench: Bench) -> Iterator[str]:
+def served(bench: Bench) -> Iterator[str]:
     command = bench.gve("serve", "--port", 0)
     with subprocess.Popen(command, env=bench.environment, stdout=subprocess.PIPE) as process:
         try:

@@ -1,5 +1,7 @@
 /** Signs in, and shows the page that the address names. */
 
+import { entityPage } from "./entities/page.js";
+import { registerPage } from "./entities/register.js";
 import { libraryPage } from "./library/page.js";
 import { trashPage } from "./library/trash.js";
 import { queryPage } from "./query/page.js";
@@ -12,6 +14,7 @@ import { identify } from "./shell/session.js";
 import { signInPage } from "./shell/sign-in.js";
 import { keepToken, storedToken } from "./shell/token.js";
 import { snapshotPage } from "./snapshot/page.js";
+import { workPage } from "./works/page.js";
 
 /** @import { Page, Route } from "./shell/address.js" */
 /** @import { About } from "./shell/session.js" */
@@ -40,6 +43,9 @@ async function pageFor({ parts }, user, leaving) {
   if (parts[0] === "snapshots" && parts.length === 3) {
     return snapshotPage(`${parts[1]}/${parts[2]}`, user, leaving);
   }
+  if (parts[0] === "works" && parts.length === 3) return workPage(`${parts[1]}/${parts[2]}`, user);
+  if (parts[0] === "entities" && parts.length === 2) return registerPage(parts[1], user);
+  if (parts[0] === "entities" && parts.length === 3) return entityPage(parts[1], parts[2], user);
   throw new Refusal({ detail: "there is no such page", hint: "start from the library" });
 }
 

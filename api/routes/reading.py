@@ -107,16 +107,48 @@ class ChainZone(Answer):
     covers: list[tuple[int, int, int, int]] = Field(description="First ID, size, since, until.")
 
 
+class ChainName(Answer):
+    name: str
+    description: str
+
+
+class ChainPlace(Answer):
+    work: str = Field(description="The work's name in the snapshot's corpus.")
+    title: str
+    label: str
+    position: int
+    size: int
+
+
+class ChainLandmark(Answer):
+    kind: Literal["page", "heading"]
+    label: str
+    covers: list[tuple[int, int, int, int]] = Field(description="First ID, size, since, until.")
+
+
+class ChainMention(Answer):
+    number: int = Field(description="The number of its markup.")
+    entity: str = Field(description="The entity's ID.")
+    label: str = Field(description="The entity's name.")
+    type: str = Field(description="The entity's kind.")
+    covers: list[tuple[int, int, int, int]] = Field(description="First ID, size, since, until.")
+
+
 class Chain(Answer):
     """Version n is the path from 0 to -1 along the links with since <= n < until."""
 
     title: str
     description: str
+    metadata: dict[str, str] = Field(description="The metadata, with what is inherited.")
+    names: dict[Literal["hands", "stages"], dict[str, ChainName]]
+    places: list[ChainPlace] = Field(description="The first is in the work that cites it.")
     layers: dict[str, str | None] = Field(description="The markup's layers, with their parents.")
     segments: list[tuple[int, str, int]] = Field(description="First ID, text, layer that added it.")
     links: list[tuple[int, int, int, int]] = Field(description="From, to, since, until.")
     versions: list[ChainVersion] = Field(description="The versions, in layer order.")
     notes: list[ChainNote] = Field([], description="The notes in text order, if there are any.")
+    landmarks: list[ChainLandmark] = Field([], description="Page breaks and headings, if any.")
+    mentions: list[ChainMention] = Field([], description="The mentions in the text, if any.")
     images: list[ImageInfo] = Field([], description="The page images, if there are any.")
     zones: list[ChainZone] = Field([], description="The zones on those images.")
 

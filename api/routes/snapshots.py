@@ -4,6 +4,7 @@ import json
 from base64 import b64decode
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request, Response
@@ -25,6 +26,7 @@ from gve_graph.api.schemas import (
 from pydantic import Field, model_validator
 
 from gve_graph.model.errors import ConflictError, InputError, StaleError, cited
+from gve_graph.project.cataloguing import CatalogueEntry
 from gve_graph.project.results import CorpusInfo, LoadReport
 
 router = routes("snapshots")
@@ -35,6 +37,7 @@ _FAULTS_SHOWN = 1_000
 class Upload(Answer):
     snapshots: list[Snapshot] = Field(description="The snapshots that were stored.")
     works: list[str] = Field(description="The IDs of the works that were stored.")
+    entities: int = Field(description="The number of entities that the file lists.")
     warnings: list[Fault]
     errors: list[Fault] = Field(description="With keep_going, the faults of the other snapshots.")
 
@@ -83,6 +86,21 @@ class Collation(Alignment):
             key: body[key] for key in body.keys() - {"algorithm", "tokenComparator", "joined"}
         }
         return options | {"witnesses": [file]}
+
+
+_Year = Annotated[int | None, Query(ge=-9999, le=9999)]
+
+
+@dataclass
+class Browsing:
+    order: Literal["title", "author", "date", "newest", "revision"] = "title"
+    words: Annotated[str, Query(description="Parts of the ID, the caption or the author.")] = ""
+    work: Annotated[str | None, Query(description="A work's ID, to list its parts.")] = None
+    author: Annotated[str | None, Query(description="Part of a name, in any case.")] = None
+    from_year: _Year = None
+    to_year: _Year = None
+    min_operations: Annotated[int, Query(ge=0, le=10**9)] = 0
+    sums: Annotated[bool, Query(description="Add up the operations of each work.")] = False
 
 
 async def _file(
@@ -144,6 +162,20 @@ def list_snapshots(
         caller.check_corpus(corpus)
     corpora = caller.corpora if corpus is None else [corpus]
     return paging.page(*caller.project.page(corpora, words, paging.offset, paging.limit))
+
+
+@router.get("/catalogue", response_model=Page[CatalogueEntry], openapi_extra=needs("anyone"))
+def list_catalogue(
+    caller: Calling, paging: Paged, given: Annotated[Browsing, Depends()], corpus: str | None = None
+) -> Any:
+    """List the works, and the snapshots in no work. `total` is null before the last page."""
+    if corpus is not None:
+        caller.check_corpus(corpus)
+    corpora, page = caller.corpora if corpus is None else [corpus], paging.limit
+    found = caller.project.catalogue(corpora, **vars(given), offset=paging.offset, limit=page + 1)
+    is_last = len(found) <= page and bool(found or not paging.offset)
+    total = paging.offset + len(found) if is_last else None
+    return paging.page(found[:page], total, len(found) > page)
 
 
 @router.post(
@@ -235,6 +267,7 @@ def _uploaded(report: LoadReport) -> dict[str, Any]:
     return {
         "snapshots": [info for info in report.snapshots if info.id in stored],
         "works": report.works,
+        "entities": report.entities,
         "warnings": [fault(warning) for warning in report.warnings[:_FAULTS_SHOWN]],
         "errors": [fault(error) for error in report.errors[:_FAULTS_SHOWN]],
     }

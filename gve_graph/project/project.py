@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Self
 from gve_graph.model import names
 from gve_graph.project.access import Access, Progress
 from gve_graph.project.aligning import Aligning
+from gve_graph.project.cataloguing import Cataloguing
 from gve_graph.project.collating import Collating
 from gve_graph.project.describing import Describing
 from gve_graph.project.editing import Editing
@@ -61,6 +62,7 @@ class Project(
     Importing,
     Collating,
     Snapshots,
+    Cataloguing,
     Describing,
     Editing,
     History,

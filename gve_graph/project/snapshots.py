@@ -62,8 +62,9 @@ class Snapshots(Subject):
         """
         names.check_text(words, "the search")
         listed = corpora and [names.check_name(corpus, "corpus") for corpus in corpora]
+        statement = "read/snapshot_page" if words else "read/snapshot_range"
         (row,) = self._access.connection().rows(
-            "read/snapshot_page", corpora=listed, words=words, offset=offset, limit=limit
+            statement, corpora=listed, words=words, offset=offset, limit=limit
         )
         whole = (found for found in row["page"] if None not in found)  # Else just removed.
         return [SnapshotInfo(*found) for found in whole], row["total"]

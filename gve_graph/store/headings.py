@@ -1,6 +1,8 @@
 """Converts headings and metadata to and from the properties of `Snapshot` and `Work` nodes."""
 
 import json
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,6 +16,10 @@ Properties = dict[str, Any]
 
 FURTHER = "meta_"
 """This starts the property of each of the editor's own keys, so that none hides one of ours."""
+
+_SORTED = 150
+_UNSORTED = re.compile(r"^\W+|[\u0300-\u036f]")
+_DIGITS = re.compile(r"[0-9]+")
 
 
 def heading_properties(heading: Heading, per_character: bool) -> Properties:
@@ -54,13 +60,39 @@ def derived_properties(snapshot_id: str, heading: Heading) -> Properties:
     corpus, _, name = snapshot_id.partition("/")
     metadata, place = heading.all_metadata(), main_place(heading.places)
     hands = names_in(metadata, "hand")
-    return metadata_properties(metadata) | {
-        "caption": caption(name, heading.title, heading.places),
-        "work": place and f"{corpus}/{place.work.name}",
-        "label": (place and place.label) or None,
-        "hands": list(hands) or None,
-        "hand_names": list(hands.values()) or None,
+    called = caption(name, heading.title, heading.places)
+    return (
+        metadata_properties(metadata)
+        | sort_properties(name, called, metadata)
+        | {
+            "caption": called,
+            "listed_in": None if place else corpus,
+            "work": place and f"{corpus}/{place.work.name}",
+            "label": (place and place.label) or None,
+            "hands": list(hands) or None,
+            "hand_names": list(hands.values()) or None,
+        }
+    )
+
+
+def sort_properties(name: str, called: str, metadata: Mapping[str, str]) -> Properties:
+    """Returns the keys by which the catalogue is sorted. No two snapshots of a corpus share one.
+
+    A key starts with 0 if the author or the date is known, and else with 1.
+    """
+    title, author, year = f"{_sortable(called)}\t{name}", metadata.get("author"), year_of(metadata)
+    date = year is not None and f"{year + 10_000:05}{metadata['date'].lstrip('-')[4:]}"
+    return {
+        "sort_title": title,
+        "sort_author": f"0{_sortable(author)}\t{title}" if author else f"1{title}",
+        "sort_date": f"0{date}\t{title}" if date else f"1{title}",
     }
+
+
+def _sortable(text: str) -> str:
+    """Ignores case, accents and opening punctuation, and puts `page 2` before `page 10`."""
+    plain = _UNSORTED.sub("", unicodedata.normalize("NFKD", text[:_SORTED].casefold()))
+    return _DIGITS.sub(lambda digits: digits[0].zfill(6), plain)[: 2 * _SORTED]
 
 
 def metadata_properties(metadata: Mapping[str, str]) -> Properties:

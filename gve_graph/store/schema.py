@@ -22,6 +22,7 @@ _OPERATIONS_PER_BATCH = 3_000
 _SCHEMA = (
     *("format_id", "snapshot_id", "corpus_id", "view_name", "token_name", "job_id"),
     *("retired_name", "trashed_key", "work_id", "entity_key", "record_key", "open_mentions"),
+    *("by_title", "by_author", "by_date", "by_operations", "works_by_title"),
     *("terms", "note_terms", "await_indexes"),
 )
 

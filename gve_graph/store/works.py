@@ -10,7 +10,7 @@ from gve_graph.model.works import MAX_PARTS, Work
 from gve_graph.settings import Author
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.corpus_records import put_record, records
-from gve_graph.store.headings import about_property, metadata_properties
+from gve_graph.store.headings import about_property, metadata_properties, sort_properties
 from gve_graph.store.places import place_snapshots, touch
 
 
@@ -76,12 +76,18 @@ def _prefix(work_id: str) -> str:
 
 
 def _properties(work_id: str, work: Work, revision: int) -> dict[str, Any]:
-    return metadata_properties(work.metadata) | {
-        "id": work_id,
-        "title": work.title or work.name,
-        "description": work.description,
-        "revision": revision,
-        "about": about_property(work),
-        "parts": Bulk(part.name for part in work.parts),
-        "labels": Bulk(part.label for part in work.parts),
-    }
+    keys = sort_properties(work.name, work.title or work.name, work.metadata)
+    return (
+        metadata_properties(work.metadata)
+        | keys
+        | {
+            "listed_in": work_id.partition("/")[0],
+            "id": work_id,
+            "title": work.title or work.name,
+            "description": work.description,
+            "revision": revision,
+            "about": about_property(work),
+            "parts": Bulk(part.name for part in work.parts),
+            "labels": Bulk(part.label for part in work.parts),
+        }
+    )

@@ -15,6 +15,7 @@ OPEN = ["GET /health", "GET /ready"]
 READING = [
     *(f"GET /api/v1/{tail}" for tail in ("about", "corpora", "snapshots", "search", "queries")),
     "GET /api/v1/views",
+    "GET /api/v1/catalogue",
     *(f"GET {S}{tail}" for tail in ("", "/text", "/versions", "/features", "/diff", "/chain")),
     *(f"GET {S}/{tail}" for tail in ("export", "recipe", "log", "markup", "notes", "checkout")),
     f"GET {S}/alignment",

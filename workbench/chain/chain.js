@@ -8,7 +8,10 @@ import { handsOf } from "./hands.js";
 /** @import { Piece } from "./struck-text.js" */
 /** @typedef {[first: number, size: number]} Span */
 /** @typedef {[first: number, size: number, since: number, until: number]} Cover */
-/** @typedef {{ kind: "page" | "heading", label: string, covers: Cover[] }} Mark */
+/** @typedef {Record<string, { name: string, description: string }>} Names */
+/** @typedef {{ work: string, title: string, label: string, position: number, size: number }} Place */
+/** @typedef {{ number: number, entity: string, type: string }} Pointing */
+/** @typedef {{ kind: "page" | "heading" | "mention", label: string, covers: Cover[] } & Partial<Pointing>} Mark */
 /** @typedef {{ mark: Mark, since: number, until: number, isPoint: boolean }} Marked */
 /** @typedef {{ id: string, type?: string, rank?: number, note?: string }} Source */
 
@@ -47,6 +50,10 @@ import { handsOf } from "./hands.js";
  * @property {PageImage[]} [images]
  * @property {Zone[]} [zones]
  * @property {Omit<Note, "label">[]} [notes]
+ * @property {Record<string, string>} metadata
+ * @property {{ hands: Names, stages: Names }} names
+ * @property {Place[]} places The first is in the work by which the snapshot is cited.
+ * @property {Omit<Mark, "kind">[]} [mentions]
  * @property {Mark[]} [landmarks] Where pages begin, and the headings, in the order of the text.
  */
 
@@ -71,18 +78,12 @@ export class Chain {
   #marks = new Map();
 
   /** @param {Outline} outline */
-  constructor({
-    title,
-    description,
-    layers,
-    segments,
-    links,
-    versions,
-    notes = [],
-    images = [],
-    zones = [],
-    landmarks = [],
-  }) {
+  constructor(outline) {
+    const { title, description, layers, segments, links, versions } = outline;
+    const { notes = [], landmarks = [], mentions = [], images = [], zones = [] } = outline;
+    this.metadata = outline.metadata;
+    this.names = outline.names;
+    this.places = outline.places;
     this.title = title;
     this.description = description;
     this.markupLayers = Object.keys(layers);
@@ -112,10 +113,12 @@ export class Chain {
     for (const [layer, { tag }] of versions.entries()) this.#names.set(tag, layer);
     /** The layers of the base, the stages and the latest version. */
     this.mainVersions = [...new Set([0, ...this.stages, this.latest])];
-    this.hands = handsOf(versions);
+    this.hands = handsOf(versions, this.names.hands);
     this.indented = indentedIn(versions);
     this.landmarks = landmarks;
-    for (const mark of landmarks) this.#pin(mark);
+    /** @type {Mark[]} */
+    this.mentions = mentions.map((mention) => ({ ...mention, kind: "mention" }));
+    for (const mark of [...landmarks, ...this.mentions]) this.#pin(mark);
   }
 
   /** @param {Mark} mark */
@@ -134,16 +137,24 @@ export class Chain {
   }
 
   /**
-   * Finds a mark that covers a piece, or that covered it until it was struck.
-   * @param {Piece} piece
+   * Finds the marks that cover a piece, or that covered it until it was struck. Inner ones are last.
+   * @param {Pick<Piece, "segment" | "struck">} piece
    * @param {number} layer
    * @param {Mark["kind"]} kind
    */
-  markOf({ segment, struck }, layer, kind) {
+  marksOf({ segment, struck }, layer, kind) {
     const seen = struck ? (this.versions[struck].parent_layer ?? 0) : layer;
-    return this.#marks.get(segment)?.findLast(({ mark, since, until, isPoint }) => {
-      return mark.kind === kind && !isPoint && since <= seen && seen < until;
-    })?.mark;
+    return this.marksOn(segment).flatMap(({ mark, since, until, isPoint }) => {
+      return mark.kind === kind && !isPoint && since <= seen && seen < until ? mark : [];
+    });
+  }
+
+  /**
+   * Returns the name by which a stage or a witness is shown. A tag stays as it is.
+   * @param {string} stage
+   */
+  called(stage) {
+    return Object.hasOwn(this.names.stages, stage) ? this.names.stages[stage].name : stage;
   }
 
   /**

@@ -1,10 +1,12 @@
 /** Gives each hand a colour and a letter, by the rule of gve_graph/export/hands.py. */
 
-/** @import { Version } from "./chain.js" */
+/** @import { Names, Version } from "./chain.js" */
 
 /**
  * @typedef {object} Hand
- * @property {string} name The name is "" for the operations that name none.
+ * @property {string} name The key by which operations name it, or "" for those that name none.
+ * @property {string} label The name by which it is shown.
+ * @property {string} description
  * @property {string} letter
  * @property {string} colour A class in hands.css.
  * @property {number} operations
@@ -32,19 +34,39 @@ function nameOf({ operation }) {
 const letterOf = (count) =>
   count < 0 ? "" : letterOf(Math.floor(count / 26) - 1) + String.fromCharCode(97 + (count % 26));
 
-/** @param {Version[]} versions */
-export function handsOf(versions) {
-  const names = versions.map(nameOf);
-  const named = [...new Set(names)].filter(Boolean);
-  const unclaimed = COLOURS.filter((colour) => !named.includes(colour));
+/**
+ * Gives each key a class in hands.css. A hand that is called after a colour gets that one.
+ * @param {string[]} keys
+ */
+export function coloursOf(keys) {
+  const unclaimed = COLOURS.filter((colour) => !keys.includes(colour));
   const free = unclaimed.length ? unclaimed : COLOURS;
   let taken = 0;
+  return new Map(
+    keys.map((key) => [key, `hand-${COLOURS.includes(key) ? key : free[taken++ % free.length]}`]),
+  );
+}
+
+/**
+ * @param {Version[]} versions
+ * @param {Names} given
+ */
+export function handsOf(versions, given) {
+  const names = versions.map(nameOf);
+  const known = new Map(Object.entries(given));
   /** @type {Hand} */
-  const nobody = { name: "", letter: "", colour: "no-hand", operations: 0 };
+  const nobody = {
+    name: "",
+    label: "",
+    description: "",
+    letter: "",
+    colour: "no-hand",
+    operations: 0,
+  };
   const hands = new Map(
-    named.map((name, count) => {
-      const colour = COLOURS.includes(name) ? name : free[taken++ % free.length];
-      return [name, { name, letter: letterOf(count), colour: `hand-${colour}`, operations: 0 }];
+    [...coloursOf([...new Set(names)].filter(Boolean))].map(([name, colour], count) => {
+      const { name: label = name, description = "" } = known.get(name) ?? {};
+      return [name, { name, label, description, letter: letterOf(count), colour, operations: 0 }];
     }),
   );
   const byLayer = names.map((name) => hands.get(name) ?? nobody);

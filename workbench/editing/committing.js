@@ -6,6 +6,7 @@ import { failure, notice } from "../shell/notices.js";
 import { excerpt } from "../shell/wording.js";
 
 /** @import { OpenSnapshot } from "../snapshot/open-snapshot.js" */
+/** @typedef {{ action: string, json?: unknown, method?: string, done: string }} Change */
 
 /** @type {WeakSet<OpenSnapshot>} A second click must not store a change twice. */
 const writing = new WeakSet();
@@ -14,7 +15,7 @@ const writing = new WeakSet();
  * Stores a change. After that or a conflict, it reads the snapshot again for the caller to show.
  * @param {OpenSnapshot} snapshot
  * @param {Element} outcome
- * @param {{ action: string, json?: unknown, method?: string, done: string }} change
+ * @param {Change} change
  * @returns {Promise<"stored" | "conflict" | "failed">}
  */
 export async function commit(snapshot, outcome, { action, json, method, done }) {

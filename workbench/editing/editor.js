@@ -40,12 +40,12 @@ export class Editor {
       snapshot,
       reading.text,
       (line) => this.#store(line),
-      (json) => this.#changeNotes({ action: "notes", json, done: "Saved the note." }),
+      (change) => this.#changeMarkup(change),
     );
     reading.text.noteControl = ({ number }) => {
       const done = "Removed the note. To have it again, revert in History.";
       const change = { action: `notes/${number}`, method: "DELETE", done };
-      return button("Remove", () => this.#changeNotes(change), { class: "link" });
+      return button("Remove", () => this.#changeMarkup(change), { class: "link" });
     };
     this.script = new ScriptPane(snapshot, (lines) => this.#store(lines));
     const undoing = h("div", { class: "undoing" }, this.#undo, this.#last);
@@ -144,10 +144,10 @@ export class Editor {
   }
 
   /**
-   * A note makes no new version, so the page stays at the one that it shows.
+   * A note or a mention makes no new version, so the page stays at the one that it shows.
    * @param {Parameters<typeof commit>[2]} change
    */
-  async #changeNotes(change) {
+  async #changeMarkup(change) {
     const result = await commit(this.snapshot, this.#outcome, change);
     if (result !== "failed" && this.reading.element.isConnected) adjust({});
     if (result !== "stored") this.#outcome.scrollIntoView({ block: "nearest" });

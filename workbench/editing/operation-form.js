@@ -6,6 +6,7 @@ import { keepDraft } from "../shell/drafts.js";
 import { excerpt } from "../shell/wording.js";
 import { tint } from "../text/text-view.js";
 import { lineOf } from "./language.js";
+import { MentionFields } from "./mention-fields.js";
 import { NoteFields } from "./note-fields.js";
 import { locate, passageAt } from "./passages.js";
 import { Preview } from "./preview.js";
@@ -13,8 +14,9 @@ import { PropertiesForm } from "./properties-form.js";
 
 /** @import { OpenSnapshot, State } from "../snapshot/open-snapshot.js" */
 /** @import { TextView } from "../text/text-view.js" */
+/** @import { Change } from "./committing.js" */
 /** @import { Characters, Passage } from "./passages.js" */
-/** @typedef {import("./language.js").Action | "note"} Action */
+/** @typedef {import("./language.js").Action | "note" | "mention"} Action */
 
 /** @type {[Action, string][]} */
 const ACTIONS = [
@@ -26,6 +28,7 @@ const ACTIONS = [
   ["annotate", "Annotate"],
   ["stage", "Name this stage"],
   ["note", "Write a note"],
+  ["mention", "Mark a mention"],
 ];
 const CONTEXT = 16;
 
@@ -44,8 +47,9 @@ export class OperationForm {
   /** @type {Characters | undefined} */
   #listed;
   #line = "";
-  /** @type {object | null} The request for the note, once it is complete. */
-  #note = null;
+  /** @type {Change | null} The request for a note or a mention, once it is complete. */
+  #marking = null;
+  #mentionFields;
 
   #selection = h("div", { class: "selection", role: "status" });
   #actions = switcher("Operation", ACTIONS, (value) => this.begin(/** @type {Action} */ (value)));
@@ -68,9 +72,13 @@ export class OperationForm {
    * @param {OpenSnapshot} snapshot
    * @param {TextView} view
    * @param {(line: string) => Promise<boolean>} store
-   * @param {(request: object) => Promise<boolean>} storeNote
+   * @param {(change: Change) => Promise<boolean>} storeMarkup
    */
-  constructor(snapshot, view, store, storeNote) {
+  constructor(snapshot, view, store, storeMarkup) {
+    this.#mentionFields = new MentionFields(snapshot.id.split("/")[0], async ({ number }) => {
+      const change = { action: `markup/${number}`, method: "DELETE", done: "Removed the mention." };
+      if (await storeMarkup(change)) this.#finish();
+    });
     this.view = view;
     this.clearText = keepDraft(this.#text, `text ${snapshot.id}`);
     // The user did not write the line, so a place in it would tell them nothing.
@@ -80,7 +88,7 @@ export class OperationForm {
       "div",
       { class: "stack" },
       [this.#textField, this.#stageField, this.#sideField, this.#properties.element],
-      this.#noteFields.element,
+      [this.#noteFields.element, this.#mentionFields.element],
       this.preview.element,
       h("div", { class: "actions" }, this.#save, cancel),
     );
@@ -94,7 +102,7 @@ export class OperationForm {
     this.element.addEventListener("input", () => this.#update());
     this.element.addEventListener("submit", async (event) => {
       event.preventDefault();
-      const storing = this.#note ? storeNote(this.#note) : this.#line && store(this.#line);
+      const storing = this.#marking ? storeMarkup(this.#marking) : this.#line && store(this.#line);
       if (await storing) this.#finish();
     });
     this.#text.addEventListener("keydown", (event) => {
@@ -146,6 +154,7 @@ export class OperationForm {
       this.#text.setRangeText(typed, this.#text.value.length, this.#text.value.length, "end");
       this.#text.dispatchEvent(new Event("input", { bubbles: true }));
     } else if (action === "stage") this.#stage.focus();
+    else if (action === "mention") this.#mentionFields.begin();
     else if (action === "delete") this.#save.focus();
     else if (this.#takesTarget()) this.#returnToText();
   }
@@ -255,21 +264,52 @@ export class OperationForm {
       ?.replaceChildren(action === "note" ? "Text of the note" : "New text");
     this.#noteFields.element.hidden = action !== "note";
     this.#stageField.hidden = action !== "stage";
-    this.#properties.element.hidden = action === "stage" || action === "note";
+    this.#properties.element.hidden =
+      action === "stage" || action === "note" || action === "mention";
+    this.#mentionFields.element.hidden = action !== "mention";
     this.#sideField.hidden = place?.caret !== null;
 
     const text = action === "stage" ? this.#stage.value.trim() : this.#text.value;
     const isReady = action && !lack && (text || !(takesText(action) || action === "stage"));
     const from = layer === chain.latest ? null : chain.versions[layer].tag;
     const draft = isReady &&
-      action !== "note" && { action, from, passage, target, side: this.#side.value, text };
+      action !== "note" &&
+      action !== "mention" && { action, from, passage, target, side: this.#side.value, text };
     const line = draft ? lineOf(draft, this.#properties.read()) : "";
     if (isForced || line !== this.#line) this.preview.show(line);
     this.#line = line;
-    const isNote = isReady && action === "note" && passage && text.trim();
-    const { tag } = chain.versions[layer];
-    this.#note = isNote ? this.#noteFields.request(this.#characters, passage, tag, text) : null;
-    this.#save.disabled = !line && !this.#note;
+    this.#marking = isReady && passage ? this.#markingOf(passage, this.#state) : null;
+    if (action === "mention") this.#showMentions(isReady ? passage : null, this.#state);
+    this.#save.disabled = !line && !this.#marking;
     this.paint();
+  }
+
+  /**
+   * @param {Passage} passage
+   * @param {State} state
+   * @returns {Change | null}
+   */
+  #markingOf(passage, { chain, layer }) {
+    const [version, text] = [chain.versions[layer].tag, this.#text.value];
+    if (this.#action === "note" && text.trim()) {
+      const json = this.#noteFields.request(this.#characters, passage, version, text);
+      return { action: "notes", json, done: "Saved the note." };
+    }
+    const { entity } = this.#mentionFields;
+    if (this.#action !== "mention" || !entity) return null;
+    const json = { address: `${passage.ids[0]}x${passage.ids.length}`, entity, version };
+    return { action: "mentions", json, done: "Marked the mention." };
+  }
+
+  /**
+   * @param {Passage | null} passage
+   * @param {State} state
+   */
+  #showMentions(passage, { chain, layer }) {
+    const segments = new Set(passage?.ids.map((id) => chain.segmentAt(id)));
+    const found = [...segments].flatMap((segment) => {
+      return chain.marksOf({ segment, struck: 0 }, layer, "mention");
+    });
+    this.#mentionFields.show(passage?.text ?? "", [...new Set(found)]);
   }
 }

@@ -41,7 +41,12 @@ export class Preview {
       (/** @type {Tried} */ { operations, changes }) => {
         const items = operations.slice(0, LISTED).map(({ tag, stage }, index) => {
           const text = h("p", { dir: "auto" }, changes[index].map(changeMark));
-          return h("li", {}, h("b", {}, tag), h("div", {}, text, stage && stageBadge(stage)));
+          return h(
+            "li",
+            {},
+            h("b", {}, tag),
+            h("div", {}, text, stage && stageBadge(this.snapshot.chain.called(stage))),
+          );
         });
         const more = operations.length > LISTED && ` of the first ${LISTED}`;
         this.onfaults([]);

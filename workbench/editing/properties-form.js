@@ -59,6 +59,8 @@ export class PropertiesForm {
     {},
     RANKS.map((label, value) => h("option", { value }, label)),
   );
+  /** @type {Map<string, string>} A hand that is typed by its name is stored by its key. */
+  #keys = new Map();
   #group = h("input", { autocomplete: "off" });
   #features = new Rows("feature", () => [
     input("Feature", "known-features"),
@@ -96,7 +98,12 @@ export class PropertiesForm {
     const used = operations.flatMap(({ features }) => features.map(([name]) => name));
     /** @param {string[]} names */
     const options = (names) => [...new Set(names)].map((value) => h("option", { value }));
-    fill(this.#knownHands, options(operations.flatMap(({ hand }) => hand ?? [])));
+    const named = new Map(Object.entries(chain.names.hands));
+    const keys = new Set([...operations.flatMap(({ hand }) => hand ?? []), ...named.keys()]);
+    const hands = [...keys].map((value) => h("option", { value }, named.get(value)?.name));
+    fill(this.#knownHands, hands);
+    this.#keys = new Map([...named].map(([key, { name }]) => [name, key]));
+    for (const key of keys) this.#keys.set(key, key);
     fill(this.#knownFeatures, options([...USUAL_FEATURES, ...used]));
   }
 
@@ -112,7 +119,13 @@ export class PropertiesForm {
       rank: rank.valueAsNumber || undefined,
     }));
     const [hand, group] = [this.#hand.value.trim(), this.#group.value.trim()];
-    return { hand, rank: Number(this.#rank.value), group, features, sources };
+    return {
+      hand: this.#keys.get(hand) ?? hand,
+      rank: Number(this.#rank.value),
+      group,
+      features,
+      sources,
+    };
   }
 
   /** Empties the form. The hand stays, since the next operation is likely to be by the same one. */

@@ -1,15 +1,15 @@
 /** Imports files that are chosen or dropped, and reports on each. */
 
-import { snapshotLink, snapshotPath } from "../shell/address.js";
+import { entityLink, snapshotLink, snapshotPath, workLink } from "../shell/address.js";
 import { Refusal, request, send } from "../shell/api.js";
 import { button, field, openDialog } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
 import { failure, faultText, notice, warnings } from "../shell/notices.js";
-import { counted } from "../shell/wording.js";
+import { counted, number } from "../shell/wording.js";
 
 /** @import { Fault, Options } from "../shell/api.js" */
 /** @import { Snapshot } from "./listings.js" */
-/** @typedef {{ snapshots: Snapshot[], warnings: Fault[], errors: Fault[] }} Upload */
+/** @typedef {{ snapshots: Snapshot[], works: string[], entities: number, warnings: Fault[], errors: Fault[] }} Upload */
 
 /** The server's hints name the command's flags, for which the dialog has fields. */
 const FIELDS = new Map([
@@ -18,6 +18,9 @@ const FIELDS = new Map([
   ["--choice", "the field TEI choice"],
   ["--split", "the field TEI corpus"],
 ]);
+
+/** So many bytes of a file are looked at to find its turn. */
+const SNIFFED = 500_000;
 
 /** @param {File} file */
 export const stemOf = ({ name }) => name.replace(/\.[^.]*$/, "").normalize();
@@ -30,8 +33,26 @@ function reworded(fault) {
   return { ...fault, detail, hint: hint?.includes("--replace") ? "another corpus" : hint };
 }
 
-/** @param {Upload} upload */
-function report(upload) {
+/**
+ * Returns when a file is imported: lists of entities before the texts that point to them, and a
+ * file that includes others after those, which it then finds.
+ * @param {File} file
+ */
+async function turnOf(file) {
+  const start = await file
+    .slice(0, SNIFFED)
+    .text()
+    .catch(() => "");
+  if (start.includes("/2001/XInclude") && /<(\w+:)?include\s/.test(start)) return 3;
+  if (!/<(\w+:)?list(Person|Place|Org|Bibl|Event|Object)\b/.test(start)) return 2;
+  return /<(\w+:)?(persName|placeName|orgName|rs|name)\s[^>]*\b(ref|key)=/.test(start) ? 1 : 0;
+}
+
+/**
+ * @param {Upload} upload
+ * @param {string} corpus
+ */
+function report(upload, corpus) {
   const stored = upload.snapshots.map(({ id, operations }) =>
     h(
       "p",
@@ -41,6 +62,14 @@ function report(upload) {
       `, ${counted(operations, "operation")}`,
     ),
   );
+  for (const id of upload.works) {
+    stored.push(h("p", {}, "Stored the work ", h("a", { href: workLink(id) }, id)));
+  }
+  if (upload.entities > 0) {
+    const count = upload.entities === 1 ? "1 entity" : `${number(upload.entities)} entities`;
+    const register = h("a", { href: entityLink(corpus) }, "register");
+    stored.push(h("p", {}, `Entered ${count} in the `, register));
+  }
   return [
     stored.length > 0 && notice("success", stored),
     upload.errors.length > 0 && notice("error", upload.errors.map(reworded).map(faultText)),
@@ -64,6 +93,8 @@ export class Importer {
     h("option", { value: "false" }, "One snapshot"),
     h("option", { value: "true" }, "A snapshot for each text"),
   );
+  #summary = h("p", { role: "status" });
+  #stored = { snapshots: new Set(), works: new Set() };
   #reports = h("ol", { class: "reports" });
   /** @type {HTMLDialogElement | undefined} */
   #dialog;
@@ -106,11 +137,14 @@ export class Importer {
     ];
     const forTei = [field("TEI choice", this.#choice), field("TEI corpus", this.#split)];
     fill(this.#reports);
+    fill(this.#summary);
+    this.#stored = { snapshots: new Set(), works: new Set() };
     this.#dialog = openDialog(
       "Import files",
       h("div", { class: "thirds" }, settings),
       h("div", { class: "thirds" }, forTei),
       zone,
+      this.#summary,
       this.#reports,
     );
   }
@@ -144,13 +178,46 @@ export class Importer {
       choice: this.#choice.value,
       split: this.#split.value,
     };
-    for (const file of files) {
+    const uploads = files.map((file) => {
       const outcome = h("div", { class: "stack tight" }, h("p", { class: "muted" }, "Importing…"));
       this.#reports.append(h("li", {}, h("h3", {}, file.name), outcome));
-      const options = { file, query: { ...settings, filename: file.name } };
-      this.#queue = this.#queue.then(() => this.#upload(corpus, options, outcome));
-    }
-    this.#queue = this.#queue.then(() => this.#announce(corpus));
+      return { options: { file, query: { ...settings, filename: file.name } }, outcome, turn: 0 };
+    });
+    this.#queue = this.#queue.then(async () => {
+      for (const one of uploads) one.turn = await turnOf(one.options.file);
+      uploads.sort((one, other) => one.turn - other.turn);
+      for (const [done, { options, outcome }] of uploads.entries()) {
+        this.#sumUp(`Importing file ${number(done + 1)} of ${number(uploads.length)}…`);
+        await this.#upload(corpus, options, outcome);
+      }
+      this.#sumUp();
+      await this.#announce(corpus);
+    });
+  }
+
+  /**
+   * @param {Upload} upload
+   * @param {string} corpus
+   */
+  #report(upload, corpus) {
+    for (const { id } of upload.snapshots) this.#stored.snapshots.add(id);
+    for (const id of upload.works) this.#stored.works.add(id);
+    return report(upload, corpus);
+  }
+
+  /**
+   * Says what several files came to, since their reports may fill many screens.
+   * @param {string} [progress]
+   */
+  #sumUp(progress) {
+    const { snapshots, works } = this.#stored;
+    const reports = [...this.#reports.children];
+    const faulty = reports.filter((one) => one.querySelector(".error, .actions")).length;
+    const stored = [counted(snapshots.size, "snapshot"), works.size && counted(works.size, "work")];
+    const rest =
+      faulty > 0 && ` ${counted(faulty, "file")} below ${faulty > 1 ? "need" : "needs"} a look.`;
+    const outcome = [`Stored ${stored.filter(Boolean).join(" and ")}.`, rest];
+    fill(this.#summary, reports.length > 1 && (progress ?? outcome));
   }
 
   /** @param {string} corpus */
@@ -170,7 +237,7 @@ export class Importer {
   async #upload(corpus, options, outcome) {
     const path = `snapshots/${encodeURIComponent(corpus)}`;
     try {
-      fill(outcome, report(await send(path, options)));
+      fill(outcome, this.#report(await send(path, options), corpus));
     } catch (error) {
       if (!(error instanceof Refusal && [409, 422].includes(error.status))) {
         return fill(outcome, failure(error));
@@ -181,7 +248,13 @@ export class Importer {
       }
       // A file may hold several snapshots, of which the others can be stored.
       const query = { ...options.query, keep_going: "true" };
-      fill(outcome, await send(path, { ...options, query }).then(report, failure));
+      fill(
+        outcome,
+        await send(path, { ...options, query }).then(
+          (upload) => this.#report(upload, corpus),
+          failure,
+        ),
+      );
     }
   }
 
@@ -202,7 +275,11 @@ export class Importer {
       const path = snapshotPath(`${corpus}/${replaces ? stem : name.value.trim()}`);
       try {
         const ifMatch = (replaces && (await request(path)).headers.get("ETag")) || undefined;
-        fill(outcome, report(await send(path, { ...options, method: "PUT", ifMatch })));
+        fill(
+          outcome,
+          this.#report(await send(path, { ...options, method: "PUT", ifMatch }), corpus),
+        );
+        this.#sumUp();
         await this.#announce(corpus);
       } catch (error) {
         fill(said, failure(nameTaken(error)));

@@ -6,6 +6,7 @@ import { field, openDialog } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
 import { keepDraft } from "../shell/drafts.js";
 import { failure } from "../shell/notices.js";
+import { nameFrom } from "../shell/wording.js";
 import { nameTaken } from "./importer.js";
 
 /** @param {string} into */
@@ -25,11 +26,7 @@ export function openNewSnapshot(into) {
   const create = h("button", { class: "primary" }, "Create");
   // Until a name is typed, the name follows the title.
   title.addEventListener("input", () => {
-    name.defaultValue = title.value
-      .trim()
-      .toLowerCase()
-      .replace(/[\s/]+/g, "-")
-      .slice(0, 100);
+    name.defaultValue = nameFrom(title.value);
   });
 
   /** @param {SubmitEvent} event */

@@ -34,7 +34,7 @@ function labelOf(chain, chosen, layers) {
   const runs = [];
   layers.forEach((layer, index) => {
     if (!index || chosen[chosen.indexOf(layer) - 1] !== layers[index - 1]) runs.push([]);
-    const name = chain.nameOf(layer);
+    const name = chain.called(chain.nameOf(layer));
     runs[runs.length - 1].push(name.length <= SHORT_NAME ? name : chain.versions[layer].tag);
   });
   const written = runs.map((tags) =>

@@ -5,6 +5,7 @@ import { button, field } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
 import { notice } from "../shell/notices.js";
 import { capitalised, number } from "../shell/wording.js";
+import { WorkSelect } from "../works/work-select.js";
 import { cypherField } from "./cypher-field.js";
 import { EXAMPLES, reference } from "./reference.js";
 
@@ -34,8 +35,16 @@ const runButton = () => h("button", { class: "primary", "data-focus": "run" }, "
  */
 export function libraryForm({ name, question, parameters, cypher }, given, corpora, submit) {
   const values = parameters.map((parameter) => given.get(parameter.name) ?? "");
+  const isRequired = parameters.some((one) => one.name === "work" && one.required);
+  const works = new WorkSelect(isRequired ? "Choose a work…" : undefined);
   const controls = parameters.map((parameter, index) => {
     const common = { required: parameter.required, "data-focus": `parameter ${parameter.name}` };
+    if (parameter.name === "work") {
+      works.element.required = isRequired;
+      works.element.dataset.focus = common["data-focus"];
+      works.show(given.get("corpus") ?? "", values[index]);
+      return works.element;
+    }
     const names = [...new Set(["", ...corpora.map(({ id }) => id), values[index]])];
     const control =
       parameter.name === "corpus"
@@ -50,13 +59,16 @@ export function libraryForm({ name, question, parameters, cypher }, given, corpo
             placeholder: parameter.default,
           });
     control.value = values[index];
+    if (parameter.name === "corpus") {
+      control.addEventListener("change", () => works.show(control.value, ""));
+    }
     return control;
   });
   const fields = parameters.map(({ name: label, description }, index) => {
     return field(
-      capitalised(label),
+      capitalised(label.replaceAll("_", " ")),
       controls[index],
-      capitalised(description.replace("null for", "empty for")),
+      label !== "work" && capitalised(description.replace("null for", "empty for")),
     );
   });
 

@@ -17,6 +17,8 @@ import { resultTable } from "./table.js";
 /** @import { Result } from "./table.js" */
 
 const FIRST = "revisions-by-kind";
+/** These filters stay when another query is chosen. */
+const NARROWING = ["work", "author", "from_year", "to_year"];
 const OWN = "cypher";
 
 /** @param {About} user */
@@ -74,10 +76,11 @@ export async function queryPage(user) {
     const name = query.get("ask") ?? (query.has("cypher") ? OWN : FIRST);
     const chosen = library.find((one) => one.name === name);
     const corpus = query.get("corpus") ?? user.corpora?.[0];
+    const kept = Object.fromEntries(NARROWING.map((one) => [one, query.get(one)]));
     const entries = library.map((one) => [one.name, capitalised(one.name.replaceAll("-", " "))]);
     if (user.corpora === null) entries.unshift([OWN, "Your own Cypher"]);
     const links = entries.map(([one, label]) => {
-      const href = `#/query${queryOf({ ask: one, corpus })}`;
+      const href = `#/query${queryOf({ ask: one, corpus, ...kept })}`;
       return h("a", { href, "aria-current": one === name && "page", "data-focus": one }, label);
     });
     refill(shelves, h("h2", {}, "Queries"), links);

@@ -1,6 +1,6 @@
 /** A query's rows, with links to the passages that they speak of. */
 
-import { queryOf, snapshotLink } from "../shell/address.js";
+import { entityLink, queryOf, snapshotLink, workLink } from "../shell/address.js";
 import { pager, table } from "../shell/controls.js";
 import { h, refill } from "../shell/dom.js";
 import { sizeOf } from "../shell/wording.js";
@@ -24,6 +24,14 @@ export function cellText(value) {
 }
 
 /**
+ * Tells whether a column has the names of the hands whose keys another column has.
+ * @param {string} column
+ * @param {string[]} columns
+ */
+const namesHand = (column, columns) =>
+  /(^hand|_by)_name$/.test(column) && columns.includes(column.slice(0, -5));
+
+/**
  * Returns the address that a cell links to, if any.
  * @param {Row} row
  * @param {string} column
@@ -37,6 +45,8 @@ function linkOf(row, column, parameters) {
     (name) => SNAPSHOT.test(name) && /^[^/]+\/[^/]+$/.test(cellText(row[name])),
   );
   const snapshot = cellText(own ? row[own] : parameters.snapshot);
+  if (column === "work" && /^[^/]+\/[^/]+$/.test(cellText(value))) return workLink(cellText(value));
+  if (column === "entity" && snapshot) return entityLink(snapshot.split("/")[0], cellText(value));
   const isWording = WORDING.test(column) && typeof value === "string";
   if (!snapshot) {
     const corpus = cellText(parameters.corpus);
@@ -51,7 +61,11 @@ function linkOf(row, column, parameters) {
     const v = cellText(named ? row[named] : parameters.version);
     // A row about an operation leads to its change. Any other passage is looked for.
     const find = !named && isWording && value.length < 300 ? value : null;
-    return snapshotLink(snapshot, { v, find });
+    return snapshotLink(snapshot, {
+      v,
+      find,
+      markup: "in_note" in row ? cellText(row.number) : null,
+    });
   }
   // Without a version, the passage is in one of the two that were compared, or else in the base.
   const compared = row.change === "removed" ? parameters.old : parameters.new;
@@ -71,6 +85,10 @@ function linkOf(row, column, parameters) {
 function cell(row, column, parameters) {
   const value = row[column];
   if (value === null) return h("td", { class: "muted" }, "–");
+  const named = `${column}_name`;
+  if (named in row && namesHand(named, [column])) {
+    return h("td", { title: cellText(value) }, cellText(row[named] ?? value));
+  }
   const whole = cellText(value);
   const href = linkOf(row, column, parameters);
   const isWording = WORDING.test(column) && typeof value === "string";
@@ -87,7 +105,8 @@ function cell(row, column, parameters) {
  * @param {Result} result
  * @param {Row} parameters The parameters that the query was run with.
  */
-export function resultTable({ columns, rows }, parameters) {
+export function resultTable({ columns: all, rows }, parameters) {
+  const columns = all.filter((column) => !namesHand(column, all));
   const element = h("div");
   const numeric = columns.map((column) => rows.some((row) => typeof row[column] === "number"));
   /** @param {number} offset */

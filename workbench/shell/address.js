@@ -52,6 +52,19 @@ export const snapshotPath = (id) => `snapshots/${id.split("/").map(encodeURIComp
  */
 export const snapshotLink = (id, settings = {}) => `#/${snapshotPath(id)}${queryOf(settings)}`;
 
+/** @param {string} id */
+export const workPath = (id) => `works/${id.split("/").map(encodeURIComponent).join("/")}`;
+
+/** @param {string} id */
+export const workLink = (id) => `#/${workPath(id)}`;
+
+/**
+ * Returns the address of an entity, or without one that of the corpus's register.
+ * @param {[corpus: string, id?: string]} names
+ */
+export const entityLink = (...names) =>
+  `#/entities/${names.map((name = "") => encodeURIComponent(name)).join("/")}`;
+
 /**
  * Returns the present address with other settings.
  * @param {Settings} settings

@@ -15,6 +15,17 @@ export const counted = (value, noun) => `${number(value)} ${noun}${value === 1 ?
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /**
+ * Suggests a name for something with this title.
+ * @param {string} title
+ */
+export const nameFrom = (title) =>
+  title
+    .trim()
+    .toLowerCase()
+    .replace(/[\s/]+/g, "-")
+    .slice(0, 100);
+
+/**
  * Returns the length in code points, which is what IDs and offsets count.
  * @param {string} text
  */

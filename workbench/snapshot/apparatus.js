@@ -69,6 +69,7 @@ export function marksKey() {
     h("ins", { class: "moved", "data-sign": "→7" }, "moved"),
     h("span", { class: "annotated" }, "annotated"),
     h("ins", { class: "uncertain", "data-sign": "?" }, "uncertain"),
+    h("a", { class: "mention" }, "mention"),
     h("span", { class: "now" }, "this step"),
   ];
   /** @param {string[]} names */

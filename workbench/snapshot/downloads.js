@@ -1,4 +1,4 @@
-/** A snapshot as a file, in any of the server's formats. */
+/** A snapshot or a work as a file, in any of the server's formats. */
 
 import { download } from "../shell/api.js";
 import { button, field, openDialog } from "../shell/controls.js";
@@ -54,7 +54,7 @@ const GROUPS = {
  * @param {State} state
  * @param {About} user
  */
-export function openDownloads({ snapshot, chain, layer }, { export_formats: formats }) {
+export function openDownloads({ snapshot, chain, layer }, user) {
   const versions = h(
     "select",
     {},
@@ -62,6 +62,28 @@ export function openDownloads({ snapshot, chain, layer }, { export_formats: form
     h("option", { value: chain.versions[layer].tag }, `Only ${versionLabel(chain, layer)}`),
     h("option", { value: "all" }, "All versions"),
   );
+  offerFormats(snapshot.path, user, versions);
+}
+
+/**
+ * @param {string} path
+ * @param {About} user
+ */
+export function openWorkDownloads(path, user) {
+  const versions = h("input", { placeholder: "The format’s usual choice", autocomplete: "off" });
+  const help =
+    "Stages with commas between, v0 for the base text, or all. " +
+    "A format that cannot hold a whole work gives a zip with a file for each part.";
+  offerFormats(path, user, versions, help);
+}
+
+/**
+ * @param {string} path
+ * @param {About} user
+ * @param {HTMLSelectElement | HTMLInputElement} versions
+ * @param {string} [help]
+ */
+function offerFormats(path, { export_formats: formats }, versions, help) {
   const outcome = h("div", { class: "outcome" });
 
   /**
@@ -72,7 +94,7 @@ export function openDownloads({ snapshot, chain, layer }, { export_formats: form
     fill(outcome, h("p", { class: "muted", role: "status" }, "Writing the file…"));
     try {
       const query = { to, graph, versions: versions.value };
-      const saved = await download(`${snapshot.path}/export`, { query });
+      const saved = await download(`${path}/export`, { query });
       fill(outcome, notice("success", `Saved ${saved.name}`), warnings(saved.warnings));
     } catch (error) {
       fill(outcome, failure(error));
@@ -93,7 +115,7 @@ export function openDownloads({ snapshot, chain, layer }, { export_formats: form
   });
   openDialog(
     "Download",
-    field("Versions", versions),
+    field("Versions", versions, help),
     h("div", { class: "formats" }, sections),
     outcome,
   );

@@ -1,14 +1,14 @@
 /** The page of one snapshot: its heading, and the view that the address names. */
 
 import { ChainGraph } from "../pictures/chain-graph.js";
-import { adjust, linkWith, queryOf } from "../shell/address.js";
+import { adjust, linkWith } from "../shell/address.js";
 import { button, icon } from "../shell/controls.js";
 import { fill, h } from "../shell/dom.js";
 import { failure, notice } from "../shell/notices.js";
 import { mayEdit } from "../shell/session.js";
-import { counted } from "../shell/wording.js";
 import { Comparison } from "./comparison.js";
 import { openDownloads } from "./downloads.js";
+import { captionOf, headingOf, openAbout } from "./heading.js";
 import { History } from "./history.js";
 import { neighbours } from "./neighbours.js";
 import { OpenSnapshot } from "./open-snapshot.js";
@@ -16,7 +16,6 @@ import { SteppingViews } from "./stepping-views.js";
 import { Timeline } from "./timeline.js";
 import { Witnesses } from "./witnesses.js";
 
-/** @import { Chain } from "../chain/chain.js" */
 /** @import { About } from "../shell/session.js" */
 /** @import { State, View } from "./open-snapshot.js" */
 
@@ -50,19 +49,18 @@ export async function snapshotPage(id, user, leaving) {
     [icon("download"), h("span", {}, "Download")],
     () => state && openDownloads(state, user),
   );
+  const about = button([icon("about"), h("span", {}, "About")], () =>
+    openAbout(snapshot, user, news),
+  );
   const tabs = h("nav", { class: "tabs", "aria-label": "Views" }, [...links.values()]);
   const others = neighbours(id, leaving);
-  const actions = h("div", { class: "actions" }, others.element, save);
+  const actions = h("div", { class: "actions" }, others.element, about, save);
   const head = h("header", { class: "snapshot-head" }, heading, actions, tabs);
 
   /** @param {URLSearchParams} query */
   function show(query) {
     const { chain } = snapshot;
-    if (chain !== state?.chain) {
-      document.title = `${chain.title || id} · gve-graph`;
-      fill(heading, headingOf(id, chain));
-      fill(news);
-    }
+    const isOther = chain !== state?.chain || query.get("work") !== state.query.get("work");
     const [wanted, asked] = [query.get("v"), query.get("view") ?? ""];
     const [found, view] = [chain.layerOf(wanted), views.has(asked) ? asked : ""];
     const isUnknown = wanted !== null && found === undefined;
@@ -72,6 +70,11 @@ export async function snapshotPage(id, user, leaving) {
     );
     const hidden = new Set(query.getAll("hide"));
     state = { snapshot, chain, layer: found ?? chain.latest, hidden, view, query };
+    if (isOther) {
+      document.title = `${captionOf(snapshot)} · gve-graph`;
+      fill(heading, headingOf(state));
+      fill(news);
+    }
     for (const [name, link] of links) {
       link.href = linkWith({ view: name, offset: null });
       link.ariaCurrent = name === view ? "page" : null;
@@ -103,19 +106,4 @@ export async function snapshotPage(id, user, leaving) {
 
   addEventListener("focus", lookForChanges, { signal: leaving });
   return { element: h("div", { class: "snapshot" }, head, news, unknown, body), show };
-}
-
-/**
- * @param {string} id
- * @param {Chain} chain
- */
-function headingOf(id, chain) {
-  const [corpus, name] = id.split("/");
-  const sizes = [counted(chain.latest, "operation"), counted(chain.stages.length, "stage")];
-  const trail = [h("a", { href: `#/${queryOf({ corpus })}` }, corpus), ` / ${name}`];
-  return [
-    h("p", { class: "trail" }, trail, h("span", {}, ` · ${sizes.join(" · ")}`)),
-    h("h1", { dir: "auto" }, chain.title || name),
-    chain.description && h("p", { class: "description", dir: "auto" }, chain.description),
-  ];
 }

@@ -1,7 +1,8 @@
 /** The text with its settings: clean or revised, markup, and the passage that a link names. */
 
 import { textOf } from "../chain/chain.js";
-import { adjust, wholeNumber } from "../shell/address.js";
+import { adjust, entityLink, wholeNumber } from "../shell/address.js";
+import { get } from "../shell/api.js";
 import { switcher } from "../shell/controls.js";
 import { h, reveal } from "../shell/dom.js";
 import { sizeOf } from "../shell/wording.js";
@@ -22,11 +23,23 @@ const patternOf = (words) =>
   new RegExp(words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+"), "giu");
 
 /**
- * Finds the offsets of the words `find`, or of `run` characters from the ID `at`.
+ * Finds the offsets of the words `find`, of `run` characters from the ID `at`, or of the mention or
+ * note with the number `markup`.
  * @param {State} state
  * @returns {[number, number][]}
  */
 function namedPassages({ chain, layer, query }) {
+  if (query.has("markup")) {
+    const wanted = wholeNumber(query, "markup");
+    const marked = [...chain.mentions, ...chain.notes].find(({ number }) => number === wanted);
+    const present = marked?.covers.filter((one) => one[1] && one[2] <= layer && layer < one[3]);
+    const covered = new Set(chain.covering((present ?? []).map(([first, size]) => [first, size])));
+    let end = 0;
+    return chain.path(layer).flatMap((segment) => {
+      end += segment.size;
+      return covered.has(segment) ? [[end - segment.size, end]] : [];
+    });
+  }
   if (query.has("at")) {
     const start = chain.characters(layer).ids.indexOf(wholeNumber(query, "at"));
     const end = Math.min(start + (wholeNumber(query, "run") || 1), chain.versions[layer].length);
@@ -84,7 +97,11 @@ export class Reading {
   /** @param {AbortSignal} leaving */
   constructor(leaving) {
     this.text = new TextView(leaving);
-    this.card = new PassageCard(this.text);
+    this.card = new PassageCard(this.text, ({ snapshot, chain, layer }) =>
+      get(`${snapshot.path}/features`, { version: chain.versions[layer].tag }),
+    );
+    this.text.mentionLink = ({ entity }) =>
+      this.#state ? entityLink(this.#state.snapshot.id.split("/")[0], entity) : null;
     this.element = h("div", {}, this.text.element, this.card.element);
     this.text.onMoved = () => this.#paint();
   }
@@ -98,7 +115,7 @@ export class Reading {
     this.card.show(state);
     this.layers.show(state);
     this.#otherNotes.show(chain, layer);
-    const names = ["find", "at", "run", "note"];
+    const names = ["find", "at", "run", "note", "markup"];
     const isOtherPlace = names.some(
       (name) => query.get(name) !== (before?.query.get(name) ?? null),
     );
@@ -130,7 +147,7 @@ export class Reading {
    */
   #find(words, way) {
     if (words !== this.#state?.query.get("find")) {
-      return adjust({ find: words, at: null, run: null });
+      return adjust({ find: words, at: null, run: null, markup: null });
     }
     this.#match = (this.#match + way + this.#found.length) % (this.#found.length || 1);
     const target = this.#bringMatch();

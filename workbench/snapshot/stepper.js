@@ -16,7 +16,7 @@ const MOST_TICKS = 60;
  * @param {number} layer
  */
 export function stepTo(chain, layer) {
-  adjust({ v: chain.versions[layer].tag, find: null, at: null, run: null });
+  adjust({ v: chain.versions[layer].tag, find: null, at: null, run: null, markup: null });
 }
 
 export class Stepper {
@@ -52,12 +52,12 @@ export class Stepper {
     const { tag, stage } = chain.versions[layer];
     const hand = chain.hands.byLayer[layer];
     this.#slider.value = String(layer);
-    this.#slider.ariaValueText = stage ? `${tag}, ${stage}` : tag;
+    this.#slider.ariaValueText = stage ? `${tag}, ${chain.called(stage)}` : tag;
     this.#slider.style.setProperty("--done", String(layer / (chain.latest || 1)));
     for (const one of this.#back) one.ariaDisabled = String(layer === 0);
     for (const one of this.#forth) one.ariaDisabled = String(layer === chain.latest);
     fill(this.#count, `${number(layer)} / ${number(chain.latest)}`);
-    const badges = [hand.name && handBadge(hand), stage && stageBadge(stage)];
+    const badges = [hand.name && handBadge(hand), stage && stageBadge(chain.called(stage))];
     fill(this.#caption, h("b", {}, tag), caption(chain, layer, 44), badges);
   }
 

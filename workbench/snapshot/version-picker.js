@@ -15,7 +15,7 @@ const MOST = 3_000;
 export function versionLabel(chain, layer) {
   const { tag } = chain.versions[layer];
   const name = chain.nameOf(layer);
-  if (name !== tag) return `${name} (${tag})`;
+  if (name !== tag) return `${chain.called(name)} (${tag})`;
   return layer === 0 ? `Base text (${tag})` : layer === chain.latest ? `Latest (${tag})` : tag;
 }
 

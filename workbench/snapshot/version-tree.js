@@ -140,8 +140,8 @@ export class VersionTree {
       },
       branchLines(row, this.#lanes, isStage),
       h("b", {}, tag),
-      isStage ? stageBadge(stage) : caption(chain, row.layer, 24, true),
-      hand.letter && h("i", { title: hand.name }, hand.letter),
+      isStage ? stageBadge(chain.called(stage)) : caption(chain, row.layer, 24, true),
+      hand.letter && h("i", { title: hand.label }, hand.letter),
     );
     element.style.top = `${place * HEIGHT}px`;
     return element;

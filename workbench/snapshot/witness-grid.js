@@ -67,14 +67,15 @@ export class WitnessGrid {
    * @param {Table} table
    * @param {number[]} listed
    * @param {boolean} minor
+   * @param {(witness: string) => string} called
    */
-  show(table, listed, minor) {
+  show(table, listed, minor, called) {
     [this.#table, this.#listed, this.#minor] = [table, listed, minor];
     const names = table.witnesses.map((name) =>
       h(
         "div",
-        { role: "columnheader", title: name },
-        h("bdi", {}, name),
+        { role: "columnheader", title: [...new Set([name, called(name)])].join(": ") },
+        h("bdi", {}, called(name)),
         name === table.base && h("small", {}, "base"),
       ),
     );

@@ -133,7 +133,7 @@ export class Witnesses {
   #offer(offered, names, base) {
     const boxes = offered.map((name) => {
       const others = names.filter((other) => other !== name);
-      const box = checkbox(name, h("bdi", {}, name), names.includes(name), (isOn) =>
+      const box = checkbox(name, h("bdi", {}, this.#called(name)), names.includes(name), (isOn) =>
         adjust({ wit: isOn ? [...others, name] : others }),
       );
       box.querySelector("input")?.toggleAttribute("disabled", others.length === 0);
@@ -143,12 +143,19 @@ export class Witnesses {
     fill(
       this.#count,
       `Witnesses (${names.length}): `,
-      names.map((name, index) => [index > 0 && ", ", h("bdi", {}, name)]),
+      names.map((name, index) => [index > 0 && ", ", h("bdi", {}, this.#called(name))]),
     );
     fill(
       this.#base,
-      names.map((name) => h("option", { value: name, selected: name === base }, name)),
+      names.map((name) =>
+        h("option", { value: name, selected: name === base }, this.#called(name)),
+      ),
     );
+  }
+
+  /** @param {string} witness */
+  #called(witness) {
+    return this.#state?.chain.called(witness) ?? witness;
   }
 
   /** Shows the rows and the cell that the address asks for. */
@@ -171,7 +178,7 @@ export class Witnesses {
       );
       const varying = `${number(this.#variants.length)} with variants`;
       fill(this.#summary, `${counted(all.length, "row")}, ${varying}`);
-      this.#grid.show(table, isBrief ? this.#variants : all, minor);
+      this.#grid.show(table, isBrief ? this.#variants : all, minor, (name) => this.#called(name));
     }
     if (!table) return;
     const column = Math.max(0, table.witnesses.indexOf(query.get("in") ?? ""));
@@ -209,7 +216,7 @@ export class Witnesses {
     const follow = () => this.#choose({ row: other ?? row, column });
     fill(
       this.#detail,
-      [`Row ${number(row + 1)} of `, h("bdi", {}, name), ": "],
+      [`Row ${number(row + 1)} of `, h("bdi", {}, this.#called(name)), ": "],
       text.trim() && [h("bdi", { class: "serif" }, text.trim()), " · "],
       `${said} `,
       other !== null && button(`Go to row ${number(other + 1)}`, follow, { class: "link" }),

@@ -54,13 +54,18 @@ export function caption(chain, layer, most = 60, isTerse = false) {
 }
 
 /** @param {Hand} hand */
-export function handBadge({ name, letter, colour }) {
+export function handBadge({ label, description, letter, colour }) {
   const mark = h("i", { "aria-hidden": "true" }, letter || "–");
-  return h("span", { class: `hand ${colour}` }, mark, h("bdi", {}, name || "no hand"));
+  return h(
+    "span",
+    { class: `hand ${colour}`, title: description || null },
+    mark,
+    h("bdi", {}, label || "no hand"),
+  );
 }
 
 /** @param {string} name */
-export const stageBadge = (name) => h("bdi", { class: "stage" }, name);
+export const stageBadge = (name) => h("bdi", { class: "stage", title: name }, name);
 
 /** @param {Source} source */
 function sourceText({ id, type, rank, note }) {

@@ -1,13 +1,12 @@
 /** A passage's history and features, shown when it is pointed at or has the focus. */
 
 import { linkWith } from "../shell/address.js";
-import { get } from "../shell/api.js";
 import { fill, h, reveal } from "../shell/dom.js";
 import { failure } from "../shell/notices.js";
 import { counted, excerpt } from "../shell/wording.js";
 import { caption, evidence, facts, handBadge } from "./captions.js";
 
-/** @import { Chain, Segment } from "../chain/chain.js" */
+/** @import { Chain, Mark, Segment } from "../chain/chain.js" */
 /** @import { State } from "../snapshot/open-snapshot.js" */
 /** @import { Markup } from "./markup.js" */
 /** @import { Run } from "./rows.js" */
@@ -24,7 +23,7 @@ const DERIVED = ["opid", "del", "rank", "source", "hand"];
  * @param {Run} [run]
  */
 const isStop = (run) =>
-  !!run && /\b(revised|tag)\b/.test(run.look) && !/\b(tail|feed|closes)\b/.test(run.look);
+  !!run && /\b(revised|tag|mention)\b/.test(run.look) && !/\b(tail|feed|closes)\b/.test(run.look);
 
 /**
  * Lists the operations on a segment, and on the readings that it replaced.
@@ -82,8 +81,12 @@ export class PassageCard {
   #subject = null;
   #timer = 0;
 
-  /** @param {TextView} view */
-  constructor(view) {
+  /**
+   * @param {TextView} view
+   * @param {(state: State) => Promise<{ nodes: NodeFeatures }>} readFeatures
+   */
+  constructor(view, readFeatures) {
+    this.readFeatures = readFeatures;
     this.view = view;
     const text = view.element;
     text.addEventListener("pointerover", ({ target, buttons }) => {
@@ -125,9 +128,12 @@ export class PassageCard {
   #onKey(event) {
     const text = this.view.element;
     const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const mention = this.view.runOf(/** @type {Node} */ (event.target))?.mention;
+    const href = event.key === "Enter" && mention && this.view.mentionLink(mention);
+    if (href && !text.isContentEditable) location.assign(href);
     if (!way || text.isContentEditable) return;
     this.view.buildBeyond(/** @type {Element} */ (event.target), way, isStop);
-    const marks = [...text.querySelectorAll(".row > :is(.revised, .tag)")].filter((one) =>
+    const marks = [...text.querySelectorAll(".row > :is(.revised, .tag, .mention)")].filter((one) =>
       isStop(this.view.runOf(one)),
     );
     const at = marks.indexOf(/** @type {Element} */ (event.target));
@@ -152,7 +158,8 @@ export class PassageCard {
     this.close();
     if (!(target instanceof Element && this.#state)) return;
     const run = this.view.runOf(target);
-    if (!run || run.note || run.page || !(run.tag || run.segment.touchedBy.length)) return;
+    if (!run || run.note || run.page || !(run.tag || run.mention || run.segment.touchedBy.length))
+      return;
     const { chain, layer } = this.#state;
     this.#subject = target;
     target.setAttribute("aria-describedby", this.element.id);
@@ -163,11 +170,22 @@ export class PassageCard {
       const past = history.filter((at) => lineage.has(at));
       const others = history.filter((at) => !lineage.has(at));
       const later = listing(chain, "In later or other versions", others);
-      fill(this.element, listing(chain, "History", past), later);
-      this.#addFeatures(this.#state, target, run.id);
+      const piece = { segment: run.segment, struck: run.name === "del" ? run.by : 0 };
+      const mentions = this.#entities(chain.marksOf(piece, layer, "mention"));
+      fill(this.element, mentions, listing(chain, "History", past), later);
+      if (history.length) this.#addFeatures(this.#state, target, run.id);
     }
     this.element.hidden = false;
     this.#place(target);
+  }
+
+  /** @param {Mark[]} mentions */
+  #entities(mentions) {
+    const lines = mentions.map((mention) => {
+      const link = { href: this.view.mentionLink(mention), tabindex: -1, dir: "auto" };
+      return h("p", {}, h("a", link, mention.label), " ", h("small", {}, mention.type));
+    });
+    return lines.length ? [h("h3", {}, "Mentions"), ...lines] : null;
   }
 
   /**
@@ -175,9 +193,9 @@ export class PassageCard {
    * @param {Element} subject
    * @param {number} id
    */
-  async #addFeatures({ chain, layer, snapshot }, subject, id) {
-    const version = chain.versions[layer].tag;
-    this.#features ??= get(`${snapshot.path}/features`, { version });
+  async #addFeatures(state, subject, id) {
+    const version = state.chain.versions[state.layer].tag;
+    this.#features ??= this.readFeatures(state);
     const found = h("div");
     this.element.append(found);
     try {

@@ -4,7 +4,7 @@ import { partsOf } from "../chain/parts.js";
 import { sizeOf } from "../shell/wording.js";
 import { placeNotes } from "./notes.js";
 
-/** @import { Chain, Segment } from "../chain/chain.js" */
+/** @import { Chain, Mark, Segment } from "../chain/chain.js" */
 /** @import { Stretch } from "../chain/sections.js" */
 /** @import { Piece } from "../chain/struck-text.js" */
 /** @import { Tag, Tags } from "./markup.js" */
@@ -22,6 +22,7 @@ import { placeNotes } from "./notes.js";
  * @property {Segment} segment
  * @property {Tag} [tag]
  * @property {Note} [note] The note whose sign this is.
+ * @property {Mark} [mention] The innermost one that covers it.
  * @property {string} [page] The label of the page that begins here.
  */
 
@@ -135,7 +136,9 @@ export function rowsOf(viewing, { pieces, from, to, related, notes }) {
     if (!style) continue;
     const { name, sign, by } = style;
     let look = noted.has(piece) ? `${style.look} noted` : style.look;
-    if (viewing.chain.markOf(piece, viewing.layer, "heading")) look += " headline";
+    if (viewing.chain.marksOf(piece, viewing.layer, "heading").length) look += " headline";
+    const mention = viewing.chain.marksOf(piece, viewing.layer, "mention").at(-1);
+    if (mention) look += " mention";
     if (struck && viewing.isClean) {
       add({ ...style, text: "", size: 0, id: segment.first, segment });
       continue;
@@ -150,7 +153,7 @@ export function rowsOf(viewing, { pieces, from, to, related, notes }) {
       if (!row.runs.length && indented.has(id)) row.isIndented = true;
       if (id === segment.first && !struck) addPages(segment);
       /** @type {Run} */
-      const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment };
+      const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment, mention };
       if (text === "\n" && style.look) Object.assign(run, { look: `${look} feed`, sign: "" });
       if (struck || !viewing.tags?.segments.has(segment)) add(run);
       else for (const cut of tagged(run, viewing.tags)) add(cut);
@@ -202,7 +205,7 @@ function tagged(run, { before, after }) {
     if (text) runs.push({ ...run, text, size: end - start, id: run.id + start });
     start = end;
     for (const tag of found)
-      runs.push({ ...run, ...PLAIN, look: tag.look, text: "", size: 0, tag });
+      runs.push({ ...run, ...PLAIN, look: tag.look, text: "", size: 0, tag, mention: undefined });
   }
   for (let index = 0; index < letters.length; index++) {
     const [opening, closing] = [before.get(run.id + index), after.get(run.id + index)];

@@ -10,6 +10,7 @@ import { noteElement } from "./notes.js";
 import { indexAt, rangeOf, rangesOf } from "./ranges.js";
 import { Sight } from "./sight.js";
 
+/** @import { Mark } from "../chain/chain.js" */
 /** @import { Block } from "./blocks.js" */
 /** @import { Note } from "./notes.js" */
 /** @import { Run, Viewing } from "./rows.js" */
@@ -35,8 +36,8 @@ function areSame(old, runs) {
   return (
     old.length === runs.length &&
     old.every((was, index) => {
-      const { id, text, name, look, sign, tag, note, page } = runs[index];
-      if (was.page !== page) return false;
+      const { id, text, name, look, sign, tag, note, page, mention } = runs[index];
+      if (was.page !== page || was.mention !== mention) return false;
       const isSameText = was.id === id && was.text === text && was.tag === tag && was.note === note;
       return isSameText && was.name === name && was.look === look && was.sign === sign;
     })
@@ -62,6 +63,8 @@ export class TextView {
   #frame = 0;
   /** @type {(note: Note) => HTMLElement | null} Makes a control to go with a note. */
   noteControl = () => null;
+  /** @type {(mention: Mark) => string | null} Gives the address of the entity’s page. */
+  mentionLink = () => null;
   /** Is called when other rows of a long text were built, though not by `show`. */
   onMoved = () => {};
 
@@ -287,7 +290,10 @@ export class TextView {
     const element = h("div", { class: isBlank ? "row blank" : "row", dir: "auto" });
     let size = 0;
     for (const run of runs) {
-      const child = document.createElement(run.name);
+      const href = run.name === "span" && run.mention && this.mentionLink(run.mention);
+      const child = href
+        ? h("a", { href, draggable: "false", tabindex: -1 })
+        : document.createElement(run.name);
       child.textContent = run.text;
       if (run.look) child.className = run.look;
       if (run.sign) child.dataset.sign = run.sign;

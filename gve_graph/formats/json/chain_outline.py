@@ -1,5 +1,6 @@
 """Writes a chain as JSON, from which a client can read any version without asking for its text."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from gve_graph.collate.table.stored import is_alignment
@@ -8,9 +9,12 @@ from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
+from gve_graph.model.entities import link_key, pointers_of
 from gve_graph.model.images import is_zone
 from gve_graph.model.markup.passages import MarkedPassage, last_passages
+from gve_graph.model.metadata import Metadata, Named, in_order, is_naming, names_in
 from gve_graph.model.stated_markup import DEFAULT_LAYER
+from gve_graph.model.works import Place, main_place
 
 _LANDMARKS = {"pb": "page", "head": "heading"}
 _LONGEST_LABEL = 200
@@ -22,10 +26,14 @@ def outline(chain: Chain) -> dict[str, Any]:
         not (m.layers or is_alignment(m) or is_zone(m)) for m in chain.marking.items.values()
     )
     notes = [_note(chain, found) for found in notes_of(chain)]
-    optional = {"notes": notes, "landmarks": _landmarks(chain)}
+    optional = {"notes": notes, "landmarks": _landmarks(chain), "mentions": _mentions(chain)}
+    metadata = chain.heading.all_metadata()
     return {
         "title": chain.heading.title,
         "description": chain.heading.description,
+        "metadata": {key: value for key, value in in_order(metadata).items() if not is_naming(key)},
+        "names": {"hands": _names(metadata, "hand"), "stages": _names(metadata, "stage")},
+        "places": _places(chain.heading.places),
         "layers": chain.marking.scheme.layers | ({DEFAULT_LAYER: None} if has_loose else {}),
         "segments": [[segment.first, segment.text, segment.born] for segment in segments],
         "links": [
@@ -35,6 +43,38 @@ def outline(chain: Chain) -> dict[str, Any]:
         ],
         "versions": [_version(version) for version in chain.versions],
     } | {key: listed for key, listed in optional.items() if listed}
+
+
+def _names(metadata: Metadata, kind: Named) -> dict[str, dict[str, str]]:
+    names, descriptions = names_in(metadata, kind), names_in(metadata, kind, described=True)
+    return {
+        key: {"name": names.get(key, key), "description": descriptions.get(key, "")}
+        for key in names | descriptions
+    }
+
+
+def _places(places: Sequence[Place]) -> list[dict[str, Any]]:
+    main = main_place(places)
+    return [
+        {"work": work.name, "title": work.title or work.name, "label": label}
+        | {"position": position, "size": size}
+        for work, position, label, size in sorted(places, key=lambda place: place is not main)
+    ]
+
+
+def _mentions(chain: Chain) -> list[dict[str, Any]]:
+    """Lists the markup that points to an entity of the register, by its ID or one of its links."""
+    by_id = {entity.id: entity for entity in chain.heading.entities}
+    by_link = {link_key(link): entity for entity in by_id.values() for link in entity.links}
+    found = []
+    for number, markup in chain.marking.items.items() if by_id else ():
+        pointers = pointers_of(markup.name, markup.annotations)
+        named = (by_id.get(pointer) or by_link.get(link_key(pointer)) for pointer in pointers)
+        for entity in dict.fromkeys(filter(None, named)):
+            about = {"entity": entity.id, "label": entity.name, "type": entity.kind}
+            covers = chain.marking.covers.recorded(number).covers
+            found.append({"number": number, **about, "covers": covers})
+    return found
 
 
 def _landmarks(chain: Chain) -> list[dict[str, Any]]:
