@@ -4,12 +4,13 @@ import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import Query, Response
+from fastapi import Query, Request, Response
 from gve_graph.api.authorisation import Calling, needs
 from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
     Answer,
+    BaseUrl,
     Change,
     Id,
     Page,
@@ -17,6 +18,7 @@ from gve_graph.api.schemas import (
     Version,
     file_headers,
     media_type,
+    own_base_url,
     routes,
 )
 from pydantic import Field
@@ -201,14 +203,21 @@ def read_chain(caller: Calling, snapshot: Id) -> Response:
 def export(
     caller: Calling,
     snapshot: Id,
+    request: Request,
     to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
     versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
     preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
     graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
+    base_url: BaseUrl = None,
 ) -> Response:
     """Export the snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
     document = caller.project.export(
-        snapshot, to, versions=versions, preferred=preferred, graph=graph
+        snapshot,
+        to,
+        versions=versions,
+        preferred=preferred,
+        graph=graph,
+        base_url=base_url or own_base_url(request, to),
     )
     name = f"{file_stem(snapshot)}.{Export.plan(to).extension}"
     headers = file_headers(name, caller.warnings.lines)

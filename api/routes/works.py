@@ -3,18 +3,20 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import Query, Response
+from fastapi import Query, Request, Response
 from gve_graph.api.authorisation import Calling, needs, needs_condition
 from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
     Answer,
+    BaseUrl,
     Body,
     Id,
     Page,
     Paged,
     file_headers,
     media_type,
+    own_base_url,
     routes,
 )
 from pydantic import Field
@@ -138,14 +140,21 @@ def read_work_text(
 def export_work(
     caller: Calling,
     work: Id,
+    request: Request,
     to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
     versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
     preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
     graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
+    base_url: BaseUrl = None,
 ) -> Response:
     """Export the work as one file, or as a zip of files. Gve-Warnings has any warnings, as JSON."""
     result = caller.project.export_work(
-        work, to, versions=versions, preferred=preferred, graph=graph
+        work,
+        to,
+        versions=versions,
+        preferred=preferred,
+        graph=graph,
+        base_url=base_url or own_base_url(request, to),
     )
     if isinstance(result, str):
         name = f"{file_stem(work)}.{Export.plan(to).extension}"

@@ -49,6 +49,7 @@ _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus", ".docx": "d
     "or in alignment-html the first.",
 )
 @click.option("--graph", type=click.Choice(GRAPHS), help="What a picture shows; by default chain.")
+@click.option("--base-url", metavar="URL", help="Where others reach the server, for --to iiif.")
 @click.option("--pipeline", type=Path, metavar="FILE", help="A pipeline in TOML, in place of --to.")
 @click.option(
     "--show-pipeline",

@@ -27,6 +27,7 @@ class Context:
         graph: The kind of graph that was asked for, or None for a picture's default.
         warnings: The warnings for the user. A component may add to them.
         shared: Anything that a component leaves for later components of the same export.
+        base_url: The address of the server, for a format that links to it, or None.
     """
 
     chain: Chain
@@ -36,6 +37,7 @@ class Context:
     graph: str | None = None
     warnings: list[str] = field(default_factory=list)
     shared: dict[str, Any] = field(default_factory=dict)
+    base_url: str | None = None
 
     @property
     def title(self) -> str:

@@ -28,7 +28,8 @@ from gve_graph.export.xml_text import as_element, as_text
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.collector import collector_paused
-from gve_graph.model.errors import GveError, InputError, Location
+from gve_graph.model.errors import GveError, InputError, Location, cited
+from gve_graph.model.images import is_address
 from gve_graph.model.works import Part, Work
 
 GRAPHS = ("chain", "versions", "nary", "binary", "variants")
@@ -56,6 +57,7 @@ class Export:
     versions: tuple[str, ...] | None = None
     preferred: str | None = None
     graph: str | None = None
+    base_url: str | None = None
 
     @classmethod
     def plan(
@@ -65,12 +67,17 @@ class Export:
         versions: str | Sequence[str] | None = None,
         preferred: str | None = None,
         graph: str | None = None,
+        base_url: str | None = None,
     ) -> "Export":
         """Checks the options. `versions` is a list of names, or one text with commas between."""
         if to is not None and pipeline is not None:
             raise InputError("both a format and a pipeline are given", "--to or --pipeline alone")
         if graph is not None and graph not in GRAPHS:
             raise InputError(f"there is no graph {graph!r}", f"one of {', '.join(GRAPHS)}")
+        if base_url is not None and (not is_address(base_url) or re.search(r"[\s?#]", base_url)):
+            hint = "the address of the server, such as https://edition.example.org"
+            raise InputError(f"{cited(base_url, 80)} cannot be a base URL", hint)
+        base_url = base_url and base_url.rstrip("/")
         names = (versions,) if isinstance(versions, str) else tuple(versions or ()) or None
         if pipeline is None:
             source, path, stylesheets = pipeline_text(to or "tei"), f"<{to or 'tei'}>", []
@@ -80,7 +87,7 @@ class Export:
                 (table["file"], SourceFile.open(pipeline.parent / table["file"]).content)
                 for table in _xslt_tables(_parse(source, path))
             ]
-        export = cls(source, path, tuple(stylesheets), names, preferred, graph)
+        export = cls(source, path, tuple(stylesheets), names, preferred, graph, base_url)
         _pipeline(source, path, export.stylesheets)
         return export
 
@@ -112,7 +119,7 @@ class Export:
             # The versions between two witnesses are no witnesses.
             builder = builder.model_copy(update={"versions": "stages"})
         context = builder.context(chain, snapshot_id, versions, preferred)
-        context.graph = self.graph
+        context.graph, context.base_url = self.graph, self.base_url
         tree = builder.build(context)
         for number, tree_filter in enumerate(self._stages.tree_filters, 1):
             tree = self._on_tree(f"tree filter {number}", tree_filter, tree, context)

@@ -22,6 +22,7 @@ class Exporting(Subject):
         preferred: str | None = None,
         graph: str | None = None,
         pipeline: PathLike | None = None,
+        base_url: str | None = None,
     ) -> str:
         """Write a snapshot in a built-in format or through a pipeline, and return the document.
 
@@ -37,6 +38,7 @@ class Exporting(Subject):
             graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
                 `variants`.
             pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+            base_url: The address at which others reach the server, for the links of `iiif`.
 
         Example:
             >>> project.export("demo/pen", "text", versions="draft")
@@ -46,7 +48,8 @@ class Exporting(Subject):
         """
         from gve_graph.export.pipeline import Export
 
-        export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
+        file = Path(pipeline) if pipeline else None
+        export = Export.plan(to, file, versions, preferred, graph, base_url)
         snapshot_id = names.snapshot_id(snapshot)
         with collector_paused():
             document, warnings = export.run(self._access.chain(snapshot_id), snapshot_id)
@@ -64,8 +67,9 @@ class Exporting(Subject):
         preferred: str | None = None,
         graph: str | None = None,
         pipeline: PathLike | None = None,
+        base_url: str | None = None,
     ) -> str | dict[str, str]:
-        """Write a whole work: as one document in `text`, `html` and TEI, and else as files.
+        """Write a whole work: as one document in `text`, `html`, `iiif` and TEI, and else as files.
 
         In `tei-document`, a work that was read from TEI comes back as the files that it was read
         from. Warnings go to the project's `Progress`.
@@ -80,6 +84,7 @@ class Exporting(Subject):
             preferred: The version that becomes `lem` in TEI. The default is the last one.
             graph: What a picture shows, as for `export`.
             pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+            base_url: The address at which others reach the server, for the links of `iiif`.
 
         Returns:
             The one document, or a dictionary from the files' relative paths to their documents.
@@ -94,7 +99,8 @@ class Exporting(Subject):
         from gve_graph.export.pipeline import Export
         from gve_graph.project.batch.whole_work import export_work
 
-        export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
+        file = Path(pipeline) if pipeline else None
+        export = Export.plan(to, file, versions, preferred, graph, base_url)
         path = None if folder is None else Path(folder)
         return export_work(self._access, names.work_id(work), export, path)
 
@@ -108,6 +114,7 @@ class Exporting(Subject):
         preferred: str | None = None,
         graph: str | None = None,
         pipeline: PathLike | None = None,
+        base_url: str | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
     ) -> BatchReport:
@@ -126,6 +133,7 @@ class Exporting(Subject):
             graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
                 `variants`.
             pipeline: The path of a pipeline file in TOML, to use in place of `to`.
+            base_url: The address at which others reach the server, for the links of `iiif`.
             jobs: The number of worker processes. The default is one for each core.
             scheduler: The address of a Dask scheduler, to use a cluster in place of local
                 processes.
@@ -142,7 +150,8 @@ class Exporting(Subject):
         from gve_graph.export.pipeline import Export
         from gve_graph.project.batch.folder import export_corpus
 
-        export = Export.plan(to, Path(pipeline) if pipeline else None, versions, preferred, graph)
+        file = Path(pipeline) if pipeline else None
+        export = Export.plan(to, file, versions, preferred, graph, base_url)
         corpus, count = names.check_name(corpus, "corpus"), self._access.progress.count
         connection, keeper = self._access.connection(), self._access.keeper()
         return export_corpus(

@@ -69,6 +69,7 @@ def _describe(export: Export) -> str:
             "digest": digest[:16],
             "versions": export.versions,
             "preferred": export.preferred,
+            "base_url": export.base_url,
             "graph": export.graph,
             "gve-graph": version("gve-graph"),
         }
