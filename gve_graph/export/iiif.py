@@ -217,7 +217,8 @@ class _Pages:
             text = f"{version.tag}: {_deed(chain, version)}"
             text += f" (hand: {hands.get(hand, hand)})" if hand else ""
             zones = dict.fromkeys(self._smallest[s] for s in segments if s in self._smallest)
-            yield from [(zone.image, zone, text) for zone in zones] or [(key, None, text)]
+            for zone in zones or (None,):
+                yield zone.image if zone else key, zone, text
 
 
 def _deed(chain: Chain, version: Revised) -> str:

@@ -1,7 +1,7 @@
 """Converts images to and from the JSON that files, the graph, the history and backups hold."""
 
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from gve_graph.model.errors import InputError, Location
@@ -15,7 +15,7 @@ def image_objects(images: Iterable[Image]) -> list[dict[str, Any]]:
 
 
 def images_of(objects: Iterable[dict[str, Any]]) -> tuple[Image, ...]:
-    return tuple(Image(**each | {"marks": tuple(each.get("marks", ()))}) for each in objects)
+    return tuple(replace(Image(**each), marks=tuple(each.get("marks", ()))) for each in objects)
 
 
 def parse_images(value: Any, where: Location) -> tuple[Image, ...]:

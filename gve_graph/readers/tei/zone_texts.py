@@ -46,7 +46,7 @@ class ZoneTexts:
         for listed in breaks.values():
             listed.sort()
         for number, outline in enumerate(self._outlines, first_number):
-            spans = set()
+            spans = set[tuple[int, int]]()
             for element in outline.texts:
                 own = [pieces[n] for n in self._positions(element, breaks, len(pieces))]
                 for piece, start, end in _trimmed([each for each in own if each in firsts]):
