@@ -16,7 +16,7 @@ const HELP =
   "afterwards, as operations. Ctrl+Enter saves.";
 
 export class Transcribing {
-  #text = h("textarea", { rows: 14, dir: "auto", class: "serif", spellcheck: "false" });
+  #text = h("textarea", { rows: 6, dir: "auto", class: "serif", spellcheck: "false" });
   #outcome = h("div");
   #cancel = button("Cancel", () => this.#finish());
   element = h(
