@@ -14,6 +14,8 @@ Files = dict[str, str]
 """Documents by their paths in a folder, with `/` between the names."""
 
 _WARNINGS_KEPT = 50
+_WORDS_OF_A_KIND = 4
+"""Warnings about parts are of one kind if they start with so many equal words."""
 
 
 class Stages(Protocol):
@@ -52,7 +54,7 @@ class WholeWork:
     versions: Sequence[str] | None = None
     preferred: str | None = None
     shared: dict[str, Any] = field(default_factory=dict)
-    _warnings: dict[str, list[str]] = field(default_factory=dict)
+    _warnings: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     _asked: dict[str, bool] = field(default_factory=dict)
 
     @property
@@ -99,15 +101,16 @@ class WholeWork:
 
     def warn(self, warnings: Iterable[str], part: Part | None = None) -> None:
         for warning in warnings:
-            self._warnings.setdefault(warning, []).append(part.name if part else "")
+            kind = " ".join(warning.split()[:_WORDS_OF_A_KIND]) if part else warning
+            self._warnings.setdefault(kind, []).append((part.name if part else "", warning))
 
     def warnings(self) -> list[str]:
-        """Returns each warning once, with the first part that it is about."""
+        """Returns the first warning of each kind, with its part and the number of others."""
         lines = []
-        for warning, names in sorted(self._warnings.items(), key=lambda pair: bool(pair[1][0])):
-            where = self.snapshot_id(Part(names[0])) if names[0] else self.id
-            others = len(names) - 1
-            more = f" and {others:,} more part{'s' * (others > 1)}" * (others > 0)
+        for alike in sorted(self._warnings.values(), key=lambda own: bool(own[0][0])):
+            (name, warning), others = alike[0], len({name for name, _ in alike}) - 1
+            where = self.snapshot_id(Part(name)) if name else self.id
+            more = f", and the like in {others:,} more part{'s' * (others > 1)}" * (others > 0)
             lines.append(f"{where}{more}: {warning}")
         if (left_out := len(lines) - _WARNINGS_KEPT) > 0:
             lines[_WARNINGS_KEPT:] = [f"{self.id}: {left_out:,} more warnings are not shown"]

@@ -161,6 +161,12 @@ def test_a_missing_part_keeps_its_include(gve, project, corpus, book, tmp_path):
     assert files_in(tmp_path / "out") == {k: v for k, v in FILES.items() if "a.xml" not in k}
 
 
+def test_a_warning_about_many_parts_is_given_once(gve, corpus, book):
+    (line,) = gve("export", "--work", book, "--to", "tei").stderr.splitlines()
+
+    assert f"{corpus}/pages-a, and the like in 1 more part: this format leaves out" in line
+
+
 def test_a_file_in_the_way_is_kept(gve, book, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "pages-a.gve").write_text("mine")
