@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gve_graph.model.entities import KINDS
 from gve_graph.model.errors import InputError, NotFoundError, cited
 from gve_graph.model.names import snapshot_id
 from gve_graph.model.narrowing import Narrowing
@@ -81,6 +82,9 @@ def resolve(query: str, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
     if unknown := [name for name in given if name not in declared]:
         raise InputError(f"{query} has no parameter {cited(unknown[0])}", ", ".join(declared))
     values = {p.name: _value(query, p, given.get(p.name)) for p in found.parameters}
+    if "entity" in values and values.get("kind") not in (None, *KINDS):
+        problem = f"there is no kind of entity {cited(str(values['kind']))}"
+        raise InputError(problem, f"one of {', '.join(KINDS)}")
     if "work" in values:
         values |= Narrowing(*map(values.get, Narrowing._fields)).checked()._asdict()
     return found.cypher, values

@@ -139,6 +139,8 @@ def test_what_does_not_exist_is_an_error(project, letters):
         project.search("dear", corpus=letters, work="boko")
     with pytest.raises(NotFoundError, match='has no entity "tom"'):
         project.query("mentions", {"corpus": letters, "entity": "tom"})
+    with pytest.raises(InputError, match='there is no kind of entity "persons"'):
+        project.query("revised-mentions", {"kind": "persons"})
     with pytest.raises(InputError, match="is not in the corpus"):
         project.search("dear", corpus=letters, work=f"{letters}-twin/book")
     with pytest.raises(InputError, match="the years run backwards, from 1817 to 1816"):
