@@ -54,7 +54,7 @@ CHAINS = {
     "passing lines": run_script("a b", '"a"+]"x\\ny\\nz" [hand=A]', '"\\ny\\n"- [hand=B]'),
     "moved line": run_script("one line\ntwo lines\nend", '"one line\\n">["end"'),
     "moved to the end": run_script("one line\ntwo\nend", '"one line\\n">]"end"'),
-    "moved line feed": run_script("ab cd\nef gh", '"\ne">["b"'),
+    "moved line feed": run_script("ab cd\nef gh", '"\\ne">["b"'),
     "from nothing": run_script("", '@0+["a\\nb"'),
     "to nothing": run_script("a\nb", "1x3-"),
     "witnesses": Runner(
