@@ -141,7 +141,7 @@ export class Viewer {
     this.turns = 0;
     this.element.classList.remove("open");
     for (const control of this.controls) control.disabled = true;
-    for (const [name, { zones }] of this.#lit) this.light(name, zones);
+    for (const [name, { zones }] of this.#lit) this.#draw(name, zones);
     fill(this.#said, message);
   }
 
@@ -159,6 +159,16 @@ export class Viewer {
    * @param {Zone[]} zones
    */
   light(name, zones) {
+    const drawn = this.#lit.get(name)?.zones ?? [];
+    const isSame = drawn.length === zones.length && zones.every((zone, at) => zone === drawn[at]);
+    if (!isSame) this.#draw(name, zones);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Zone[]} zones
+   */
+  #draw(name, zones) {
     this.#lit.get(name)?.layer?.remove();
     const options = { className: `zone zone-${name}`, interactive: false, smoothFactor: 0.3 };
     const shapes = (this.tiling ? zones : []).map((zone) =>
@@ -212,7 +222,7 @@ export class Viewer {
     this.#tiles.on("tileerror", () => fill(this.#said, this.unreachable(source)));
     this.#tiles.on("loading", () => fill(this.#said));
     this.#tiles.addTo(this.map);
-    for (const [name, { zones }] of this.#lit) this.light(name, zones);
+    for (const [name, { zones }] of this.#lit) this.#draw(name, zones);
     this.map.fire("turn");
   }
 
