@@ -178,7 +178,7 @@ def test_the_option_does_not_garble_a_file_that_is_unicode():
         ),
         ("s.gve", GVE.encode("utf-16")[:-1], "byte 0x0A is not valid UTF-16-LE"),
         ("s.txt", b"PK\x03\x04\x14", "this is a Word or zip file, not plain text"),
-        ("s.doc", "", "the file's extension is none of .gve, .json, .txt, .xml"),
+        ("s.wpd", "", "the file's extension is none of .gve, .json, .txt, .xml"),
         ("s.json", "[1]", "this JSON is not a snapshot"),
         ("s.json", '{"text": [{"data": "ab"}]}', "text[0].data is not one character"),
         ("s.json", '{"text": [{"data": "\\ud83d"}]}', "\\ud83d is half of a character"),
