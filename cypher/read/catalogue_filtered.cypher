@@ -1,6 +1,6 @@
 // A page of the works and snapshots of $corpora (null for all) that pass the filters. A part of a
 // work is listed if words or its work are asked for, or if it has the author and the year and no
-// work of its has them. The cost is linear in the corpora's snapshots. The end is that of
+// work of its has them. The cost is linear in the corpora's snapshots. The order is that of
 // catalogue.cypher.
 MATCH (c:Corpus)
 WHERE $corpora IS NULL OR c.id IN $corpora
@@ -37,5 +37,5 @@ ORDER BY rising, falling DESC, n.listed_in, n:Snapshot, n.id
 SKIP $offset LIMIT $limit
 RETURN CASE WHEN n:Work THEN 'work' ELSE 'snapshot' END AS kind, n.id AS id,
        coalesce(n.caption, n.title) AS caption, n.title AS title, n.author AS author, n.date AS date,
-       coalesce(operations, CASE WHEN $sums THEN reduce(sum = 0, count IN [(n)-[:HAS_PART]->(s) | s.operations] | sum + count) END) AS operations,
+       operations,
        CASE WHEN n:Work THEN COUNT { (n)-[:HAS_PART]->() } END AS parts, n.work AS work, n.label AS label
