@@ -35,9 +35,9 @@ export function piecesOf(chain, paths, lineage) {
   /** @type {Pick<Piece, "before">[]} */
   const ends = paths.map(() => ({ before: undefined }));
   /** @type {Piece[]} By segment: where it stood at the time of the operation in hand. */
-  const places = [];
+  const places = new Array(chain.segments.length);
   /** @type {Piece[]} */
-  const live = [];
+  const live = new Array(chain.segments.length);
 
   /**
    * @param {Segment[]} segments

@@ -136,8 +136,12 @@ export function rowsOf(viewing, { pieces, from, to, related, notes }) {
     if (!style) continue;
     const { name, sign, by } = style;
     let look = noted.has(piece) ? `${style.look} noted` : style.look;
-    if (viewing.chain.marksOf(piece, viewing.layer, "heading").length) look += " headline";
-    const mention = viewing.chain.marksOf(piece, viewing.layer, "mention").at(-1);
+    const isMarked = viewing.chain.marksOn(segment).length > 0;
+    if (isMarked && viewing.chain.marksOf(piece, viewing.layer, "heading").length)
+      look += " headline";
+    const mention = isMarked
+      ? viewing.chain.marksOf(piece, viewing.layer, "mention").at(-1)
+      : undefined;
     if (mention) look += " mention";
     if (struck && viewing.isClean) {
       add({ ...style, text: "", size: 0, id: segment.first, segment });
@@ -145,13 +149,14 @@ export function rowsOf(viewing, { pieces, from, to, related, notes }) {
     }
     const sides = signs.get(piece);
     if (sides) addSigns(sides.before, segment);
-    for (const part of parts[segment.number].slice(start, end)) {
+    const own = parts[segment.number];
+    for (const part of start || end ? own.slice(start, end) : own) {
       const { id, text, size, endsRow } = part;
       const closing = sides && part === parts[segment.number].at(-1) ? sides.after : null;
       // After a line feed, a sign would stand on a line of its own.
       if (closing && text === "\n") addSigns(closing, segment);
       if (!row.runs.length && indented.has(id)) row.isIndented = true;
-      if (id === segment.first && !struck) addPages(segment);
+      if (isMarked && id === segment.first && !struck) addPages(segment);
       /** @type {Run} */
       const run = { name, look, sign, by, text, size: struck ? 0 : size, id, segment, mention };
       if (text === "\n" && style.look) Object.assign(run, { look: `${look} feed`, sign: "" });

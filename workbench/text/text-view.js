@@ -150,7 +150,9 @@ export class TextView {
         const count = line && line + block.linesBefore;
         const label = count && (isProse || count === 1 || count % NUMBERED === 0) ? `${count}` : "";
         if (label !== row.label) row.element.dataset.line = label;
-        Object.assign(row, { label, start, block });
+        row.label = label;
+        row.start = start;
+        row.block = block;
         start += row.size;
         if (blocks.chain.indented.size) row.element.classList.toggle("indented", isIndented);
         this.#rows.set(key, row);
