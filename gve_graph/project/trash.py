@@ -138,7 +138,7 @@ class Trash(Subject):
         for batch in batches(entries, _KEYS_AT_ONCE):
             self._access.database().change("trash/delete", keys=[entry.key for entry in batch])
         if corpora := {entry.key.partition("/")[0] for entry in entries}:
-            self._access.database().change("write/purge_records", corpora=[*corpora])
+            self._access.database().change("write/purge_records", corpora=[*corpora], deleted=False)
         return len(entries)
 
 

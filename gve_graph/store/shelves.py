@@ -47,7 +47,7 @@ def close_if_empty(transaction: Transaction, corpus: str) -> None:
             key = f"{corpus}/shelf/{time.time_ns():020}{secrets.token_hex(4)}"
             put_record(transaction, key, shelf)
         run(transaction, "write/remove_corpus", corpus=corpus)
-        run(transaction, "write/purge_records", corpora=[corpus])
+        run(transaction, "write/purge_records", corpora=[corpus], deleted=True)
 
 
 def reopen(transaction: Transaction, corpus: str, author: Author) -> None:

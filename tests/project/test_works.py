@@ -86,6 +86,15 @@ def test_parts_follow_their_work_but_keep_their_own(project, corpus, stored):
     ]
 
 
+def test_a_change_that_the_file_cannot_take_is_a_warning(gve, project, book, tmp_path):
+    project.works.set_metadata(f"{book}-1", {"title": "Ode"})
+
+    result = gve("export", "--work", book, "--to", "tei-document", "-o", tmp_path / "out")
+
+    assert f"the changes to {book}-1 are not written" in result.stderr
+    assert f"{book}-2" not in result.stderr
+
+
 def test_the_file_alone_brings_its_pages(project, corpus, folder):
     project.load(folder / "book.xml", corpus=corpus)
 

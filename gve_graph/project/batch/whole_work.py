@@ -38,12 +38,24 @@ def export_work(access: Access, work_id: str, export: Export, folder: Path | Non
             access.progress.count("Exporting", done, len(present))
 
     result, warnings = export.run_work(work_id, work, parts)
+    paths = () if isinstance(result, str) else result
+    if work.source and any(Path(path).name == work.source.name for path in paths):
+        warnings = [*warnings, *_changed_items(Works(access), work_id)]
     for warning in warnings:
         access.progress.warn(warning)
     if folder is not None:
         own = f"{file_stem(work_id)}.{export.extension}"
         save_files(access.keeper(), folder, {own: result} if isinstance(result, str) else result)
     return result
+
+
+def _changed_items(works: Works, work_id: str) -> Iterator[str]:
+    """Names the works that the file's `msItem` elements gave, and that were changed since."""
+    for info in works.list(work_id.partition("/")[0]):
+        if info.id.startswith(f"{work_id}-"):
+            actions = [entry.action for entry in works.log(info.id)]
+            if actions[-1] == "load" != actions[0]:
+                yield f"the changes to {info.id} are not written into the file's msContents"
 
 
 def save_files(keeper: Keeper, folder: Path, files: Files) -> None:
