@@ -16,6 +16,7 @@ from gve_graph.model.metadata import names_in
 _STYLES = (files("gve_graph.workbench") / "styles" / "hands.css").read_text(encoding="utf-8")
 COLOURS: dict[str, str] = dict(re.findall(r"(?m)^\.(?:hand-)?([\w-]+) \{[^#]*(#\w+)", _STYLES))
 """Each colour's value on light paper, by its name."""
+_FEW = 4
 
 
 class Hand(NamedTuple):
@@ -32,6 +33,7 @@ NO_HAND = Hand("", "", "no-hand")
 def hands_of(chain: Chain, earlier: dict[str, None] | None = None) -> dict[Revised, Hand]:
     """Finds the hand of each operation. Hands get letters and colours in order of appearance.
 
+    If the metadata names only a few hands, those come first, so they look alike on every page.
     An operation without a `hand` goes by its `r_fore-color`, since upstream's editions tell hands
     apart only by that. A hand that is named after one of the colours gets that colour. `earlier`
     has the hands of a work's earlier parts, which keep their looks, and it gains this part's.
@@ -39,8 +41,9 @@ def hands_of(chain: Chain, earlier: dict[str, None] | None = None) -> dict[Revis
     operations = [version.step.operation for version in chain.revised]
     names = [one.feature("hand") or one.feature("r_fore-color") or "" for one in operations]
     named = {} if earlier is None else earlier
-    named.update(dict.fromkeys(filter(None, names)))
     shown = names_in(chain.heading.all_metadata(), "hand")
+    named.update(dict.fromkeys(sorted(shown) if len(shown) <= _FEW else ()))
+    named.update(dict.fromkeys(filter(None, names)))
     colours = [colour for colour in COLOURS if colour != NO_HAND.colour]
     free = cycle([colour for colour in colours if colour not in named] or colours)
     letters = ("".join(one) for size in count(1) for one in product(ascii_lowercase, repeat=size))

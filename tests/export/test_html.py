@@ -9,6 +9,7 @@ from lxml import etree
 
 from gve_graph.export import render
 from gve_graph.export.formats import pipeline_text
+from gve_graph.export.hands import hands_of
 from gve_graph.export.pipeline import Export
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_operation
@@ -17,6 +18,7 @@ from gve_graph.model.operations import Feature, Index, Kind, Operation, Source
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Heading, Snapshot
 from gve_graph.readers.gve import read_gve, read_presets
+from tests.support.helpers import run_script
 from tests.support.strategies import snapshots
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -190,3 +192,13 @@ def test_the_tree_filters_of_a_pipeline_may_come_before_the_page(tmp_path):
     path.write_text(pipeline_text("html") + lines, encoding="utf-8")
 
     assert Export.plan(pipeline=path).run(chain, "c/s") == (render(chain, "c/s", "html"), [])
+
+
+def test_hands_that_the_metadata_names_look_alike_on_every_page():
+    chain = run_script("ab", "1=x [hand=pbs]\n2=y [hand=mws]")
+    chain.heading.metadata = {"hand:pbs": "Percy", "hand:mws": "Mary"}
+
+    assert [(hand.name, hand.letter) for hand in hands_of(chain).values()] == [
+        ("Percy", "b"),
+        ("Mary", "a"),
+    ]

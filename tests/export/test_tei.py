@@ -11,9 +11,11 @@ from lxml import etree
 from gve_graph import InputError, LimitError
 from gve_graph.export import render
 from gve_graph.export.pipeline import Export
+from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.operations import WITH_TARGET
 from gve_graph.model.run.runner import Runner
+from gve_graph.readers.tei import read_tei
 from tests.support.helpers import chain_case, example, read_one, run_script, shown_by
 from tests.support.strategies import snapshots
 
@@ -301,3 +303,14 @@ def test_a_pipeline_may_still_nest_the_binary_tree(tmp_path_factory, tei_schema,
 
     assert_sound(root, tei_schema)
     assert read_versions(root) == list(map(chain.text, chain.versions))
+
+
+def test_a_deletion_beside_another_hands_addition_keeps_its_listed_operations(shared):
+    page = shared / "corpora/shelley-godwin/ox/ox-ms_abinger_c56/ox-ms_abinger_c56-0018.xml"
+    [(_, snapshot)] = read_tei(SourceFile.open(page))
+    document, _ = Export.plan("tei").run(Runner(snapshot).chain, "a/b")
+    source = SourceFile("b.xml", document.encode())
+
+    [(_, again)] = read_tei(source)
+
+    assert (source.notices, len(again.operations)) == ([], len(snapshot.operations))

@@ -359,3 +359,14 @@ def test_on_a_phone_the_image_stays_above_the_text(visit, editor, leaf):
     expect(surface(bench)).to_be_in_viewport(ratio=0.99)
     expect(bench.text.get_by_text("At dusk")).to_be_in_viewport()
     assert bench.page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_images_that_are_only_named_leave_the_room_to_the_text(bench, project, corpus):
+    content = b'<TEI><facsimile><graphic url="a.png"/></facsimile><text><p>a</p></text></TEI>'
+    bench.open(project.upload(content, "a.xml", corpus=corpus).stored[0])
+    switch = bench.page.get_by_role("checkbox", name="Page image")
+    expect(switch).not_to_be_checked()
+
+    switch.check()
+
+    expect(bench.page.get_by_text("The image a.png is missing.")).to_be_visible()

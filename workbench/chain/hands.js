@@ -12,6 +12,8 @@
  * @property {number} operations
  */
 
+const FEW = 4;
+
 /** The names of the colours in hands.css. A page's style sheets load before its modules run. */
 const COLOURS = [...document.styleSheets]
   .flatMap((sheet) => (sheet.href?.endsWith("/hands.css") ? [...sheet.cssRules] : []))
@@ -36,9 +38,11 @@ const letterOf = (count) =>
 
 /**
  * Gives each key a class in hands.css. A hand that is called after a colour gets that one.
- * @param {string[]} keys
+ * @param {string[]} used
+ * @param {string[]} named The hands that the metadata names. If they are few, they come first.
  */
-export function coloursOf(keys) {
+export function coloursOf(used, named) {
+  const keys = [...new Set([...(named.length <= FEW ? named.toSorted() : []), ...used])];
   const unclaimed = COLOURS.filter((colour) => !keys.includes(colour));
   const free = unclaimed.length ? unclaimed : COLOURS;
   let taken = 0;
@@ -63,8 +67,9 @@ export function handsOf(versions, given) {
     colour: "no-hand",
     operations: 0,
   };
+  const named = [...known].filter(([key, { name }]) => name !== key).map(([key]) => key);
   const hands = new Map(
-    [...coloursOf([...new Set(names)].filter(Boolean))].map(([name, colour], count) => {
+    [...coloursOf(names.filter(Boolean), named)].map(([name, colour], count) => {
       const { name: label = name, description = "" } = known.get(name) ?? {};
       return [name, { name, label, description, letter: letterOf(count), colour, operations: 0 }];
     }),

@@ -90,10 +90,12 @@ export class ImagePane {
     const before = this.#state;
     this.#state = state;
     if (!chain.images.length && this.controls.hidden) return;
-    const isOn = query.get("page") !== "off";
+    // Many editions name scans that they do not ship. Those alone do not take the text's room.
+    const usual = chain.zones.length || chain.images.some(({ kind }) => kind !== "missing");
+    const isOn = query.has("page") ? query.get("page") !== "off" : Boolean(usual);
     this.controls.hidden = chain.images.length === 0;
     this.element.hidden = this.controls.hidden || !isOn;
-    const toggle = (/** @type {boolean} */ on) => adjust({ page: on ? null : "off" });
+    const toggle = (/** @type {boolean} */ on) => adjust({ page: on ? "on" : "off" });
     refill(this.controls, checkbox("page", "Page image", isOn, toggle));
     const isOtherChain = chain !== this.#zones?.chain;
     const zones = isOtherChain || !this.#zones ? new Zones(chain) : this.#zones;

@@ -46,15 +46,16 @@ const labelOf = ({ label, snapshot }) => label || snapshot.split("/")[1];
 /**
  * Lists the hands, the busiest first.
  * @param {Share[]} shares
+ * @param {string[]} named
  * @returns {Writer[]}
  */
-function writersOf(shares) {
+function writersOf(shares, named) {
   const names = new Map(
     shares.filter((one) => one.revisions).map((one) => [one.hand ?? "", one.hand_name]),
   );
   const totals = new Map([...names.keys()].map((key) => [key, sum(shares, "revisions", key)]));
   const keys = [...names.keys()].sort((a, b) => (totals.get(b) ?? 0) - (totals.get(a) ?? 0));
-  const colours = coloursOf(keys.filter(Boolean));
+  const colours = coloursOf(keys.filter(Boolean), named);
   return keys.map((key) => {
     return { key, name: names.get(key) || "no hand", colour: colours.get(key) ?? "no-hand" };
   });
@@ -64,9 +65,10 @@ function writersOf(shares) {
  * Returns null for a work without revisions.
  * @param {Share[]} shares In the work's order.
  * @param {(snapshot: string) => string} linkTo
+ * @param {string[]} named The hands that the work's metadata names.
  */
-export function revisionChart(shares, linkTo) {
-  const writers = writersOf(shares);
+export function revisionChart(shares, linkTo, named) {
+  const writers = writersOf(shares, named);
   if (writers.length === 0) return null;
   const parts = [...Map.groupBy(shares, ({ snapshot }) => snapshot).values()];
   const width = Math.ceil(parts.length / MOST_BARS);

@@ -122,7 +122,8 @@ export async function workPage(id, user) {
       ({ rows, truncated }) => {
         shares = rows;
         const cut = truncated && notice("warning", "The chart has only the work’s first parts.");
-        fill(chart, revisionChart(shares, linkTo), cut);
+        const named = Object.keys(metadata).flatMap((key) => key.match(/^hand:(.+)/)?.[1] ?? []);
+        fill(chart, revisionChart(shares, linkTo, named), cut);
       },
       (error) => fill(chart, failure(error)),
     );

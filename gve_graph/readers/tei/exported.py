@@ -91,7 +91,10 @@ def _agree(ours: Chain, theirs: Chain, *, has_fragments: bool) -> bool:
 
 
 def _hand(version: Revised) -> str | None:
-    return version.step.operation.feature("hand")
+    """A deletion that is read as part of a substitution has its own hand as `deleted-by`."""
+    operation = version.step.operation
+    own = operation.feature("deleted-by") if operation.kind is Kind.DELETE else None
+    return own or operation.feature("hand")
 
 
 def _with_text(chain: Chain, text: str) -> Version | None:
