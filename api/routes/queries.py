@@ -30,9 +30,9 @@ class Hit(Answer):
     before: str
     match: str
     after: str
-    work: str | None = Field(description="The ID of the work by which the snapshot is cited.")
-    label: str | None = Field(description="The snapshot's label there, such as its folio.")
-    hand_name: str | None = Field(description="The hand's name, or else its key.")
+    work: str | None = Field(None, description="The ID of the work by which the snapshot is cited.")
+    label: str | None = Field(None, description="The snapshot's label there, such as its folio.")
+    hand_name: str | None = Field(None, description="The hand's name, if any hit's hand has one.")
 
 
 class Parameter(Answer):
@@ -64,7 +64,9 @@ class Table(Answer):
     truncated: bool = Field(description="The limit on rows cut further ones off.")
 
 
-@router.get("/search", response_model=Page[Hit], openapi_extra=_READ)
+@router.get(
+    "/search", response_model=Page[Hit], response_model_exclude_unset=True, openapi_extra=_READ
+)
 def search(
     caller: Calling,
     paging: Paged,

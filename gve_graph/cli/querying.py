@@ -128,11 +128,11 @@ def search(text: str, limit: int | None, as_json: bool, as_csv: bool, **filters:
 
 
 def _concordance(hits: list[dict[str, Any]]) -> Iterator[str]:
-    cited = ("work", "label") if any(hit["work"] for hit in hits) else ()
+    cited = ("work", "label") if "work" in hits[0] else ()
     rows = [
         (
             *(hit[column] or "" for column in ("snapshot", *cited, "found_in")),
-            *(hit["stage"] or hit["version"], hit["hand_name"] or ""),
+            *(hit["stage"] or hit["version"], hit.get("hand_name", hit["hand"]) or ""),
             f"{hit['before']}«{hit['match']}»{hit['after']}",
         )
         for hit in hits

@@ -36,7 +36,7 @@ class Querying(Subject):
         if is_name(query) and not rows:
             check_names(database.connection, values)
             self._check_asked(values)
-        return rows
+        return _without(rows, _idle_names(rows)) if is_name(query) else rows
 
     def queries(self) -> list[LibraryQuery]:
         """List the library's queries, each with its question, its parameters and its Cypher."""
@@ -72,8 +72,8 @@ class Querying(Subject):
             to_year: Search only texts of this year or earlier.
 
         Returns:
-            A row for each hit, with its snapshot, its version, the text around it, and the `work`
-            and `label` by which the snapshot is cited. A hit in a note has `note` as its
+            A row for each hit, with its snapshot, its version and the text around it. If any hit
+            is in a work, all have a `work` and a `label`. A hit in a note has `note` as its
             `found_in`, and the latest version that has the note's passage.
 
         Example:
@@ -88,7 +88,8 @@ class Querying(Subject):
         hits = search(database.connection, database.schema, text, narrowing, hand, kind, limit)
         if not hits:
             self._check_asked(narrowing._asdict())
-        return hits
+        cited = [] if any(hit["work"] for hit in hits) else ["work", "label"]
+        return _without(hits, cited + _idle_names(hits))
 
     def _check_asked(self, values: Mapping[str, Any]) -> None:
         """Raise if the work or the entity that an empty answer was asked for does not exist."""
@@ -99,3 +100,18 @@ class Querying(Subject):
             Works(self._access).show(values["work"])
         if values.get("entity") is not None and values["corpus"] is not None:
             Entities(self._access).show(values["corpus"], values["entity"])
+
+
+def _idle_names(rows: Rows) -> list[str]:
+    """List the columns such as `hand_name` that only repeat a hand's key in every row."""
+    keys = [key for key in rows.columns if f"{key}_name" in rows.columns]
+    return [f"{key}_name" for key in keys if all(row[key] == row[f"{key}_name"] for row in rows)]
+
+
+def _without(rows: Rows, columns: list[str]) -> Rows:
+    """Take columns out, for programs that unpack the rows of an edition with no names or works."""
+    for column in columns:
+        rows.columns.remove(column)
+        for row in rows:
+            del row[column]
+    return rows

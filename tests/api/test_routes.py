@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pytest
 from lxml import etree
 
+from gve_graph.files.saving import BinaryDocument
 from tests.support.serving import served, until
 
 PEN = b':title\nA pen\n:base\na red pen\n:operations\n"red "- [hand=ink *version^=draft]\n'
@@ -86,6 +87,7 @@ def test_every_get_on_a_snapshot_has_its_revision_as_the_etag(api, server, pen):
     prefix = "/api/v1/snapshots/{corpus}/{name}"
     paths = api.get(f"{server.url}/openapi.json").json()["paths"]
     tails = [p.removeprefix(prefix) for p in paths if p.startswith(prefix) and "get" in paths[p]]
+    tails = [tail for tail in tails if "/iiif" not in tail]  # An image has its own ETag.
     given = {"/diff": {"old": "v0", "new": "v2"}}
 
     tags = {tail: api.get(pen + tail, params=given.get(tail)).headers.get("etag") for tail in tails}
@@ -170,7 +172,10 @@ def test_every_format_is_a_download_that_cannot_run(api, project, pen):
         response = api.get(f"{pen}/export", params={"to": name})
 
         expected = project.export(pen.removeprefix("/snapshots/"), name)
-        assert response.content.decode("utf-8-sig") == expected, name
+        if isinstance(expected, BinaryDocument):
+            assert response.content == bytes(expected), name
+        else:
+            assert response.content.decode("utf-8-sig") == expected, name
         assert response.headers["content-disposition"].startswith('attachment; filename="pen.')
         assert "sandbox" in response.headers["content-security-policy"]
 

@@ -29,7 +29,7 @@ def test_the_timeline_counts_each_hand_by_period(project, settings, corpus, draf
     project.apply(draft, '"and"="or" [hand=Cy]')
 
     def timeline(**parameters):
-        return [list(row.values())[:-1] for row in project.query("timeline", parameters)]
+        return [list(row.values()) for row in project.query("timeline", parameters)]
 
     assert timeline(snapshot=draft) == [
         ["2024-05-01", "Ann", 2, 4, 1, draft, "v2"],

@@ -100,7 +100,7 @@ def row(bench, number):
 
 def scroll_to(bench, share):
     bench.page.evaluate(f"scrollTo(0, document.body.scrollHeight * {share})")
-    bench.page.wait_for_function("document.elementFromPoint(600, 400).closest('.row')")
+    bench.page.wait_for_function("() => document.elementFromPoint(600, 400).closest('.row')")
 
 
 def test_a_step_goes_to_its_change_and_builds_few_rows(bench, book):

@@ -50,7 +50,7 @@ def test_a_public_server_is_read_without_a_token_and_offers_no_editing(visit, en
         guest.at("v10")
         views = guest.page.get_by_role("navigation", name="Views").get_by_role("link")
         expect(views).to_have_text(
-            ["Read", "Compare", "Witnesses", "Diplomatic", "Chain graph", "History"]
+            ["Read", "Compare", "Witnesses", "Timeline", "Diplomatic", "Chain graph", "History"]
         )
 
 

@@ -15,7 +15,7 @@ import { counted, number } from "../shell/wording.js";
  * @property {string} version
  * @property {string | null} stage
  * @property {string | null} hand
- * @property {string | null} hand_name
+ * @property {string | null} [hand_name]
  * @property {string | null} work
  * @property {string | null} label
  * @property {string} before
@@ -90,7 +90,7 @@ export function showSums(listing, entries) {
 export function hitList(hits, titles) {
   const items = hits.map((hit) => {
     const { snapshot, found_in: where, version, stage, before, match, after } = hit;
-    const { work, label, hand_name: hand } = hit;
+    const { work, label, hand_name: hand = hit.hand } = hit;
     const cited = work && `${titles.get(work) ?? work}, ${label ?? snapshot.split("/")[1]}`;
     const whole = { base: "base text", latest: "latest version", stage: `stage ${stage}` };
     const place = new Map(Object.entries(whole)).get(where);

@@ -10,7 +10,7 @@ import { number } from "../shell/wording.js";
  * @property {string} snapshot
  * @property {string} label
  * @property {string | null} hand
- * @property {string | null} hand_name
+ * @property {string | null} [hand_name]
  * @property {number} revisions
  * @property {number} removed
  * @property {number} added
@@ -51,7 +51,7 @@ const labelOf = ({ label, snapshot }) => label || snapshot.split("/")[1];
  */
 function writersOf(shares, named) {
   const names = new Map(
-    shares.filter((one) => one.revisions).map((one) => [one.hand ?? "", one.hand_name]),
+    shares.filter((one) => one.revisions).map((one) => [one.hand ?? "", one.hand_name ?? one.hand]),
   );
   const totals = new Map([...names.keys()].map((key) => [key, sum(shares, "revisions", key)]));
   const keys = [...names.keys()].sort((a, b) => (totals.get(b) ?? 0) - (totals.get(a) ?? 0));

@@ -64,7 +64,7 @@ def values(rows, corpus, *columns):
     def shown(row):
         return [c for c in row if not (c.endswith("_name") and row[c] == row.get(c[:-5], ...))]
 
-    table = [[row[column] for column in columns or shown(row)] for row in rows]
+    table = [[row.get(column) for column in columns or shown(row)] for row in rows]
     return json.loads(json.dumps(table).replace(f"{corpus}/", ""))
 
 

@@ -86,6 +86,15 @@ def test_answer(project, settings, letters, name, parameters, answer):
     assert_no_wide_scan(settings, name, parameters)
 
 
+def test_an_edition_without_names_or_works_has_no_columns_for_them(project, corpus, stored):
+    stored("one", '"one"="two" [hand=ink]')
+
+    assert project.query("revisions-by-hand", {"corpus": corpus}) == [
+        {"hand": "ink", "revisions": 1, "removed": 3, "added": 3}
+    ]
+    assert list(project.search("two", corpus=corpus)[0])[-3:] == ["before", "match", "after"]
+
+
 def test_a_key_that_files_give_to_several_people_has_all_their_names(project, letters):
     row = project.query("revisions-by-hand", {"corpus": letters})[0]
 

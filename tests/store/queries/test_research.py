@@ -121,6 +121,7 @@ def in_corpus(parameters, corpus):
 def test_every_library_query_has_an_answer():
     others = test_markup_queries.ANSWERS + test_notes.ANSWERS + test_narrowing.ANSWERS
     answered = {name for name, _, _ in ANSWERS + others}
+    answered.add("timeline")  # It needs times, so its answers are in tests/project/test_drafts.py.
 
     assert answered == {query.name for query in library()}
 
