@@ -181,7 +181,10 @@ class Gathering:
             self._warn(f"missing image: `gve image add` can supply the file of {name}", path)
 
     def store_works(self, named: str | None) -> None:
-        """Stores the works, after their parts. `named` is a work for all that was read."""
+        """Stores the works, whose parts then find their places as they are stored.
+
+        `named` is a work for all that was read.
+        """
         from gve_graph.store.works import change_work
 
         assert self._access is not None

@@ -246,7 +246,7 @@ def load_files(
     replace: bool,
     keep_going: bool,
 ) -> LoadReport:
-    """Read and run all files, and then store their entities, snapshots and works.
+    """Read and run all files, and then store their entities, works and snapshots.
 
     Compiled snapshots wait in a temporary file, so a corpus need not fit in memory.
     """
@@ -271,6 +271,7 @@ def load_files(
             _stop_at_faults(report)
         gathering.store_images(taken)
         gathering.store_entities(override=replace)
+        gathering.store_works(options.work)
         waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
         for compiled, runner in kept:
             if compiled.id not in taken:
@@ -286,7 +287,6 @@ def load_files(
             for ids in workers.map(store, tasks):
                 report.stored.extend(ids)
                 count("Storing", len(report.stored), len(report.snapshots) - len(taken))
-    gathering.store_works(options.work)
     report.snapshots = [
         replace_field(info, revision=writer.revisions.get(info.id, 0)) for info in report.snapshots
     ]
