@@ -1,6 +1,7 @@
 """Beside Loro, a library in Rust that keeps every version of a text."""
 
 import random
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -17,8 +18,8 @@ from gve_graph.model.snapshot import Snapshot
 
 _Edit = tuple[int, int, str]
 _BY_FUNCTION = "MATCH (s:Snapshot {id: $id}) RETURN gve.text(gve.version(s, $tag)) AS text"
-_WARMING_READS = 200
-"""Java has then compiled the traversal, as on a server that has been in use."""
+_WARMING_SECONDS = 20
+"""Java has then compiled the traversal and the protocol, as on a server that has been in use."""
 
 
 def run() -> Iterator[Row]:
@@ -80,8 +81,9 @@ def _versions(bench: Bench, workload: Workload, *, of_loro: float, rounds: int) 
     last, name = workload.operations, workload.name
     for layer in random.Random(1).choices(range(last), k=20):
         assert by_project(layer) == by_function(layer) == by_library(layer) == checked_out(layer)
-    for _ in range(_WARMING_READS):
-        bench.project.text(stored)
+    warming, warm = random.Random(3), time.monotonic() + _WARMING_SECONDS
+    while time.monotonic() < warm:
+        by_project(warming.randrange(last))
 
     def at_random(read: Callable[[int], str]) -> Callable[[], float]:
         """Both sides of a comparison read the same versions."""

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Label;
@@ -29,6 +30,7 @@ import org.neo4j.procedure.UserFunction;
  */
 public class GveFunctions {
     private static final RelationshipType NEXT = RelationshipType.withName("NEXT");
+    private static final Pattern NUMBERED = Pattern.compile("v[0-9]{1,9}");
 
     @Context public TerminationGuard guard;
 
@@ -38,7 +40,8 @@ public class GveFunctions {
         if (snapshot == null) return null;
         expect(snapshot, "Snapshot", "gve.version");
         Object tag = name == null ? snapshot.getProperty("latest") : name;
-        Node staged = null;
+        Node staged = null, likely = likelyVersion(snapshot, tag.toString());
+        if (likely != null) return likely;
         try (var links = snapshot.getRelationships(OUTGOING, type("HAS_VERSION"))) {
             for (Relationship link : links) {
                 guard.check();
@@ -137,6 +140,42 @@ public class GveFunctions {
                 "right", place.isEmpty() ? "" : beside(place.get(place.size() - 1), OUTGOING, characters, version));
     }
 
+    /**
+     * Finds a tag such as v12 without reading every version, or gives null. That version usually
+     * has layer 12, so it takes versions as they come until one is a little later, and goes back
+     * through that one's ancestors. That reads about the square root of their number.
+     */
+    private Node likelyVersion(Node snapshot, String tag) {
+        if (!NUMBERED.matcher(tag).matches()) return null;
+        long wanted = Long.parseLong(tag.substring(1)), distance = Long.MAX_VALUE, seen = 0;
+        Node at = null;
+        try (var links = snapshot.getRelationships(OUTGOING, type("HAS_VERSION"))) {
+            for (Relationship link : links) {
+                guard.check();
+                Node version = link.getEndNode();
+                long later = ((Number) version.getProperty("layer", -1L)).longValue() - wanted;
+                if (0 <= later && later < distance) {
+                    at = version;
+                    distance = later;
+                }
+                if (distance <= ++seen / 4) break;
+            }
+        }
+        for (; at != null && distance > 0 && number(at, "layer") > wanted; distance--) {
+            guard.check();
+            at = before(before(at, "PRODUCES"), "INPUT_OF");
+        }
+        return at != null && tag.equals(at.getProperty("tag", null)) ? at : null;
+    }
+
+    private static Node before(Node node, String type) {
+        if (node == null) return null;
+        try (var links = node.getRelationships(INCOMING, type(type))) {
+            for (Relationship link : links) return link.getStartNode();
+        }
+        return null;
+    }
+
     /** Visits the version's segments in order, and checks them against its stored length. */
     private void walk(Node version, BiConsumer<Node, String> visitor) {
         long layer = number(version, "layer"), missing = number(version, "length");
@@ -194,7 +233,9 @@ public class GveFunctions {
     }
 
     private static boolean holds(Relationship link, long layer) {
-        return number(link, "since") <= layer && layer < number(link, "until");
+        Map<String, Object> range = link.getProperties("since", "until"); // One read, not two.
+        return ((Number) range.get("since")).longValue() <= layer
+                && layer < ((Number) range.get("until")).longValue();
     }
 
     private static long number(Entity entity, String property) {
