@@ -6,7 +6,7 @@ A judgement only words a message, or decides between UTF-8 and the encoding that
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 _LEGACY = [
     *("cp1252", "cp1250", "cp1251", "gb18030", "shift_jis", "big5", "euc_kr"),
@@ -50,7 +50,8 @@ def is_utf8_by_chance(content: bytes, encoding: str) -> bool:
     """Tells whether valid UTF-8 reads better in the encoding, as a few words can."""
     if not 0 < len(content.translate(None, _ASCII)) < _FEW:
         return False
-    sample = b"\n".join([word for word in content.split() if not word.isascii()])
+    lines = b"\n".join(filterfalse(bytes.isascii, content.split(b"\n")))
+    sample = b"\n".join(filterfalse(bytes.isascii, lines.split()))
     with suppress(UnicodeError):
         text = sample.decode(encoding)
         only_letters = all(c.isascii() or c.isalpha() for c in text)
