@@ -167,11 +167,12 @@ def test_versions_features_differences_and_the_chain(api, pen):
         assert text == expected
 
 
-def test_every_format_is_a_download_that_cannot_run(api, project, pen):
+def test_every_format_is_a_download_that_cannot_run(api, server, project, pen):
     for name in api.get("/about").json()["export_formats"]:
         response = api.get(f"{pen}/export", params={"to": name})
 
-        expected = project.export(pen.removeprefix("/snapshots/"), name)
+        address = {"base_url": server.url} if name == "iiif" else {}
+        expected = project.export(pen.removeprefix("/snapshots/"), name, **address)
         if isinstance(expected, BinaryDocument):
             assert response.content == bytes(expected), name
         else:

@@ -65,6 +65,9 @@ def surface(bench):
 
 def area(bench):
     """Gives the box that the image fills on the screen, once its tiles are there."""
+    # A change of layout refits the image only in a later frame.
+    for _ in range(3):
+        bench.page.evaluate("() => new Promise(requestAnimationFrame)")
     expect(bench.page.locator(".leaflet-tile-loaded").first).to_be_visible()
     expect(bench.page.locator(".page-tile:not(.leaflet-tile-loaded)")).to_have_count(0)
     edges = bench.page.locator(".page-tile img").evaluate_all(

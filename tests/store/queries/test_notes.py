@@ -43,7 +43,6 @@ def test_a_hit_in_a_note_says_so_and_follows_the_snapshots_other_hits(project, c
     assert [hit["found_in"] for hit in hits] == ["base", "removed", "note"]
     assert values(hits, corpus)[2] == [
         *("s", "note", "v0", None, None, None, "A crayon, or a ", "red", " crayon?"),
-        *(None, None),
     ]
     assert len(project.search("crayon", corpus=corpus)) == 2
     assert project.search("cray", corpus=corpus) == []
