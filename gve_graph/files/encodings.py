@@ -6,7 +6,7 @@ A judgement only words a message, or decides between UTF-8 and the encoding that
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import filterfalse, pairwise
+from itertools import pairwise
 
 _LEGACY = [
     *("cp1252", "cp1250", "cp1251", "gb18030", "shift_jis", "big5", "euc_kr"),
@@ -50,8 +50,8 @@ def is_utf8_by_chance(content: bytes, encoding: str) -> bool:
     """Tells whether valid UTF-8 reads better in the encoding, as a few words can."""
     if not 0 < len(content.translate(None, _ASCII)) < _FEW:
         return False
-    lines = b"\n".join(filterfalse(bytes.isascii, content.split(b"\n")))
-    sample = b"\n".join(filterfalse(bytes.isascii, lines.split()))
+    lines = [line for line in content.split(b"\n") if not line.isascii()]
+    sample = b"\n".join([word for line in lines for word in line.split() if not word.isascii()])
     with suppress(UnicodeError):
         text = sample.decode(encoding)
         only_letters = all(c.isascii() or c.isalpha() for c in text)
