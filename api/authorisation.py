@@ -78,6 +78,10 @@ class Caller:
     def check_size(self, operations: int = 0, characters: int = 0) -> None:
         check_request(self.limits, operations, characters)
 
+    def may_read(self, item_id: str) -> bool:
+        """Say whether the caller's token reaches the corpus of a snapshot's or a work's ID."""
+        return self.corpora is None or item_id.partition("/")[0] in self.corpora
+
     def check_corpus(self, corpus: str) -> None:
         """Refuse the request if the caller's token is limited to other corpora."""
         if self.corpora is not None and check_name(corpus, "corpus") not in self.corpora:

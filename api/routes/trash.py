@@ -27,8 +27,8 @@ def list_trash(caller: Calling, paging: Paged, corpus: str | None = None) -> Any
     """List the trash of the corpora that you may read, starting with what was removed last."""
     if corpus is not None:
         caller.check_corpus(corpus)
-    found, own = caller.project.trash.list(corpus), caller.corpora
-    return paging.of([info for info in found if own is None or info.id.partition("/")[0] in own])
+    found = caller.project.trash.list(corpus)
+    return paging.of([info for info in found if caller.may_read(info.id)])
 
 
 @router.post("/{corpus}/restore", openapi_extra=needs("editor"))

@@ -85,8 +85,8 @@ def list_works(caller: Calling, paging: Paged, corpus: str | None = None) -> Any
     """List the works of the corpora that you may read, in the order of their IDs."""
     if corpus is not None:
         caller.check_corpus(corpus)
-    found, own = caller.project.works.list(corpus), caller.corpora
-    return paging.of([info for info in found if own is None or info.id.partition("/")[0] in own])
+    found = caller.project.works.list(corpus)
+    return paging.of([info for info in found if caller.may_read(info.id)])
 
 
 @router.get(_WORK, openapi_extra=needs("anyone"))
