@@ -193,6 +193,7 @@ def test_an_editor_draws_a_zone_for_a_selection_on_a_turned_image(bench, project
 
     bench.press("Zone for the selection")
     start, end = spot(bench, 0.5, 0.25), spot(bench, 0.75, 0.5)
+    bench.page.wait_for_timeout(800)  # By now the image would have followed the selection.
     bench.page.mouse.move(*start)
     bench.page.mouse.down()
     bench.page.mouse.move(*end, steps=3)

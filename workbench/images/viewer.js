@@ -178,12 +178,12 @@ export class Viewer {
   }
 
   /**
-   * Moves zones into sight, unless they are.
+   * Moves zones into sight, unless they are. The image stays still while an outline is drawn.
    * @param {Zone[]} zones
    * @param {boolean} [closely] Also centres them, and zooms in to the width of the page.
    */
   bring(zones, closely = false) {
-    if (!this.tiling || zones.length === 0 || !this.surface.clientWidth) return;
+    if (!this.tiling || this.isDrawing || !zones.length || !this.surface.clientWidth) return;
     const bounds = this.#boundsOf(zones.flatMap((zone) => this.#pixels(zone)));
     const across = this.turns % 2 ? this.tiling.height : this.tiling.width;
     const filling = Math.log2(this.surface.clientWidth / across);
