@@ -1,5 +1,7 @@
 """The `gve` command. Each subcommand's module is imported only when it runs."""
 
+import ast
+from importlib.resources import files
 from pkgutil import resolve_name
 from typing import Any
 
@@ -9,38 +11,65 @@ from gve_graph.cli.output import report_errors
 from gve_graph.cli.windows import adapted, is_windows
 from gve_graph.model.errors import GveError, is_out_of_memory
 
-_COMMANDS = {
-    "demo": "demo:demo",
-    "check": "loading:check",
-    "load": "loading:load",
-    "collate": "loading:collate",
-    "list": "snapshots:list_snapshots",
-    "remove": "snapshots:remove",
-    "trash": "trash:trash",
-    "apply": "editing:apply",
-    "undo": "editing:undo",
-    "rewrite": "history:rewrite",
-    "log": "history:log",
-    "revert": "history:revert",
-    "text": "reading:text",
-    "versions": "reading:versions",
-    "features": "reading:features",
-    "diff": "reading:diff",
-    "export": "exporting:export",
-    "query": "querying:query",
-    "search": "querying:search",
-    "markup": "markup:markup",
-    "note": "notes:note",
-    "image": "images:image",
-    "meta": "metadata:meta",
-    "work": "works:work",
-    "entity": "entities:entity",
-    "view": "views:view",
-    "standoff": "standoff:standoff",
-    "serve": "serving:serve",
-    "token": "serving:token",
-    "db": "database:db",
+_TASKS = {
+    "Bring texts in": {
+        "demo": "demo:demo",
+        "check": "loading:check",
+        "load": "loading:load",
+        "collate": "loading:collate",
+    },
+    "Read and search": {
+        "list": "snapshots:list_snapshots",
+        "text": "reading:text",
+        "versions": "reading:versions",
+        "features": "reading:features",
+        "diff": "reading:diff",
+        "search": "querying:search",
+        "query": "querying:query",
+    },
+    "Edit": {
+        "apply": "editing:apply",
+        "undo": "editing:undo",
+        "rewrite": "history:rewrite",
+        "view": "views:view",
+    },
+    "Annotate and arrange": {
+        "markup": "markup:markup",
+        "note": "notes:note",
+        "image": "images:image",
+        "meta": "metadata:meta",
+        "work": "works:work",
+        "entity": "entities:entity",
+        "standoff": "standoff:standoff",
+    },
+    "Export and publish": {
+        "export": "exporting:export",
+    },
+    "Remove and recover": {
+        "log": "history:log",
+        "revert": "history:revert",
+        "remove": "snapshots:remove",
+        "trash": "trash:trash",
+    },
+    "Run the servers": {
+        "serve": "serving:serve",
+        "token": "serving:token",
+        "db": "database:db",
+    },
 }
+_COMMANDS = {name: place for commands in _TASKS.values() for name, place in commands.items()}
+
+
+def _summary(place: str) -> str:
+    """Read a command's first sentence from its source. Importing all of them takes a second."""
+    module, _, function = place.partition(":")
+    source = (files(__name__) / f"{module}.py").read_text(encoding="utf-8")
+    [docstring] = (
+        ast.get_docstring(node)
+        for node in ast.parse(source).body
+        if isinstance(node, ast.FunctionDef) and node.name == function
+    )
+    return click.Command(function, help=docstring).get_short_help_str(limit=200)
 
 
 class _Commands(click.Group):
@@ -52,6 +81,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = resolve_name(f"{__name__}.{_COMMANDS[cmd_name]}")
         return adapted(command) if is_windows() else command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for task, commands in _TASKS.items():
+            with formatter.section(task):
+                rows = [(name.ljust(width), _summary(place)) for name, place in commands.items()]
+                formatter.write_dl(rows)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
