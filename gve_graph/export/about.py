@@ -1,5 +1,6 @@
 """Words a snapshot's or a work's metadata for people, and names its hands and stages."""
 
+import re
 from collections.abc import Mapping
 
 from gve_graph.model.chain.chain import Chain, Version
@@ -46,6 +47,12 @@ def dublin_core(metadata: Mapping[str, str]) -> Metadata:
     """Returns the values that Dublin Core has an element for, by the element's name."""
     values = {**metadata, DATE: metadata.get(DATE_RANGE) or metadata.get(DATE, "")}
     return {name: values[key] for key, name in _DUBLIN_CORE.items() if values.get(key)}
+
+
+def language_tag(metadata: Mapping[str, str]) -> str:
+    """Returns the text's language if it is stated as a tag, such as `de-CH`, and else nothing."""
+    language = metadata.get("language", "")
+    return language if re.fullmatch(r"[a-z]{2,3}(-[A-Za-z0-9]+)*", language) else ""
 
 
 def described(metadata: Mapping[str, str], kind: Named) -> dict[str, tuple[str, str]]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 from urllib.parse import quote
 
-from gve_graph.export.about import facts
+from gve_graph.export.about import facts, language_tag
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
 from gve_graph.export.tree import Node
@@ -126,10 +126,10 @@ class _Pages:
         painting = {"motivation": "painting", "body": self._body(image, size), "target": address}
         canvas |= {"width": size[0], "height": size[1]}
         canvas["items"] = [_page(f"{address}/image", [] if image.is_missing else [painting])]
-        language = self._chain.heading.all_metadata().get("language", "")
+        language = language_tag(self._chain.heading.all_metadata())
         for kind, motivation in (("text", _TEXT), ("revisions", "commenting")):
             body = {"type": "TextualBody", "format": "text/plain"}
-            if kind == "text" and re.fullmatch(r"[a-z]{2,3}(-[A-Za-z]+)*", language):
+            if kind == "text" and language:
                 body["language"] = language
             annotations = [
                 {

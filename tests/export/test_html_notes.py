@@ -1,5 +1,6 @@
 """Notes, languages and direction in the HTML exports."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
@@ -131,6 +132,17 @@ def test_both_pages_keep_the_innermost_language():
 
     assert page.xpath("//td/span/@lang") == ["he", "la", "he"]
     assert styled.xpath("/html/@dir | //@lang") == ["rtl", "he", "la"]
+
+
+@pytest.mark.parametrize(("stated", "tag"), [("de-CH", "de-CH"), ("Swiss German", "")])
+@pytest.mark.parametrize("to", ["html", "alignment-html"])
+def test_the_page_is_english_and_the_text_has_its_stated_language(project, stored, to, stated, tag):
+    snapshot = stored("es Velo", '"Velo"="Tram"')
+    project.set_metadata(snapshot, {"language": stated})
+
+    page = etree.fromstring(project.export(snapshot, to).encode())
+
+    assert page.xpath("/html/@lang | //tbody/@lang") == ["en", tag]
 
 
 def test_a_styled_block_has_its_own_direction_and_a_language_needs_no_rule():

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from gve_graph.collate.table import Cell, Table
-from gve_graph.export.about import described, dublin_core, facts
+from gve_graph.export.about import described, dublin_core, facts, language_tag
 from gve_graph.export.alignment.apparatus import Entry, apparatus
 from gve_graph.export.alignment.tables import table_of
 from gve_graph.export.components import Component
@@ -61,6 +61,7 @@ class AlignmentPage(Component):
             snapshot_id=context.snapshot_id,
             facts=facts(metadata),
             dublin_core=dublin_core(metadata),
+            language=language_tag(metadata),
             witnesses={key: (key, *named[key]) for key in table.names if key in named},
             names=table.names,
             base=base,

@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from gve_graph.export.about import described, dublin_core, facts
+from gve_graph.export.about import described, dublin_core, facts, language_tag
 from gve_graph.export.alignment.places import places_of
 from gve_graph.export.components import Component
 from gve_graph.export.context import Context
@@ -69,6 +69,7 @@ def page_values(
         "rows": _rows(columns, names, dict(margin.notes)),
         "has_notes": bool(margin.notes),
         "direction": "rtl" if is_right_to_left(opening) else "ltr",
+        "language": language_tag(metadata),
         "colours": COLOURS,
         "narrowest": round(3 + len(columns) * (min(ems, 15) + 2.5) + 12 * bool(margin.notes)),
         "widest": round(max(48, len(columns) * (min(ems, 32) + 5) + 20 * bool(margin.notes))),

@@ -9,6 +9,7 @@ from itertools import accumulate
 import regex
 from markupsafe import Markup
 
+from gve_graph.export.about import language_tag
 from gve_graph.export.html.content_rules import TEXT, VOID, between, can_hold, takes_only_parts
 from gve_graph.export.html.property_nesting import MAX_DEPTH, HtmlElement, PropertyNesting
 from gve_graph.export.html.stylesheet import Style, Stylesheet, read_stylesheet
@@ -60,6 +61,7 @@ def write_page(
     page = TEMPLATES.get_template("styled_page.html").render(
         title=Markup(title.translate(IN_TEXT)),
         dublin_core={key: NOT_XML.sub(" ", value) for key, value in (dublin_core or {}).items()},
+        language=language_tag(dublin_core or {}),
         rules=Markup(NOT_XML.sub(" ", rules).strip()),
         body=Markup(body.finish()),
         is_right_to_left=is_right_to_left(text),
