@@ -136,5 +136,7 @@ export function table(headings, rows, isNumeric = () => false) {
     h("th", { scope: "col", class: isNumeric(column) && "numeric" }, text),
   );
   const whole = h("table", {}, h("thead", {}, h("tr", {}, cells)), h("tbody", {}, rows));
-  return h("div", { class: "table" }, whole);
+  // A wide table scrolls, and the keys can do that only if something in it takes the focus.
+  const hasStop = whole.querySelector("a[href], button, summary") !== null;
+  return h("div", { class: "table", tabindex: !hasStop && 0 }, whole);
 }
