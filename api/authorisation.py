@@ -7,7 +7,8 @@ import asyncio
 import logging
 import re
 import threading
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -18,7 +19,7 @@ from gve_graph.api.problems import UPSTREAM_PREFIX, RefusedError
 
 from gve_graph.files.json_text import parse_json
 from gve_graph.files.recent_answers import RecentAnswers
-from gve_graph.model.errors import GveError, InputError, LimitError, Location, cited
+from gve_graph.model.errors import ConflictError, GveError, InputError, LimitError, Location, cited
 from gve_graph.model.names import check_name
 from gve_graph.project import Project
 from gve_graph.project.access import Progress
@@ -190,6 +191,17 @@ def needs_condition() -> RefusedError:
     """Make the error for a change that lacks If-Match."""
     hint = "read the snapshot, and send its ETag as the header If-Match"
     return RefusedError(428, "a change must name the revision that it is meant for", hint)
+
+
+@contextmanager
+def replacing(caller: Caller) -> Iterator[bool]:
+    """Yield whether the caller may replace what has an ID, and ask for If-Match if it is taken."""
+    try:
+        yield caller.has_condition
+    except ConflictError:
+        if caller.has_condition:
+            raise
+        raise needs_condition() from None
 
 
 class _Request(Request):

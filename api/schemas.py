@@ -131,7 +131,6 @@ async def _snapshot_id(
 SNAPSHOT = "/snapshots/{corpus}/{name}"
 Id = Annotated[str, Depends(_snapshot_id)]
 Paged = Annotated[Paging, Depends()]
-BaseUrl = Annotated[str | None, Query(description="For iiif; by default this server's address.")]
 Version = Annotated[str | None, Query(description="A tag or a stage; by default the latest.")]
 
 
@@ -178,8 +177,3 @@ def public_address(request: Request, path: str = "") -> str:
     is_secure = request.headers.get("x-forwarded-proto") == "https"
     scheme = "https" if is_secure else request.url.scheme
     return f"{scheme}://{request.url.netloc}{public_path(request, path)}"
-
-
-def own_base_url(request: Request, to: str) -> str | None:
-    """Return this server's address, for the export format that links to it."""
-    return public_address(request) if to == "iiif" else None

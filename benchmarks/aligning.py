@@ -1,6 +1,5 @@
 """The alignment table: its agreement with editors, its speed beside CollateX, and its growth."""
 
-import importlib
 import re
 import statistics
 import sys
@@ -8,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.collation import DARWIN
-from benchmarks.measuring import Row, compare, duration, seconds
+from benchmarks.measuring import Row, compare, duration, rival, seconds
 from benchmarks.traditions import aligned, editors_table, f1, texts_of, tradition
 from gve_graph.collate import collate
 from gve_graph.collate.table import align_versions
@@ -41,11 +40,7 @@ def run() -> Iterator[Row]:
 
 
 def _against_collatex(texts: dict[str, str]) -> Iterator[Row]:
-    try:
-        collatex = importlib.import_module("collatex")
-    except ImportError as error:
-        hint = "pip install collatex Levenshtein"
-        print(f"Skipping the comparison with collatex: {error}. Try: {hint}", file=sys.stderr)
+    if not (collatex := rival("collatex", "Levenshtein")):
         return
     collation = collatex.Collation()
     for name, text in texts.items():

@@ -1,6 +1,5 @@
 """Collation: speed against CollateX, growth with length, and the size of the edits."""
 
-import importlib
 import random
 import re
 import statistics
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from rapidfuzz.distance import Indel
 
-from benchmarks.measuring import Row, compare, duration, seconds
+from benchmarks.measuring import Row, compare, duration, rival, seconds
 from gve_graph.collate import CollationOptions, collate
 from gve_graph.model.operations import REMOVALS
 from gve_graph.model.run.runner import Runner
@@ -34,11 +33,7 @@ def run() -> Iterator[Row]:
 
 
 def _against_collatex(text: str) -> Iterator[Row]:
-    try:
-        collatex = importlib.import_module("collatex")
-    except ImportError as error:
-        hint = "pip install collatex Levenshtein"
-        print(f"Skipping the comparison with collatex: {error}. Try: {hint}", file=sys.stderr)
+    if not (collatex := rival("collatex", "Levenshtein")):
         return
     words = text.split()[:2000]
     changed = list(words)

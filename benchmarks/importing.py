@@ -3,7 +3,6 @@
 The collector is paused where `Project.load` and `Project.export` pause it.
 """
 
-import importlib
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from benchmarks.measuring import Row, compare, seconds
+from benchmarks.measuring import Row, compare, rival, seconds
 from gve_graph.export.pipeline import Export
 from gve_graph.files.source_file import SourceFile
 from gve_graph.formats.json.fingerprints import set_fingerprint
@@ -38,11 +37,7 @@ def run() -> Iterator[Row]:
         return
     yield from _writing_back(files)
     yield from _growth(files)
-    try:
-        peer = importlib.import_module("standoffconverter")
-    except ImportError as error:
-        hint = "pip install standoffconverter"
-        print(f"Skipping the import benchmarks: {error}. Try: {hint}", file=sys.stderr)
+    if not (peer := rival("standoffconverter")):
         return
 
     def convert(content: bytes) -> object:

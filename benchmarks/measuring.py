@@ -1,9 +1,12 @@
 """What every suite measures with and reports in."""
 
 import gc
+import importlib
 import statistics
+import sys
 import time
 from collections.abc import Callable
+from types import ModuleType
 from typing import NamedTuple
 
 GROWTH = 14
@@ -49,3 +52,13 @@ def compare(
 
 def duration(value: float) -> str:
     return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.1f} ms"
+
+
+def rival(name: str, *needs: str) -> ModuleType | None:
+    """Import a package to compare with, or say how to install it and what else it needs."""
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        hint = " ".join(["pip install", name, *needs])
+        print(f"Skipping the comparison with {name}: {error}. Try: {hint}", file=sys.stderr)
+        return None

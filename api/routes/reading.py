@@ -1,30 +1,24 @@
 """These routes read a snapshot's texts, versions, features, differences, chain and exports."""
 
 import json
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import Query, Request, Response
+from fastapi import Query, Response
 from gve_graph.api.authorisation import Calling, needs
+from gve_graph.api.exporting import Downloading
 from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
     Answer,
-    BaseUrl,
     Change,
     Id,
     Page,
     Paged,
     Version,
-    file_headers,
-    media_type,
-    own_base_url,
     routes,
 )
 from pydantic import Field
 
-from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import EncodedText, encode_for, file_stem
 from gve_graph.project.image_records import ImageInfo
 
 router = routes("reading", f"/api/v1{SNAPSHOT}")
@@ -200,30 +194,9 @@ def read_chain(caller: Calling, snapshot: Id) -> Response:
 
 
 @router.get("/export", openapi_extra=_READ, **GIVES_FILE)
-def export(
-    caller: Calling,
-    snapshot: Id,
-    request: Request,
-    to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
-    versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
-    preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
-    graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
-    base_url: BaseUrl = None,
-) -> Response:
+def export(caller: Calling, snapshot: Id, download: Downloading) -> Response:
     """Export the snapshot as a file. The header Gve-Warnings has any warnings, as JSON."""
-    document = caller.project.export(
-        snapshot,
-        to,
-        versions=versions,
-        preferred=preferred,
-        graph=graph,
-        base_url=base_url or own_base_url(request, to),
-    )
-    name = f"{file_stem(snapshot)}.{Export.plan(to).extension}"
-    headers = file_headers(name, caller.warnings.lines)
-    if isinstance(document, EncodedText):  # Otherwise a text type would be said to be UTF-8.
-        headers["Content-Type"] = media_type(name)
-    return Response(encode_for(Path(name), document), 200, headers, media_type(name))
+    return download.answer(caller.project.export, snapshot)
 
 
 def _raw_json(answer: Any) -> Response:

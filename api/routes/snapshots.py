@@ -2,13 +2,11 @@
 
 import json
 from base64 import b64decode
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request, Response
-from gve_graph.api.authorisation import Caller, Calling, needs, needs_condition
+from gve_graph.api.authorisation import Calling, needs, needs_condition, replacing
 from gve_graph.api.problems import fault
 from gve_graph.api.schemas import (
     SNAPSHOT,
@@ -25,7 +23,7 @@ from gve_graph.api.schemas import (
 )
 from pydantic import Field, model_validator
 
-from gve_graph.model.errors import ConflictError, InputError, StaleError, cited
+from gve_graph.model.errors import ConflictError, InputError, cited
 from gve_graph.project.cataloguing import CatalogueEntry
 from gve_graph.project.results import CorpusInfo, LoadReport
 
@@ -211,7 +209,7 @@ def upload_file(
 )
 def put_snapshot(caller: Calling, corpus: str, name: str, file: File, response: Response) -> Any:
     """Store a file as this snapshot. Replacing one needs If-Match, and keeps its history."""
-    with _replacing(caller) as replace:
+    with replacing(caller) as replace:
         report = caller.project.upload(**file, corpus=corpus, name=name, replace=replace)
     response.status_code = 200 if report.replaced else 201
     return _uploaded(report)
@@ -237,7 +235,7 @@ def collate(caller: Calling, snapshot: Id, given: Collation) -> Any:
         if not caller.has_condition:
             raise needs_condition()
         return caller.project.collate_texts(snapshot, witnesses, **options)
-    with _replacing(caller) as replace:
+    with replacing(caller) as replace:
         return caller.project.collate_texts(snapshot, witnesses, replace=replace, **options)
 
 
@@ -251,15 +249,6 @@ def read_snapshot(caller: Calling, snapshot: Id) -> Any:
 def remove_snapshot(caller: Calling, snapshot: Id, forever: Forever = False) -> None:
     """Move a snapshot to the trash, with all its versions and its history."""
     caller.project.remove(snapshot, forever=forever)
-
-
-@contextmanager
-def _replacing(caller: Caller) -> Iterator[bool]:
-    """Yield whether the caller may replace a snapshot, and ask for If-Match if its ID is taken."""
-    try:
-        yield caller.has_condition
-    except ConflictError as error:
-        raise error if isinstance(error, StaleError) else needs_condition() from None
 
 
 def _uploaded(report: LoadReport) -> dict[str, Any]:

@@ -1,29 +1,22 @@
 """These routes read and change metadata and works."""
 
-from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from fastapi import Query, Request, Response
-from gve_graph.api.authorisation import Calling, needs, needs_condition
+from fastapi import Query, Response
+from gve_graph.api.authorisation import Calling, needs, replacing
+from gve_graph.api.exporting import Downloading
 from gve_graph.api.schemas import (
     GIVES_FILE,
     SNAPSHOT,
     Answer,
-    BaseUrl,
     Body,
     Id,
     Page,
     Paged,
-    file_headers,
-    media_type,
-    own_base_url,
     routes,
 )
 from pydantic import Field
 
-from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import encode_for, file_stem, zipped
-from gve_graph.model.errors import StaleError
 from gve_graph.model.works import MAX_PARTS
 from gve_graph.project.results import Revision
 from gve_graph.project.works import WorkContents, WorkInfo
@@ -98,17 +91,12 @@ def read_work(caller: Calling, work: Id) -> WorkContents:
 @router.put(_WORK, openapi_extra=needs("editor", if_match="to-replace"))
 def put_work(caller: Calling, work: Id, given: NewWork) -> WorkContents:
     """Make a work. Giving one other parts or another order needs If-Match."""
-    project = caller.project
     labels = {part.snapshot: part.label for part in given.parts if part.label is not None}
     parts = [part.snapshot for part in given.parts]
-    if caller.has_condition:
+    with replacing(caller) as replace:
+        # A work that does not exist is at revision 0.
+        project = caller.project if replace else caller.project.acting(caller.name or "", 0)
         return project.works.set(work, parts, title=given.title, labels=labels)
-    try:
-        return project.acting(caller.name or "", 0).works.set(
-            work, parts, title=given.title, labels=labels
-        )
-    except StaleError:
-        raise needs_condition() from None
 
 
 @router.patch(f"{_WORK}/metadata", openapi_extra=_WRITE)
@@ -137,31 +125,9 @@ def read_work_text(
 
 
 @router.get(f"{_WORK}/export", openapi_extra=needs("anyone"), **GIVES_FILE)
-def export_work(
-    caller: Calling,
-    work: Id,
-    request: Request,
-    to: Annotated[str, Query(description="One of the export formats in /api/v1/about.")] = "tei",
-    versions: Annotated[str | None, Query(description="Names with commas between, or all.")] = None,
-    preferred: Annotated[str | None, Query(description="The version that becomes lem.")] = None,
-    graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None,
-    base_url: BaseUrl = None,
-) -> Response:
+def export_work(caller: Calling, work: Id, download: Downloading) -> Response:
     """Export the work as one file, or as a zip of files. Gve-Warnings has any warnings, as JSON."""
-    result = caller.project.export_work(
-        work,
-        to,
-        versions=versions,
-        preferred=preferred,
-        graph=graph,
-        base_url=base_url or own_base_url(request, to),
-    )
-    if isinstance(result, str):
-        name = f"{file_stem(work)}.{Export.plan(to).extension}"
-        content, kind = encode_for(Path(name), result), media_type(name)
-    else:
-        name, content, kind = f"{file_stem(work)}.zip", zipped(result), "application/zip"
-    return Response(content, 200, file_headers(name, caller.warnings.lines), kind)
+    return download.answer(caller.project.export_work, work)
 
 
 @router.get(f"{_WORK}/revisions", response_model=Page[Revision], openapi_extra=needs("anyone"))

@@ -100,6 +100,12 @@ def inheriting(own: Mapping[str, str], inherited: Mapping[str, str]) -> Metadata
     return {k: v for k, v in inherited.items() if not (is_dated and k in DATE_KEYS)} | dict(own)
 
 
+def with_title(metadata: Metadata, title: str, description: str) -> Metadata:
+    """Adds a snapshot's or a work's title and description as two more keys, unless empty."""
+    named = {"title": title, "description": description}
+    return {key: value for key, value in named.items() if value} | metadata
+
+
 def is_naming(key: str) -> bool:
     return _NAMING.fullmatch(key) is not None
 

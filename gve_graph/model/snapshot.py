@@ -5,7 +5,7 @@ from typing import Any
 
 from gve_graph.model.entities import Entity
 from gve_graph.model.images import Image
-from gve_graph.model.metadata import Metadata, inheriting
+from gve_graph.model.metadata import Metadata, inheriting, with_title
 from gve_graph.model.operations import Operation
 from gve_graph.model.source_document import SourceDocument
 from gve_graph.model.spans import Span, join_spans
@@ -33,8 +33,7 @@ class Heading:
 
     def stated(self) -> Metadata:
         """Returns the snapshot's own metadata, with its title and description as two more keys."""
-        named = {"title": self.title, "description": self.description}
-        return {key: value for key, value in named.items() if value} | self.metadata
+        return with_title(self.metadata, self.title, self.description)
 
     def stating(self, metadata: Metadata) -> "Heading":
         """Returns a heading with this metadata, whose `title` and `description` become its own."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gve_graph.model.metadata import Metadata, inheriting
+from gve_graph.model.metadata import Metadata, inheriting, with_title
 from gve_graph.model.source_document import SourceDocument
 
 MAX_PARTS = 200_000
@@ -42,6 +42,10 @@ class Work:
     parts: tuple[Part, ...] = ()
     is_read: bool = False
     source: SourceDocument | None = None
+
+    def stated(self) -> Metadata:
+        """Returns the work's metadata, with its title and description as two more keys."""
+        return with_title(self.metadata, self.title, self.description)
 
 
 class Place(NamedTuple):

@@ -107,7 +107,7 @@ class Works(Subject):
         self._access.author.revision = row["revision"]
         missing = [name for name in listed if name not in stored]
         title = about.title or about.name
-        return WorkContents(work_id, title, shown(_stated(about)), parts, missing, row["revision"])
+        return WorkContents(work_id, title, shown(about.stated()), parts, missing, row["revision"])
 
     def set(
         self,
@@ -174,7 +174,7 @@ class Works(Subject):
         def change(old: Work | None) -> Work:
             if old is None:
                 raise _missing(self._access, work_id)
-            stated = changed(_stated(old), given, lambda _: None)
+            stated = changed(old.stated(), given, lambda _: None)
             title, description = stated.pop("title", ""), stated.pop("description", "")
             return replace(old, title=title, description=description, metadata=stated)
 
@@ -306,11 +306,6 @@ def _missing(access: Access, work_id: str) -> NotFoundError:
     if access.connection().read(partial(revisions_of, work_id=work_id, limit=1)):
         hint = f"`gve work revert {work_id}`, or `gve trash list` if its corpus was removed"
     return NotFoundError(f"there is no work {work_id}", hint)
-
-
-def _stated(work: Work) -> dict[str, str]:
-    named = {"title": work.title, "description": work.description}
-    return {key: value for key, value in named.items() if value} | work.metadata
 
 
 def _part_id(corpus: str, given: str) -> str:
