@@ -33,6 +33,7 @@ class Hit(Answer):
     work: str | None = Field(None, description="The ID of the work by which the snapshot is cited.")
     label: str | None = Field(None, description="The snapshot's label there, such as its folio.")
     hand_name: str | None = Field(None, description="The hand's name, if any hit's hand has one.")
+    stage_name: str | None = Field(None, description="The stage's name or key, if asked for.")
 
 
 class Parameter(Answer):
@@ -80,6 +81,7 @@ def search(
     author: Annotated[str | None, Query(description="Part of a name, in any case.")] = None,
     from_year: int | None = None,
     to_year: int | None = None,
+    stage_names: Annotated[bool, Query(description="Give each hit a `stage_name` too.")] = False,
 ) -> Any:
     """Find a word or phrase in bases, stages and latest versions, revised text and notes."""
     if work is not None:
@@ -103,6 +105,7 @@ def search(
             author=author,
             from_year=from_year,
             to_year=to_year,
+            stage_names=stage_names,
         )
     return paging.page(paging.cut(hits), None if hits[end:] else len(hits), bool(hits[end:]))
 

@@ -119,7 +119,7 @@ def search(text: str, limit: int | None, as_json: bool, as_csv: bool, **filters:
         write_rows(open_project().search(text, limit=limit, **filters), as_json, as_csv)
         return
     limit = limit or _HITS_SHOWN
-    hits = open_project().search(text, limit=limit + 1, **filters)
+    hits = open_project().search(text, limit=limit + 1, stage_names=True, **filters)
     write_lines(_concordance(hits[:limit]) if hits else [])
     if not hits:
         note("Nothing was found.")
@@ -132,7 +132,7 @@ def _concordance(hits: list[dict[str, Any]]) -> Iterator[str]:
     rows = [
         (
             *(hit[column] or "" for column in ("snapshot", *cited, "found_in")),
-            *(hit["stage"] or hit["version"], hit.get("hand_name", hit["hand"]) or ""),
+            *(hit["stage_name"] or hit["version"], hit.get("hand_name", hit["hand"]) or ""),
             f"{hit['before']}«{hit['match']}»{hit['after']}",
         )
         for hit in hits

@@ -56,6 +56,7 @@ class Querying(Subject):
         author: str | None = None,
         from_year: int | None = None,
         to_year: int | None = None,
+        stage_names: bool = False,
     ) -> Rows:
         """Find a word or phrase in base texts, stages, latest versions, revised text and notes.
 
@@ -70,6 +71,8 @@ class Querying(Subject):
             author: Search only texts whose author has this in their name, in any case.
             from_year: Search only texts of this year or later.
             to_year: Search only texts of this year or earlier.
+            stage_names: Whether each hit also has `stage_name`: the name that the metadata gives
+                its stage, or else the stage's key.
 
         Returns:
             A row for each hit, with its snapshot, its version and the text around it. If any hit
@@ -81,7 +84,7 @@ class Querying(Subject):
             [('added', 'v2'), ('removed', 'v3')]
         """
         from gve_graph.model.narrowing import Narrowing
-        from gve_graph.store.queries.search import search
+        from gve_graph.store.queries.search import search, with_stage_names
 
         narrowing = Narrowing(corpus, work, author, from_year, to_year).checked()
         database = self._access.database()
@@ -89,7 +92,8 @@ class Querying(Subject):
         if not hits:
             self._check_asked(narrowing._asdict())
         cited = [] if any(hit["work"] for hit in hits) else ["work", "label"]
-        return _without(hits, cited + _idle_names(hits))
+        hits = _without(hits, cited + _idle_names(hits))
+        return with_stage_names(database.connection, hits) if stage_names else hits
 
     def _check_asked(self, values: Mapping[str, Any]) -> None:
         """Raise if the work or the entity that an empty answer was asked for does not exist."""

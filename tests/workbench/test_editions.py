@@ -55,6 +55,7 @@ def test_the_library_lists_sorts_and_filters_works_and_titles(bench, corpus, not
     expect(hits.last).to_have_text(f"{corpus}/letter")
     choose(bench, "Work", TITLE)
     expect(hits).to_have_text([f"{TITLE}, 1v"] * 2)
+    expect(bench.page.locator(".hits .muted").last).to_have_text("· stage Fair copy")
 
 
 def test_the_chart_leads_to_pages_that_follow_the_work_and_show_names(bench, notebook):

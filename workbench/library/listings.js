@@ -13,7 +13,7 @@ import { counted, number } from "../shell/wording.js";
  * @property {string} snapshot
  * @property {string} found_in
  * @property {string} version
- * @property {string | null} stage
+ * @property {string | null} stage_name
  * @property {string | null} hand
  * @property {string | null} [hand_name]
  * @property {string | null} work
@@ -89,7 +89,7 @@ export function showSums(listing, entries) {
  */
 export function hitList(hits, titles) {
   const items = hits.map((hit) => {
-    const { snapshot, found_in: where, version, stage, before, match, after } = hit;
+    const { snapshot, found_in: where, version, stage_name: stage, before, match, after } = hit;
     const { work, label, hand_name: hand = hit.hand } = hit;
     const cited = work && `${titles.get(work) ?? work}, ${label ?? snapshot.split("/")[1]}`;
     const whole = { base: "base text", latest: "latest version", stage: `stage ${stage}` };

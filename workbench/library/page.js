@@ -150,7 +150,7 @@ export async function libraryPage(user, leaving) {
         const narrowed = { corpus, work, author, from_year, to_year };
         const finding = get(
           "search",
-          { ...narrowed, text: words, offset: skipped, limit: SIZE },
+          { ...narrowed, text: words, stage_names: "true", offset: skipped, limit: SIZE },
           signal,
         );
         return Promise.all([finding, filters.works.titles]);

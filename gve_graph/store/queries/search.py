@@ -17,12 +17,14 @@ import neo4j
 import regex
 
 from gve_graph.model.errors import InputError, NotFoundError
+from gve_graph.model.metadata import names_in
 from gve_graph.model.names import check_text
 from gve_graph.model.narrowing import Narrowing
 from gve_graph.model.operations import Kind
 from gve_graph.model.rows import Rows
 from gve_graph.model.words import PART_LETTER, REACH, word_parts
 from gve_graph.store.connection import Connection
+from gve_graph.store.headings import read_heading
 from gve_graph.store.reading import count_snapshots, read_path
 from gve_graph.store.schema import Schema
 from gve_graph.workers import batches
@@ -39,6 +41,7 @@ KINDS = {kind.value: [kind.value] for kind in Kind if kind is not Kind.ANNOTATE}
 _CONTEXT = 30
 _TERMS_ASKED = 4
 _SNAPSHOTS_PER_READ = 25
+_HEADINGS_PER_READ = 500
 _APOSTROPHE = "['’]"
 _REMOVED_AND_ADDED = ("removed", "words_before"), ("added", "words_after")
 _MOVED = (("moved", "words_before"),)
@@ -75,6 +78,19 @@ def search(
     if hand is None and kind is None:
         hits = merge(hits, searching.hits_in_notes(), key=itemgetter("snapshot"))
     return Rows(islice(hits, limit), COLUMNS)
+
+
+def with_stage_names(connection: Connection, hits: Rows) -> Rows:
+    """Adds the column `stage_name`, in which a stage without a name has its key."""
+    names = {}
+    for ids in batches({hit["snapshot"] for hit in hits if hit["stage"]}, _HEADINGS_PER_READ):
+        for row in connection.rows("read/headings", ids=ids):
+            names[row["id"]] = names_in(read_heading(row).all_metadata(), "stage")
+    named = (
+        hit | {"stage_name": names.get(hit["snapshot"], {}).get(hit["stage"], hit["stage"])}
+        for hit in hits
+    )
+    return Rows(named, [*hits.columns, "stage_name"])
 
 
 class _Search:

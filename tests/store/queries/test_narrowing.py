@@ -141,6 +141,19 @@ def test_a_printed_hit_names_its_work_folio_and_hand(gve, letters):
     assert line.split()[1:7] == [f"{letters}/book", "2r", "added", "v1", "Percy", "Shelley"]
 
 
+def test_a_hit_has_its_stages_name_only_in_the_table_or_on_request(gve, project, corpus, stored):
+    stored("a pen", '"pen"="hat" [*version^=fair]', '"a "="my " [*version^=last]')
+    project.works.set(f"{corpus}/book", ["s"])
+    project.works.set_metadata(f"{corpus}/book", {"stage:fair": "Fair copy"})
+
+    plain, named = (project.search("hat", corpus=corpus, stage_names=x) for x in (False, True))
+
+    assert [hit["stage"] for hit in plain] == ["fair", "last", "fair"]
+    assert [hit.pop("stage_name") for hit in named] == ["Fair copy", "last", "Fair copy"]
+    assert named == plain
+    assert "stage     Fair copy" in gve("search", "hat", "--corpus", corpus).stdout
+
+
 def test_what_does_not_exist_is_an_error(project, letters):
     with pytest.raises(NotFoundError, match=f"there is no work {letters}/boko"):
         project.query("revisions-by-year", {"work": f"{letters}/boko"})
