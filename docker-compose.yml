@@ -1,4 +1,4 @@
-# A team's server. docs/deployment.md says how to use it.
+# A team's server. docs/server.md says how to use it.
 services:
   # Gives Neo4j the jar of gve.text and the other Cypher functions, and ends.
   functions:

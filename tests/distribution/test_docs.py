@@ -27,13 +27,11 @@ GUIDES = (
     "files",
     "drafts",
     "export",
-    "alignment",
+    "collation",
     "history",
     "images",
     "markup",
-    "notes",
     "tagml",
-    "views",
     "works",
 )
 SOURCE_FOLDERS = ("gve_graph", "api", "workbench", "cypher", "examples", "scripts", "benchmarks")

@@ -42,7 +42,7 @@ def proxy(request, server, tmp_path_factory):
     folder = tmp_path_factory.mktemp("proxy")
     documented = {
         block.file: block.text.replace("127.0.0.1:8000", urlsplit(server.url).netloc)
-        for block in manual.blocks("deployment.md")
+        for block in manual.blocks("server.md")
     }
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]

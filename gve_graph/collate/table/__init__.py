@@ -2,7 +2,7 @@
 
 `columns` divides a text into cells, `rows` finds the row of each word, and `gaps` decides the
 doubtful stretches. `versions` does this for a chain, with what `stored` keeps of an editor's own
-alignment. docs/alignment.md states the rules.
+alignment. docs/collation.md states the rules.
 """
 
 from gve_graph.collate.table.columns import Column

@@ -1,1 +1,1 @@
-"""What is made from the word-by-word alignment of the chosen versions. See docs/alignment.md."""
+"""What is made from the word-by-word alignment of the chosen versions. See docs/collation.md."""

@@ -44,7 +44,7 @@ _NARROWEST = 340
 
 
 class Sheet(Component):
-    """Draws the sheet from the chain, not from the tree. docs/diplomatic.md has the options."""
+    """Draws the sheet from the chain, not from the tree. docs/pictures.md has the options."""
 
     key: bool = True
     letters: bool = True

@@ -1,4 +1,4 @@
-"""What the readers of PAGE XML and ALTO share. docs/page-alto.md states the rules.
+"""What the readers of PAGE XML and ALTO share. docs/images.md states the rules.
 
 A reader fills the model in `layout`. `passages` joins its lines into one text, `revisions` makes
 operations of the struck and added passages, and `snapshots` adds markup, zones and the image.
