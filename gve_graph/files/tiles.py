@@ -49,8 +49,10 @@ def _pyramid(folder: ImageFolder, sha256: str) -> Path:
     with FileLock(path.with_suffix(".lock")), _DECODING:
         if not path.exists():
             draft = path.with_suffix(".part")
-            tiling = {"tile": True, "tile_width": TILE, "tile_height": TILE, "pyramid": True}
             image = _as_shown(folder.path(sha256))
+            # libvips refuses to read a file whose tiles are much larger than its image.
+            side = TILE if max(image.width, image.height) > TILE // 2 else TILE // 2
+            tiling = {"tile": True, "tile_width": side, "tile_height": side, "pyramid": True}
             image.tiffsave(str(draft), compression="jpeg", Q=92, keep="none", **tiling)
             draft.replace(path)
     return path

@@ -62,6 +62,16 @@ def test_an_image_is_kept_once_and_cut_into_tiles(project, stored, tmp_path, suf
     )
 
 
+@pytest.mark.parametrize("size", [(1, 1), (40, 20), (128, 128), (256, 9), (257, 9), (9, 600)])
+def test_a_small_image_is_shown(project, stored, size):
+    snapshot = stored("a")
+    project.images.add(snapshot, ("seal.png", pyvips.Image.black(*size).write_to_buffer(".png")))
+
+    shown = pyvips.Image.new_from_buffer(project.images.tile(snapshot, "1"), "")
+
+    assert (shown.width, shown.height) == size
+
+
 @pytest.mark.parametrize(
     ("request_", "wanted"),
     [
