@@ -29,7 +29,7 @@ import org.neo4j.procedure.UserFunction;
  * jar serves every release. Characters are counted in code points, as Cypher and Python count them.
  */
 public class GveFunctions {
-    private static final RelationshipType NEXT = RelationshipType.withName("NEXT");
+    private static final RelationshipType[] NEXT = {RelationshipType.withName("NEXT")};
     private static final Pattern NUMBERED = Pattern.compile("v[0-9]{1,9}");
 
     @Context public TerminationGuard guard;
@@ -196,7 +196,7 @@ public class GveFunctions {
         guard.check();
         try (var links = node.getRelationships(direction, NEXT)) {
             for (Relationship link : links) {
-                if (holds(link, layer)) return link.getOtherNode(node);
+                if (holds(link, layer)) return direction == OUTGOING ? link.getEndNode() : link.getStartNode();
             }
         }
         throw broken(version);
@@ -233,9 +233,8 @@ public class GveFunctions {
     }
 
     private static boolean holds(Relationship link, long layer) {
-        Map<String, Object> range = link.getProperties("since", "until"); // One read, not two.
-        return ((Number) range.get("since")).longValue() <= layer
-                && layer < ((Number) range.get("until")).longValue();
+        // Two reads cost less than the map that getProperties builds.
+        return number(link, "since") <= layer && layer < number(link, "until");
     }
 
     private static long number(Entity entity, String property) {
