@@ -8,6 +8,7 @@ import base64
 import io
 import json
 import os
+import shutil
 import zipfile
 from datetime import UTC
 from pathlib import Path
@@ -18,7 +19,9 @@ from benchmarks.server import throwaway_server
 from gve_graph import Project, Settings
 from gve_graph.store.schema import MIGRATIONS
 from gve_graph.store.statements import FOLDER
+from tests.support import released_edition
 from tests.support.helpers import EXAMPLES
+from tests.support.released_edition import fields
 from tests.support.servers import driver_for
 from tests.support.serving import until
 
@@ -72,14 +75,11 @@ def build(project):
     job = project.jobs.start("fine", "text")
     until(lambda: project.jobs.info(job.id).state == "done")
     project.tokens.create("reader", "reader", ["kinds"])
+    released_edition.build(project)
 
 
-def fields(items, *names):
-    return [[getattr(item, name) for name in names] for item in items]
-
-
-def answers(project):
-    """Only named fields, so that a later release may add others."""
+def answers(project, stored_format):
+    """What is asked of that format's sample: named fields, so that a release may add others."""
     found = {
         "tokens": fields(project.tokens.list(), "name", "role", "corpora", "created"),
         "views": fields(project.views.list(), "name", "definition"),
@@ -108,6 +108,8 @@ def answers(project):
                 for version in project.versions(info.id)
             ],
         }
+    if stored_format >= 2:
+        found |= released_edition.answers(project)
     return json.loads(json.dumps(found))
 
 
@@ -179,13 +181,15 @@ def _write(path, value):
 
 
 def record():
-    folder = RELEASES / str(max(MIGRATIONS, default=1))
+    stored_format = max(MIGRATIONS)
+    folder = RELEASES / str(stored_format)
     folder.mkdir(parents=True)
     with throwaway_server() as variables, driver_for(variables) as driver:
         with Project(Settings.from_environment(os.environ | variables)) as project:
             build(project)
             project.backup(folder / "backup.zip")
-            _write(folder / "answers.json", answers(project))
+            _write(folder / "answers.json", answers(project, stored_format))
+            shutil.copytree(project.images.folder, folder / "images")
         schema = sorted((FOLDER / "schema").glob("*.cypher"), reverse=True)
         statements = [path.read_text("utf-8") for path in schema]
         _write(folder / "graph.json", {"schema": statements} | dump(driver))
