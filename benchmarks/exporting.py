@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import GROWTH, Row, compare, duration, seconds
+from benchmarks.measuring import GROWTH, Row, compare, ratio, seconds
 from benchmarks.workloads import BOOK, CHAPTER
 from gve_graph import LimitError
 from gve_graph.export.formats import format_names
@@ -44,10 +44,12 @@ def _formats(bench: Bench) -> Iterator[Row]:
     def export(name: str, to: str) -> float:
         return seconds(lambda: bench.project.export(f"bench/{name}", to))
 
+    export("book", "text")  # Java warms up once, since all formats read the same from it.
     for to in format_names():
         if to not in _PICTURES:
-            sides = partial(export, "book", to), partial(export, "chapter", to)
-            yield compare(f"Export to {to}: book / chapter", GROWTH, *sides, rounds=3)
+            export("chapter", to)  # This imports the format's modules.
+            pairs = [(export("book", to), export("chapter", to)) for _ in range(3)]
+            yield ratio(f"Export to {to}: book / chapter", GROWTH, pairs)
 
     def refused() -> None:
         try:
@@ -73,11 +75,10 @@ def _batches(bench: Bench) -> Iterator[Row]:
     def fetch() -> float:
         return seconds(lambda: [len(bench.bare(_BARE_FETCH, ids=b)) for b in batches(ids, 100)])
 
-    first, second = partial(export, anew=True), partial(export, anew=False)
-    yield compare("2,000 pages to tei / fetching them with bare Cypher", 5, first, fetch, 3)
-    again, anew = second(), first()
-    detail = f"{duration(again)} / {duration(anew)}"
-    yield Row("A second run with nothing changed / the first", again / anew, 0.2, detail)
+    pairs = [(export(anew=True), fetch()) for _ in range(4)][1:]
+    yield ratio("2,000 pages to tei / fetching them with bare Cypher", 5, pairs)
+    runs = export(anew=False), pairs[-1][0]
+    yield ratio("A second run with nothing changed / the first", 0.2, [runs])
     large, small = (_peak(bench, corpus, bench.folder / "peak") for corpus in ("large", "small"))
     detail = f"{large:.0f} MB / {small:.0f} MB"
     yield Row("Peak memory of a batch: 2,000 pages / 200", large / small, 1.3, detail)

@@ -38,9 +38,12 @@ def _life(pages: int) -> dict[str, float]:
 
         folder, archive = workloads.write_corpus(bench.folder / "in", pages), bench.folder / "b.zip"
         command("load", "load", folder, "--corpus", "pages")
+        bench.project.works.set("pages/all", [f"p{number}" for number in range(pages)])
+        bench.project.entities.set("pages", "tom")
         for name, (ask, _) in questions(bench.project).items():
             found[f"Query {name}"] = min(seconds(ask) for _ in range(2))
         found |= {f"Peak KB of heap in {name}": size for name, size in heaps(bench)}
+        bench.project.works.remove("pages/all")  # Only the queries need it.
         command("export", "export", "--corpus", "pages", "--to", "tei", "-o", bench.folder / "out")
         shutil.rmtree(bench.folder / "out")
         command("back up", "db", "backup", archive)

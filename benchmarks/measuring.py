@@ -5,7 +5,7 @@ import importlib
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import NamedTuple
 
@@ -45,7 +45,11 @@ def compare(
     rounds: int = 5,
 ) -> Row:
     """The ratio of two medians, in seconds. The sides take turns, after one round to warm up."""
-    pairs = [(subject(), reference()) for _ in range(rounds + 1)][1:]
+    return ratio(measure, bound, [(subject(), reference()) for _ in range(rounds + 1)][1:])
+
+
+def ratio(measure: str, bound: float | None, pairs: Iterable[tuple[float, float]]) -> Row:
+    """The same for times that are taken already, with a pair for each round."""
     ours, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
     return Row(measure, ours / theirs, bound, f"{duration(ours)} / {duration(theirs)}")
 

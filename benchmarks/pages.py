@@ -10,7 +10,7 @@ from pathlib import Path
 
 import gve_graph
 from benchmarks.importing import CORPORA
-from benchmarks.measuring import Row, compare, seconds
+from benchmarks.measuring import Row, compare, ratio, seconds
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.errors import InputError
 from gve_graph.model.limits import MAX_FILE_BYTES
@@ -28,11 +28,12 @@ def run() -> Iterator[Row]:
     if not (tei and samples):
         print(f"Skipping the benchmarks of pages: no files in {_SAMPLES}", file=sys.stderr)
         return
-    for kind, name in ((PAGE, "PAGE XML"), (ALTO, "ALTO")):
-        own = [content for content in samples if kind_of(content) == kind]
-        measure = f"Read a megabyte of {name} / of the sample TEI"
-        yield compare(measure, 1, partial(_reading, own), partial(_reading, tei), rounds=3)
-    yield from _refusing([content for content in samples if kind_of(content) == PAGE])
+    page, alto = ([each for each in samples if kind_of(each) == kind] for kind in (PAGE, ALTO))
+    rounds = [[_reading(files) for files in (page, alto, tei)] for _ in range(4)][1:]
+    for place, name in enumerate(("PAGE XML", "ALTO")):
+        pairs = ((times[place], times[-1]) for times in rounds)
+        yield ratio(f"Read a megabyte of {name} / of the sample TEI", 1, pairs)
+    yield from _refusing(page)
 
 
 def _reading(files: list[bytes]) -> float:

@@ -25,7 +25,10 @@ _VALUES = {
 
 
 def questions(project: Project) -> dict[str, tuple[Callable[[], object], bool]]:
-    """Each query on the corpus `pages`, and whether it is about one snapshot or one word."""
+    """Each query on the corpus `pages`, and whether it is about one snapshot or one word.
+
+    The corpus must have the work `all` and the entity `tom`.
+    """
     found: dict[str, tuple[Callable[[], object], bool]] = {}
     for query in project.queries():
         values = _values(query)

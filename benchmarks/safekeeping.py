@@ -1,6 +1,6 @@
 """Removing to the trash and verifying, on 2,000 pages and on the book."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -15,23 +15,31 @@ def run() -> Iterator[Row]:
     with open_bench() as bench:
         pages = workloads.write_corpus(bench.folder / "pages", 2_000)
         book = workloads.write(workloads.by_id(workloads.BOOK), bench.folder / "book.gve")
-        yield from _times(bench, "2,000 pages", pages)
-        yield from _times(bench, "the book", book)
-        peaks = []
-        for size in (2_000, 600):  # Both are enough for worker processes.
-            folder = workloads.write_corpus(bench.folder / str(size), size)
-            bench.project.load(folder, corpus=str(size))
-            peaks.append(bench.peak_megabytes("db", "verify", "--corpus", size))
+        peaks: list[float] = []
+
+        def take_peak() -> None:
+            peaks.append(bench.peak_megabytes("db", "verify", "--corpus", _CORPUS))
+
+        yield from _times(bench, "2,000 pages", pages, take_peak)
+        yield from _times(bench, "the book", book, lambda: None)
+        fewer = workloads.write_corpus(bench.folder / "fewer", 600)  # Enough for worker processes.
+        bench.project.load(fewer, corpus=_CORPUS)
+        take_peak()
         detail = f"{peaks[0]:.0f} MB / {peaks[1]:.0f} MB"
         yield Row("Peak memory of verify: 2,000 pages / 600", peaks[0] / peaks[1], 1.3, detail)
 
 
-def _times(bench: Bench, name: str, path: Path) -> Iterator[Row]:
-    """Each removal needs a load, so the loads and a verify of each are timed on the way."""
+def _times(bench: Bench, name: str, path: Path, once: Callable[[], None]) -> Iterator[Row]:
+    """Each removal needs a load, so the loads and a verify of each are timed on the way.
+
+    `once` runs after the first load, which is not counted.
+    """
     project, loads, checks = bench.project, list[float](), list[float]()
 
     def remove(forever: bool) -> float:
         loads.append(seconds(lambda: project.load(path, corpus=_CORPUS)))
+        if len(loads) == 1:
+            once()
         checks.append(seconds(lambda: _verify(bench)))
         taken = seconds(lambda: project.remove_corpus(_CORPUS, forever=forever))
         project.trash.empty()

@@ -49,7 +49,7 @@ _FETCH = f"""version => ({_TIMED})(async () => {{
 def run() -> Iterator[Row]:
     chromium = shutil.which("chromium")
     if chromium is None:
-        raise SystemExit("This suite needs the package chromium.")
+        raise RuntimeError("This suite needs the package chromium.")
     with open_bench() as bench, sync_playwright() as playwright:
         chapter = workloads.by_index(workloads.CHAPTER)
         bench.project.load(workloads.write(chapter, bench.folder / "chapter.gve"), corpus="bench")

@@ -10,7 +10,7 @@ from pathlib import Path
 import gve_graph
 from benchmarks import workloads
 from benchmarks.bench import Bench, open_bench
-from benchmarks.measuring import GROWTH, Row, compare, seconds
+from benchmarks.measuring import GROWTH, Row, compare, ratio, seconds
 from benchmarks.workloads import BOOK, CHAPTER, PAGE
 
 _CORPUS = "bench"
@@ -79,7 +79,9 @@ def _load_pages(bench: Bench) -> Row:
         return seconds(lambda: bench.project.load(folder, corpus="pages"))
 
     bare = partial(_bare_create, bench, nodes // 20, links // 20, transactions=20)
-    return compare("Loading 2,000 pages / bare CREATE of as many elements", 1.5, load, bare, 3)
+    bare()  # The load above has warmed the other side up.
+    pairs = [(load(), bare()) for _ in range(3)]
+    return ratio("Loading 2,000 pages / bare CREATE of as many elements", 1.5, pairs)
 
 
 def _remove(bench: Bench, path: Path) -> None:
