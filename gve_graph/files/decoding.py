@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Callable
 
-from gve_graph.files.encodings import is_utf8_by_chance, likely_encodings, unmarked_utf16
+from gve_graph.files.encodings import better_than_utf8, likely_encodings, unmarked_utf16
 from gve_graph.model.errors import InputError, Location, cited
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
@@ -56,7 +56,7 @@ def decode(
         if chosen == "utf-16":
             chosen = unmarked_utf16(content) or chosen
         may_be_utf8 = not chosen.startswith("utf") and not content.isascii() and _is_utf8(content)
-        if may_be_utf8 and not is_utf8_by_chance(content, chosen):
+        if may_be_utf8 and not better_than_utf8(content, chosen):
             warn(f"the file is UTF-8, and was read as that and not as {encoding}")
             chosen = "utf-8"
     is_named = mark or (encoding and check_encoding(encoding).startswith("utf"))
@@ -71,10 +71,8 @@ def decode(
         raise _undecodable(content, error.start, chosen or "utf-8", path, bool(mark)) from None
     except UnicodeError:
         raise InputError(f"this is not {chosen}", "another --encoding", Location(path)) from None
-    for other in () if chosen else ("cp1251", "gb18030"):
-        if is_utf8_by_chance(content, other):
-            warn(f"the file was read as UTF-8, but reads better with --encoding {other}")
-            break
+    if not chosen and (other := better_than_utf8(content, "cp1251", "gb18030")):
+        warn(f"the file was read as UTF-8, but reads better with --encoding {other}")
     return text if keep_line_ends else _line_feeds(text)
 
 

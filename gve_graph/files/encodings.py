@@ -6,7 +6,7 @@ A judgement only words a message, or decides between UTF-8 and the encoding that
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 _LEGACY = [
     *("cp1252", "cp1250", "cp1251", "gb18030", "shift_jis", "big5", "euc_kr"),
@@ -46,17 +46,19 @@ def unmarked_utf16(content: bytes) -> str | None:
     return None
 
 
-def is_utf8_by_chance(content: bytes, encoding: str) -> bool:
-    """Tells whether valid UTF-8 reads better in the encoding, as a few words can."""
-    if not 0 < len(content.translate(None, _ASCII)) < _FEW:
-        return False
-    lines = [line for line in content.split(b"\n") if not line.isascii()]
-    sample = b"\n".join([word for line in lines for word in line.split() if not word.isascii()])
-    with suppress(UnicodeError):
-        text = sample.decode(encoding)
-        only_letters = all(c.isascii() or c.isalpha() for c in text)
-        return only_letters and _oddities(text) < _oddities(sample.decode())
-    return False
+def better_than_utf8(content: bytes, *encodings: str) -> str | None:
+    """Returns the first encoding in which valid UTF-8 reads better, as a few words can."""
+    if content.isascii() or len(content.translate(None, _ASCII)) >= _FEW:
+        return None
+    lines = filterfalse(bytes.isascii, content.split(b"\n"))
+    sample = b"\n".join(filterfalse(bytes.isascii, b" ".join(lines).split()))
+    for encoding in encodings:
+        with suppress(UnicodeError):
+            text = sample.decode(encoding)
+            only_letters = all(map(str.isalpha, filterfalse(str.isascii, text)))
+            if only_letters and _oddities(text) < _oddities(sample.decode()):
+                return encoding
+    return None
 
 
 def likely_encodings(content: bytes, offset: int) -> list[str]:

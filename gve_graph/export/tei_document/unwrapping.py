@@ -11,7 +11,7 @@ from gve_graph.export.tei_document.source_map import NotInPlaceError
 from gve_graph.export.xml_text import attribute
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.files.xml_tags import Tags
-from gve_graph.readers.tei.events import Act, Event
+from gve_graph.readers.tei.events import ADD, REDO, RESTORE, TRANSPOSE, UNDO, Event
 from gve_graph.readers.tei.own_marks import ID_PREFIX, KEPT_SPACE, step_holder
 from gve_graph.readers.tei.tracked_changes import DELETED
 from gve_graph.readers.tei.vocabulary import id_of, name_of, pointers
@@ -26,16 +26,16 @@ def take_out_undone(changes: Changes, draft: Draft) -> None:
     """An undone deletion leaves its text, and an undone addition takes its text with it."""
     source = draft.source
     events = [e for step in changes.undone for e in _events(step.lead, step.changes)]
-    added = {event for event in events if event.act is Act.ADD}
+    added = {event for event in events if event.act is ADD}
     source.removed = {piece for event in added for cover in event.covers for piece in cover.pieces}
     gone = {source.tags(event.element) for event in events}
     for event in sorted(events, key=lambda event: event.opened):
         if event.rule == "varSeq":
             raise NotInPlaceError("a state of its apparatus was undone or changed")
         tags = source.tags(event.element)
-        if event.act is Act.ADD:
+        if event.act is ADD:
             _remove_addition(event, tags, draft)
-        elif event.act is Act.TRANSPOSE:
+        elif event.act is TRANSPOSE:
             _remove_transposition(tags, gone, draft)
         elif tags.name == "?":
             draft.keep(tags.start, tags.end, event.element.get(DELETED, ""))
@@ -54,7 +54,7 @@ def take_out_undone(changes: Changes, draft: Draft) -> None:
 
 
 def _events(lead: Event, changes: list[tuple[Event, bool]]) -> list[Event]:
-    takes_back = lead.act in (Act.UNDO, Act.REDO, Act.RESTORE)
+    takes_back = lead.act in (UNDO, REDO, RESTORE)
     return [lead] if takes_back else [event for event, _ in changes]
 
 

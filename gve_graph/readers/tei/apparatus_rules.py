@@ -12,7 +12,7 @@ from gve_graph.model.errors import cited
 from gve_graph.readers.tei import apparatus
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.entries import Entry, has_marks, only_marks
-from gve_graph.readers.tei.events import Act, Event
+from gve_graph.readers.tei.events import ADD, DELETE, Event
 from gve_graph.readers.tei.lacunae import Lacunae
 from gve_graph.readers.tei.linked_apparatus import Lemma
 from gve_graph.readers.tei.scope import Inherited, Rule, Scope
@@ -103,7 +103,7 @@ class ApparatusRules:
         scope = self._scope
         self._states[states[0]] = []
         for earlier, later in pairwise(states):
-            removal, addition = scope.create(Act.DELETE, later), scope.create(Act.ADD, later)
+            removal, addition = scope.create(DELETE, later), scope.create(ADD, later)
             for event in (removal, addition):
                 event.rule = "varSeq"
                 for element in apparatus.step_of(later)[1:]:
@@ -262,7 +262,7 @@ class ApparatusRules:
                 context.reading.uncertain = share.uncertain
         for event in self._states.pop(element, ()):
             scope.open(event, element)
-            if event.act is Act.ADD:
+            if event.act is ADD:
                 context = replace(context, restates=True)
         scope.set_context(context)
 

@@ -16,7 +16,7 @@ _OTHER_CHARACTERS = ("uppercase", "lowercase", "entity")
 _CODE_POINT = re.compile(r"(?:U\+|0x)?(10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{4,5})\b")
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
 _BEFORE_WORDS = re.compile(r"[,.;:!?·)\]]")
-_LAST_WORD = re.compile(r"[^\W\d_]+\Z")
+_LETTERS = re.compile(r"[^\W\d_]+")
 _FEWEST_GLUED = 5
 _WHOLE_WORDS = tei.names(
     "s bibl quote street postCode postBox district settlement region country forename surname "
@@ -219,12 +219,12 @@ def lacks_spaces_before_apps(document: TeiFile, apps: list[Element]) -> bool:
     for app in apps:
         previous, parent = app.getprevious(), app.getparent()
         before = (parent.text if parent is not None else "") if previous is None else previous.tail
-        if (found := _LAST_WORD.search((before or "")[-40:])) and not tei.WIDE.match(found[0][-1]):
-            glued.append((app, found[0]))
+        if (found := _LETTERS.match((before or "")[:-41:-1])) and not tei.WIDE.match(found[0]):
+            glued.append((app, found[0][::-1]))
     if len(glued) < _FEWEST_GLUED:
         return False
     # The null character keeps a word that touches a tag from counting as one that stands alone.
-    texts = (text for part in document.parts for text in part.itertext())
+    texts = ("\0".join(part.itertext()) for part in document.parts)
     words = {word.rstrip(",.;:") for word in set("\0".join(texts).split())}
     whole = [app for app, word in glued if word in words and not (app.tail or " ")[0].isalpha()]
     if 2 * len(whole) <= len(glued):

@@ -1,6 +1,7 @@
 """A TEI file as a tree: its headers, its transcription in reading order, and its warnings."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
@@ -46,6 +47,7 @@ _SOUGHT = (
     *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", "graphic", *FRAGMENT_MARKS),
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
+_SOUGHT_TAGS = [f"{{*}}{name}" for name in _SOUGHT]
 _OWN_MARK = re.compile(r"""=\s*["']gve[:-]""")
 _WIDE_REFERENCE = re.compile(r"&#(?:x0*[3-9fF]\w{3}|x\w{5}|\d{5})")
 _IDENTIFIED = etree.XPath("descendant-or-self::*[@xml:id or @id]")
@@ -113,18 +115,19 @@ class TeiFile:
 
     def find(self, *names: str) -> list[Element]:
         """The elements with these names, of `_SOUGHT`, anywhere in the file and in its order."""
-        if self._names_found.isdisjoint(names):
+        sought = self._sought
+        if sought.keys().isdisjoint(names):
             return []
-        return [element for name, element in self._sought if name in names]
+        numbered = [pair for name in names for pair in sought.get(name, ())]
+        return [element for _, element in sorted(numbered)]
 
     @cached_property
-    def _names_found(self) -> set[str]:
-        return {name for name, _ in self._sought}
-
-    @cached_property
-    def _sought(self) -> list[tuple[str, Element]]:
-        found = self.root.iter(*[f"{{*}}{name}" for name in _SOUGHT])
-        return [(str(element.tag).rpartition("}")[2], element) for element in found]
+    def _sought(self) -> dict[str, list[tuple[int, Element]]]:
+        """Gives the elements by their names, each with a number that rises through the file."""
+        found: dict[str, list[tuple[int, Element]]] = defaultdict(list)
+        for pair in enumerate(self.root.iter(*_SOUGHT_TAGS)):
+            found[str(pair[1].tag).rpartition("}")[2]].append(pair)
+        return found
 
     @cached_property
     def ids(self) -> dict[str | None, Element]:
@@ -151,7 +154,7 @@ class TeiFile:
 
     @cached_property
     def _names(self) -> dict[str | None, str | None]:
-        named = filter(is_named, self.find("handNote", "person"))
+        named = filter(is_named, self.find("handNote", "person")) if self.has_own_marks else ()
         names = {id_of(element): element.get("n") for element in named}
         hands = self.find("handNote") if self.lists_hands else ()
         return {id_of(hand): hand.text for hand in hands} | names
@@ -193,7 +196,7 @@ class TeiFile:
             or "exclude" in text
             or ("rdg" in text and ("sameAs" in text or "ptr" in text))
         )
-        return as_elements(text)
+        return as_elements(text) if self.has_tracked_changes else text
 
     def _fill_copies(self) -> None:
         """Fills each empty element with `@copyOf`, and each reading that only points."""
@@ -277,7 +280,7 @@ def _may_be_wide(text: str) -> bool:
     """Looks for the first bytes of such characters, which is far faster than matching them."""
     encoded = b"" if text.isascii() else text.encode()
     has_bytes = any(byte in encoded for byte in b"\xe3\xe4\xe5\xe6\xe7\xe8\xe9\xef\xf0")
-    return has_bytes or _WIDE_REFERENCE.search(text) is not None
+    return has_bytes or ("&" in text and _WIDE_REFERENCE.search(text) is not None)
 
 
 def included_parts(root: Element) -> list[Element]:

@@ -6,7 +6,7 @@ from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import Act, Event, TransposedPassage
+from gve_graph.readers.tei.events import ADD, GROUP, TRANSPOSE, Act, Event, TransposedPassage
 from gve_graph.readers.tei.own_marks import step_number
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import AUTHOR, XML_ID, name_of, pointer, pointers
@@ -41,7 +41,7 @@ class EventRegister:
         self, act: Act, element: Element, witnesses: int, hand: str | None, stage: Stage | None
     ) -> Event:
         """Makes an event with the element's attributes, or else those of what it stands in."""
-        now = self.tick()
+        now = self._clock = self._clock + 1
         scope = self._groups[-1] if self._groups else None
         event = Event(act, element, now, now, witnesses, scope, stage, hand)
         if scope and (not self.open or self.open[-1].opened < scope.opened):
@@ -52,7 +52,7 @@ class EventRegister:
                 event.hand = scope.hand
             event.stage = event.stage or scope.stage
         for outer in reversed(self.open):
-            if outer.act is Act.ADD:
+            if outer.act is ADD:
                 if outer.names_hand and not event.names_hand:
                     event.hand = outer.hand
                 event.stage = event.stage or outer.stage
@@ -129,9 +129,9 @@ class EventRegister:
                     passages.reverse()
                 holder = next(element.iterancestors("{*}mod"), None)
                 if holder is not None and step_number(holder) is not None:
-                    event = self.create_later(Act.TRANSPOSE, element, holder)
+                    event = self.create_later(TRANSPOSE, element, holder)
                 else:
-                    event = self.create(Act.TRANSPOSE, element, last.witnesses, last.hand, None)
+                    event = self.create(TRANSPOSE, element, last.witnesses, last.hand, None)
                     self.record(event)
                 event.passages, event.slot = passages, last.slot
         seen = {event.element for event in self.events}
@@ -150,7 +150,7 @@ class EventRegister:
         holder = scope if scope and (not outer or outer.opened < scope.opened) else outer
         if holder:
             holder.sides.append(event)
-        if event.act is Act.GROUP:
+        if event.act is GROUP:
             event.label = scope.label if scope and holder is scope else None
             event.label = event.label or f"{name_of(event.element)}-{len(self.events)}"
             self._groups.append(event)
@@ -163,7 +163,7 @@ class EventRegister:
         if event.step is not None:
             self.later = tuple(other for other in self.later if other is not event)
             return
-        if event.act is Act.GROUP:
+        if event.act is GROUP:
             self._groups.remove(event)
             return
         if self.open[-1] is event:
@@ -171,7 +171,7 @@ class EventRegister:
         else:
             self.open = tuple(other for other in self.open if other is not event)
         # A state's removal happens with the addition of the next, wherever that is written.
-        if event.act is not Act.ADD and event.rule != "varSeq":
+        if event.act is not ADD and event.rule != "varSeq":
             event.slot = self.tick()
 
     def check_overlap(self, count: int, element: Element) -> None:

@@ -23,6 +23,11 @@ class Act(StrEnum):
     READING = "reading"
 
 
+# Before Python 3.12, a member takes four times as long to look up as a name in a module.
+ADD, DELETE, RESTORE, GROUP, MARK = Act.ADD, Act.DELETE, Act.RESTORE, Act.GROUP, Act.MARK
+TRANSPOSE, UNDO, REDO, READING = Act.TRANSPOSE, Act.UNDO, Act.REDO, Act.READING
+
+
 @dataclass(slots=True, eq=False)
 class Event:
     """Something that the markup says happened. Groups, marks and readings change no text.
@@ -179,7 +184,7 @@ def entails(these: tuple[Event, ...], those: tuple[Event, ...]) -> bool:
         return True
     if len(those) > len(these) or not set(these).issuperset(those):
         return False
-    return all(event.act is not Act.RESTORE for event in these)
+    return all(event.act is not RESTORE for event in these)
 
 
 def settle(pieces: list[Piece]) -> None:

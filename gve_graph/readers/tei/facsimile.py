@@ -28,7 +28,7 @@ from gve_graph.model.stated_markup import Markup
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.vocabulary import DIVISIONS, XML, id_of, name_of, names, pointers
 
-_POINTING = etree.XPath("descendant-or-self::*[@facs]")
+_POINTERS = etree.XPath("descendant-or-self::*/@facs")
 _OUTLINED = etree.XPath("descendant::*[@points or @lrx]")
 _HOLDERS = names("facsimile sourceDoc surfaceGrp surface zone")
 _NAME_PAGES = DIVISIONS | {"pb", "cb"}
@@ -113,9 +113,9 @@ class Facsimile:
         if len(named.spellings) == 1:
             label = graphic.get("n") or (surface is not None and _label(surface))
             width, height = size if all(size) else (0, 0)
-            named.image = replace(
-                named.image, label=label or named.image.label, width=width, height=height
-            )
+            if label or width:  # A new image has no size yet.
+                label = label or named.image.label
+                named.image = replace(named.image, label=label, width=width, height=height)
         found = self._graphics[graphic] = named, box or (Box(0, 0, *size) if all(size) else None)
         if surface is not None:
             named.pointing.append(surface)
@@ -128,8 +128,9 @@ class Facsimile:
         # The base of a whole document is its own address, and seldom that of its images.
         around = (each for each in element.iterancestors() if name_of(each) in _HOLDERS)
         for base in (each.get(f"{{{XML}}}base") for each in (element, *around)):
-            with suppress(ValueError):
-                address = urljoin(base, address) if base and address else address
+            if base and address:
+                with suppress(ValueError):
+                    address = urljoin(base, address)
         plain = unquote(address)
         if not address or (plain not in self.images and len(self.images) >= MAX_IMAGES):
             return None
@@ -149,7 +150,8 @@ class Facsimile:
 
     def _read_pointers(self) -> None:
         document, unknown = self._document, list[tuple[str, Element]]()
-        for element in _POINTING(document.root):
+        for facs in _POINTERS(document.root):
+            element = facs.getparent()
             if next(element.iterancestors("{*}teiHeader"), None) is not None:
                 continue
             for value in _values(element.get("facs")):
@@ -276,12 +278,20 @@ class Facsimile:
         endings = ("",) if name.lower().endswith(IMAGE_SUFFIXES) else ("", *IMAGE_SUFFIXES)
         for relative in dict.fromkeys([name.lstrip("/"), name.rpartition("/")[2]]):
             for path in (f"{folder or '.'}/{relative}{ending}" for ending in endings):
-                if os.path.isfile(path):  # noqa: PTH113 - it never raises
+                if _is_file(path):
                     try:
                         return source.offer_image(Path(path), image.name, image.key, image.label)
                     except InputError as error:
                         self._document.warn(f"image left out: {name}: {error.problem}", element)
         return image
+
+
+def _is_file(path: str) -> bool:
+    """Most paths that are tried name nothing, which `access` finds out soonest."""
+    try:
+        return os.access(path, os.F_OK) and Path(path).is_file()
+    except (OSError, ValueError):
+        return False
 
 
 def _values(facs: str) -> list[str]:

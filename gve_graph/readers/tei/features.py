@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from gve_graph.model.operations import Feature, Policy
-from gve_graph.readers.tei.events import Act, Event
+from gve_graph.readers.tei.events import REDO, RESTORE, UNDO, Event
 from gve_graph.readers.tei.vocabulary import name_of
 
 _RANKS = {"high": 1, "medium": 2, "low": 3}
@@ -11,7 +11,7 @@ _EVENT_FEATURES = (
     *("hand", "attribution", "deleted-by", "stage", "place", "type", "cert", "act"),
     *("resp", "when"),
 )
-_REVERSALS = (Act.RESTORE, Act.UNDO, Act.REDO)
+_REVERSALS = (RESTORE, UNDO, REDO)
 _MARK_VALUES = ("rend", "rendition", "reason", "cause", "agent", "type")
 
 
@@ -29,9 +29,14 @@ def stage_name(name: str) -> Feature:
     return Feature("version", name, is_global=True, short_lived=True)
 
 
-def event_features(
+@lru_cache(maxsize=8192)
+def line_features(line: int) -> tuple[Feature, ...]:
+    return (feature("line", str(line)),)
+
+
+def features_and_rank(
     event: Event, witness: str | None, inferred_hand: str | None
-) -> tuple[Feature, ...]:
+) -> tuple[tuple[Feature, ...], int]:
     """An addition that replaces something also speaks for the deletion."""
     removal = event.partner or event
     hand = removal.hand if removal.names_hand and not event.names_hand else event.hand
@@ -42,7 +47,7 @@ def event_features(
         event.stage.name if event.stage else witness,
         event.place,
         event.type or removal.type,
-        certainty(event),
+        event.cert or (event.partner.cert if event.partner else None),
         event.act.value if event.act in _REVERSALS else None,
         event.resp or removal.resp,
         event.when or removal.when,
@@ -50,9 +55,11 @@ def event_features(
 
 
 @lru_cache(maxsize=4096)
-def _features(*values: str | None) -> tuple[Feature, ...]:
-    named = zip(_EVENT_FEATURES, values, strict=True)
-    return tuple(feature(name, value) for name, value in named if value)
+def _features(*values: str | None) -> tuple[tuple[Feature, ...], int]:
+    named = dict(zip(_EVENT_FEATURES, values, strict=True))
+    return tuple(feature(name, value) for name, value in named.items() if value), rank_of(
+        named["cert"]
+    )
 
 
 def mark_features(mark: Event, inferred_hand: str | None) -> tuple[Feature, ...]:
@@ -67,10 +74,6 @@ def mark_features(mark: Event, inferred_hand: str | None) -> tuple[Feature, ...]
     if mark.cert:
         features.append(feature("cert", mark.cert))
     return tuple(features)
-
-
-def certainty(event: Event) -> str | None:
-    return event.cert or (event.partner.cert if event.partner else None)
 
 
 def rank_of(cert: str | None) -> int:

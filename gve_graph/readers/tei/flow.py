@@ -12,7 +12,7 @@ from itertools import pairwise
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.words import rest_of_word
 from gve_graph.readers.tei.events import (
-    Act,
+    ADD,
     Event,
     EventSet,
     EventSets,
@@ -112,7 +112,8 @@ class Flow:
         if self.spaces_before_apps:
             self._join(text, cover)
         if not self.is_later_text:
-            self.word_ended &= ~witnesses
+            if self.word_ended:
+                self.word_ended &= ~witnesses
             if self._has_wide_text:
                 if self._after_wide and WIDE.match(text):
                     self._trim()
@@ -121,7 +122,8 @@ class Flow:
         self.written += 1
         if self._inserted:
             self._inserted = []
-        self._unfinished[cover.events] = self._unfinished.get(cover.events, 0) | witnesses
+        unfinished, events = self._unfinished, cover.events
+        unfinished[events] = unfinished.get(events, 0) | witnesses
         self._filled |= witnesses
         self.is_glued = False
         if self._separators:
@@ -310,9 +312,10 @@ class Flow:
         self._unfinished = still if len(still) <= _LOOK_BACK else {(): self._filled}
 
     def _separate(self, sign: str, cover: EventSet, *, spelled: bool = False) -> Piece | None:
-        self._after_word &= ~cover.witnesses
-        self._at_joint &= ~cover.witnesses
-        self.word_ended &= ~cover.witnesses
+        if self._after_word or self._at_joint or self.word_ended:
+            self._after_word &= ~cover.witnesses
+            self._at_joint &= ~cover.witnesses
+            self.word_ended &= ~cover.witnesses
         if self._separators:
             recent = self._separators[-_LOOK_BACK:]
             for other in recent:
@@ -382,7 +385,7 @@ class Flow:
 
     def _with_addition(self, outside: EventSet, cover: EventSet) -> EventSet:
         for event in cover.events:
-            if event.act is Act.ADD and event not in outside.events:
+            if event.act is ADD and event not in outside.events:
                 return self._covers.get((*outside.events, event), cover.witnesses, outside.passage)
         return outside
 

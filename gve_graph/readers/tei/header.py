@@ -1,5 +1,7 @@
 """Reads the title and the main hand from the header."""
 
+from itertools import filterfalse, islice
+
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.own_marks import is_named
@@ -35,6 +37,7 @@ def main_title(statement: Element | None) -> Element | None:
 
 def main_hand(root: Element) -> str | None:
     """Returns the hand declared as the sole or the major one, or else the only one declared."""
-    hands = [hand for hand in root.iter("{*}handNote") if not is_named(hand)]
-    main = [hand for hand in hands if hand.get("scope") in ("sole", "major")] or hands
+    hands = list(root.iter("{*}handNote"))
+    main = [hand for hand in hands if hand.get("scope") in ("sole", "major") and not is_named(hand)]
+    main = main or list(islice(filterfalse(is_named, hands), 2))
     return id_of(main[0]) if len(main) == 1 else None

@@ -21,11 +21,13 @@ from gve_graph.readers.tei.vocabulary import (
     collapsed,
     has_own_text,
     name_of,
+    names,
     pointer,
     words_of,
 )
 
 _ELLIPSIS = re.compile(r"\s*(?:…|\.\s?\.\s?\.|\s[–—]\s)\s*")
+_HOLDERS = [f"{{*}}{name}" for name in names("teiHeader listApp standOff app back note div")]
 
 
 class Lemma(NamedTuple):
@@ -119,16 +121,7 @@ def link_apparatus(document: TeiFile) -> dict[Element, Lemma]:
 
 def _is_linked(app: Element, methods: set[str | None], document: TeiFile) -> bool:
     """Says whether the entry's lemma stands in the text, and not only in the entry."""
-    holders = (
-        "{*}teiHeader",
-        "{*}listApp",
-        "{*}standOff",
-        "{*}app",
-        "{*}back",
-        "{*}note",
-        "{*}div",
-    )
-    outer = list(app.iterancestors(*holders))
+    outer = list(app.iterancestors(*_HOLDERS))
     around = set(map(name_of, outer))
     if "teiHeader" in around:
         return False

@@ -2,13 +2,11 @@
 
 import re
 
-from lxml import etree
-
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.vocabulary import id_of, name_of, pointer, pointers
+from gve_graph.readers.tei.vocabulary import XML_ID, id_of, name_of, pointer, pointers
 
-_LINKED = etree.XPath("descendant-or-self::*[@*][@xml:id or @id or @spanTo]")
+_LINKING = frozenset({XML_ID, "id", "spanTo"})
 _SPANS = ("addSpan", "delSpan", "mod", "undo", "retrace", "restore")
 _GROUPS = ("add", "del", "subst", "mod")
 _EVENTS = ("add", "ins", "del", "addSpan", "delSpan", "subst", "mod", "restore", "undo", "redo")
@@ -50,12 +48,12 @@ class Links:
     def _read_ids(self) -> None:
         """Reads backwards, so that a span finds the nearest later element even if ids repeat."""
         for part in reversed(self._document.parts):
-            for element in reversed(_LINKED(part)):
-                name = name_of(element)
+            linked = [each for each in part.iter() if not _LINKING.isdisjoint(each.keys())]
+            for element in reversed(linked):
                 if end := pointer(element.get("spanTo")):
                     if end in self._ids:
                         self.span_ends[element] = self._ids[end]
-                    elif name in _SPANS:
+                    elif (name := name_of(element)) in _SPANS:
                         problem = f"span without an end: no {end} follows this {name}"
                         self._document.warn(f"{problem}, which is ignored", element)
                 if key := id_of(element):

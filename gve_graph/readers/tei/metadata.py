@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.chain.features import STAGE_NAMES
@@ -36,6 +36,7 @@ from gve_graph.readers.tei.vocabulary import (
 Warn = Callable[[str, Element], None]
 
 _NAMES = ("persName", "orgName", "name")
+_NAMING = frozenset({"hand", *STAGE_NAMES})
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 _SHELFMARKS = ("callno", "shelfmark", "signature")
 _OTHER_DATES = ("publication", "published", "print", "digitization", "accessed", "edition")
@@ -66,8 +67,12 @@ def metadata_of(root: Element, warn: Warn, in_use: Collection[str] | None = None
 
 
 def hands_and_stages(operations: Iterable[Operation]) -> set[str]:
-    features = (feature for operation in operations for feature in operation.features)
-    return {each.value for each in features if each.name in ("hand", *STAGE_NAMES) and each.value}
+    return {
+        feature.value
+        for operation in operations
+        for feature in operation.features
+        if feature.name in _NAMING and feature.value
+    }
 
 
 class HeaderFields:
@@ -117,6 +122,8 @@ class HeaderFields:
             used = in_use if in_use is not None and len(entries) > _ALL_NAMES_KEPT else None
             for entry in entries:
                 own, label = id_of(entry), entry.get("n")
+                if not (used is None or own in used or label in used or self._is_exported):
+                    continue
                 is_labelled = is_named(entry) or (label in (in_use or ()) and not is_hand)
                 key = label if is_labelled and own not in (in_use or ()) else own
                 if self._is_exported and not is_named(entry):
@@ -129,8 +136,7 @@ class HeaderFields:
     @cached_property
     def _is_exported(self) -> bool:
         """Our exports with an apparatus spell keys in `@n` and in the text of a `handNote`."""
-        numbers = _in(self._citation, "idno")
-        is_ours = any(each.get("type") == "snapshot" for each in numbers)
+        is_ours = any(each.get("type") == "snapshot" for each in self._numbers)
         return is_ours and bool(_under(self._header, "encodingDesc/variantEncoding"))
 
     def _places(self, key: str) -> Iterator[Iterable[Element]]:
@@ -168,8 +174,7 @@ class HeaderFields:
             yield from self._keeping(key, self.identifiers())
 
     def _keeping(self, key: str, identifiers: list[Element]) -> Iterator[Iterable[Element]]:
-        numbers = _in(self._citation, "idno")
-        shelved = [each for each in numbers if each.get("type", "").lower() in _SHELFMARKS]
+        shelved = [each for each in self._numbers if each.get("type", "").lower() in _SHELFMARKS]
         if key == "shelfmark":
             yield _in(identifiers, "idno", "altIdentifier/idno")[:1]
             yield shelved[:1]
@@ -191,6 +196,10 @@ class HeaderFields:
     @cached_property
     def _citation(self) -> list[Element]:
         return _in(self._sources, "bibl", "biblStruct")[:1]
+
+    @cached_property
+    def _numbers(self) -> list[Element]:
+        return _in(self._citation, "idno")
 
     @cached_property
     def _printed(self) -> bool:
@@ -295,15 +304,25 @@ def _joined(values: Iterable[str]) -> str:
 
 
 def _in(parents: Iterable[Element], *paths: str) -> list[Element]:
-    return [found for parent in parents for found in _under(parent, *paths)]
+    found: list[Element] = []
+    for parent in parents:
+        found += _under(parent, *paths)
+    return found
 
 
 def _under(parent: Element, *paths: str) -> list[Element]:
     """Follows paths of child names, in any namespace. This is faster than lxml's `findall`."""
-    found = []
+    found: list[Element] = []
     for path in paths:
         level = [parent]
-        for name in path.split("/"):
-            level = [child for each in level for child in each.iterchildren(f"{{*}}{name}")]
+        for tag in _tags(path):
+            above, level = level, []
+            for each in above:
+                level += each.iterchildren(tag)
         found += level
     return found
+
+
+@cache
+def _tags(path: str) -> list[str]:
+    return [f"{{*}}{name}" for name in path.split("/")]

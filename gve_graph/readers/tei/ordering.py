@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import Act, Event, Transcript
+from gve_graph.readers.tei.events import ADD, Event, Transcript
 from gve_graph.readers.tei.steps import EventGroup, steps_of
 from gve_graph.readers.tei.timeline import Stage, Timeline
 from gve_graph.readers.tei.vocabulary import id_of, pointer
@@ -17,6 +17,7 @@ _LAST = 1 << 62
 _ENTRY, _INSTANT = -2, -1
 _UNSTAGED, _SET_ASIDE, _EXIT = _LAST, _LAST + 1, _LAST + 2
 
+_JOINING = frozenset({"next", "prev"})
 _YEAR_OR_MONTH = re.compile(r"\d{4}(-\d\d)?")
 
 _Place = tuple[int, ...]
@@ -43,7 +44,7 @@ def agenda(document: TeiFile, timeline: Timeline, transcript: Transcript) -> Ite
     """Yields everything that happens to the text, in order."""
     steps = steps_of(document, transcript)
     rules = dict.fromkeys(_trade_places(transcript.events, attrgetter("seq")), "seq")
-    if any(event.when for event in transcript.events):
+    if any(map(attrgetter("when"), transcript.events)):
         dates = _dates(transcript.events, document)
         rules |= dict.fromkeys(_trade_places(transcript.events, dates.get), "date")
     places = _places(transcript.events)
@@ -123,7 +124,7 @@ def _join_parts(
     """Parts that `@next` or `@prev` link get one group, one hand, and places side by side."""
     following: dict[Event, Event] = {}
     for event in transcript.events:
-        if event not in steps:
+        if event not in steps or _JOINING.isdisjoint(event.element.keys()):
             continue
         for attribute in ("next", "prev"):
             if (value := event.element.get(attribute)) and (key := pointer(value)):
@@ -162,7 +163,7 @@ def _key(step: EventGroup, places: dict[Event, _Place], rules: dict[Event, str])
     if lead.step is not None:
         step.rule, step.attested = "step", True
         return _LAST, _LAST, (lead.step,)
-    witness = max((lead.witnesses & -lead.witnesses).bit_length() - 1, 0)
+    witness = (lead.witnesses & -lead.witnesses or 1).bit_length() - 1
     rank = lead.stage.rank if lead.stage else _UNSTAGED
     place = max(places[lead], places[lead.partner]) if lead.partner else places[lead]
     if lead.rule == "alt":
@@ -188,7 +189,7 @@ def _needs_addition(step: EventGroup) -> bool:
     """A false start inside an addition cannot come before all else."""
     own = {event for event, _ in step.changes}
     return any(
-        other.act is Act.ADD and other not in own and other.opened < event.opened
+        other.act is ADD and other not in own and other.opened < event.opened
         for event in own
         for cover in event.covers
         for other in cover.events
@@ -206,7 +207,8 @@ def _milestones(timeline: Timeline, keys: dict[EventGroup, _Key]) -> list[tuple[
     last_witness: dict[int, int] = {}
     last_step: dict[Stage | None, int] = {}
     for step, (number, rank, _) in keys.items():
-        last_witness[rank] = max(last_witness.get(rank, 0), number)
+        if number > last_witness.get(rank, 0):
+            last_witness[rank] = number
         if (later := step.lead.step) is not None:
             last_step[step.lead.stage] = max(last_step.get(step.lead.stage, 0), later)
     number = 0

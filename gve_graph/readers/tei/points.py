@@ -12,7 +12,7 @@ from gve_graph.formats.notes import NOTE
 from gve_graph.model import stated_markup
 from gve_graph.model.chain.features import OPEN
 from gve_graph.model.chain.segments import END
-from gve_graph.readers.tei.events import Act, EmptyElement, KeptElement, Piece
+from gve_graph.readers.tei.events import ADD, EmptyElement, KeptElement, Piece
 from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.steps import restorers_of
 from gve_graph.readers.tei.vocabulary import FRAGMENT_MARKS
@@ -39,7 +39,7 @@ class EmptyElements:
             for event in cover.events:
                 if event.covers:
                     event.covers.append(cover)
-                    if event.act is Act.ADD:
+                    if event.act is ADD:
                         cover.hidden_by.add(event)
 
     def start(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from gve_graph.files.xml_parsing import Element
@@ -17,7 +18,16 @@ from gve_graph.readers.shown_pieces import address
 from gve_graph.readers.tei import features
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.element_extents import ElementExtents, share_text
-from gve_graph.readers.tei.events import Act, Event, EventSet, Piece, TransposedPassage
+from gve_graph.readers.tei.events import (
+    DELETE,
+    MARK,
+    REDO,
+    RESTORE,
+    Event,
+    EventSet,
+    Piece,
+    TransposedPassage,
+)
 from gve_graph.readers.tei.ordering import Enter, Item, Reach
 from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.points import EmptyElements
@@ -30,6 +40,7 @@ from gve_graph.readers.tei.transposed import Surroundings, Transposed
 _BY_DOCUMENT = features.order_features("document", attested=False)
 _LACUNA = (features.feature("type", "lacuna"),)
 _UNCERTAIN = features.feature("type", "ambiguous"), features.feature("cert", "low")
+_FIRST = attrgetter("first")
 _LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")
 
 
@@ -172,7 +183,7 @@ class Recorder:
         for event, done in step.changes:
             if event.passages:
                 self._transpose(event, done, credit)
-            restores, hides = event.act is Act.RESTORE, done == (event.act is Act.DELETE)
+            restores, hides = event.act is RESTORE, done == (event.act is DELETE)
             for cover in event.covers:
                 cause = (cover.cancels or {}).get(event) if restores else event
                 if cause and hides:
@@ -183,9 +194,9 @@ class Recorder:
         stretches = self._changed(covers)
         for stretch in stretches:
             self._edit(stretch, credit, keep_same=step.lead.rule == "varSeq")
-        if not stretches and step.lead.act is Act.REDO:
+        if not stretches and step.lead.act is REDO:
             self._mark((piece for cover in set(covers) for piece in cover.pieces), credit)
-        elif step.lead.act is Act.MARK:
+        elif step.lead.act is MARK:
             held = (self._held_by.get(mark, ()) for mark, _ in step.changes)
             self._mark(chain.from_iterable(held), credit)
         if credit.details and (name := credit.details.feature("version")):
@@ -204,9 +215,10 @@ class Recorder:
 
     def _credit(self, event: Event, order: tuple[Feature, ...], group: str | None) -> _Credit:
         witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
-        rank = features.rank_of(features.certainty(event))
-        known = (witness, self._inferred_hand) if event.step is None else (None, None)
-        own = features.event_features(event, *known)
+        if event.step is None:
+            own, rank = features.features_and_rank(event, witness, self._inferred_hand)
+        else:
+            own, rank = features.features_and_rank(event, None, None)
         return _Credit(event.element, own, order, rank, group)
 
     def _changed(self, covers: Iterable[EventSet]) -> list[list[Piece]]:
@@ -248,8 +260,8 @@ class Recorder:
         if transposed:
             transposed.hide(old, len(self._operations))
         if points.waiting and (old or new):
-            nodes = [piece.first for piece in old + new]
-            points.follow([*nodes, layout.next_node(behind)[0]], len(self._operations))
+            nodes = [*map(_FIRST, old + new), layout.next_node(behind)[0]]
+            points.follow(nodes, len(self._operations))
         if new:
             self._coverage.note(new, len(self._operations))
             self._annotate(new, credit.order)
@@ -334,23 +346,16 @@ class Recorder:
         to: Address | None = None,
         value: str | None = None,
     ) -> None:
-        line, details = self._document.line_of(credit.element), credit.details
+        document, details = self._document, credit.details
+        line = document.line_of(credit.element)
         if self._trace:
             self._trace.steps.append(credit.step)
-        self._operations.append(
-            Operation(
-                kind,
-                at,
-                to,
-                value,
-                rank=credit.rank,
-                group=credit.group,
-                features=(*credit.features, features.feature("line", str(line)), *credit.order),
-                sources=details.sources if details else (),
-                extra=details.extra if details else None,
-                origin=Origin(self._document.path_of(credit.element), line),
-            )
-        )
+        own = credit.features + features.line_features(line) + credit.order
+        operation = Operation(kind, at, to, value, None, None, credit.rank, credit.group, own)
+        operation.origin = Origin(document.path_of(credit.element), line)
+        if details:
+            operation.sources, operation.extra = details.sources, details.extra
+        self._operations.append(operation)
         self._can_name = True
 
     def _name(self, stage: Stage) -> None:

@@ -7,14 +7,14 @@ from lxml import etree
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei import vocabulary as tei
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import Act, TransposedPassage
+from gve_graph.readers.tei.events import ADD, DELETE, GROUP, MARK, RESTORE, Act, TransposedPassage
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.own_marks import ANNOTATION, ID_PREFIX, step_holder
 from gve_graph.readers.tei.scope import ACTS, Rule, Scope
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import XML_SPACE, name_of, pointer
 
-_KINDS_OF_MOD = {"del": Act.DELETE, "deletion": Act.DELETE, "add": Act.ADD, "addition": Act.ADD}
+_KINDS_OF_MOD = {"del": DELETE, "deletion": DELETE, "add": ADD, "addition": ADD}
 
 
 class RevisionRules:
@@ -47,12 +47,12 @@ class RevisionRules:
             scope.moving.append(passage)
             scope.set_context(scope.context)
         if element in links.set_aside:
-            event = scope.create(Act.DELETE, links.set_aside[element])
+            event = scope.create(DELETE, links.set_aside[element])
             event.rule, event.type, event.hand, event.stage = "alt", "alt", None, None
             event.scope, event.instant = None, False
             scope.open(event, end)
         if element in links.restored:
-            event = scope.create(Act.RESTORE, links.restored[element])
+            event = scope.create(RESTORE, links.restored[element])
             scope.open(event, end)
 
     def _end_passage(self, passage: TransposedPassage, whole_lines: bool) -> None:
@@ -67,8 +67,8 @@ class RevisionRules:
         scope = self._scope
         act, context = ACTS[name], scope.context
         if self._document.has_own_marks and (holder := step_holder(element)) is not None:
-            act = Act.MARK if element.get("type") == ANNOTATION and name == "mod" else act
-            if act is Act.GROUP:
+            act = MARK if element.get("type") == ANNOTATION and name == "mod" else act
+            if act is GROUP:
                 scope.drops_blanks = True
             else:
                 event = scope.register.create_later(act, element, holder)
@@ -77,13 +77,13 @@ class RevisionRules:
         if name == "mod" and not tei.has_revisions(element):
             act = _KINDS_OF_MOD.get(element.get("type", ""), act)
         elif name == "surplus" and name_of(next(element.iterancestors(), element)) == "subst":
-            act = Act.DELETE
-        if act is Act.GROUP:
+            act = DELETE
+        if act is GROUP:
             if not context.exact and element.get(XML_SPACE) != "preserve":
                 scope.drops_blanks = name == "subst" or tei.only_wraps(element)
             if name == "mod" and element.get("rend") and not tei.has_revisions(element):
-                act = Act.GROUP if element.get("spanTo") else Act.MARK
-        if context.restates and act is not Act.MARK:
+                act = GROUP if element.get("spanTo") else MARK
+        if context.restates and act is not MARK:
             return
         end = self._links.span_ends.get(element)
         if end is not None:
@@ -94,14 +94,14 @@ class RevisionRules:
             if (join := self._links.joined.get(element)) is not None:
                 event.label = f"{name_of(join)}-{tei.pointer(join.get('target'))}"
             scope.open(event, element)
-        elif act is not Act.MARK and not element.get("spanTo"):
+        elif act is not MARK and not element.get("spanTo"):
             problem = f"this {name} has no spanTo, and is ignored"
             self._document.warn(f"span without an end: {problem}", element)
 
     def _start_undo(self, element: Element, name: str) -> None:
         scope = self._scope
         if (end := self._links.span_ends.get(element)) is not None:
-            scope.open(scope.create(Act.RESTORE, element), end)
+            scope.open(scope.create(RESTORE, element), end)
         else:
             scope.register.record(scope.create(Act(name), element))
 
@@ -121,7 +121,7 @@ class RevisionRules:
         if hand := pointer(element.get("new") or element.get("scribeRef") or element.get("scribe")):
             self._scope.register.current_hand = self._document.name_for(hand)
 
-    def start_foreign(self, element: Element) -> None:
+    def start_foreign(self, element: Element, name: str) -> None:
         self._scope.drops_blanks = tei.only_wraps(element)
         if tei.has_own_text(element):
             problem = f"the text of {etree.QName(element).localname} is kept as plain text"

@@ -8,7 +8,19 @@ from operator import attrgetter
 from gve_graph.files.xml_parsing import Element
 from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.event_register import EventRegister
-from gve_graph.readers.tei.events import Act, Event, EventSet, EventSets, TransposedPassage
+from gve_graph.readers.tei.events import (
+    ADD,
+    DELETE,
+    GROUP,
+    MARK,
+    READING,
+    RESTORE,
+    Act,
+    Event,
+    EventSet,
+    EventSets,
+    TransposedPassage,
+)
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.own_marks import step_number
 from gve_graph.readers.tei.timeline import Stage, Timeline
@@ -16,11 +28,11 @@ from gve_graph.readers.tei.vocabulary import MARKS, XML_SPACE, pointer
 
 INHERITED = frozenset({XML_SPACE, "hand", "change"})
 ACTS = {
-    **dict.fromkeys(("add", "ins", "addSpan"), Act.ADD),
-    **dict.fromkeys(("del", "delSpan"), Act.DELETE),
-    **dict.fromkeys(("subst", "mod"), Act.GROUP),
-    **dict.fromkeys((*MARKS, "damageSpan"), Act.MARK),
-    "restore": Act.RESTORE,
+    **dict.fromkeys(("add", "ins", "addSpan"), ADD),
+    **dict.fromkeys(("del", "delSpan"), DELETE),
+    **dict.fromkeys(("subst", "mod"), GROUP),
+    **dict.fromkeys((*MARKS, "damageSpan"), MARK),
+    "restore": RESTORE,
 }
 _STEP = attrgetter("step")
 _WRAPPERS_IN_WORDS = ("subst", "mod", "choice")
@@ -102,15 +114,15 @@ class Scope:
         events, witnesses = self.register.open, context.witnesses
         if lacking := self.absent | self.replaced:
             witnesses &= context.present | ~lacking
-        self._covers.lacking = self.absent & ~context.elsewhere & ~context.present
+        self._covers.lacking = self.absent and self.absent & ~context.elsewhere & ~context.present
         self.flow.is_later_text = False
         if later := self.register.later:
             events += later
-            additions = [event for event in later if event.act is Act.ADD]
+            additions = [event for event in later if event.act is ADD]
             if added := max(additions, key=_STEP, default=None):
                 # No deletion from before this text was added can have taken it out.
                 since = _STEP(added)
-                events = tuple(e for e in events if e.act is Act.ADD or (e.step or 0) > since)
+                events = tuple(e for e in events if e.act is ADD or (e.step or 0) > since)
                 witnesses, self.flow.is_later_text = self._timeline.last, True
         self.cover = self._covers.get(events, witnesses, passage)
 
@@ -148,10 +160,10 @@ class Scope:
         return self.register.create(act, element, context.witnesses, context.hand, context.stage)
 
     def reading(self, element: Element) -> Event:
-        return self.create(Act.READING, element)
+        return self.create(READING, element)
 
     def open(self, event: Event, until: Element | None = None) -> None:
-        if event.act is Act.MARK:
+        if event.act is MARK:
             self.flow.marks += (event,)
             self.register.check_overlap(len(self.flow.marks), event.element)
         else:
@@ -161,7 +173,7 @@ class Scope:
             self.at_end(until, partial(self.close, event))
 
     def close(self, event: Event) -> None:
-        if event.act is Act.MARK:
+        if event.act is MARK:
             self.flow.marks = tuple(mark for mark in self.flow.marks if mark is not event)
         else:
             self.register.end(event)

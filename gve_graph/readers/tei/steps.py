@@ -5,12 +5,22 @@ from itertools import pairwise
 
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import Act, Event, EventSet, Transcript
+from gve_graph.readers.tei.events import (
+    ADD,
+    DELETE,
+    GROUP,
+    REDO,
+    RESTORE,
+    UNDO,
+    Event,
+    EventSet,
+    Transcript,
+)
 from gve_graph.readers.tei.tracked_changes import REPLACES
 from gve_graph.readers.tei.vocabulary import NOT_TEXT, name_of, pointers, words_of
 
-_OVER_TEXT = (Act.ADD, Act.DELETE, Act.RESTORE)
-_REVERSALS = (Act.UNDO, Act.REDO)
+_OVER_TEXT = (ADD, DELETE, RESTORE)
+_REVERSALS = (UNDO, REDO)
 
 
 @dataclass(slots=True, eq=False)
@@ -30,7 +40,7 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
     """Returns the step of each event that changes anything."""
     events = transcript.events
     for event in events:
-        if event.act is Act.GROUP:
+        if event.act is GROUP:
             _pair(event)
         elif document.has_tracked_changes and event.covers:
             replaced = transcript.by_id.get(event.element.get(REPLACES, ""))
@@ -41,7 +51,7 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
         if event.step is not None:
             step = steps[event] = later.setdefault(event.step, EventGroup(event, []))
             step.changes.append((event, True))
-            step.lead = event if event.act is Act.ADD else step.lead
+            step.lead = event if event.act is ADD else step.lead
         elif event.partner:
             steps[event] = steps[event.partner] = EventGroup(
                 event, [(event.partner, True), (event, True)]
@@ -56,11 +66,11 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
                 seen.add(cover)
                 _nest(cover, steps)
     for event in events:
-        if event.act is Act.RESTORE and event in steps:
+        if event.act is RESTORE and event in steps:
             _restore_replaced(event, steps, document)
         if event.passages and event.step is None:
             _nest_transposition(steps[event], steps)
-        elif event.act in _OVER_TEXT and (not event.covers or event.act is Act.RESTORE):
+        elif event.act in _OVER_TEXT and (not event.covers or event.act is RESTORE):
             _check(event, document)
     _add_reversals(document, transcript, steps)
     return steps
@@ -71,7 +81,9 @@ def _pair(group: Event) -> None:
 
     A side that was both added and deleted is a link in a chain: it replaces and is replaced.
     """
-    sides = [_both(side) for side in group.sides if side.covers and side.act is not Act.RESTORE]
+    sides = [_both(side) for side in group.sides if side.covers and side.act is not RESTORE]
+    if len(sides) < 2:
+        return
     numbers = [(added or removed or group).seq for added, removed in sides]
     if None not in numbers:
         order = sorted(range(len(sides)), key=lambda index: numbers[index] or 0)
@@ -92,7 +104,7 @@ def _both(side: Event) -> tuple[Event | None, Event | None]:
     acts = {side.act: side}
     if len(side.sides) == 1 and _worded(side.sides[0]) == _worded(side):
         acts.setdefault(side.sides[0].act, side.sides[0])
-    return acts.get(Act.ADD), acts.get(Act.DELETE)
+    return acts.get(ADD), acts.get(DELETE)
 
 
 def _worded(event: Event) -> list[EventSet]:
@@ -107,14 +119,16 @@ def _together(added: Event, removed: Event) -> bool:
 
 def _nest(cover: EventSet, steps: dict[Event, EventGroup]) -> None:
     """Text is added from the outside in, and deleted from the inside out."""
-    history = [event for event in cover.events if event.act is Act.ADD]
-    cover.hidden_by.update(history)
     if len(cover.events) == 1:
+        if cover.events[0].act is ADD:
+            cover.hidden_by.update(cover.events)
         return
+    history = [event for event in cover.events if event.act is ADD]
+    cover.hidden_by.update(history)
     history = [event for event in history if event.step is None]
     restorers = restorers_of(cover)
     for event in reversed(cover.events):
-        if event.act is Act.DELETE and event.step is None:
+        if event.act is DELETE and event.step is None:
             history.append(event)
             if event in restorers:
                 history.append(restorers[event])
@@ -128,7 +142,7 @@ def _nest(cover: EventSet, steps: dict[Event, EventGroup]) -> None:
 def _restore_replaced(event: Event, steps: dict[Event, EventGroup], document: TeiFile) -> None:
     """Restoring a whole substitution takes its addition back too."""
     for group in event.sides:
-        for side in group.sides if group.act is Act.GROUP else ():
+        for side in group.sides if group.act is GROUP else ():
             if side.partner:
                 steps[event].changes.append((side, False))
     around = event.scope
@@ -143,10 +157,10 @@ def _nest_transposition(step: EventGroup, steps: dict[Event, EventGroup]) -> Non
     for event in first:
         if event in steps and event.step is None and all(event in events for events in others):
             around = steps[event]
-            if event.act is Act.ADD:
+            if event.act is ADD:
                 step.after.append(around)
                 step.nested = True
-            elif event.act is Act.DELETE:
+            elif event.act is DELETE:
                 around.after.append(step)
                 step.nested = True
 
@@ -157,12 +171,12 @@ def restorers_of(cover: EventSet) -> dict[Event, Event]:
     inner: list[Event] = []
     waiting: list[Event] = []
     for event in reversed(cover.events):
-        if event.act is Act.RESTORE:
+        if event.act is RESTORE:
             if inner:
                 restorers[inner.pop()] = event
             else:
                 waiting.append(event)
-        elif event.act is Act.DELETE and not event.rule and event.step is None:
+        elif event.act is DELETE and not event.rule and event.step is None:
             if waiting:
                 restorers[event] = waiting.pop()
             else:
@@ -179,9 +193,7 @@ def _check(event: Event, document: TeiFile) -> None:
         if not event.rule and not is_sign and not event.exact:
             problem = f"this {name_of(element)} gives no operation"
             document.warn(f"revision without text: {problem}", element)
-    elif event.act is Act.RESTORE and not any(
-        event in (cover.cancels or ()) for cover in event.covers
-    ):
+    elif event.act is RESTORE and not any(event in (cover.cancels or ()) for cover in event.covers):
         problem = f"{cited(words_of(element))} is not deleted"
         document.warn(f"nothing to restore: {problem}", element)
 
@@ -193,7 +205,7 @@ def _add_reversals(
     reversals = [event for event in transcript.events if event.act in _REVERSALS]
     if not reversals:
         return
-    passages = {event.element for event in transcript.events if event.act is Act.RESTORE}
+    passages = {event.element for event in transcript.events if event.act is RESTORE}
     latest: dict[Event, EventGroup] = {}
 
     def targets(event: Event) -> list[Event]:
@@ -206,12 +218,12 @@ def _add_reversals(
         waiting = targets(event)
         while waiting:
             target = waiting.pop()
-            if target.act is Act.GROUP:
+            if target.act is GROUP:
                 waiting.extend(target.sides)
             elif target in steps:
                 is_reversal = target.act in _REVERSALS
                 for changed, done in steps[target].changes if is_reversal else [(target, True)]:
-                    step.changes.append((changed, done == (event.act is Act.REDO)))
+                    step.changes.append((changed, done == (event.act is REDO)))
                     step.after.append(latest.get(changed, steps[changed]))
         if step.changes:
             event.rule = "target"

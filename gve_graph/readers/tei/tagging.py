@@ -124,7 +124,7 @@ class Tagger:
             annotations[self._names.of(key, element) if key[0] == "{" else key] = value
         if name[0] == "{":
             name = self._names.of(name, element)
-        markup = Markup(name, layers, annotations, False, len(self.tags) + 1)
+        markup = Markup(name, layers, annotations, False, len(self.tags) + 1, None, {})
         return self._push(KeptElement(markup, [], parent, cover, self._flow.written, element))
 
     def _push(self, tag: KeptElement) -> KeptElement:

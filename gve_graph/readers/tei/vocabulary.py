@@ -4,6 +4,7 @@ import re
 
 from gve_graph.files.xml_parsing import BLANKS, Element
 
+TEI = "{http://www.tei-c.org/ns/1.0}"
 XML = "http://www.w3.org/XML/1998/namespace"
 XML_ID = f"{{{XML}}}id"
 XML_LANG = f"{{{XML}}}lang"
@@ -20,9 +21,6 @@ WIDE = re.compile(
     "\U00020000-\U0003ffff]"
 )
 """Matches a Chinese or Japanese character. A line feed between two of them is no space."""
-
-_TEI = "{http://www.tei-c.org/ns/1.0}"
-_BLANK_RUN = re.compile(f" [{BLANKS}]+|[\t\r\n][{BLANKS}]*")  # A lone space needs no change.
 
 
 def names(listed: str) -> frozenset[str]:
@@ -73,7 +71,7 @@ _REVISIONS = ("{*}add", "{*}del", "{*}addSpan", "{*}delSpan")
 
 def name_of(element: Element) -> str:
     """The bare name of a TEI element, with or without the namespace; others keep theirs."""
-    return str(element.tag).removeprefix(_TEI)
+    return str(element.tag).removeprefix(TEI)
 
 
 def id_of(element: Element) -> str | None:
@@ -91,11 +89,17 @@ def pointer(value: str | None) -> str | None:
 
 
 def collapsed(text: str) -> str:
-    return _BLANK_RUN.sub(" ", text)
+    """Makes one space of each run of white space. A pattern would take several times as long."""
+    text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
+    if "  " not in text:
+        return text
+    words = " ".join(filter(None, text.split(" ")))
+    return " " * (text[0] == " ") + words + " " * (words != "" and text[-1] == " ")
 
 
 def words_of(element: Element) -> str:
-    return collapsed("".join(element.itertext())).strip(" ")
+    text = "".join(element.itertext()) if len(element) else element.text or ""
+    return collapsed(text).strip(" ")
 
 
 def has_text(element: Element) -> bool:

@@ -12,18 +12,37 @@ from gve_graph.readers.tei.character_rules import (
     lacks_spaces_before_apps,
 )
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import Act, KeptElement, Transcript, settle
+from gve_graph.readers.tei.events import MARK, KeptElement, Transcript, settle
 from gve_graph.readers.tei.links import Links
 from gve_graph.readers.tei.note_reading import NoteReader
 from gve_graph.readers.tei.own_marks import ID_PREFIX, step_holder
 from gve_graph.readers.tei.revision_rules import RevisionRules
-from gve_graph.readers.tei.scope import INHERITED, Inherited, Scope
+from gve_graph.readers.tei.scope import INHERITED, Inherited, Rule, Scope
 from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of
 
 _MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap", "g", "pc", "listBibl", "head", "label"}
 _KEEP_THEIR_REVISIONS = ("note", "noteGrp", "witDetail", "del")
+
+
+class _Kinds(dict[object, tuple[str, bool, bool | None, Rule | None, bool]]):
+    """Works out once for each tag what its name means for the walk.
+
+    That is the name, whether the element may be no text, whether it is a line (None if that
+    depends on its place), its rule, and whether it may be kept as markup.
+    """
+
+    def __init__(self, rules: dict[str, Rule], foreign: Rule) -> None:
+        self._rules = rules
+        self._foreign = foreign
+
+    def __missing__(self, tag: str) -> tuple[str, bool, bool | None, Rule | None, bool]:
+        name = tag.removeprefix(tei.TEI)
+        is_line = None if name == "zone" or name in tei.DIRECTIONS else name in tei.BLOCKS
+        rule = self._foreign if name[0] == "{" else self._rules.get(name)
+        self[tag] = name, name in _MAYBE_UNREAD, is_line, rule, name not in tei.NOT_MARKUP
+        return self[tag]
 
 
 class Walker:
@@ -71,6 +90,7 @@ class Walker:
         beginnings, endings, unread = scope.beginnings, scope.endings, scope.unread
         tagger, span_ends, named = self.tagger, self._links.span_ends, self._links.named
         rules = self._revisions.rules | self._apparatus.rules | self._characters.rules
+        kinds = _Kinds(rules, self._revisions.start_foreign)
         traces, has_own_marks = bool(document.as_parsed), document.has_own_marks
         walk = etree.iterwalk(part, events=("start", "end"))
         for action, element in walk:
@@ -82,7 +102,7 @@ class Walker:
                 context, drops_blanks, is_line, tag = outer.pop()
                 if tag:
                     tagger.close(tag, element, scope.cover)
-                if endings and element in endings:
+                if element in endings:
                     scope.end(element)
                 if is_line:
                     scope.end_line()
@@ -91,22 +111,15 @@ class Walker:
                 scope.drops_blanks = drops_blanks
                 text = element.tail if outer else None
             else:
-                name = name_of(element)
+                name, doubtful, by_name, rule, is_markup = kinds[element.tag]
                 context, drops_blanks = scope.context, scope.drops_blanks
-                doubtful = name in _MAYBE_UNREAD or element in unread
-                if doubtful and self._passes_over(element, name):
+                if (doubtful or element in unread) and self._passes_over(element, name):
                     outer.append((context, drops_blanks, False, None))
                     walk.skip_subtree()
                     continue
                 if not INHERITED.isdisjoint(element.keys()):
                     scope.inherit(element, name)
-                is_line = name in tei.BLOCKS or (name in tei.DIRECTIONS and tei.is_apart(element))
-                if name == "zone" and element in document.margins:
-                    is_line = False
-                    flow.start_margin(scope.cover)
-                    scope.at_end(element, flow.end_margin)
-                elif name == "zone" and name_of(next(element.iterancestors(), element)) == "line":
-                    is_line = False
+                is_line = self._start_by_place(element, name) if by_name is None else by_name
                 scope.drops_blanks = scope.context.exact and tei.holds_lines(element)
                 if is_line:
                     scope.start_line()
@@ -116,12 +129,10 @@ class Walker:
                     self._revisions.start_named(element, is_line)
                 if beginnings and element in beginnings:
                     scope.start(element)
-                if rule := rules.get(name):
+                if rule:
                     rule(element, name)
-                elif name[0] == "{":
-                    self._revisions.start_foreign(element)
                 tag = None
-                if name in tei.NOT_MARKUP:
+                if not is_markup:
                     pass
                 elif has_own_marks and (close := tagger.open_own(element, name, scope.cover)):
                     scope.at_end(span_ends.get(element, element), close)
@@ -146,6 +157,16 @@ class Walker:
                 scope.space_between_drafts()
             else:
                 flow.space(scope.cover, text)
+
+    def _start_by_place(self, element: Element, name: str) -> bool:
+        """Says whether a `zone`, `stage` or `label` is a line of its own. A margin starts here."""
+        if name != "zone":
+            return tei.is_apart(element)
+        if element in self._document.margins:
+            self._scope.flow.start_margin(self._scope.cover)
+            self._scope.at_end(element, self._scope.flow.end_margin)
+            return False
+        return name_of(next(element.iterancestors(), element)) != "line"
 
     def _passes_over(self, element: Element, name: str) -> bool:
         """Says whether the element's content is no part of the text.
@@ -185,7 +206,7 @@ class Walker:
     def _read_sign(self, element: Element, name: str) -> None:
         """Reads a `gap` or an empty `g`, which stands for characters that it does not hold."""
         scope = self._scope
-        mark = scope.create(Act.MARK, element) if name == "gap" else None
+        mark = scope.create(MARK, element) if name == "gap" else None
         if element in scope.beginnings:
             scope.start(element)
         if mark:
