@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
@@ -72,7 +73,9 @@ def pointers_of(name: str, annotations: Mapping[str, Any]) -> list[str]:
     if name not in MENTIONS:
         return []
     ref, key = annotations.get("ref"), annotations.get("key")
-    found = [_id_of(word) for word in ref.split()] if isinstance(ref, str) else []
+    if ref is None and key is None:
+        return []
+    found = list(map(_id_of, ref.split())) if isinstance(ref, str) else []
     if isinstance(key, str | int) and all(map(is_address, found)):
         found.append(str(key).strip().removeprefix("#"))
     return [pointer for pointer in dict.fromkeys(found) if 0 < len(pointer) <= MAX_ID]
@@ -88,6 +91,7 @@ def mentions_in(markup: Markup) -> Iterator[str]:
                 yield from pointers_of(str(each.get("name")), own)
 
 
+@lru_cache(maxsize=4096)
 def _id_of(pointer: str) -> str:
     if "#" in pointer:
         return unquote(pointer.rpartition("#")[2])

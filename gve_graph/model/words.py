@@ -5,6 +5,7 @@ commas between digits: `don’t`, `हिन्दी` and `3.14` are one word e
 is each character of a script without spaces: `天地玄黃` is four.
 """
 
+import re
 import unicodedata
 
 import regex
@@ -35,6 +36,10 @@ PART_LETTER = rf"[[\w&&{_INSIDE}]--[{UNSPACED}\p{{Thai}}\p{{Lao}}\p{{Khmer}}\p{{
 """A search does not start or end between two such characters. It may elsewhere in a word."""
 
 _PART = regex.compile(rf"(?V1){UNSPACED}|(?![\p{{M}}\p{{Grapheme_Extend}}\u200d]){PART_LETTER}+")
+
+_MARKS = '.,;:!?()[]"„“”«»‹›–—-'
+_LATIN_WORD = re.compile(f"[{re.escape(_MARKS)}]*[a-zß-öø-ž]+[{re.escape(_MARKS)}]*")
+"""Most other tokens are one such word, perhaps amid punctuation, and that is found far sooner."""
 
 
 def word_around(text: str, offset: int, word: regex.Pattern[str] = WORD) -> tuple[int, int]:
@@ -74,6 +79,10 @@ def terms(text: str) -> str:
     """Returns the text's distinct folded words and their parts, for the full-text index."""
     found: list[str] = []
     for token in dict.fromkeys(fold(text).split()):
-        is_plain = token.isascii() and token.isalnum()
-        found += [token] if is_plain else WORD.findall(token) + _PART.findall(token)
+        if token.isascii() and token.isalnum():
+            found.append(token)
+        elif _LATIN_WORD.fullmatch(token):
+            found.append(token.strip(_MARKS))
+        else:
+            found += WORD.findall(token) + _PART.findall(token)
     return " ".join(dict.fromkeys(found))

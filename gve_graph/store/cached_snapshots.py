@@ -17,10 +17,11 @@ from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
-from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup, store_markup
+from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup
 from gve_graph.store.places import place_snapshots
 from gve_graph.store.reading import damaged
 from gve_graph.store.recipe_copies import Copy, markup_part, operations_part
+from gve_graph.store.register import link_mentions
 
 _KEPT = 64
 _KEPT_SEGMENTS = 500_000
@@ -145,11 +146,22 @@ def _apply_markup(transaction: Transaction, changes: list[tuple[MarkupDelta, Ele
         delta | {"snapshot": own.snapshot, "segments": [own.segments[n] for n in delta["segments"]]}
         for delta, own in changes
     ]
-    for (delta, own), created in zip(changes, store_markup(transaction, deltas), strict=True):
+    for (delta, own), created in zip(changes, _store_markup(transaction, deltas), strict=True):
         for number in delta["dropped_numbers"]:
             del own.markup[number]
         own.markup.update(zip((row[0] for row in delta["markup"]), created, strict=True))
         own.scheme = scheme_of(json.loads(delta["scheme"]))
+
+
+def _store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
+    """Stores deltas of one corpus, which name their nodes by element ID. Returns the new markup."""
+    rows = run(transaction, "write/markup", deltas=Bulk(deltas))
+    created = {row["snapshot"]: row["created"] for row in rows}
+    if mentions := [mention for row in rows for mention in row["mentions"]]:
+        link_mentions(transaction, rows[0]["id"].partition("/")[0], mentions)
+    if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
+        run(transaction, "write/references", snapshots=referring)
+    return [created[delta["snapshot"]] for delta in deltas]
 
 
 def _apply(transaction: Transaction, deltas: list[Delta]) -> list[list[str]]:

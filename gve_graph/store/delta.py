@@ -15,8 +15,8 @@ from gve_graph.model.spans import Span
 from gve_graph.model.stated_markup import Scheme
 from gve_graph.model.words import terms
 from gve_graph.store.headings import derived_properties, heading_properties, image_properties
-from gve_graph.store.markup_delta import MarkupDelta, compile_markup
-from gve_graph.store.recipe_copies import packed, whole_copy
+from gve_graph.store.markup_delta import MarkupDelta, compile_markup, written_markup
+from gve_graph.store.recipe_copies import packed_whole_copy
 from gve_graph.store.source_nodes import source_properties
 
 Delta = dict[str, Any]
@@ -117,7 +117,8 @@ def compile_snapshot(
     delta = compile_delta(runner, Elements.of_empty("", "", ""))
     markup = compile_markup(runner, {}, Scheme())
     document = source_properties(heading.source) if heading.source else None
-    copy = packed(whole_copy(chain, fine, document)) if copy is None else copy
+    if copy is None:
+        copy = packed_whole_copy(chain, fine, document, written_markup(markup))
     alone = replace(heading, places=())  # Storing adds what the corpus's works pass on.
     properties = heading_properties(heading, fine) | derived_properties(snapshot_id, alone)
     images = image_properties(heading.images)
@@ -276,9 +277,10 @@ class _Compiler:
 
     def _features(self, holder: int, history: FeatureHistory, entries: Iterable[Entry]) -> None:
         for entry in entries:
-            for since, until in reversed(list(history.ranges(entry))):
-                row = [holder, self._operations[entry.layer], entry.position, since, until]
+            layer, position, name, value = entry
+            for since, until in reversed(history.ranges(entry)):
+                row = [holder, self._operations[layer], position, since, until, name, value]
                 if since < self._stored:
-                    self._rows["retimed_features"].append(row)
+                    self._rows["retimed_features"].append(row[:5])
                     break
-                self._rows["features"].append([*row, entry.name, entry.value])
+                self._rows["features"].append(row)

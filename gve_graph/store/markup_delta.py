@@ -1,4 +1,7 @@
-"""Compiles changed markup into the rows of `write/markup.cypher`, and reads stored markup back."""
+"""Compiles changed markup into the rows of `write/markup.cypher`, and reads stored markup back.
+
+Worker processes compile, so this module must not import the driver, which is slow to load.
+"""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -21,9 +24,7 @@ from gve_graph.model.stated_markup import (
     Scheme,
 )
 from gve_graph.model.words import terms
-from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.recipe_copies import compact_json
-from gve_graph.store.register import link_mentions
 
 MarkupDelta = dict[str, Any]
 
@@ -92,15 +93,9 @@ def compile_markup(runner: Runner, stored: Mapping[int, str], scheme: Scheme) ->
     }
 
 
-def store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
-    """Stores deltas of one corpus, which name their nodes by element ID. Returns the new markup."""
-    rows = run(transaction, "write/markup", deltas=Bulk(deltas))
-    created = {row["snapshot"]: row["created"] for row in rows}
-    if mentions := [mention for row in rows for mention in row["mentions"]]:
-        link_mentions(transaction, rows[0]["id"].partition("/")[0], mentions)
-    if referring := [delta["snapshot"] for delta in deltas if delta["refers"]]:
-        run(transaction, "write/references", snapshots=referring)
-    return [created[delta["snapshot"]] for delta in deltas]
+def written_markup(delta: MarkupDelta | None) -> dict[int, str]:
+    """Returns the JSON of each new markup, by its number."""
+    return {row[0]: row[-1] for row in delta["markup"]} if delta else {}
 
 
 def restore_markup(chain: Chain, scheme: str | None, rows: Iterable[Any]) -> Iterator[int]:
@@ -165,6 +160,8 @@ class _Trees:
         return nodes | {"owners": owners, "mentions": mentions}
 
     def add_markup(self, position: int, markup: Markup) -> None:
+        if not markup.annotations:
+            return
         if pointers := pointers_of(markup.name, markup.annotations):
             self._mentions.append([position, pointers])
         self.annotate(position, markup.annotations)
@@ -173,7 +170,9 @@ class _Trees:
         listed = isinstance(members, list)
         pairs = [(None, item) for item in members] if listed else members.items()
         owners = self._in_inner if inner else self._owners
-        for position, (name, value) in enumerate([pair for pair in pairs if pair[0] != ID]):
+        if not listed and ID in members:
+            pairs = [pair for pair in pairs if pair[0] != ID]
+        for position, (name, value) in enumerate(pairs):
             slot = self._first + len(self._annotations)
             owners.append([owner, slot])
             if type(value) is str:  # As nearly all are.

@@ -13,7 +13,7 @@ compressed JSON, so no query finds text in it and its checksum shows damage. Its
 import hashlib
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -36,7 +36,11 @@ compact_json = json.JSONEncoder(
 
 
 def packed(value: Any) -> bytes:
-    return zlib.compress(compact_json(value).encode(), 1)
+    return _compressed(compact_json(value))
+
+
+def _compressed(text: str) -> bytes:
+    return zlib.compress(text.encode(), 1)
 
 
 def unpacked(content: bytes) -> Any:
@@ -54,6 +58,22 @@ def source_digest(source: Properties | None) -> str | None:
 
 
 def whole_copy(chain: Chain, per_character: bool, source: Properties | None) -> Copy:
+    return _copy(chain, per_character, source, chain.marking.items)
+
+
+def packed_whole_copy(
+    chain: Chain, per_character: bool, source: Properties | None, written: Mapping[int, str]
+) -> bytes:
+    """Packs the whole copy. `written` has the JSON of each markup, which is not made again."""
+    copy = _copy(chain, per_character, source, ())
+    del copy["markup"]
+    markup = ",".join([f'"{number}":{written[number]}' for number in chain.marking.items])
+    return _compressed(f'{compact_json(copy)[:-1]},"markup":{{{markup}}}}}')
+
+
+def _copy(
+    chain: Chain, per_character: bool, source: Properties | None, numbers: Iterable[int]
+) -> Copy:
     base, marking = list(chain.path(chain.versions[0])), chain.marking
     return {
         "properties": heading_properties(chain.heading, per_character),
@@ -61,7 +81,7 @@ def whole_copy(chain: Chain, per_character: bool, source: Properties | None) -> 
         "ids": join_spans((segment.first, segment.size) for segment in base),
         "source": source_digest(source),
         **operations_part(chain, 0),
-        **markup_part(chain, marking.items, marking.covers.table),
+        **markup_part(chain, numbers, marking.covers.table),
     }
 
 

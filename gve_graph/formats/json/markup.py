@@ -10,14 +10,18 @@ Json = dict[str, Any]
 
 
 def markup_object(markup: Markup) -> Json:
-    optional = {
-        "layers": list(markup.layers),
-        "annotations": markup.annotations,
-        "milestone": markup.milestone,
-        "parents": markup.parents,
-        "extra": markup.extra,
-    }
-    return {"number": markup.number, "name": markup.name} | {k: v for k, v in optional.items() if v}
+    written: Json = {"number": markup.number, "name": markup.name}
+    if markup.layers:
+        written["layers"] = list(markup.layers)
+    if markup.annotations:
+        written["annotations"] = markup.annotations
+    if markup.milestone:
+        written["milestone"] = markup.milestone
+    if markup.parents:
+        written["parents"] = markup.parents
+    if markup.extra:
+        written["extra"] = markup.extra
+    return written
 
 
 def markup_of(value: Json) -> Markup:

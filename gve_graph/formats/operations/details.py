@@ -1,11 +1,14 @@
 """Reads and writes the JSON object that may end a line, for what upstream has no syntax for."""
 
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.model.errors import InputError, Location
 from gve_graph.model.operations import Operation
+
+_EXTRA = attrgetter("extra")
 
 
 def details_of(operation: Operation) -> dict[str, Any]:
@@ -14,7 +17,7 @@ def details_of(operation: Operation) -> dict[str, Any]:
         details["id"] = operation.id
     if operation.sources:
         details["sources"] = [source_object(source) for source in operation.sources]
-    if operation.features and any(feature.extra for feature in operation.features):
+    if any(map(_EXTRA, operation.features)):
         details["features"] = [feature.extra or {} for feature in operation.features]
     if operation.extra:
         details.update(operation.extra)

@@ -3,13 +3,15 @@
 import json
 import re
 from functools import lru_cache
+from operator import attrgetter
 
 from gve_graph.formats.operations.details import details_of
 from gve_graph.formats.operations.signs import OPERATORS, OTHER_QUOTES, POLICIES, quote
-from gve_graph.model.operations import Address, Feature, NodeId, Operation, Policy, Quotation
+from gve_graph.model.operations import Address, NodeId, Operation, Policy, Quotation
 
 _SIGNS = {kind: sign for sign, kind in OPERATORS.items()}
 _POLICY_SIGNS = {policy: sign for sign, policy in POLICIES.items()}
+_FIELDS = attrgetter("name", "value", "policy._value_", "negated", "is_global", "short_lived")
 _BARE_NAME = re.compile(r'[^\s=:^\[\]"!*{\\][^\s=:^\[\]"\\]*')
 _BARE_VALUE = re.compile(r'[^\s=\[\]"\\][^\s\[\]"\\]*')
 
@@ -32,7 +34,8 @@ def format_operation(operation: Operation, *, details: bool = True, stored: bool
     if operation.group:
         line += f" @{_word(operation.group, _BARE_VALUE, stored)}"
     if operation.features:
-        line += f" [{' '.join([_feature(each, stored) for each in operation.features])}]"
+        spelled = [_spelled(_FIELDS(each), stored) for each in operation.features]
+        line += f" [{' '.join(spelled)}]"
     if details and (more := details_of(operation)):
         line += f" {json.dumps(more, ensure_ascii=False)}"
     return line
@@ -45,22 +48,10 @@ def _address(address: Address) -> str:
     return f"{start}x{address.run}" if address.run > 1 else start
 
 
-def _feature(feature: Feature, stored: bool) -> str:
-    flags = feature.negated, feature.is_global, feature.short_lived
-    return _spelled(feature.name, feature.value, feature.policy._value_, *flags, stored)
-
-
 @lru_cache(maxsize=4096)
-def _spelled(
-    name: str,
-    value: str | None,
-    policy: int,
-    negated: bool,
-    is_global: bool,
-    short_lived: bool,
-    stored: bool,
-) -> str:
+def _spelled(fields: tuple[str, str | None, int, bool, bool, bool], stored: bool) -> str:
     """A corpus repeats a few features many times. A policy is hashed faster as its number."""
+    name, value, policy, negated, is_global, short_lived = fields
     text = "!" * negated + "*" * is_global + _word(name, _BARE_NAME, stored) + "^" * short_lived
     sign = _POLICY_SIGNS[Policy(policy)]
     if value is not None:

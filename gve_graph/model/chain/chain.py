@@ -157,7 +157,7 @@ class Chain:
         """Lists the IDs of the version's characters, in text order."""
         return [n for segment in self.path(version) for n in range(segment.first, segment.last + 1)]
 
-    def covering(self, spans: Iterable[Span]) -> list[Segment]:
+    def covering(self, spans: Iterable[tuple[int, int]]) -> list[Segment]:
         """The segments that make up the spans of a step, in order."""
         segments = self.segments
         found = []

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from gve_graph.model.operations import Feature, Operation, Policy
@@ -22,7 +23,8 @@ class Entry(NamedTuple):
     value: str | None
 
 
-class Effect(NamedTuple):
+@dataclass(slots=True)
+class Effect:
     """What one feature of an operation does to each holder: clear its namesakes, add itself."""
 
     name: str
@@ -37,10 +39,9 @@ def effects_of(operation: Operation, layer: int) -> list[Effect]:
     features = list(operation.features)
     if operation.rank:
         features.append(Feature("rank", str(operation.rank), Policy.SINGLE))
-    features.extend(
-        Feature("source", str(source), Policy.MULTIPLE if number else Policy.SINGLE)
-        for number, source in enumerate(operation.sources)
-    )
+    for number, source in enumerate(operation.sources):
+        policy = Policy.MULTIPLE if number else Policy.SINGLE
+        features.append(Feature("source", str(source), policy))
     effects = []
     used: set[tuple[str, bool]] = set()
     for position, feature in enumerate(features):
@@ -56,9 +57,11 @@ def effects_of(operation: Operation, layer: int) -> list[Effect]:
     return effects
 
 
-def layer_ranges(bounds: list[int]) -> Iterator[tuple[int, int]]:
+def layer_ranges(bounds: list[int]) -> list[tuple[int, int]]:
     """Pairs a list of since, until, since, until... A last `since` without a partner is open."""
-    return zip(bounds[::2], [*bounds[1::2], OPEN], strict=False)
+    if len(bounds) == 1:
+        return [(bounds[0], OPEN)]
+    return list(zip(bounds[::2], [*bounds[1::2], OPEN], strict=False))
 
 
 class FeatureHistory:
@@ -118,7 +121,7 @@ class FeatureHistory:
     def entries(self) -> Iterator[Entry]:
         return iter(self._bounds)
 
-    def ranges(self, entry: Entry) -> Iterator[tuple[int, int]]:
+    def ranges(self, entry: Entry) -> list[tuple[int, int]]:
         return layer_ranges(self._bounds.get(entry, []))
 
     def range_count(self) -> int:

@@ -13,7 +13,7 @@ from gve_graph.model.spans import Span
 class _Flips:
     """The features that a step set or cleared. Flipping them again takes the step back."""
 
-    on_nodes: list[tuple[Span, Entry]] = field(default_factory=list)
+    on_nodes: list[tuple[tuple[int, int], Entry]] = field(default_factory=list)
     on_snapshot: list[Entry] = field(default_factory=list)
     short_lived: set[Entry] = field(default_factory=set)
 
@@ -39,8 +39,9 @@ class FeatureSetter:
             return None
         flips = _Flips()
         self._expire(flips, self._flips.get(parent.layer), self._flips.get(layer - 1))
+        targets = step.targets()
         for effect in effects_of(operation, layer):
-            self._take_effect(flips, effect, step)
+            self._take_effect(flips, effect, targets)
         if flips.on_nodes or flips.on_snapshot:
             self._flips[layer] = flips
         for name in STAGE_NAMES:
@@ -73,7 +74,7 @@ class FeatureSetter:
                 if self._chain.global_features.holds(entry):
                     self._flip_global(flips, entry)
 
-    def _take_effect(self, flips: _Flips, effect: Effect, step: Step) -> None:
+    def _take_effect(self, flips: _Flips, effect: Effect, spans: tuple[Span, ...]) -> None:
         own = [effect.entry] if effect.entry else []
         if effect.short_lived:
             flips.short_lived.update(own)
@@ -82,7 +83,7 @@ class FeatureSetter:
             for entry in cleared + own:
                 self._flip_global(flips, entry)
             return
-        targets = self._chain.covering(step.targets())
+        targets = self._chain.covering(spans)
         if targets and effect.name in FIRST_NODE_ONLY:
             del targets[1:]
             if targets[0].size > 1:
@@ -95,7 +96,7 @@ class FeatureSetter:
 
     def _flip_node(self, flips: _Flips, segment: Segment, entry: Entry) -> None:
         self._cursor.flip(segment, entry)
-        flips.on_nodes.append((Span(segment.first, segment.size), entry))
+        flips.on_nodes.append(((segment.first, segment.size), entry))
 
     def _flip_global(self, flips: _Flips, entry: Entry) -> None:
         self._cursor.link_count += self._chain.global_features.flip(entry, self._cursor.layer)

@@ -21,6 +21,8 @@ from gve_graph.model.stated_markup import Placed, Recorded, Seen, Stated
 
 def return_to_parent(chain: Chain, covers: Covers, version: Revised) -> None:
     """Start the version's layer from its parent's markup, where it branches off."""
+    if version.parent.layer == version.layer - 1:
+        return
     back, forth = route(chain.versions[version.layer - 1], version.parent)
     for passed in back + forth:
         for segment in affected(chain, passed):
@@ -55,29 +57,30 @@ class Placer:
         # All cuts come first: a group's segments must not change once it is worked out.
         for version, group in seen.items():
             self._cut_at_offsets(version, group)
+        spans: list[tuple[int, int]] = []
         for _, by_id in stated:
-            points = [Span(node, 0) for node in (by_id.before, by_id.within) if node]
-            self._cut([*by_id.spans, *points, *(span for _, span in by_id.arrivals)])
-        for _, record in recorded:
-            self._cut([Span(cover.first, cover.size) for cover in record.covers])
+            spans += by_id.spans
+            if by_id.before or by_id.within or by_id.arrivals:
+                spans += [(node, 0) for node in (by_id.before, by_id.within) if node]
+                spans += [span for _, span in by_id.arrivals]
+        spans += [cover[:2] for _, record in recorded for cover in record.covers]
+        self._cut([span for span in spans if span != (END, 0)])
         groups = [self._from_seen(version, group) for version, group in seen.items()]
         groups += [self._from_stated(stated)] if stated else []
         return [*groups, self._from_recorded(recorded)]
 
-    def _cut(self, spans: Sequence[Span]) -> None:
-        for first, size in spans:
-            if (first, size) != (END, 0):
-                self._cut_before(first, needed=True)
-                self._cut_before(first + size, needed=False)
-
-    def _cut_before(self, node_id: int, *, needed: bool) -> None:
-        if node_id in self._chain.segments:
-            return
-        holder = self._chain.holder(node_id)
-        if holder is None and needed:
-            raise _misfit(f"node {node_id}")
-        if holder is not None:
-            self._cursor.split(holder, node_id - holder.first)
+    def _cut(self, spans: Sequence[tuple[int, int]]) -> None:
+        """Cuts from the end backwards, so that one look-up serves all cuts in a segment."""
+        segments, holder = self._chain.segments, None
+        edges = {edge for first, size in spans for edge in (first, first + size)}
+        for node_id in sorted(edges.difference(segments), reverse=True):
+            if holder is None or node_id < holder.first:
+                holder = self._chain.holder(node_id)
+            if holder is not None:
+                self._cursor.split(holder, node_id - holder.first)
+        for first, _ in spans:
+            if first not in segments:
+                raise _misfit(f"node {first}")
 
     def _cut_at_offsets(self, version: Version, group: list[tuple[int, Seen]]) -> None:
         path, starts = self._path(version)
@@ -194,7 +197,9 @@ class Placer:
         held: Callable[[Segment], set[int]],
         members: dict[int, list[Segment]] | dict[int, set[Segment]],
     ) -> Follower:
-        before = partial(self._neighbours.before, layer=target)
+        def before(segment: Segment) -> Segment:
+            return self._neighbours.before(segment, target)
+
         return Follower(self._chain, source, target, held, members, before, target > source)
 
     @cached_property

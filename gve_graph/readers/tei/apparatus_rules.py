@@ -1,11 +1,12 @@
 """What an `app` and its readings mean for the text, and which witnesses have text at all."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import pairwise
 from operator import or_
-from typing import NamedTuple
+
+from lxml import etree
 
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
@@ -19,6 +20,7 @@ from gve_graph.readers.tei.scope import Inherited, Rule, Scope
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import (
     FRAGMENT_MARKS,
+    collapsed,
     has_own_text,
     has_text,
     name_of,
@@ -33,7 +35,8 @@ _PERHAPS_OMISSION = re.compile(
 _REMARK = re.compile(r"\b(?:om|add|del|praem|transp|inv|ras|mg)\.(?!\w)| (?:\.\.\.|…) \w")
 
 
-class _Share(NamedTuple):
+@dataclass(slots=True)
+class _Share:
     """Who has a reading: its `own` witnesses, and the `unlisted` that follow it as the lemma.
 
     `present` and `elsewhere` are as in `Inherited`. The reading is `uncertain` for some.
@@ -58,6 +61,7 @@ class ApparatusRules:
         self._shares: dict[Element, _Share] = {}
         self._states: dict[Element, list[Event]] = {}
         self._replacing: dict[Element, int] = {}
+        self._has_fragments = bool(document.find(*FRAGMENT_MARKS))
         self._unnamed = 0
         self._first_unnamed: Element | None = None
         self.rules: dict[str, Rule] = {
@@ -131,11 +135,12 @@ class ApparatusRules:
         for reading in entry.readings:
             own = having.get(reading, 0) & context.within
             unlisted = others if reading is follower else 0
-            if not (own or unlisted or has_marks(reading)) or self._is_no_text(reading):
+            is_marked = self._has_fragments and has_marks(reading)
+            if not (own or unlisted or is_marked) or self._is_no_text(reading):
                 continue
             read.append(reading)
             present = own & (context.present | (scope.replaced if lemma else 0))
-            if not has_marks(reading) and (stray := own & named & scope.absent):
+            if not is_marked and (stray := own & named & scope.absent):
                 present |= self._lacunae.named_in_vain(reading, stray)
             uncertain = own & timeline.named(*entry.uncertain) if entry.uncertain else 0
             is_loose = lemma is not None and lemma.follows
@@ -204,7 +209,7 @@ class ApparatusRules:
     def _note_unnamed(self, app: Element, entry: Entry, unnamed: int) -> None:
         """An entry that lists who has the lemma gives no ground for giving it to anyone else."""
         unnamed &= self._timeline.manuscripts & ~self._unnamed
-        if not unnamed:
+        if not unnamed or self._timeline.has_drafts:
             return
         lemma, readings = entry.lemma, set(entry.has.values())
         if lemma is None:
@@ -213,7 +218,7 @@ class ApparatusRules:
             words = words_of(lemma)
             plain = (each for each in readings if all(name_of(child) == "w" for child in each))
             is_positive = lemma in readings or bool(words and words in map(words_of, plain))
-        if is_positive and not self._timeline.has_drafts:
+        if is_positive:
             self._unnamed |= unnamed
             self._first_unnamed = app if self._first_unnamed is None else self._first_unnamed
 
@@ -225,7 +230,10 @@ class ApparatusRules:
             problem = "it points to other entries, which are read in the order of the file"
             self._document.warn(f"reading left out: {problem}", reading)
             return True
-        words = words_of(reading) if len(reading) else (reading.text or "").strip(BLANKS)
+        text = reading.text or ""
+        if len(reading):
+            text = collapsed(etree.tostring(reading, method="text", encoding=str, with_tail=False))
+        words = text.strip(BLANKS)
         if words and (_OMISSION.fullmatch(words) or reading.get("type") in ("om", "omission")):
             problem = f"{cited(words)} is read as an omission"
             self._document.warn(f"editor's words in a reading: {problem}", reading)

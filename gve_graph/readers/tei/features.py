@@ -21,7 +21,7 @@ def feature(name: str, value: str | None) -> Feature:
 
 
 @lru_cache
-def order_features(rule: str, *, attested: bool) -> tuple[Feature, ...]:
+def order_features(rule: str, attested: bool) -> tuple[Feature, ...]:
     return feature("order", "attested" if attested else "inferred"), feature("order-by", rule)
 
 

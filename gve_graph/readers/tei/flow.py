@@ -95,7 +95,7 @@ class Flow:
                 words = " " + words
         self.exact(words, cover)
         if text[-1] in BLANKS:
-            self.space(cover, text[text.rfind(words[-1]) :])
+            self.space(cover, text[text.rfind(words[-1]) :] if self._after_wide else " ")
 
     def sign(self, text: str, cover: EventSet) -> None:
         """Adds a sign that nothing in the file spells."""

@@ -26,7 +26,7 @@ def title_element(document: TeiFile) -> Element | None:
 
 
 def main_title(statement: Element | None) -> Element | None:
-    titles = [] if statement is None else statement.findall("{*}title")
+    titles = () if statement is None else statement.iterchildren("{*}title")
 
     def rank(title: Element) -> tuple[bool, ...]:
         level = title.get("level")

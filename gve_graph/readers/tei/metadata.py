@@ -49,7 +49,7 @@ def headers_of(root: Element) -> list[Element]:
     """Returns the headers that describe the whole file, the innermost first."""
     headers = [root] if name_of(root) == "teiHeader" else []
     while True:
-        headers[:0] = root.findall("{*}teiHeader")[:1]
+        headers[:0] = _under(root, "teiHeader")[:1]
         members = _under(root, "TEI", "teiCorpus")
         if len(members) != 1:
             return headers

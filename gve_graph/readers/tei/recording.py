@@ -131,7 +131,7 @@ class Recorder:
 
     def _enter(self, witness: Stage) -> None:
         self._witness = witness
-        order = features.order_features("witness", attested=witness.ordered)
+        order = features.order_features("witness", witness.ordered)
         stage = (features.feature("stage", witness.name),)
         # Text that this witness or the one before has lost is no variant between the two.
         either = 3 << witness.rank - 1
@@ -174,7 +174,7 @@ class Recorder:
             self._emit(Kind.ANNOTATE, at, credit)
 
     def _take(self, step: EventGroup) -> None:
-        order = features.order_features(step.rule, attested=step.attested)
+        order = features.order_features(step.rule, step.attested)
         credit = self._credit(step.lead, order, step.group)
         credit.step = step
         if step.lead.step is not None and step.lead.label:

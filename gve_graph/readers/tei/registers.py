@@ -48,7 +48,7 @@ def entities_of(document: TeiFile, source: SourceFile) -> tuple[Entity, ...]:
             found[key] = _remembered(key, _ENTRIES.get(name_of(entry), "other"), entry)
     for mention in (each for part in document.parts for each in part.iter(*_MENTION_TAGS)):
         name = name_of(mention)
-        for key in pointers_of(name, dict(mention.items())):
+        for key in pointers_of(name, {"ref": mention.get("ref"), "key": mention.get("key")}):
             if key in found or key in source.mentioned_at:
                 continue
             stated = {"org": "organisation"}.get(kind := mention.get("type", ""), kind)

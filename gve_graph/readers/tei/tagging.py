@@ -48,9 +48,8 @@ class Tagger:
             return None
         if name == "anchor" and len(attributes) == 1 and element in self._span_ends:
             return None
-        tag = self._innermost = self._enter(
-            element, name, attributes, cover, _LAYERS, self._innermost
-        )
+        tag = self._enter(element, name, attributes, cover, _LAYERS, self._innermost)
+        self._innermost = tag
         return tag
 
     def open_own(self, element: Element, name: str, cover: EventSet) -> Callable[[], None] | None:

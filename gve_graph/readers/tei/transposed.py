@@ -75,17 +75,17 @@ class Transposed:
             self._histories[piece.first][1].append((layer, piece.inside))
 
     def places(self) -> Iterator[tuple[KeptElement, Recorded]]:
-        covers: dict[KeptElement, list[Cover]] = {}
+        covers: dict[KeptElement, list[list[int]]] = {}
         for first, (size, history) in self._histories.items() if self.tags else ():
             since: dict[KeptElement, int] = {}
             for layer, inside in (*history, (OPEN, ())):
-                for tag in since.keys() - inside:
-                    _extend(covers.setdefault(tag, []), Cover(first, size, since.pop(tag), layer))
+                for tag in since.keys() - inside if since else ():
+                    _extend(covers.setdefault(tag, []), [first, size, since.pop(tag), layer])
                 for tag in self.tags.intersection(inside):
                     since.setdefault(tag, layer)
         for tag in sorted(covers, key=lambda tag: tag.markup.number):
             if not tag.is_empty:
-                yield tag, Recorded(tuple(covers[tag]))
+                yield tag, Recorded(tuple(map(Cover._make, covers[tag])))
 
     def _beside(self, edge: Piece, step: int) -> _Tags:
         position = edge.position
@@ -96,9 +96,10 @@ class Transposed:
         return ()
 
 
-def _extend(covers: list[Cover], cover: Cover) -> None:
+def _extend(covers: list[list[int]], cover: list[int]) -> None:
+    """Each list has the fields of a `Cover`."""
     last = covers[-1] if covers else None
-    if last and last.first + last.size == cover.first and last[2:] == cover[2:]:
-        covers[-1] = Cover(last.first, last.size + cover.size, last.since, last.until)
+    if last and last[0] + last[1] == cover[0] and last[2:] == cover[2:]:
+        last[1] += cover[1]
     else:
         covers.append(cover)

@@ -90,11 +90,10 @@ def pointer(value: str | None) -> str | None:
 
 def collapsed(text: str) -> str:
     """Makes one space of each run of white space. A pattern would take several times as long."""
-    text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
-    if "  " not in text:
+    if not ("\n" in text or "\t" in text or "\r" in text or "  " in text):
         return text
-    words = " ".join(filter(None, text.split(" ")))
-    return " " * (text[0] == " ") + words + " " * (words != "" and text[-1] == " ")
+    words = b" ".join(text.encode().split()).decode()  # A text would split at no-break spaces.
+    return " " * (text[0] in BLANKS) + words + " " * (words != "" and text[-1] in BLANKS)
 
 
 def words_of(element: Element) -> str:
