@@ -1,5 +1,6 @@
 // The entities of $corpus that pointers name. A pointer comes with its form as an address, by which
 // it finds the entity that has it among its links, unless an entity has it as its ID.
+// Unless it is wanted `$whole`, an entity has only its ID.
 CALL () {
   UNWIND $pointers AS pointer
   OPTIONAL MATCH (e:Entity {key: $corpus + '/' + pointer[0]})
@@ -17,5 +18,5 @@ CALL (addresses) {
 UNWIND named + linked AS found
 WITH found[0] AS pointer, found[1] AS e
 WHERE e.name IS NOT NULL
-RETURN pointer, properties(e) AS entity
+RETURN pointer, CASE WHEN $whole THEN properties(e) ELSE {id: e.id} END AS entity
 ORDER BY e.id DESC

@@ -1,5 +1,6 @@
 // Applies one change of markup per snapshot. As in a delta, rows name nodes by their position:
 // in `segments`, in `layers`, or in `nodes` (known markup, new markup, annotations, inner markup).
+// A snapshot's `first` delta has no ranges to replace.
 UNWIND $deltas AS delta
 MATCH (s) WHERE elementId(s) = delta.snapshot
 SET s.markup_scheme = delta.scheme
@@ -18,8 +19,8 @@ CALL (delta) {
   WITH n, segment ORDER BY n
   RETURN collect(segment) AS segments
 }
-CALL (segments) {
-  UNWIND segments AS segment
+CALL (delta, segments) {
+  UNWIND CASE WHEN delta.first THEN [] ELSE segments END AS segment
   MATCH (segment)<-[range:COVERS|STANDS_BEFORE]-()
   DELETE range
 }
@@ -122,5 +123,6 @@ CALL (delta, nodes, segments) {
   WITH nodes[row[0]] AS markup, segments[slot] AS segment, row
   CREATE (markup)-[:STANDS_BEFORE {since: row[2], until: row[3]}]->(segment)
 }
-RETURN delta.snapshot AS snapshot, [markup IN created | elementId(markup)] AS created,
+RETURN delta.snapshot AS snapshot,
+       CASE WHEN delta.elements THEN [markup IN created | elementId(markup)] END AS created,
        [row IN delta.mentions | [elementId(nodes[row[0]])] + row[1]] AS mentions, s.id AS id

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from dataclasses import replace as replace_field
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gve_graph.files.decoding import check_encoding
@@ -88,6 +90,19 @@ class Prepared(NamedTuple):
     pickled: bytes = b""
 
 
+class _Waiting(NamedTuple):
+    """A compiled snapshot stays pickled until it is stored, so the collector seldom scans it."""
+
+    id: str
+    size: int
+    compiled: bytes
+
+
+def _pickled(compiled: Compiled) -> bytes:
+    content = pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL)
+    return pickle.dumps(_Waiting(compiled.id, compiled.size, content), pickle.HIGHEST_PROTOCOL)
+
+
 _Purpose = Literal["check", "keep", "spool"]
 
 
@@ -106,7 +121,7 @@ def _prepare(
         compiled = compile_snapshot(snapshot_id, runner, Path(path).name)
         if purpose == "keep":
             return Prepared(info, path, (compiled, runner))
-        pickled = pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL)
+        pickled = _pickled(compiled)
     runner.break_cycles()
     return Prepared(info, path, None, pickled)
 
@@ -212,6 +227,9 @@ def _outcomes(
     tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
     done = 0
     with local_workers(size) as workers:
+        if store and size > 1:
+            # Storing needs the driver, which is slow to load. This process only waits meanwhile.
+            Thread(target=import_module, args=("neo4j",)).start()
         for number, outcomes in workers.map(work, tasks):
             yield from outcomes
             done += number
@@ -258,7 +276,7 @@ def load_files(
             if prepared.kept and len(kept) < _RUNNERS_KEPT:
                 kept.append(prepared.kept)
             else:
-                spool.write(pickle.dumps(prepared.kept[0]) if prepared.kept else prepared.pickled)
+                spool.write(_pickled(prepared.kept[0]) if prepared.kept else prepared.pickled)
         if not keep_going:
             _stop_at_faults(report)
         if not (report.snapshots or gathering.has_anything):
@@ -272,15 +290,17 @@ def load_files(
         gathering.store_images(taken)
         gathering.store_entities(override=replace)
         gathering.store_works(options.work)
-        waiting = (compiled for compiled in unspooled(spool) if compiled.id not in taken)
+        waiting = (each for each in unspooled(spool) if each.id not in taken)
         for compiled, runner in kept:
             if compiled.id not in taken:
                 writer.load(options.corpus, [compiled], replace=replace, runner=runner)
                 report.stored.append(compiled.id)
 
-        def store(batch: list[Compiled]) -> list[str]:
-            writer.load(options.corpus, batch, replace=replace)
-            return [compiled.id for compiled in batch]
+        @collector_paused()
+        def store(batch: list[_Waiting]) -> list[str]:
+            compiled = [pickle.loads(each.compiled) for each in batch]
+            writer.load(options.corpus, compiled, replace=replace)
+            return [each.id for each in batch]
 
         tasks = weighed_batches(waiting, lambda c: c.size, ELEMENTS_PER_TRANSACTION)
         with threads(1 if jobs == 1 else _TRANSACTIONS_AT_ONCE) as workers:

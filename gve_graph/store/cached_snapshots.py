@@ -18,7 +18,7 @@ from gve_graph.model.spans import join_spans
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.delta import Compiled, Delta, Elements, compile_delta, compile_splits
 from gve_graph.store.markup_delta import MarkupDelta, compile_markup, restore_markup
-from gve_graph.store.places import place_snapshots
+from gve_graph.store.places import place_new_snapshots
 from gve_graph.store.reading import damaged
 from gve_graph.store.recipe_copies import Copy, markup_part, operations_part
 from gve_graph.store.register import link_mentions
@@ -96,7 +96,7 @@ class CachedSnapshot:
         delta = compile_delta(self.runner, self.elements)
         self.elements.take(delta, _apply(transaction, [delta | {"elements": True}])[0])
         if markup := compile_markup(self.runner, self.elements.markup, self.elements.scheme):
-            _apply_markup(transaction, [(markup, self.elements)])
+            _apply_markup(transaction, [(markup | {"elements": True}, self.elements)])
         return part
 
     def undo(self, transaction: Transaction) -> Copy:
@@ -135,9 +135,10 @@ def fill(transaction: Transaction, batch: Sequence[Compiled], *, elements: bool)
     for own, delta, created in zip(found, deltas, _apply(transaction, deltas), strict=True):
         if created is not None:
             own.take(delta, created)
-    if marked := [(c.markup, own) for c, own in zip(batch, found, strict=True) if c.markup]:
+    flags = {"first": True, "elements": elements}
+    if marked := [(c.markup | flags, own) for c, own in zip(batch, found, strict=True) if c.markup]:
         _apply_markup(transaction, marked)
-    place_snapshots(transaction, [compiled.id for compiled in batch], only_parts=True)
+    place_new_snapshots(transaction, {compiled.id: compiled.properties for compiled in batch})
     return found
 
 
@@ -147,14 +148,19 @@ def _apply_markup(transaction: Transaction, changes: list[tuple[MarkupDelta, Ele
         for delta, own in changes
     ]
     for (delta, own), created in zip(changes, _store_markup(transaction, deltas), strict=True):
+        if created is None:
+            continue
         for number in delta["dropped_numbers"]:
             del own.markup[number]
         own.markup.update(zip((row[0] for row in delta["markup"]), created, strict=True))
         own.scheme = scheme_of(json.loads(delta["scheme"]))
 
 
-def _store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str]]:
-    """Stores deltas of one corpus, which name their nodes by element ID. Returns the new markup."""
+def _store_markup(transaction: Transaction, deltas: list[MarkupDelta]) -> list[list[str] | None]:
+    """Stores deltas of one corpus, which name their nodes by element ID.
+
+    For each delta with `elements`, returns the IDs of the new markup.
+    """
     rows = run(transaction, "write/markup", deltas=Bulk(deltas))
     created = {row["snapshot"]: row["created"] for row in rows}
     if mentions := [mention for row in rows for mention in row["mentions"]]:

@@ -21,7 +21,8 @@ from gve_graph.store.source_nodes import source_properties
 
 Delta = dict[str, Any]
 
-ELEMENTS_PER_TRANSACTION = 40_000
+ELEMENTS_PER_TRANSACTION = 20_000
+"""Larger transactions outgrow the processor's cache, and cost the server more for each element."""
 _BYTES_PER_ELEMENT = 500
 
 _ROW_LISTS = (

@@ -59,7 +59,7 @@ def _copy_recipes(transaction: Transaction, ids: Sequence[str]) -> None:
 def _derive_properties(transaction: Transaction, ids: Sequence[str]) -> None:
     from gve_graph.store.places import place_snapshots
 
-    place_snapshots(transaction, ids, only_parts=False)
+    place_snapshots(transaction, ids)
 
 
 def _open_mentions(transaction: Transaction, ids: Sequence[str]) -> None:

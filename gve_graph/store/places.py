@@ -4,12 +4,15 @@ A work lists its parts by name, so a snapshot that is removed and comes back fin
 """
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import Any
 
 from gve_graph.model.works import Place
 from gve_graph.store.connection import Bulk, Transaction, run
 from gve_graph.store.headings import derived_properties, stored_heading, stored_place
+
+_Headings = Mapping[str, Mapping[str, Any]]
 
 
 def listed_places(transaction: Transaction, ids: Sequence[str]) -> dict[str, list[Place]]:
@@ -25,16 +28,29 @@ def listed_places(transaction: Transaction, ids: Sequence[str]) -> dict[str, lis
     return places
 
 
-def place_snapshots(transaction: Transaction, ids: Sequence[str], *, only_parts: bool) -> None:
+def place_snapshots(transaction: Transaction, ids: Sequence[str]) -> None:
     """Renews the `HAS_PART` relationships and the derived properties of locked snapshots."""
-    places = listed_places(transaction, ids)
-    if wanted := Bulk(places if only_parts else ids):
-        rows = Bulk()
-        for row in run(transaction, "read/headings", ids=wanted):
-            name, own = row["id"], places.get(row["id"], [])
-            derived = derived_properties(name, stored_heading(row, own))
-            rows.append({"id": name, "properties": derived, "parts": part_rows(name, own)})
-        run(transaction, "write/place", snapshots=rows)
+    if ids:
+        places, rows = (
+            listed_places(transaction, ids),
+            run(transaction, "read/headings", ids=Bulk(ids)),
+        )
+        _place(transaction, {row["id"]: row for row in rows}, places)
+
+
+def place_new_snapshots(transaction: Transaction, headings: _Headings) -> None:
+    """Places those snapshots that a work lists. They were just stored with these properties."""
+    if places := listed_places(transaction, [*headings]):
+        _place(transaction, {name: headings[name] for name in places}, places)
+
+
+def _place(transaction: Transaction, headings: _Headings, places: dict[str, list[Place]]) -> None:
+    rows = Bulk()
+    for name, properties in headings.items():
+        own = places.get(name, [])
+        derived = derived_properties(name, stored_heading(properties, own))
+        rows.append({"id": name, "properties": derived, "parts": part_rows(name, own)})
+    run(transaction, "write/place", snapshots=rows)
 
 
 def part_rows(snapshot_id: str, places: Sequence[Place]) -> list[list[object]]:

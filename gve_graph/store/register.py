@@ -1,6 +1,7 @@
 """Stores the entities of a corpus, and ties mentions to them."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from gve_graph.formats.json.works import entity_object, entity_of
 from gve_graph.model.entities import Entity, link_key
@@ -10,9 +11,13 @@ from gve_graph.store.places import touch
 
 def fetch_entities(transaction: Transaction, corpus: str, ids: Iterable[str]) -> dict[str, Entity]:
     """Returns the entities that these pointers name, by ID or by one of their links."""
-    pointers = Bulk([pointer, link_key(pointer)] for pointer in ids)
-    rows = run(transaction, "read/named_entities", corpus=corpus, pointers=pointers)
+    rows = _named(transaction, corpus, ids, whole=True)
     return {pointer: entity_of(properties) for pointer, properties in rows}
+
+
+def _named(transaction: Transaction, corpus: str, ids: Iterable[str], *, whole: bool) -> list[Any]:
+    pointers = Bulk([pointer, link_key(pointer)] for pointer in ids)
+    return run(transaction, "read/named_entities", corpus=corpus, pointers=pointers, whole=whole)
 
 
 def merge_entities(
@@ -62,11 +67,11 @@ def remove_entity(transaction: Transaction, corpus: str, entity_id: str) -> None
 def link_mentions(transaction: Transaction, corpus: str, mentions: Sequence[Sequence[str]]) -> None:
     """Ties markup to entities. A mention is an element ID and then the markup's pointers."""
     pointers = {pointer for _, *own in mentions for pointer in own}
-    known = fetch_entities(transaction, corpus, pointers)
+    known = {row[0]: row[1]["id"] for row in _named(transaction, corpus, pointers, whole=False)}
     rows = Bulk(
         [
             element,
-            [[pointer, f"{corpus}/{known[pointer].id}"] for pointer in own if pointer in known],
+            [[pointer, f"{corpus}/{known[pointer]}"] for pointer in own if pointer in known],
             [pointer for pointer in own if pointer not in known] or None,
         ]
         for element, *own in mentions

@@ -152,7 +152,7 @@ def repair(connection: Connection, author: Author, snapshot_id: str, parts: list
         run(transaction, "write/sweep", ids=[snapshot_id])
         run(transaction, "write/rejoin", id=snapshot_id, corpus=snapshot_id.partition("/")[0])
         fill(transaction, [compiled], elements=False)
-        place_snapshots(transaction, [snapshot_id], only_parts=False)
+        place_snapshots(transaction, [snapshot_id])
         back = json.dumps({"operations": len(copy["operations"])})
         change.record(transaction, "repair", [(snapshot_id, ", ".join(parts), back)])
 

@@ -67,7 +67,7 @@ def change_work(
     names = {part.name for work in (old, new) if work for part in work.parts}
     ids = [f"{corpus}/{name}" for name in names]
     touch(transaction, ids)
-    place_snapshots(transaction, ids, only_parts=False)
+    place_snapshots(transaction, ids)
     return StoredWork(new, revision)
 
 

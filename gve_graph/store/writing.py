@@ -243,7 +243,7 @@ class Writer:
                 run(transaction, "write/headings", snapshots=given)
                 if pictured:
                     run(transaction, "write/images", snapshots=pictured)
-                place_snapshots(transaction, ids, only_parts=False)
+                place_snapshots(transaction, ids)
                 change.record(transaction, action, entries)
             return len(entries)
 
