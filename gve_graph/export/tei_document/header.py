@@ -30,7 +30,7 @@ class Header:
         self._entries: dict[str, list[str]] = {name: [] for name in _CONTAINERS}
         self._ids = {
             (name_of(element), element.get("n")): id_of(element) or ""
-            for element in source.document.find("handNote", "person")
+            for element in source.document.root.iter("{*}handNote", "{*}person")
             if is_named(element)
         }
         self._header = self._find()

@@ -245,7 +245,7 @@ class ApparatusRules:
         return False
 
     def _only_points_to_entries(self, reading: Element) -> bool:
-        if has_own_text(reading) or any(name_of(each) not in ("ref", "ptr") for each in reading):
+        if any(name_of(each) not in ("ref", "ptr") for each in reading) or has_own_text(reading):
             return False
         targets = (self._document.ids.get(pointer(each.get("target"))) for each in reading)
         return all(target is not None and name_of(target) == "app" for target in targets)

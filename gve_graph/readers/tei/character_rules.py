@@ -3,6 +3,8 @@
 import re
 from functools import cached_property, partial
 
+from lxml import etree
+
 from gve_graph.files.xml_parsing import BLANKS, Element
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei import vocabulary as tei
@@ -16,6 +18,7 @@ _OTHER_CHARACTERS = ("uppercase", "lowercase", "entity")
 _CODE_POINT = re.compile(r"(?:U\+|0x)?(10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{4,5})\b")
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
 _BEFORE_WORDS = re.compile(r"[,.;:!?·)\]]")
+_TEXTS = etree.XPath("descendant::text()", smart_strings=False)
 _LETTERS = re.compile(r"[^\W\d_]+")
 _FEWEST_GLUED = 5
 _WHOLE_WORDS = tei.names(
@@ -224,7 +227,7 @@ def lacks_spaces_before_apps(document: TeiFile, apps: list[Element]) -> bool:
     if len(glued) < _FEWEST_GLUED:
         return False
     # The null character keeps a word that touches a tag from counting as one that stands alone.
-    texts = ("\0".join(part.itertext()) for part in document.parts)
+    texts = ("\0".join(_TEXTS(part)) for part in document.parts)
     words = {word.rstrip(",.;:") for word in set("\0".join(texts).split())}
     whole = [app for app, word in glued if word in words and not (app.tail or " ")[0].isalpha()]
     if 2 * len(whole) <= len(glued):

@@ -44,7 +44,7 @@ MAX_COPIED = 5_000_000
 _SOUGHT = (
     *("titleStmt", "revisionDesc", "creation", "witness", "listWit", "variantEncoding"),
     *("transpose", "undo", "redo", "alt", "substJoin", "join", "char", "glyph", "code"),
-    *("app", "note", "witDetail", "ptr", "ref", "handNote", "person", "graphic", *FRAGMENT_MARKS),
+    *("app", "note", "witDetail", "ptr", "ref", "graphic", *FRAGMENT_MARKS),
 )
 """What is looked for outside the walk. A single pass over the tree finds them all."""
 _SOUGHT_TAGS = [f"{{*}}{name}" for name in _SOUGHT]
@@ -154,9 +154,9 @@ class TeiFile:
 
     @cached_property
     def _names(self) -> dict[str | None, str | None]:
-        named = filter(is_named, self.find("handNote", "person")) if self.has_own_marks else ()
-        names = {id_of(element): element.get("n") for element in named}
-        hands = self.find("handNote") if self.lists_hands else ()
+        entries = self.root.iter("{*}handNote", "{*}person") if self.has_own_marks else ()
+        names = {id_of(entry): entry.get("n") for entry in entries if is_named(entry)}
+        hands = self.root.iter("{*}handNote") if self.lists_hands else ()
         return {id_of(hand): hand.text for hand in hands} | names
 
     @cached_property

@@ -52,7 +52,7 @@ def sigla_of(reading: Element) -> list[str]:
     """
     if sigla := reading.get("wit") or reading_attribute(reading, "wit"):
         return pointers(_BETWEEN_SIGLA.sub(" ", sigla) if _BETWEEN_SIGLA.search(sigla) else sigla)
-    for label in (reading.getnext(), reading.find("{*}wit")):
+    for label in (reading.getnext(), next(reading.iterchildren("{*}wit"), None)):
         if label is not None and name_of(label) == "wit":
             return pointers(re.sub(r"[\[\](),;]", " ", words_of(label)))
     inner = reading.iterfind("{*}app/*[@wit]") if name_of(reading) == "rdg" else ()

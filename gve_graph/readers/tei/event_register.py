@@ -51,7 +51,7 @@ class EventRegister:
             if scope.names_hand:
                 event.hand = scope.hand
             event.stage = event.stage or scope.stage
-        for outer in reversed(self.open):
+        for outer in reversed(self.open) if self.open else ():
             if outer.act is ADD:
                 if outer.names_hand and not event.names_hand:
                     event.hand = outer.hand

@@ -369,9 +369,10 @@ class Flow:
         self._at_joint &= ~witnesses
         if self.is_later_text:
             return
-        self._after_word &= ~witnesses
-        if _in_word(text[-1]) or (text[-1] != " " and _CLOSING.search(text[-4:])):
+        if _ends_word(text[-4:]):
             self._after_word |= witnesses
+        else:
+            self._after_word &= ~witnesses
 
     def _release(self, cover: EventSet) -> None:
         """What sets an added margin off is part of the addition, and leaves no trace before it."""
@@ -394,6 +395,11 @@ class Flow:
 def _in_word(character: str) -> bool:
     """Says whether the character is a letter or a mark of a script that has spaces."""
     return rest_of_word(character) > 0 and not character.isnumeric()
+
+
+@lru_cache(maxsize=8192)
+def _ends_word(ending: str) -> bool:
+    return _in_word(ending[-1]) or _CLOSING.search(ending) is not None
 
 
 def _without(inside: tuple[KeptElement, ...], tag: KeptElement) -> tuple[KeptElement, ...]:

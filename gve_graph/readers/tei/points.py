@@ -54,7 +54,9 @@ class EmptyElements:
     def divide(self, old: list[Piece], stretch: list[Piece]) -> bool:
         """Whether a point stands in the midst of the stretch, or comes or goes with it."""
         low, high = stretch[0].position, stretch[-1].position
-        nodes = [*(piece.first for piece in old), self._layout.next_node(high + 1)[0]]
+        nodes = [piece.first for piece in old] + [self._layout.next_node(high + 1)[0]]
+        if self.waiting.keys().isdisjoint(nodes):
+            return False
         return any(
             low < point.piece.position < high or point.stands[-1][2] != point.piece.cover.shown
             for node in nodes

@@ -138,11 +138,11 @@ class Recorder:
         for whole in self._changed(self._differences.get(witness.rank, ())):
             for is_lacuna, group in groupby(whole, lambda piece: piece.cover.lacking & either > 0):
                 stretch = list(group)
-                shown = (piece.reading for piece in stretch if piece.cover.shown)
-                gone = next((piece.reading for piece in stretch if piece.reading), None)
-                if (reading := next(filter(None, shown), None)) and not is_lacuna:
-                    credit = self._credit(reading, order, None)
+                shown = [piece.reading for piece in stretch if piece.reading and piece.cover.shown]
+                if shown and not is_lacuna:
+                    credit = self._credit(shown[0], order, None)
                 else:
+                    gone = next((piece.reading for piece in stretch if piece.reading), None)
                     element = gone.element if gone else witness.element
                     credit = _Credit(element, stage + _LACUNA * is_lacuna, order)
                 self._edit(stretch, credit, keep_same=not is_lacuna)

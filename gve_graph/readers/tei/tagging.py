@@ -41,9 +41,10 @@ class Tagger:
         self._parts: dict[str | None, KeptElement] = {}
         self._span_layers = OverflowLayers(numbered(f"{LAYER}-span", 1))
 
-    def open(self, element: Element, name: str, cover: EventSet) -> KeptElement | None:
+    def open(
+        self, element: Element, name: str, attributes: list[tuple[str, str]], cover: EventSet
+    ) -> KeptElement | None:
         """Returns the element's tag, unless it only frames the text or only ends a span."""
-        attributes = element.items()
         if name in FRAMES and not attributes:
             return None
         if name == "anchor" and len(attributes) == 1 and element in self._span_ends:

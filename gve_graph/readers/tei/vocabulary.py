@@ -102,7 +102,9 @@ def words_of(element: Element) -> str:
 
 
 def has_text(element: Element) -> bool:
-    return any(text.strip(BLANKS) for text in element.itertext())
+    if element.text and element.text.strip(BLANKS):
+        return True
+    return len(element) > 0 and any(text.strip(BLANKS) for text in element.itertext())
 
 
 def has_own_text(element: Element) -> bool:

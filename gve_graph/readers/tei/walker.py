@@ -117,7 +117,8 @@ class Walker:
                     outer.append((context, drops_blanks, False, None))
                     walk.skip_subtree()
                     continue
-                if not INHERITED.isdisjoint(element.keys()):
+                keys = element.keys()
+                if keys and not INHERITED.isdisjoint(keys):
                     scope.inherit(element, name)
                 is_line = self._start_by_place(element, name) if by_name is None else by_name
                 scope.drops_blanks = scope.context.exact and tei.holds_lines(element)
@@ -139,7 +140,7 @@ class Walker:
                 elif element in span_ends:
                     scope.at_end(span_ends[element], tagger.open_span(element, scope.cover))
                 else:
-                    tag = tagger.open(element, name, scope.cover)
+                    tag = tagger.open(element, name, element.items() if keys else [], scope.cover)
                 outer.append((context, drops_blanks, is_line, tag))
                 text = element.text
             if not text:
@@ -211,7 +212,7 @@ class Walker:
             scope.start(element)
         if mark:
             scope.open(mark)
-        tag = self.tagger.open(element, name, scope.cover)
+        tag = self.tagger.open(element, name, element.items(), scope.cover)
         if text := tei.GAP if mark else self._characters.glyph(element):
             scope.flow.exact(text, scope.cover)
         if tag:
