@@ -7,7 +7,8 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from itertools import islice
 from typing import IO, Any, NamedTuple, TypeVar
 
@@ -125,6 +126,15 @@ def dask_workers(scheduler: str) -> Iterator[Workers]:
             problem = f"the Dask cluster at {scheduler} has no workers"
             raise GveError(problem, f"start some with `dask worker {scheduler}`")
         yield Workers(client.get_executor(pure=False), size)
+
+
+Pool = Callable[[], AbstractContextManager[Workers]]
+
+
+def pool_of(jobs: int | None, scheduler: str | None) -> Pool:
+    """What starts so many local workers, or else connects to a Dask cluster."""
+    size = count_jobs(jobs)
+    return partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
 
 
 def batches(items: Iterable[_Task], size: int) -> Iterator[list[_Task]]:

@@ -18,17 +18,22 @@ _READER = needs("reader")
 
 class NewJob(Body):
     corpus: str = Field(examples=["demo"])
-    to: str = Field("tei", description="One of the export formats in /api/v1/about.")
+    to: str = Field("tei", description="An export format in /api/v1/about, or site to publish.")
     versions: str | list[str] | None = Field(
         None, description="Names, as a list or with commas between, or all."
     )
     preferred: str | None = None
     graph: Literal["chain", "versions", "nary", "binary", "variants"] | None = None
+    edition: dict[str, Any] | None = Field(
+        None,
+        description="For a site: title, editors, introduction (in Markdown), licence, base_url, "
+        "works, stages and search, as in edition.toml.",
+    )
 
 
 @router.post("", status_code=202, openapi_extra=_READER)
 def start_job(caller: Calling, given: NewJob, request: Request, response: Response) -> JobInfo:
-    """Start to export a corpus, a file per snapshot."""
+    """Start to export a corpus, a file per snapshot, or to publish it as a static site."""
     caller.check_corpus(given.corpus)
     job = caller.project.jobs.start(**given.model_dump())
     response.headers["Location"] = public_path(request, f"{router.prefix}/{job.id}")

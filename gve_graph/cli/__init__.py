@@ -44,6 +44,7 @@ _TASKS = {
     },
     "Export and publish": {
         "export": "exporting:export",
+        "publish": "publishing:publish",
     },
     "Remove and recover": {
         "log": "history:log",

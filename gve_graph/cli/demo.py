@@ -15,7 +15,10 @@ _NEXT_STEPS = """\
   gve apply demo/pen '"nice"="fine"'
   gve export demo/harbour --to html -o harbour.html
   gve serve
-  gve db stop"""
+  gve db stop
+
+To see them as a published edition, which needs no server:
+  gve publish --corpus demo -o site --preview"""
 
 
 @click.command()

@@ -13,13 +13,10 @@ from gve_graph.cli.output import (
     keeper,
     note,
     open_project,
-    report_errors,
-    report_warnings,
-    write_json,
+    report_batch,
 )
 from gve_graph.export.formats import format_names, pipeline_text
 from gve_graph.export.pipeline import GRAPHS
-from gve_graph.project.results import BatchReport
 
 _FORMAT = click.Choice(format_names())
 _BY_EXTENSION = {".txt": "text", ".mmd": "mermaid", ".nex": "nexus", ".docx": "docx"} | {
@@ -93,7 +90,9 @@ def export(
         report = open_project().export_corpus(
             corpus, output, jobs=jobs, scheduler=scheduler, **options
         )
-        _report(report, output, as_json)
+        report_batch(report, f"Wrote {counted(report.written, 'file')} to {output}", as_json)
+        if report.errors:
+            raise SystemExit(1)
     elif jobs or scheduler or as_json:
         raise click.UsageError(
             "--jobs, --scheduler and --json go with --corpus; see also --to json."
@@ -122,16 +121,3 @@ def _export_work(work: str, output: Path | None, options: dict[str, Any]) -> Non
     if folder is None and not isinstance(result, str):
         save_files(keeper(), output, result)
     note(f"Wrote {counted(1 if isinstance(result, str) else len(result), 'file')} to {output}.")
-
-
-def _report(report: BatchReport, folder: Path, as_json: bool) -> None:
-    report_warnings(report.warnings)
-    report_errors(report.errors)
-    if as_json:
-        faults = {"errors": [*map(str, report.errors)], "warnings": [*map(str, report.warnings)]}
-        write_json({"written": report.written, "unchanged": report.unchanged, **faults})
-    failed = f"; {len(report.errors):,} failed" * bool(report.errors)
-    written = counted(report.written, "file")
-    note(f"Wrote {written} to {folder}; {report.unchanged:,} up to date{failed}.")
-    if report.errors:
-        raise SystemExit(1)

@@ -7,7 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
     from gve_graph.files.keeping import Keeper
+    from gve_graph.project.results import BatchReport
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding_option = click.option(
@@ -159,6 +160,18 @@ def report_errors(errors: Sequence[GveError]) -> None:
         note(f"Error: {error}")
     for error in errors[_ERRORS_SHOWN:]:
         note(f"Error: {error}".partition("\n")[0])
+
+
+def report_batch(report: "BatchReport", done: str, as_json: bool) -> None:
+    """Print a batch's warnings and errors, and then a line that starts with what was `done`."""
+    report_warnings(report.warnings)
+    report_errors(report.errors)
+    if as_json:
+        counts = {field.name: getattr(report, field.name) for field in fields(report)}
+        faults = {"errors": [*map(str, report.errors)], "warnings": [*map(str, report.warnings)]}
+        write_json(counts | faults)
+    failed = f"; {len(report.errors):,} failed" * bool(report.errors)
+    note(f"{done}; {report.unchanged:,} up to date{failed}.")
 
 
 def counted(number: int, noun: str) -> str:

@@ -3,9 +3,9 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from gve_graph.export.about import facts, language_tag
@@ -35,14 +35,47 @@ _TEXT = ["supplementing", "commenting"]
 """A transcription supplements its canvas, but by default Mirador lists only comments."""
 
 
+class Addresses(NamedTuple):
+    """Where a manifest is, how the IDs of its canvases start, and where its local images are.
+
+    `local_image` gives a body's `id`, `service` and size, or None if the image is not served.
+    """
+
+    manifest: str
+    canvases: str
+    local_image: Callable[[Image], Mapping[str, Any] | None]
+
+
 class Manifest(Component):
     """Writes a canvas for each image, with the text of the preferred version."""
 
     def __call__(self, root: Node, context: Context) -> str:
-        heading = context.chain.heading
-        pages = _Pages(context, "")
-        about = _about(context.title, heading.description, heading.all_metadata())
-        return _manifest(pages.address, about, pages.canvases())
+        return manifest_of(context, _on_the_server(context))
+
+
+def manifest_of(context: Context, addresses: Addresses) -> str:
+    heading = context.chain.heading
+    about = _about(context.title, heading.description, heading.all_metadata())
+    return _manifest(addresses.manifest, about, _Pages(context, "", addresses).canvases())
+
+
+def _on_the_server(context: Context) -> Addresses:
+    base = context.base_url or _DEFAULT_BASE
+    if not context.base_url:
+        context.warnings.append(
+            f"the manifest's addresses start with {_DEFAULT_BASE}; --base-url names the server "
+            "that others can reach"
+        )
+
+    def local_image(image: Image) -> Json:
+        service = base + service_path(context.snapshot_id, image.key)
+        named = {"id": service, "type": "ImageService3", "profile": "level2"}
+        body: Json = {"id": f"{service}/full/max/0/default.jpg", "service": [named]}
+        size = largest_size(image.width, image.height) if image.box else ()
+        return body | dict(zip(("width", "height"), size, strict=False))
+
+    own = f"{base}/api/v1/snapshots/{quote(context.snapshot_id)}"
+    return Addresses(f"{own}/export?to=iiif", own, local_image)
 
 
 class WorkManifest(Component):
@@ -53,20 +86,20 @@ class WorkManifest(Component):
 
         def write(part: Part, chain: Chain) -> list[Json]:
             _, context = whole.start(part, chain)
-            pages = _Pages(context, part.label)
-            canvases = pages.canvases()
-            bases.append(pages.base)
+            canvases = _Pages(context, part.label, _on_the_server(context)).canvases()
+            bases.append(context.base_url or _DEFAULT_BASE)
             whole.warn(context.warnings, part)
             return canvases
 
         canvases = [canvas for own in whole.each(write) for canvas in own]
         about = _about(whole.title, whole.work.description, whole.work.metadata)
-        return _manifest(f"{bases[0]}/api/v1/works/{quote(whole.id)}", about, canvases)
+        address = f"{bases[0]}/api/v1/works/{quote(whole.id)}/export?to=iiif"
+        return _manifest(address, about, canvases)
 
 
 def _manifest(address: str, about: Json, canvases: list[Json]) -> str:
     head = {"@context": "http://iiif.io/api/presentation/3/context.json"}
-    own = {"id": f"{address}/export?to=iiif", "type": "Manifest", **about, "items": canvases}
+    own = {"id": address, "type": "Manifest", **about, "items": canvases}
     return json.dumps(head | own, ensure_ascii=False, indent=1) + "\n"
 
 
@@ -88,19 +121,13 @@ def _words(text: str) -> Json:
 class _Pages:
     """Makes the canvases of one snapshot. `label` is the snapshot's label in a work."""
 
-    def __init__(self, context: Context, label: str) -> None:
+    def __init__(self, context: Context, label: str, addresses: Addresses) -> None:
         self._context = context
         self._chain = chain = context.chain
         self._label = label
         self._images = chain.heading.images or (Image("1"),)
         self._zones = zones_of(chain)
-        self.base = context.base_url or _DEFAULT_BASE
-        self.address = f"{self.base}/api/v1/snapshots/{quote(context.snapshot_id)}"
-        if not context.base_url:
-            context.warnings.append(
-                f"the manifest's addresses start with {_DEFAULT_BASE}; --base-url names the server "
-                "that others can reach"
-            )
+        self._addresses = addresses
         self._smallest: dict[Segment, Zone] = {}
         self._pages: dict[Segment, str] = {}
         for _, zone, segments in [*pages_of(chain), *sorted(self._zones, key=_area, reverse=True)]:
@@ -119,13 +146,14 @@ class _Pages:
         return [self._canvas(image, notes[image.key]) for image in self._images]
 
     def _canvas(self, image: Image, notes: Mapping[str, list[tuple[Zone | None, str]]]) -> Json:
-        address, size = f"{self.address}/canvas/{image.key}", self._size(image)
+        address, size = f"{self._addresses.canvases}/canvas/{image.key}", self._size(image)
         is_alone = len(self._images) == 1
         label = (is_alone and self._label) or image.label or (is_alone and self._context.title)
         canvas: Json = {"id": address, "type": "Canvas", "label": _words(label or image.key)}
-        painting = {"motivation": "painting", "body": self._body(image, size), "target": address}
+        painted = self._body(image, size)
+        painting = {"motivation": "painting", "body": painted, "target": address}
         canvas |= {"width": size[0], "height": size[1]}
-        canvas["items"] = [_page(f"{address}/image", [] if image.is_missing else [painting])]
+        canvas["items"] = [_page(f"{address}/image", [painting] if painted else [])]
         language = language_tag(self._chain.heading.all_metadata())
         for kind, motivation in (("text", _TEXT), ("revisions", "commenting")):
             body = {"type": "TextualBody", "format": "text/plain"}
@@ -161,14 +189,12 @@ class _Pages:
         corners = [_USUAL_SIZE, *(point for z in own if not z.frame for point in z.points)]
         return math.ceil(max(x for x, _ in corners)), math.ceil(max(y for _, y in corners))
 
-    def _body(self, image: Image, size: tuple[int, int]) -> Json:
+    def _body(self, image: Image, size: tuple[int, int]) -> Json | None:
         body: Json = {"id": image.url, "type": "Image"}
-        if image.sha256:
-            service = self.base + service_path(self._context.snapshot_id, image.key)
-            size = largest_size(*size)
-            body["service"] = [{"id": service, "type": "ImageService3", "profile": "level2"}]
-            body |= {"id": f"{service}/full/max/0/default.jpg", "format": "image/jpeg"}
-        elif image.service:
+        if not (image.url or image.service):
+            own = self._addresses.local_image(image) if image.sha256 else None
+            return {**body, "format": "image/jpeg", **own} if own else None
+        if image.service:
             # Only the service itself knows its version, and a viewer asks it.
             is_new = re.search(r"/(v?3|iiif3)/", image.service) is not None
             named = {"id": image.service, "type": "ImageService3", "profile": "level1"}

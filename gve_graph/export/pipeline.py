@@ -74,10 +74,7 @@ class Export:
             raise InputError("both a format and a pipeline are given", "--to or --pipeline alone")
         if graph is not None and graph not in GRAPHS:
             raise InputError(f"there is no graph {graph!r}", f"one of {', '.join(GRAPHS)}")
-        if base_url is not None and (not is_address(base_url) or re.search(r"[\s?#]", base_url)):
-            hint = "the address of the server, such as https://edition.example.org"
-            raise InputError(f"{cited(base_url, 80)} cannot be a base URL", hint)
-        base_url = base_url and base_url.rstrip("/")
+        base_url = None if base_url is None else checked_base_url(base_url)
         names = (versions,) if isinstance(versions, str) else tuple(versions or ()) or None
         if pipeline is None:
             source, path, stylesheets = pipeline_text(to or "tei"), f"<{to or 'tei'}>", []
@@ -85,7 +82,7 @@ class Export:
             source, path = SourceFile.open(pipeline).text(), str(pipeline)
             stylesheets = [
                 (table["file"], SourceFile.open(pipeline.parent / table["file"]).content)
-                for table in _xslt_tables(_parse(source, path))
+                for table in _xslt_tables(parse_toml(source, path))
             ]
         export = cls(source, path, tuple(stylesheets), names, preferred, graph, base_url)
         _pipeline(source, path, export.stylesheets)
@@ -150,6 +147,14 @@ class Export:
             raise InputError(f"{name} {error.problem}", error.hint, Location(self.path)) from None
 
 
+def checked_base_url(base_url: str) -> str:
+    """Returns the address without a last slash."""
+    if not is_address(base_url) or re.search(r"[\s?#]", base_url):
+        hint = "the address of the server, such as https://edition.example.org"
+        raise InputError(f"{cited(base_url, 80)} cannot be a base URL", hint)
+    return base_url.rstrip("/")
+
+
 def _call(component: Callable[..., Any], *given: Any) -> Any:
     """Calls a component, and turns any failure into a `GveError`, which does not end a batch."""
     try:
@@ -193,7 +198,7 @@ def render(
 
 @lru_cache(maxsize=32)
 def _pipeline(source: str, path: str, stylesheets: tuple[tuple[str, bytes], ...]) -> Pipeline:
-    tables = _parse(source, path)
+    tables = parse_toml(source, path)
     for table in _xslt_tables(tables):
         table["stylesheet"] = dict(stylesheets)[table.pop("file")]
     try:
@@ -213,8 +218,9 @@ def _xslt_tables(tables: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _parse(source: str, path: str) -> dict[str, Any]:
-    hint = "start from what `gve export --show-pipeline tei` prints"
+def parse_toml(
+    source: str, path: str, hint: str = "start from what `gve export --show-pipeline tei` prints"
+) -> dict[str, Any]:
     try:
         return tomllib.loads(source)
     except RecursionError:

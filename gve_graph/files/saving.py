@@ -69,6 +69,22 @@ def zipped(documents: Mapping[str, str]) -> bytes:
     return buffer.getvalue()
 
 
+class ZipBuffer(bytearray):
+    """This buffer holds the bytes of a zip file that are written but not yet sent."""
+
+    def write(self, piece: bytes) -> int:
+        self.extend(piece)
+        return len(piece)
+
+    def flush(self) -> None:
+        """Do nothing. `ZipFile` calls this, but only `take` empties the buffer."""
+
+    def take(self) -> bytes:
+        piece = bytes(self)
+        self.clear()
+        return piece
+
+
 @contextmanager
 def saved(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
     """Opens a file as `atomic_write` does, and reports a failure as an `InputError`."""

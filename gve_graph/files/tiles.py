@@ -4,7 +4,10 @@ The first request turns the image into a TIFF that holds it in tiles at every sc
 then be read without decoding the rest.
 """
 
+import json
+import tempfile
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,6 +19,7 @@ from gve_graph.files.tile_requests import TILE, TileRequest
 from gve_graph.model.errors import InputError
 
 _OPTIONS: dict[str, dict[str, Any]] = {"jpg": {"Q": 85}, "png": {}, "webp": {"Q": 85}}
+_OVERVIEW = 1_200
 _DECODING = threading.Semaphore(2)
 """Some formats can only be decoded whole, so this bounds the memory."""
 
@@ -29,14 +33,48 @@ def tile(folder: ImageFolder, sha256: str, request: TileRequest, *, keep: bool) 
     try:
         content = _cut(_pyramid(folder, sha256), request)
     except pyvips.Error:
-        hint = "add it again, from a sound file"
-        raise InputError("the image is damaged, so it cannot be shown", hint) from None
+        raise _damaged() from None
     except OSError as error:
         raise unwritable(cached.parent, error) from None
     if keep:
         with suppress(OSError), atomic_write(cached) as file:
             file.write(content)
     return content
+
+
+def overview(width: int, height: int) -> tuple[str, int, int]:
+    """Returns the path and the size of the one whole picture that `static_tiles` makes."""
+    scale = min(1, _OVERVIEW / max(width, height, 1))
+    across, down = max(1, round(width * scale)), max(1, round(height * scale))
+    return f"full/{across},{down}/0/default.jpg", across, down
+
+
+def static_tiles(file: Path, address: str) -> Iterator[tuple[str, bytes]]:
+    """Yields the paths and contents of a IIIF image service of level 0 at this address."""
+    import pyvips
+
+    with tempfile.TemporaryDirectory(prefix="gve-tiles-") as name:
+        folder = Path(name) / "tiles"
+        try:
+            image = _as_shown(file)
+            options = {"tile_size": TILE, "overlap": 0, "Q": 82, "keep": "none"}
+            image.dzsave(str(folder), layout="iiif3", **options)
+            path, across, down = overview(image.width, image.height)
+            whole = _as_shown(file).thumbnail_image(across, height=down, size="force")
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            whole.write_to_file(str(folder / path), Q=82, keep="none")
+        except pyvips.Error:
+            raise _damaged() from None
+        info = json.loads((folder / "info.json").read_bytes())
+        yield "info.json", json.dumps(info | {"id": address}, indent=1).encode()
+        for tile_file in sorted(folder.rglob("*.jpg")):
+            yield tile_file.relative_to(folder).as_posix(), tile_file.read_bytes()
+
+
+def _damaged() -> InputError:
+    return InputError(
+        "the image is damaged, so it cannot be shown", "add it again, from a sound file"
+    )
 
 
 def _pyramid(folder: ImageFolder, sha256: str) -> Path:

@@ -1,7 +1,7 @@
 """Entities, which a corpus keeps in one register, and the markup that mentions them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -58,6 +58,18 @@ class Entity:
 def link_key(link: str) -> str:
     """Is equal for addresses that differ only in `http` or `https`, `www.` and a last slash."""
     return _SCHEME.sub("", link)
+
+
+def entity_finder(entities: Iterable[Entity]) -> Callable[[Iterable[str]], list[Entity]]:
+    """Returns what finds the entities that pointers name, by their IDs or one of their links."""
+    by_id = {entity.id: entity for entity in entities}
+    by_link = {link_key(link): entity for entity in by_id.values() for link in entity.links}
+
+    def find(pointers: Iterable[str]) -> list[Entity]:
+        named = (by_id.get(pointer) or by_link.get(link_key(pointer)) for pointer in pointers)
+        return list(dict.fromkeys(filter(None, named)))
+
+    return find
 
 
 def is_address(pointer: str) -> bool:

@@ -40,6 +40,9 @@ _PART = regex.compile(rf"(?V1){UNSPACED}|(?![\p{{M}}\p{{Grapheme_Extend}}\u200d]
 _MARKS = '.,;:!?()[]"„“”«»‹›–—-'
 _LATIN_WORD = re.compile(f"[{re.escape(_MARKS)}]*[a-zß-öø-ž]+[{re.escape(_MARKS)}]*")
 """Most other tokens are one such word, perhaps amid punctuation, and that is found far sooner."""
+_SORTED = 150
+_UNSORTED = re.compile(r"^\W+|[\u0300-\u036f]")
+_DIGITS = re.compile(r"[0-9]+")
 
 
 def word_around(text: str, offset: int, word: regex.Pattern[str] = WORD) -> tuple[int, int]:
@@ -65,6 +68,12 @@ def fold(text: str) -> str:
     if text.isascii():
         return text.lower()
     return unicodedata.normalize("NFC", text).lower().replace("ſ", "s").replace("ς", "σ")
+
+
+def sort_key(text: str) -> str:
+    """Ignores case, accents and opening punctuation, and puts `page 2` before `page 10`."""
+    plain = _UNSORTED.sub("", unicodedata.normalize("NFKD", text[:_SORTED].casefold()))
+    return _DIGITS.sub(lambda digits: digits[0].zfill(6), plain)[: 2 * _SORTED]
 
 
 def word_parts(text: str) -> list[str]:

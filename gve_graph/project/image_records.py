@@ -42,12 +42,15 @@ class ImageInfo:
     name: str
 
     @classmethod
-    def of(cls, snapshot_id: str, image: Image, zones: int, folder: ImageFolder) -> "ImageInfo":
+    def of(
+        cls, snapshot_id: str, image: Image, zones: int, folder: ImageFolder | None
+    ) -> "ImageInfo":
+        """Describe an image. Without a folder to look in, a local file is taken to be there."""
         about = image.key, image.label, image.width, image.height
         if image.url or image.service:
             kind: Literal["address", "service"] = "address" if image.url else "service"
             return cls(*about, image.url or image.service, zones, kind, image.name)
-        if image.sha256 and folder.has(snapshot_id.partition("/")[0], image.sha256):
+        if image.sha256 and (not folder or folder.has(snapshot_id.partition("/")[0], image.sha256)):
             return cls(*about, service_path(snapshot_id, image.key), zones, "file", image.name)
         return cls(*about, None, zones, "missing", image.name)
 
@@ -87,7 +90,7 @@ def image_infos(snapshot_id: str, chain: Chain, folder: ImageFolder) -> list[Ima
     return _infos(snapshot_id, chain, folder, zones_of(chain))
 
 
-def images_outline(snapshot_id: str, chain: Chain, folder: ImageFolder) -> dict[str, Any]:
+def images_outline(snapshot_id: str, chain: Chain, folder: ImageFolder | None) -> dict[str, Any]:
     """Returns the keys `images` and `zones`, if there are images."""
     images, zones, covers = {i.key: i for i in chain.heading.images}, [], chain.marking.covers
     placed = zones_of(chain)
@@ -103,7 +106,7 @@ def images_outline(snapshot_id: str, chain: Chain, folder: ImageFolder) -> dict[
 
 
 def _infos(
-    snapshot_id: str, chain: Chain, folder: ImageFolder, zones: list[PlacedZone]
+    snapshot_id: str, chain: Chain, folder: ImageFolder | None, zones: list[PlacedZone]
 ) -> list[ImageInfo]:
     counts = Counter(zone.image for _, zone, _ in zones)
     return [ImageInfo.of(snapshot_id, i, counts[i.key], folder) for i in chain.heading.images]

@@ -20,6 +20,7 @@ from gve_graph.project.editing import Editing
 from gve_graph.project.exporting import Exporting
 from gve_graph.project.history import History
 from gve_graph.project.importing import Importing
+from gve_graph.project.publishing import Publishing
 from gve_graph.project.querying import Querying
 from gve_graph.project.reading import Reading
 from gve_graph.project.safekeeping import Safekeeping
@@ -69,6 +70,7 @@ class Project(
     Reading,
     Aligning,
     Exporting,
+    Publishing,
     Querying,
     Safekeeping,
 ):

@@ -285,3 +285,18 @@ class BatchReport:
     unchanged: int = 0
     errors: list[GveError] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class SiteReport(BatchReport):
+    """This report says what publishing did.
+
+    Attributes:
+        written: The number of texts whose files it made.
+        unchanged: The number of texts that were up to date.
+        errors: An error for each text, image or other part of the site that failed.
+        warnings: The warnings about what it wrote.
+        removed: The number of texts whose files it deleted.
+    """
+
+    removed: int = 0

@@ -1,8 +1,6 @@
 """Converts headings and metadata to and from the properties of `Snapshot` and `Work` nodes."""
 
 import json
-import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,16 +8,13 @@ from gve_graph.formats.json.images import image_objects, images_of
 from gve_graph.model.images import Image
 from gve_graph.model.metadata import STANDARD, YEAR, is_naming, names_in, year_of
 from gve_graph.model.snapshot import Heading
+from gve_graph.model.words import sort_key
 from gve_graph.model.works import Place, Work, caption, main_place
 
 Properties = dict[str, Any]
 
 FURTHER = "meta_"
 """This starts the property of each of the editor's own keys, so that none hides one of ours."""
-
-_SORTED = 150
-_UNSORTED = re.compile(r"^\W+|[\u0300-\u036f]")
-_DIGITS = re.compile(r"[0-9]+")
 
 
 def heading_properties(heading: Heading, per_character: bool) -> Properties:
@@ -80,19 +75,13 @@ def sort_properties(name: str, called: str, metadata: Mapping[str, str]) -> Prop
 
     A key starts with 0 if the author or the date is known, and else with 1.
     """
-    title, author, year = f"{_sortable(called)}\t{name}", metadata.get("author"), year_of(metadata)
+    title, author, year = f"{sort_key(called)}\t{name}", metadata.get("author"), year_of(metadata)
     date = year is not None and f"{year + 10_000:05}{metadata['date'].lstrip('-')[4:]}"
     return {
         "sort_title": title,
-        "sort_author": f"0{_sortable(author)}\t{title}" if author else f"1{title}",
+        "sort_author": f"0{sort_key(author)}\t{title}" if author else f"1{title}",
         "sort_date": f"0{date}\t{title}" if date else f"1{title}",
     }
-
-
-def _sortable(text: str) -> str:
-    """Ignores case, accents and opening punctuation, and puts `page 2` before `page 10`."""
-    plain = _UNSORTED.sub("", unicodedata.normalize("NFKD", text[:_SORTED].casefold()))
-    return _DIGITS.sub(lambda digits: digits[0].zfill(6), plain)[: 2 * _SORTED]
 
 
 def metadata_properties(metadata: Mapping[str, str]) -> Properties:

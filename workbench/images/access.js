@@ -1,13 +1,13 @@
-/** Gets the workbench what it needs to show an image: Leaflet, the token, and the page's leave. */
+/** Gets the workbench what it needs to show an image: Leaflet, and the page's leave. */
 
 import { linkWith } from "../shell/address.js";
-import { request } from "../shell/api.js";
 import { h } from "../shell/dom.js";
 
-/** @import { Source } from "./tiling.js" */
 /** @import { PageImage } from "./zones.js" */
 
 const MOST_ORIGINS = 20;
+/** On the server and in a published site, this folder stands beside that of the workbench. */
+const LEAFLET = new URL("../../leaflet/", import.meta.url).href;
 
 /** @type {Promise<any> | undefined} */
 let leaflet;
@@ -15,27 +15,13 @@ let leaflet;
 /** Leaflet is loaded with the first image, so that other pages do without it. */
 export function loadLeaflet() {
   leaflet ??= Promise.all([
-    import(new URL("leaflet/leaflet-src.esm.js", document.baseURI).href),
+    import(`${LEAFLET}leaflet-src.esm.js`),
     new Promise((onload) => {
-      const sheet = { rel: "stylesheet", href: "leaflet/leaflet.css" };
+      const sheet = { rel: "stylesheet", href: `${LEAFLET}leaflet.css` };
       document.head.prepend(h("link", { ...sheet, onload, onerror: onload }));
     }),
   ]).then(([module]) => module);
   return leaflet;
-}
-
-/**
- * @param {PageImage} image
- * @param {string} snapshotPath
- * @returns {Source}
- */
-export function sourceOf({ kind, url, key }, snapshotPath) {
-  if (kind !== "file") return { url: url ?? "", isService: kind === "service" };
-  return {
-    url: `${snapshotPath}/images/${encodeURIComponent(key)}/iiif`,
-    isService: true,
-    fetch: (path, signal) => request(path, { signal }),
-  };
 }
 
 /** @param {PageImage} image */

@@ -6,7 +6,7 @@ import { fill, h, refill } from "../shell/dom.js";
 import { excerpt } from "../shell/wording.js";
 import { stepTo } from "../snapshot/stepper.js";
 import { tint } from "../text/text-view.js";
-import { admit, loadLeaflet, originOf, sourceOf } from "./access.js";
+import { loadLeaflet, originOf } from "./access.js";
 import { Viewer } from "./viewer.js";
 import { Zones } from "./zones.js";
 
@@ -120,7 +120,7 @@ export class ImagePane {
     const isOther = image !== this.image;
     this.image = image;
     if (isOther) this.#label();
-    if (admit(image)) return;
+    if (this.#state?.snapshot.admit(image)) return;
     this.#starting ??= this.#start();
     await this.#starting;
     const [viewer, state] = [this.viewer, this.#state];
@@ -131,7 +131,7 @@ export class ImagePane {
       this.#opened = identity;
       this.#choose(undefined);
       if (image.kind === "missing") viewer.close(missing(image));
-      else await viewer.open(sourceOf(image, state.snapshot.path));
+      else await viewer.open(state.snapshot.imageSource(image));
       this.onChange();
     }
     if (image === this.image) this.#light();
@@ -254,4 +254,4 @@ export class ImagePane {
 
 /** @param {PageImage} image */
 const missing = ({ name }) =>
-  h("p", {}, "The image ", name && [h("bdi", {}, name), " "], "is missing. An editor can add it.");
+  h("p", {}, "The image ", name && [h("bdi", {}, name), " "], "is missing.");

@@ -14,6 +14,7 @@ import { Filters } from "./filters.js";
 import { Importer } from "./importer.js";
 import { catalogueTable, hitList, showSums } from "./listings.js";
 import { openNewSnapshot } from "./new-snapshot.js";
+import { openPublishing } from "./publishing.js";
 
 /** @import { Listing } from "../shell/api.js" */
 /** @import { Entry } from "./listings.js" */
@@ -59,6 +60,12 @@ export async function libraryPage(user, leaving) {
     button("Collate witnesses", () => openCollation(destination(), user.input_formats)),
     button("New work", () =>
       openNewWork(
+        corpora.map(({ id }) => id),
+        corpus,
+      ),
+    ),
+    button("Publish", () =>
+      openPublishing(
         corpora.map(({ id }) => id),
         corpus,
       ),

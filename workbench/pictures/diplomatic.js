@@ -1,7 +1,6 @@
 /** The server's diplomatic sheet, with the strokes of the operations that lead to a version. */
 
 import { adjust } from "../shell/address.js";
-import { request, warningsOf } from "../shell/api.js";
 import { iconButton } from "../shell/controls.js";
 import { fill, h, reveal, svg } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
@@ -47,11 +46,7 @@ export class Diplomatic {
     fill(this.#frame, h("p", { class: "waiting", role: "status" }, "Drawing the sheet…"));
     fill(this.#outcome);
     this.#fetching.run(
-      async (signal) => {
-        const query = { to: "diplomatic" };
-        const response = await request(`${snapshot.path}/export`, { query, signal });
-        return { source: await response.text(), said: warningsOf(response) };
-      },
+      (signal) => snapshot.sheet(signal),
       ({ source, said }) => {
         // The server has rebuilt all foreign SVG in it from an allowlist.
         const sheet = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;

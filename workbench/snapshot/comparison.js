@@ -1,7 +1,6 @@
 /** Any two versions side by side. */
 
 import { adjust, go } from "../shell/address.js";
-import { get } from "../shell/api.js";
 import { button, checkbox, field, iconButton, switcher } from "../shell/controls.js";
 import { fill, h, refill, reveal } from "../shell/dom.js";
 import { Latest } from "../shell/latest.js";
@@ -148,11 +147,12 @@ export class Comparison {
     fill(this.#new, versionOptions(chain, layer));
     [this.#old.value, this.#new.value] = [old, now];
     this.#by.show(by);
+    this.#by.element.hidden = !snapshot.comparesWords;
     const fold = (/** @type {boolean} */ isOn) => adjust({ only: isOn ? "changes" : null });
     refill(this.#options, checkbox("only", "Changes only", isFolded, fold));
     this.#fetching.run(
-      (signal) => get(`${snapshot.path}/diff`, { old, new: now, by }, signal),
-      ({ changes }) => {
+      (signal) => snapshot.differences(old, now, by, signal),
+      (changes) => {
         const rows = levelRows(changes);
         this.#body.classList.toggle(
           "prose",

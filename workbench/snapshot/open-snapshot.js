@@ -1,8 +1,15 @@
 /** The snapshot on the page, at the revision that was last read. */
 
 import { Chain } from "../chain/chain.js";
-import { snapshotPath } from "../shell/address.js";
-import { get, request, send } from "../shell/api.js";
+import { admit } from "../images/access.js";
+import { entityLink, snapshotPath } from "../shell/address.js";
+import { get, request, send, warningsOf } from "../shell/api.js";
+import { fill } from "../shell/dom.js";
+import { notice } from "../shell/notices.js";
+
+/** @import { Source } from "../images/tiling.js" */
+/** @import { PageImage } from "../images/zones.js" */
+/** @import { Change } from "../text/changes.js" */
 
 /**
  * @typedef {object} State What the address says about a snapshot.
@@ -32,7 +39,10 @@ async function read(path) {
   return { chain: new Chain(await response.json()), etag: response.headers.get("ETag") ?? "" };
 }
 
+/** The views ask the server only through this, so a published site can answer from its files. */
 export class OpenSnapshot {
+  comparesWords = true;
+
   /**
    * @param {string} id
    * @param {{ chain: Chain, etag: string }} read
@@ -53,6 +63,21 @@ export class OpenSnapshot {
     return Number(this.etag.replace(/\D/g, ""));
   }
 
+  /**
+   * @param {URLSearchParams} query
+   * @param {string} view
+   * @param {Element} warning Is told if the address names a version that does not exist.
+   * @returns {State}
+   */
+  stateAt(query, view, warning) {
+    const [{ chain }, wanted] = [this, query.get("v")];
+    const found = chain.layerOf(wanted);
+    const said = `There is no version ${wanted}; this is the latest.`;
+    fill(warning, wanted !== null && found === undefined && notice("warning", said));
+    const hidden = new Set(query.getAll("hide"));
+    return { snapshot: this, chain, layer: found ?? chain.latest, hidden, view, query };
+  }
+
   async reload() {
     Object.assign(this, await read(this.path));
   }
@@ -64,6 +89,60 @@ export class OpenSnapshot {
    */
   change(action, json, method = "POST") {
     return send(`${this.path}/${action}`, { method, json, ifMatch: this.etag });
+  }
+
+  /**
+   * @param {number} layer
+   * @returns {Promise<{ nodes: Record<number, [string, string | null][]> }>}
+   */
+  features(layer) {
+    return get(`${this.path}/features`, { version: this.chain.versions[layer].tag });
+  }
+
+  /**
+   * @param {string} old
+   * @param {string} now
+   * @param {"words" | "identity"} by
+   * @param {AbortSignal} [signal]
+   * @returns {Promise<Change[]>}
+   */
+  async differences(old, now, by, signal) {
+    return (await get(`${this.path}/diff`, { old, new: now, by }, signal)).changes;
+  }
+
+  /**
+   * Gives the diplomatic sheet's SVG, and what was said about it.
+   * @param {AbortSignal} signal
+   */
+  async sheet(signal) {
+    const response = await request(`${this.path}/export`, { query: { to: "diplomatic" }, signal });
+    return { source: await response.text(), said: warningsOf(response) };
+  }
+
+  /** @param {string | undefined} entity */
+  entityLink(entity) {
+    return entityLink(this.id.split("/")[0], entity);
+  }
+
+  /**
+   * @param {PageImage} image
+   * @returns {Source}
+   */
+  imageSource({ kind, url, key }) {
+    if (kind !== "file") return { url: url ?? "", isService: kind === "service" };
+    return {
+      url: `${this.path}/images/${encodeURIComponent(key)}/iiif`,
+      isService: true,
+      fetch: (path, signal) => request(path, { signal }),
+    };
+  }
+
+  /**
+   * Tells whether the page is being loaded again, so that it may show an image.
+   * @param {PageImage} image
+   */
+  admit(image) {
+    return admit(image);
   }
 
   /** @returns {Promise<Revision | undefined>} */

@@ -1,5 +1,6 @@
 /** The page of one snapshot: its heading, and the view that the address names. */
 
+import { EditingTools } from "../editing/tools.js";
 import { ChainGraph } from "../pictures/chain-graph.js";
 import { adjust, linkWith } from "../shell/address.js";
 import { button, icon } from "../shell/controls.js";
@@ -26,7 +27,7 @@ import { Witnesses } from "./witnesses.js";
  */
 export async function snapshotPage(id, user, leaving) {
   const snapshot = await OpenSnapshot.open(id);
-  const stepping = new SteppingViews(snapshot, leaving);
+  const stepping = new SteppingViews(snapshot, leaving, EditingTools);
   /** @type {Map<string, [label: string, view: View]>} */
   const views = new Map([
     ["", ["Read", /** @type {View} */ (stepping)]],
@@ -61,15 +62,9 @@ export async function snapshotPage(id, user, leaving) {
   function show(query) {
     const { chain } = snapshot;
     const isOther = chain !== state?.chain || query.get("work") !== state.query.get("work");
-    const [wanted, asked] = [query.get("v"), query.get("view") ?? ""];
-    const [found, view] = [chain.layerOf(wanted), views.has(asked) ? asked : ""];
-    const isUnknown = wanted !== null && found === undefined;
-    fill(
-      unknown,
-      isUnknown && notice("warning", `There is no version ${wanted}; this is the latest.`),
-    );
-    const hidden = new Set(query.getAll("hide"));
-    state = { snapshot, chain, layer: found ?? chain.latest, hidden, view, query };
+    const asked = query.get("view") ?? "";
+    const view = views.has(asked) ? asked : "";
+    state = snapshot.stateAt(query, view, unknown);
     if (isOther) {
       document.title = `${captionOf(snapshot)} · gve-graph`;
       fill(heading, headingOf(state));

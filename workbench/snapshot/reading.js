@@ -1,8 +1,7 @@
 /** The text with its settings: clean or revised, markup, and the passage that a link names. */
 
 import { textOf } from "../chain/chain.js";
-import { adjust, entityLink, wholeNumber } from "../shell/address.js";
-import { get } from "../shell/api.js";
+import { adjust, wholeNumber } from "../shell/address.js";
 import { switcher } from "../shell/controls.js";
 import { h, reveal } from "../shell/dom.js";
 import { sizeOf } from "../shell/wording.js";
@@ -23,8 +22,8 @@ const patternOf = (words) =>
   new RegExp(words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+"), "giu");
 
 /**
- * Finds the offsets of the words `find`, of `run` characters from the ID `at`, or of the mention or
- * note with the number `markup`.
+ * Finds the offsets of the words `find`, of `run` characters from the ID `at`, of the line `line`,
+ * or of the mention or note with the number `markup`.
  * @param {State} state
  * @returns {[number, number][]}
  */
@@ -44,6 +43,12 @@ function namedPassages({ chain, layer, query }) {
     const start = chain.characters(layer).ids.indexOf(wholeNumber(query, "at"));
     const end = Math.min(start + (wholeNumber(query, "run") || 1), chain.versions[layer].length);
     return start < 0 ? [] : [[start, end]];
+  }
+  if (query.has("line")) {
+    const lines = textOf(chain.path(layer)).split("\n");
+    const before = wholeNumber(query, "line") - 1;
+    const start = lines.slice(0, before).reduce((sum, line) => sum + sizeOf(line) + 1, 0);
+    return lines[before] === undefined ? [] : [[start, start + (sizeOf(lines[before]) || 1)]];
   }
   const words = query.get("find")?.trim();
   if (!words) return [];
@@ -97,11 +102,8 @@ export class Reading {
   /** @param {AbortSignal} leaving */
   constructor(leaving) {
     this.text = new TextView(leaving);
-    this.card = new PassageCard(this.text, ({ snapshot, chain, layer }) =>
-      get(`${snapshot.path}/features`, { version: chain.versions[layer].tag }),
-    );
-    this.text.mentionLink = ({ entity }) =>
-      this.#state ? entityLink(this.#state.snapshot.id.split("/")[0], entity) : null;
+    this.card = new PassageCard(this.text, ({ snapshot, layer }) => snapshot.features(layer));
+    this.text.mentionLink = ({ entity }) => this.#state?.snapshot.entityLink(entity) ?? null;
     this.element = h("div", {}, this.text.element, this.card.element);
     this.text.onMoved = () => this.#paint();
   }
@@ -115,7 +117,7 @@ export class Reading {
     this.card.show(state);
     this.layers.show(state);
     this.#otherNotes.show(chain, layer);
-    const names = ["find", "at", "run", "note", "markup"];
+    const names = ["find", "at", "run", "note", "markup", "line"];
     const isOtherPlace = names.some(
       (name) => query.get(name) !== (before?.query.get(name) ?? null),
     );
@@ -147,7 +149,7 @@ export class Reading {
    */
   #find(words, way) {
     if (words !== this.#state?.query.get("find")) {
-      return adjust({ find: words, at: null, run: null, markup: null });
+      return adjust({ find: words, at: null, run: null, markup: null, line: null });
     }
     this.#match = (this.#match + way + this.#found.length) % (this.#found.length || 1);
     const target = this.#bringMatch();

@@ -16,7 +16,14 @@ const MOST_TICKS = 60;
  * @param {number} layer
  */
 export function stepTo(chain, layer) {
-  adjust({ v: chain.versions[layer].tag, find: null, at: null, run: null, markup: null });
+  adjust({
+    v: chain.versions[layer].tag,
+    find: null,
+    at: null,
+    run: null,
+    markup: null,
+    line: null,
+  });
 }
 
 export class Stepper {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count, groupby, product
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gve_graph.collate.table import Cell, Table
 from gve_graph.export.about import described, dublin_core, facts, language_tag
@@ -48,34 +48,39 @@ class AlignmentPage(Component):
     """Writes one page with no script. The preferred version is the base text."""
 
     def __call__(self, root: Node, context: Context) -> str:
-        table = table_of(context, root)
-        name = context.name_of(context.preferred)
-        base = table.names.index(name) if name in table.names else 0
-        sizes = sorted(map(width, {w for column in table.columns for w in column.words[:500]}))
-        in_a_part = max(100, _CELLS_IN_A_PART // len(table.columns))
-        warn_of_left_out(context, context.chain.marking.items.values())
-        metadata = context.chain.heading.all_metadata()
-        named = described(metadata, "stage")
-        page = TEMPLATES.get_template("alignment_page.html").render(
-            title=context.title,
-            snapshot_id=context.snapshot_id,
-            facts=facts(metadata),
-            dublin_core=dublin_core(metadata),
-            language=language_tag(metadata),
-            witnesses={key: (key, *named[key]) for key in table.names if key in named},
-            names=table.names,
-            base=base,
-            size=len(table),
-            rows=_rows(table, base),
-            in_a_part=in_a_part,
-            passages=_passages(table, base),
-            direction="rtl"
-            if is_right_to_left("".join(c.text[:500] for c in table.columns))
-            else "ltr",
-            colours=_COLOURS,
-            column_width=round(min(sizes[len(sizes) * 9 // 10] if sizes else 0, 10) + 2.5, 1),
-        )
-        return page + "\n"
+        values = alignment_values(root, context)
+        return TEMPLATES.get_template("alignment_page.html").render(values) + "\n"
+
+
+def alignment_values(root: Node, context: Context) -> dict[str, Any]:
+    """Returns what the template shows."""
+    table = table_of(context, root)
+    name = context.name_of(context.preferred)
+    base = table.names.index(name) if name in table.names else 0
+    sizes = sorted(map(width, {w for column in table.columns for w in column.words[:500]}))
+    in_a_part = max(100, _CELLS_IN_A_PART // len(table.columns))
+    warn_of_left_out(context, context.chain.marking.items.values())
+    metadata = context.chain.heading.all_metadata()
+    named = described(metadata, "stage")
+    return {
+        "title": context.title,
+        "snapshot_id": context.snapshot_id,
+        "facts": facts(metadata),
+        "dublin_core": dublin_core(metadata),
+        "language": language_tag(metadata),
+        "witnesses": {key: (key, *named[key]) for key in table.names if key in named},
+        "names": table.names,
+        "base": base,
+        "size": len(table),
+        "rows": _rows(table, base),
+        "in_a_part": in_a_part,
+        "passages": _passages(table, base),
+        "direction": "rtl"
+        if is_right_to_left("".join(c.text[:500] for c in table.columns))
+        else "ltr",
+        "colours": _COLOURS,
+        "column_width": round(min(sizes[len(sizes) * 9 // 10] if sizes else 0, 10) + 2.5, 1),
+    }
 
 
 def _rows(table: Table, base: int) -> Iterator[_Row]:

@@ -67,6 +67,7 @@ def page_values(
         "marks": operations.marks() + ["lacuna"] * any(lacunae),
         "headings": [(one.tag, shown.get(one) or unnamed.get(one)) for one, _ in branches],
         "rows": _rows(columns, names, dict(margin.notes)),
+        "row_texts": ([cell.text for cell in row] for row in _filled_rows(columns)),
         "has_notes": bool(margin.notes),
         "direction": "rtl" if is_right_to_left(opening) else "ltr",
         "language": language_tag(metadata),
@@ -74,6 +75,10 @@ def page_values(
         "narrowest": round(3 + len(columns) * (min(ems, 15) + 2.5) + 12 * bool(margin.notes)),
         "widest": round(max(48, len(columns) * (min(ems, 32) + 5) + 20 * bool(margin.notes))),
     }
+
+
+def _filled_rows(columns: list[list[TableCell]]) -> Iterator[tuple[TableCell, ...]]:
+    return (row for row in zip(*columns, strict=True) if any(cell.html for cell in row))
 
 
 def _rows(
@@ -85,9 +90,7 @@ def _rows(
     """
     lines = [1] * len(columns)
     continued = False
-    for row in zip(*columns, strict=True):
-        if not any(cell.html for cell in row):
-            continue
+    for row in _filled_rows(columns):
         cells = []
         for html, group in groupby(range(len(row)), [cell.html for cell in row].__getitem__):
             equal = list(group)

@@ -9,7 +9,7 @@ from gve_graph.formats.notes import notes_of, type_and_author
 from gve_graph.formats.operations.source_objects import source_object
 from gve_graph.formats.operations.writer import format_operation
 from gve_graph.model.chain.chain import Chain, Revised, Version
-from gve_graph.model.entities import link_key, pointers_of
+from gve_graph.model.entities import entity_finder, pointers_of
 from gve_graph.model.images import is_zone
 from gve_graph.model.markup.passages import MarkedPassage, last_passages
 from gve_graph.model.metadata import Metadata, Named, in_order, is_naming, names_in
@@ -64,13 +64,9 @@ def _places(places: Sequence[Place]) -> list[dict[str, Any]]:
 
 def _mentions(chain: Chain) -> list[dict[str, Any]]:
     """Lists the markup that points to an entity of the register, by its ID or one of its links."""
-    by_id = {entity.id: entity for entity in chain.heading.entities}
-    by_link = {link_key(link): entity for entity in by_id.values() for link in entity.links}
-    found = []
-    for number, markup in chain.marking.items.items() if by_id else ():
-        pointers = pointers_of(markup.name, markup.annotations)
-        named = (by_id.get(pointer) or by_link.get(link_key(pointer)) for pointer in pointers)
-        for entity in dict.fromkeys(filter(None, named)):
+    find, found = entity_finder(chain.heading.entities), []
+    for number, markup in chain.marking.items.items() if chain.heading.entities else ():
+        for entity in find(pointers_of(markup.name, markup.annotations)):
             about = {"entity": entity.id, "label": entity.name, "type": entity.kind}
             covers = chain.marking.covers.recorded(number).covers
             found.append({"number": number, **about, "covers": covers})

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Callable
-from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from gve_graph.project.batch.manifest import Manifest, open_manifest
 from gve_graph.project.results import BatchReport
 from gve_graph.store.connection import Connection
 from gve_graph.store.reading import count_snapshots
-from gve_graph.workers import count_jobs, dask_workers, local_workers
+from gve_graph.workers import pool_of
 
 
 def export_corpus(
@@ -28,11 +27,12 @@ def export_corpus(
     count: Callable[[str, int, int], None],
     keeper: Keeper,
 ) -> BatchReport:
-    size, total = count_jobs(jobs), count_snapshots(connection, corpus)
-    pool = partial(local_workers, size) if scheduler is None else partial(dask_workers, scheduler)
+    pool, total = pool_of(jobs, scheduler), count_snapshots(connection, corpus)
     with open_manifest(folder, _describe(export)) as manifest:
         files = _Folder(manifest, export.extension, keeper)
-        batch = Batch(connection, files, export, lambda done: count("Exporting", done, total))
+        batch = Batch(
+            connection, files, lambda _: export.run, lambda n: count("Exporting", n, total)
+        )
         return batch.run(corpus, pool, always=scheduler is not None)
 
 

@@ -7,38 +7,32 @@ from __future__ import annotations
 
 import builtins
 import json
-import logging
 import secrets
-import threading
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import partial
 from pathlib import Path
 from typing import IO, Any, cast
 
 from gve_graph.export.pipeline import Export
-from gve_graph.files.saving import byte_order_mark, bytes_of, file_stem, folded_name
-from gve_graph.model.errors import ConflictError, DatabaseError, GveError, NotFoundError, cited
+from gve_graph.files.saving import ZipBuffer, byte_order_mark, bytes_of, file_stem, folded_name
+from gve_graph.model.errors import ConflictError, InputError, NotFoundError, cited
 from gve_graph.model.names import check_name, check_text
 from gve_graph.project.access import Subject
+from gve_graph.project.batch.attempt import POOL, Attempt, Work
 from gve_graph.project.batch.exporting import Batch
+from gve_graph.project.batch.site_job import SITE, SiteWork, discard_draft, stored_zip
 from gve_graph.project.results import BatchReport
-from gve_graph.store.database import Database
+from gve_graph.store.connection import Connection
 from gve_graph.store.reading import count_snapshots
-from gve_graph.workers import batches, local_workers
+from gve_graph.workers import batches
 
 KEPT_DAYS = 7
 MOST_PER_AUTHOR = 50
-_HEARTBEAT_SECONDS = 1
 _SILENCE_MS = 6_000
-_ERRORS_KEPT = 200
 _FILES_PER_READ = 20
-
-_job_slots = threading.Semaphore(2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +42,8 @@ class JobInfo:
     Attributes:
         id: The job's ID.
         corpus: The corpus that it exports.
-        options: The values of `to`, `versions`, `preferred` and `graph` that it was started with.
+        options: The values of `to`, `versions`, `preferred` and `graph` that it was started with,
+            and of `edition` if that was given.
         author: The name of the person who started it.
         created: When it was started, in ISO 8601.
         state: One of `running`, `done`, `failed` and `interrupted`.
@@ -83,32 +78,36 @@ class Jobs(Subject):
         versions: str | Sequence[str] | None = None,
         preferred: str | None = None,
         graph: str | None = None,
+        edition: Mapping[str, Any] | None = None,
     ) -> JobInfo:
-        """Start to export a corpus, and return at once. Jobs older than a week are removed.
+        """Start to export or publish a corpus, and return at once. Jobs are kept for a week.
 
         Args:
             corpus: The name of the corpus.
-            to: The name of a built-in format, such as `html`. The default is `tei`.
+            to: The name of a built-in format, such as `html`, or `site` to publish. The default is
+                `tei`.
             versions: The tags or stages to export, as a list or with commas between, or `all`. The
                 default depends on the format.
             preferred: The version that becomes `lem` in TEI. The default is the last one.
             graph: What a picture shows: `chain` (the default), `versions`, `nary`, `binary` or
                 `variants`.
+            edition: The settings of a site, as `Project.publish` takes them in a dictionary.
         """
-        options = {"to": to, "versions": versions, "preferred": preferred, "graph": graph}
-        export, corpus = _plan(options), check_name(corpus, "corpus")
+        options: dict[str, Any] = {"to": to, "versions": versions, "preferred": preferred}
+        options |= {"graph": graph} | ({} if edition is None else {"edition": dict(edition)})
+        work = self._work_for(corpus := check_name(corpus, "corpus"), options)
         database, author = self._access.database(), self._access.author.name
-        total = count_snapshots(database.connection, corpus)
+        total = work.size
         expiry = (datetime.now(UTC) - timedelta(days=KEPT_DAYS)).isoformat()
         known = self.list()
         for expired in (job for job in known if job.created < expiry):
             self.remove(expired.id)
         if sum(job.author == author and job.created >= expiry for job in known) >= MOST_PER_AUTHOR:
             raise ConflictError(f"{author} has {MOST_PER_AUTHOR} jobs already", "remove some")
-        run = _Attempt(database, secrets.token_hex(8))
+        run = Attempt(database, secrets.token_hex(8))
         given = {"corpus": corpus, "options": json.dumps(options), "author": author, "total": total}
         database.change("jobs/create", id=run.job, runner=run.runner, **given)
-        run.start(corpus, export)
+        run.start(work)
         return self.info(run.job)
 
     def resume(self, job: str) -> JobInfo:
@@ -118,11 +117,11 @@ class Jobs(Subject):
             job: The job's ID.
         """
         info, database = self.info(job), self._access.database()
-        run, total = _Attempt(database, job), count_snapshots(database.connection, info.corpus)
-        given = {"runner": run.runner, "silence": _SILENCE_MS, "total": total}
+        run, work = Attempt(database, job), self._work_for(info.corpus, info.options)
+        given = {"runner": run.runner, "silence": _SILENCE_MS, "total": work.size}
         if not database.change("jobs/claim", id=job, **given):
             raise ConflictError(f"the job {job} is running", "wait for it")
-        run.start(info.corpus, _plan(info.options))
+        run.start(work)
         return self.info(job)
 
     def list(self) -> builtins.list[JobInfo]:
@@ -150,6 +149,7 @@ class Jobs(Subject):
         """
         while self._access.database().change("jobs/remove", id=job):
             pass
+        discard_draft(self._access, job)
 
     def archive(self, job: str) -> Iterator[bytes]:
         """Pack the files of a finished job into a zip file.
@@ -164,11 +164,20 @@ class Jobs(Subject):
         if info.state != "done":
             hint = "wait for it" if info.state == "running" else "resume it"
             raise ConflictError(f"the job {job} is {info.state}", hint)
+        if info.options["to"] == SITE:
+            return stored_zip(self._access, info.id)
         return self._zipped(info)
+
+    def _work_for(self, corpus: str, options: dict[str, Any]) -> Work:
+        if options["to"] == SITE:
+            return SiteWork(self._access, corpus, options)
+        if "edition" in options:
+            raise InputError("only a site has an edition", f'"to": "{SITE}"')
+        return _ExportWork(self._access.connection(), corpus, _plan(options))
 
     def _zipped(self, info: JobInfo) -> Iterator[bytes]:
         connection, extension = self._access.connection(), _plan(info.options).extension
-        buffer, taken = _ZipBuffer(), set[str]()
+        buffer, taken = ZipBuffer(), set[str]()
         with zipfile.ZipFile(cast(IO[bytes], buffer), "w", zipfile.ZIP_DEFLATED) as archive:
             for batch in batches(connection.rows("jobs/files", id=info.id), _FILES_PER_READ):
                 rows = connection.rows("jobs/contents", elements=[row["element"] for row in batch])
@@ -195,41 +204,20 @@ def _plan(options: dict[str, Any]) -> Export:
     )
 
 
-class _ZipBuffer(bytearray):
-    """This buffer holds the bytes of a zip file that are written but not yet sent."""
+class _ExportWork:
+    """This work stores a file for each snapshot in the database."""
 
-    def write(self, piece: bytes) -> int:
-        self.extend(piece)
-        return len(piece)
-
-    def flush(self) -> None:
-        """Do nothing. `ZipFile` calls this, but only `take` empties the buffer."""
-
-    def take(self) -> bytes:
-        piece = bytes(self)
-        self.clear()
-        return piece
-
-
-class _StoppedError(Exception):
-    """The job was removed or taken over, or this process is closing."""
-
-
-class _Attempt:
-    """An attempt runs a job once, and stores the files of its batch in the database."""
-
-    def __init__(self, database: Database, job: str) -> None:
-        self.job = job
-        self.runner = secrets.token_hex(8)
-        self._database = database
+    def __init__(self, connection: Connection, corpus: str, export: Export) -> None:
+        self.size = count_snapshots(connection, corpus)
+        self._connection, self._corpus, self._export = connection, corpus, export
         self._current: dict[str, int] = {}
         self._files: list[tuple[str, int, bytes]] = []
-        self._ended = threading.Event()
 
-    def start(self, corpus: str, export: Export) -> None:
-        self._database.on_close.append(self._interrupt)
-        threading.Thread(target=self._send_heartbeats, daemon=True).start()
-        threading.Thread(target=self._work, args=(corpus, export), daemon=True).start()
+    def run(self, attempt: Attempt) -> None:
+        self._attempt = attempt
+        self._current = {r[0]: r[1] for r in self._connection.rows("jobs/files", id=attempt.job)}
+        batch = Batch(self._connection, self, lambda _: self._export.run, lambda _: None)
+        self.commit(batch.run(self._corpus, POOL))
 
     def is_current(self, snapshot_id: str, token: int) -> bool:
         return self._current.get(snapshot_id) == token
@@ -239,44 +227,4 @@ class _Attempt:
 
     def commit(self, report: BatchReport) -> None:
         files, self._files = self._files, []
-        errors = [str(error) for error in report.errors[:_ERRORS_KEPT]]
-        self._advance(
-            files, done=report.written + report.unchanged + len(report.errors), errors=errors
-        )
-
-    def _work(self, corpus: str, export: Export) -> None:
-        connection = self._database.connection
-        try:
-            with _job_slots:
-                self._current = {r[0]: r[1] for r in connection.rows("jobs/files", id=self.job)}
-                # Rendering in another process leaves this one free to answer requests.
-                pool = partial(local_workers, 1, apart=True)
-                self.commit(Batch(connection, self, export, lambda _: None).run(corpus, pool))
-            self._end(state="done")
-        except (_StoppedError, DatabaseError):
-            self._end(state="interrupted")
-        except Exception as error:
-            if not isinstance(error, GveError) and not self._ended.is_set():
-                logging.getLogger(__name__).exception("The job %s failed", self.job)
-            self._end(state="failed", errors=[str(error)])
-        finally:
-            with suppress(ValueError):
-                self._database.on_close.remove(self._interrupt)
-
-    def _send_heartbeats(self) -> None:
-        while not self._ended.wait(_HEARTBEAT_SECONDS):
-            with suppress(_StoppedError, DatabaseError):
-                self._advance([])
-
-    def _interrupt(self) -> None:
-        self._end(state="interrupted")
-
-    def _end(self, **values: Any) -> None:
-        with suppress(_StoppedError, DatabaseError):
-            self._advance([], **values)
-        self._ended.set()
-
-    def _advance(self, files: list[tuple[str, int, bytes]], **values: Any) -> None:
-        given = {"id": self.job, "runner": self.runner, "files": files, "values": values}
-        if self._ended.is_set() or not self._database.change("jobs/advance", **given):
-            raise _StoppedError
+        self._attempt.report(report, files)

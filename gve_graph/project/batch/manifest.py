@@ -15,13 +15,14 @@ _SET_UP = """
 PRAGMA locking_mode = EXCLUSIVE;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -1000;
-BEGIN EXCLUSIVE;
+PRAGMA secure_delete = ON;
+"""
+_TABLES = """
 CREATE TABLE IF NOT EXISTS files (
   folded TEXT PRIMARY KEY,  -- the name as a file system that ignores case sees it
   file TEXT, snapshot TEXT, revision INTEGER, token INTEGER, options TEXT,
   size INTEGER, modified INTEGER
 ) WITHOUT ROWID;
-COMMIT;
 """
 
 
@@ -49,7 +50,7 @@ class Manifest:
         query = "SELECT token, options, size, modified FROM files WHERE folded = ?"
         recorded = self._connection.execute(query, [folded_name(path.name)]).fetchone()
         try:
-            return recorded is not None and recorded == (token, self._options, *_stamp(path))
+            return recorded is not None and recorded == (token, self._options, *stamp_of(path))
         except OSError:
             return False
 
@@ -57,12 +58,12 @@ class Manifest:
         """Tell whether the file is as an export left it."""
         query = "SELECT size, modified FROM files WHERE folded = ?"
         recorded = self._connection.execute(query, [folded_name(path.name)]).fetchone()
-        return recorded is not None and os.path.lexists(path) and recorded == _stamp(path)
+        return recorded is not None and os.path.lexists(path) and recorded == stamp_of(path)
 
     def record(self, path: Path, snapshot_id: str, revision: int, token: int) -> None:
         row = folded_name(path.name), path.name, snapshot_id, revision, token, self._options
         self._connection.execute(
-            "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, *_stamp(path))
+            "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, *stamp_of(path))
         )
 
     def commit(self) -> None:
@@ -71,17 +72,24 @@ class Manifest:
 
 @contextmanager
 def open_manifest(folder: Path, options: str) -> Iterator[Manifest]:
-    path = folder / FILE_NAME
+    with open_records(folder / FILE_NAME, _TABLES) as connection:
+        yield Manifest(folder, connection, options)
+
+
+@contextmanager
+def open_records(path: Path, tables: str) -> Iterator[sqlite3.Connection]:
+    """Open the SQLite database in which a batch records its folder, and lock other batches out."""
+    folder = path.parent
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise unwritable(folder, error) from None
     try:
         with closing(sqlite3.connect(path, timeout=1)) as connection:
-            connection.executescript(_SET_UP)
+            connection.executescript(f"{_SET_UP}BEGIN EXCLUSIVE;{tables}COMMIT;")
             for leftover in folder.glob(f"{TEMPORARY_PREFIX}*"):
                 leftover.unlink(missing_ok=True)
-            yield Manifest(folder, connection, options)
+            yield connection
             connection.commit()
     except sqlite3.Error as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
@@ -95,6 +103,6 @@ def open_manifest(folder: Path, options: str) -> Iterator[Manifest]:
         ) from None
 
 
-def _stamp(path: Path) -> tuple[int, int]:
+def stamp_of(path: Path) -> tuple[int, int]:
     status = path.lstat()
     return status.st_size, status.st_mtime_ns
