@@ -8,7 +8,7 @@ from importlib import import_module
 SUITES = (
     *("storing", "peers", "exporting", "importing", "querying", "collation", "aligning"),
     *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "images"),
-    *("drafts", "browsing", "large"),
+    *("drafts", "browsing", "publishing", "large"),
 )
 
 

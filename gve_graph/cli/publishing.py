@@ -86,9 +86,7 @@ def publish(
     if preview:
         from gve_graph.api.preview import preview_until_stopped
 
-        preview_until_stopped(
-            output, port, lambda line: note(line) if as_json else write_lines([line])
-        )
+        preview_until_stopped(output, port, note if as_json else lambda line: write_lines([line]))
     elif not has_failed:
         note(f"To look at it: gve publish --preview -o {_quoted(output)}")
     if has_failed:

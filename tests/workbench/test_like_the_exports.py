@@ -2,6 +2,8 @@
 
 import json
 import random
+from dataclasses import asdict
+from itertools import product
 
 import pytest
 from lxml import etree
@@ -10,6 +12,7 @@ from gve_graph.export import render
 from gve_graph.formats.json.chain_outline import outline
 from gve_graph.formats.operations.parser import parse_operation
 from gve_graph.model.chain.chain import lineage
+from gve_graph.model.compare.differences import differences
 from gve_graph.model.compare.struck_text import restore_deleted
 from gve_graph.model.operations import ADDITIONS, WITH_TARGET, WITH_VALUE, Index, Kind, Operation
 from gve_graph.model.run.runner import Runner
@@ -130,3 +133,32 @@ def test_a_hand_has_one_colour_and_letter_in_the_workbench_and_the_exports(bench
         [letter, "blue" if feature == "r_fore-color=blue" else colour]
         for feature, (letter, colour) in zip(dict.fromkeys(features), on_page, strict=True)
     ]
+
+
+DIFFERENCES = """async outlines => {
+    const { Chain } = await import("./pages/chain/chain.js");
+    const { differences, withoutEqualWords } = await import("./pages/chain/differences.js");
+    return JSON.stringify(JSON.parse(outlines).map(outline => {
+        const chain = new Chain(outline);
+        const layers = [...chain.versions.keys()];
+        return layers.flatMap(old => layers.map(now => differences(chain, old, now)))
+            .map(changes => [changes, withoutEqualWords(changes)]);
+    }));
+}"""
+
+
+def test_a_published_site_compares_any_two_versions_as_the_server_does(bench):
+    def side(changes, *kinds):
+        return "".join(change["text"] for change in changes if change["kind"] in ("same", *kinds))
+
+    chains = [dense_chain(seed) for seed in range(40)]
+    bench.go()
+
+    found = json.loads(bench.page.evaluate(DIFFERENCES, json.dumps([*map(outline, chains)])))
+
+    for chain, compared in zip(chains, found, strict=True):
+        pairs = product(chain.versions, repeat=2)
+        for (old, new), (changes, refined) in zip(pairs, compared, strict=True):
+            assert changes == [asdict(change) for change in differences(chain, old, new)]
+            assert side(refined, "removed", "moved-from") == chain.text(old)
+            assert side(refined, "added", "moved-to") == chain.text(new)

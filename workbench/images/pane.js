@@ -91,8 +91,9 @@ export class ImagePane {
     this.#state = state;
     if (!chain.images.length && this.controls.hidden) return;
     // Many editions name scans that they do not ship. Those alone do not take the text's room.
-    const usual = chain.zones.length || chain.images.some(({ kind }) => kind !== "missing");
-    const isOn = query.has("page") ? query.get("page") !== "off" : Boolean(usual);
+    const usual =
+      chain.zones.some(({ page }) => !page) || chain.images.some(({ kind }) => kind !== "missing");
+    const isOn = query.has("page") ? query.get("page") !== "off" : usual;
     this.controls.hidden = chain.images.length === 0;
     this.element.hidden = this.controls.hidden || !isOn;
     const toggle = (/** @type {boolean} */ on) => adjust({ page: on ? "on" : "off" });

@@ -22,7 +22,7 @@ const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(se
 const [printed, interactive, tabs] = ["#printed", "#interactive", "#views"].map(part);
 const [printedStyles, ownStyles] = ["head > style", "#workbench-styles"].map(part);
 const isDivided = "divided" in printed.dataset;
-const isRevised = Number(printed.dataset.versions) > 1;
+const isRevised = "revised" in printed.dataset;
 const hasColumns = Number(printed.dataset.columns) > 1;
 /** A book opens on its printed page, so that its whole chain is read only when it is wanted. */
 const usual = isDivided ? "printed" : "read";

@@ -78,12 +78,16 @@ class Contents:
         main = main_place(Place(shelf.work, at, "", len(shelf.parts)) for shelf, at in own)
         return sorted(own, key=lambda pair: main is None or pair[0].work is not main.work)
 
+    def caption_on(self, shelf: Shelf, snapshot_id: str) -> str:
+        """Returns a text's caption without the title of the work that it is listed in."""
+        return self.captions[snapshot_id].removeprefix(f"{shelf.link.label}, ")
+
     def standings(self, snapshot_id: str) -> tuple[Standing, ...]:
         def link(shelf: Shelf, at: int) -> Link | None:
             if not 0 <= at < len(shelf.parts):
                 return None
             name, label = shelf.parts[at]
-            return Link(addresses.text_path(name), label or self.captions[name])
+            return Link(addresses.text_path(name), label or self.caption_on(shelf, name))
 
         return tuple(
             Standing(shelf.link, shelf.parts[at][1], link(shelf, at - 1), link(shelf, at + 1))

@@ -12,16 +12,16 @@ from gve_graph.export.about import described, facts
 from gve_graph.export.context import Context
 from gve_graph.export.site.addresses import line_anchor
 from gve_graph.export.site.sections import Section
-from gve_graph.formats.notes import is_note, notes_of, readings_of, text_of
+from gve_graph.formats.notes import Start, content_of, is_note, notes_of, readings_of, text_of
 from gve_graph.model.chain.chain import Chain, Step, Version, lineage, size_of
-from gve_graph.model.entities import entity_finder, mentions_in
+from gve_graph.model.entities import entity_finder, mentions_in, pointers_of
 from gve_graph.model.limits import MAX_NUMBER
 from gve_graph.model.markup.extents import Range, ranges_in
 from gve_graph.model.markup.passages import last_passages
 from gve_graph.model.metadata import names_in, year_of
 from gve_graph.model.operations import REMOVALS, Kind
 from gve_graph.model.run.runner import Runner
-from gve_graph.model.stated_markup import RICH_MARKUP, Markup
+from gve_graph.model.stated_markup import Markup
 
 _CONTEXT = 50
 _OPENING = 90
@@ -165,9 +165,9 @@ def _mentions(context: Context, page_of: Callable[[str], str]) -> Iterator[Menti
         link = f"{page_of(anchor)}#{anchor}"
         if is_note(markup):
             yield from (
-                Mention(entity.id, link, *_around(text_of(markup), words), "in a note")
-                for words, inner in _inner_markup(markup)
-                for entity in find(mentions_in(inner))
+                Mention(entity.id, link, *words, "in a note")
+                for pointers, words in _in_note(markup)
+                for entity in find(pointers)
             )
         else:
             remark = "" if last is chain.versions[-1] else f"in {name}, not in the last text"
@@ -176,15 +176,19 @@ def _mentions(context: Context, page_of: Callable[[str], str]) -> Iterator[Menti
                 yield Mention(entity.id, link, *words, remark)
 
 
-def _inner_markup(note: Markup) -> Iterator[tuple[str, Markup]]:
-    for rich in note.annotations.values():
-        for inner in rich.get(RICH_MARKUP, ()) if isinstance(rich, dict) else ():
-            yield inner.get("text", ""), Markup(inner["name"], (), inner.get("annotations", {}))
-
-
-def _around(text: str, words: str) -> tuple[str, str, str]:
-    start = text.find(words)
-    return _in_context(text, start, start + len(words)) if start >= 0 else ("", words, "")
+def _in_note(note: Markup) -> Iterator[tuple[list[str], tuple[str, str, str]]]:
+    """Yields the pointers of each markup inside a note, and its words in their context."""
+    content = content_of(note)
+    text = "".join(part for part in content if isinstance(part, str))
+    offset, unclosed = 0, list[tuple[Start, int]]()
+    for part in content:
+        if isinstance(part, str):
+            offset += len(part)
+        elif isinstance(part, Start):
+            unclosed.append((part, offset))
+        else:
+            inner, start = unclosed.pop()
+            yield pointers_of(*inner), _in_context(text, start, offset)
 
 
 def _in_context(text: str, start: int, end: int) -> tuple[str, str, str]:

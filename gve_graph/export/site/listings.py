@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from heapq import nlargest
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from gve_graph.export.about import described, dublin_core, facts
 from gve_graph.export.site import addresses
@@ -53,7 +53,7 @@ class Bar(NamedTuple):
 
 @dataclass(slots=True)
 class Totals:
-    """Sums up the summaries of some texts. `facts` keeps up to two values of each key."""
+    """Sums up the summaries of some texts. `varying` has the facts that differ among them."""
 
     texts: int = 0
     revisions: int = 0
@@ -61,7 +61,8 @@ class Totals:
     hands: dict[str, tuple[str, str]] = field(default_factory=dict)
     witnesses: dict[str, tuple[str, str]] = field(default_factory=dict)
     stages: dict[str, tuple[str, str]] = field(default_factory=dict)
-    facts: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    first_facts: dict[str, str] = field(default_factory=dict)
+    varying: set[str] = field(default_factory=set)
     picture: str = ""
 
     def add(self, summary: Summary) -> None:
@@ -71,8 +72,9 @@ class Totals:
         self.hands |= summary.hands
         (self.witnesses if summary.has_witnesses else self.stages).update(summary.stages)
         for key in ("author", "date"):
-            if len(self.facts[key]) < 2:
-                self.facts[key].add(summary.facts.get(key, ""))
+            value = summary.facts.get(key, "")
+            if self.first_facts.setdefault(key, value) != value:
+                self.varying.add(key)
         self.picture = self.picture or summary.picture
 
 
@@ -114,20 +116,22 @@ class Listings:
             totals.add(summary)
         return totals
 
-    def _rows(self, parts: Iterable[tuple[str, str]]) -> list[tuple[Any, ...]]:
-        """Lists each text's path, label, own title if it has one, and summary."""
-        rows, captions = [], self._contents.captions
-        for name, label, summary in self._summaries(parts):
-            is_titled = not label or summary.is_titled
-            rows.append((addresses.text_path(name), label, captions[name] * is_titled, summary))
-        return rows
+    def _rows(
+        self, shelf: Shelf, parts: Iterable[tuple[str, str]]
+    ) -> list[tuple[str, str, str, Summary]]:
+        """Lists each text's folder, label, title if it needs one beside that, and summary."""
+        return [
+            (addresses.text_folder(name), label, title * (summary.is_titled or not label), summary)
+            for name, label, summary in self._summaries(parts)
+            for title in [self._contents.caption_on(shelf, name)]
+        ]
 
     def _work(self, shelf: Shelf, totals: Totals) -> Iterator[File]:
         work = shelf.work
         chart = {
             "shares": [
                 {"snapshot": addresses.text_path(name), "hand_name": share.name, **share._asdict()}
-                | {"label": label or self._contents.captions[name]}
+                | {"label": label or self._contents.caption_on(shelf, name)}
                 for name, label, summary in self._summaries(shelf.parts)
                 for share in summary.shares or [_NO_SHARE]
             ],
@@ -151,7 +155,7 @@ class Listings:
                 dublin_core=dublin_core(work.metadata),
                 totals=totals,
                 inner=inner,
-                rows=self._rows(parts),
+                rows=self._rows(shelf, parts),
                 has_chart=has_chart and index == 0,
                 index=index,
                 pages=pages,
@@ -190,7 +194,7 @@ class Listings:
             ],
             loose=contents.loose,
             loose_totals=by_shelf.get(contents.loose.folder),
-            rows=self._rows(contents.loose.parts[:_ON_THE_HOME_PAGE]),
+            rows=self._rows(contents.loose, contents.loose.parts[:_ON_THE_HOME_PAGE]),
             licences=[self._frame.licence]
             if self._frame.licence
             else [licence for licence, _ in licences.most_common(6) if licence],

@@ -80,6 +80,13 @@ def text_files(
     return text.all_files(pictures), text.warnings
 
 
+def _columns(chain: Chain, *, is_revised: bool) -> list[str]:
+    """Names the base, the stages and the latest version. A stage that only names the base is it."""
+    versions = [*chain.stages.values(), chain.versions[-1]] if is_revised else chain.versions[-1:]
+    is_named = any(one in versions and not one.step.targets() for one in chain.revised[:1])
+    return [one.tag for one in chain.versions[:1] * (is_revised and not is_named) + versions]
+
+
 class _Text:
     def __init__(self, frame: Frame, setting: Setting, chain: Chain, snapshot_id: str) -> None:
         self.warnings: list[str] = []
@@ -92,16 +99,19 @@ class _Text:
 
     def all_files(self, pictures: dict[str, Any]) -> TextFiles:
         frame, chain = self._frame, self._chain
-        document, self.warnings = _plan("tei-document").run(chain, self._id)
-        self._files["text.xml"] = bytes_of(document)
+        try:
+            self._files["text.xml"] = bytes_of(_plan("tei-document").run(chain, self._id)[0])
+        except InputError as error:
+            self.warnings.append(f"the site has no TEI of it: {error.problem}")
         chosen = self._keep_chosen_stages()
-        tree, context = self._start("html", chosen)
+        is_revised = len(chain.stages) > 1 or any(one.step.targets() for one in chain.revised)
+        tree, context = self._start("html", chosen or _columns(chain, is_revised=is_revised))
         values = page_values(tree, context)
         sections, pages = sections_of(values, context)
         self._files["text.txt"] = chain.text(context.versions[-1]).encode()
         self._files["chain.json"] = compact_json(self._outline(pictures)).encode()
-        if len(sections) == 1 and chain.revised:
-            with suppress(LimitError):
+        if len(sections) == 1 and is_revised:
+            with suppress(InputError, LimitError):
                 self._files["sheet.svg"] = _plan("diplomatic").run(chain, self._id)[0].encode()
         if frame.base_url and not all(image.is_missing for image in chain.heading.images):
             self._add_manifest(chosen)
@@ -118,6 +128,7 @@ class _Text:
         values |= {
             "standings": self._setting.standings,
             "sections": sections,
+            "is_revised": is_revised,
             "own_files": set(self._files),
             "download_name": addresses.slug(self._id.partition("/")[2]).partition("~")[0],
             "image_links": views,
@@ -162,6 +173,8 @@ class _Text:
                 image = local.get(info["key"])
                 url = image and ROOT + addresses.image_folder(image.sha256)
                 info.update(url=url, kind="file" if image else "missing")
+        if all(info["kind"] == "missing" for info in pictures.get("images", ())):
+            pictures = {}
         entities = {one.id: ROOT + addresses.entity_path(one.id) for one in chain.heading.entities}
         return outline(chain) | pictures | {"layers": {}, "places": [], "entities": entities}
 

@@ -203,6 +203,8 @@ class NoteReader:
                 write("\n", None)
             elif breaks and not exact:
                 separator = "\n"
+            elif not exact and _ends_word(element, name):
+                separator = separator or " "
             if is_kept:
                 if tei.has_text(element):
                     flush()
@@ -213,6 +215,12 @@ class NoteReader:
                 write(self._characters.glyph(element), None)
             write(tei.GAP if name == "gap" else element.text, element)
         return content
+
+
+def _ends_word(element: Element, name: str) -> bool:
+    if name == "space":
+        return "0" not in map(element.get, ("quantity", "extent"))
+    return name in ("pb", "cb") and element.get("break") == "yes"
 
 
 def _line_of(element: Element) -> Element | None:

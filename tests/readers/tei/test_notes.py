@@ -60,6 +60,19 @@ def test_a_note_keeps_its_type_author_attributes_and_inner_markup():
     assert content_of(note) == ["see ", Start("title", {"level": "m"}), "Walden", End("title")]
 
 
+@pytest.mark.parametrize(
+    ("between", "expected"),
+    [
+        ('<space unit="chars" quantity="1"/>', "one two"),
+        ("<space/> ", "one two"),
+        ('<pb break="yes"/>', "one two"),
+        ('<space quantity="0"/>', "onetwo"),
+    ],
+)
+def test_what_parts_words_in_the_text_parts_them_in_a_note(between, expected):
+    assert notes(line(f"a<note><hi>one</hi>{between}<hi>two</hi></note>")) == [(1, expected)]
+
+
 def test_a_note_on_one_reading_is_in_the_witnesses_that_have_it():
     imported = line(
         'a <app><lem>b</lem><rdg xml:id="r" wit="#B">c</rdg><note target="#r">n</note></app>',
