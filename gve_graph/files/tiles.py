@@ -18,8 +18,11 @@ from gve_graph.files.saving import atomic_write, unwritable
 from gve_graph.files.tile_requests import TILE, TileRequest
 from gve_graph.model.errors import InputError
 
+OVERVIEW = "full/max/0/default.jpg"
+"""The path of the one large picture of the whole that `static_tiles` makes."""
+
 _OPTIONS: dict[str, dict[str, Any]] = {"jpg": {"Q": 85}, "png": {}, "webp": {"Q": 85}}
-_OVERVIEW = 1_200
+_LARGEST_STATIC = 1_200
 _DECODING = threading.Semaphore(2)
 """Some formats can only be decoded whole, so this bounds the memory."""
 
@@ -42,11 +45,10 @@ def tile(folder: ImageFolder, sha256: str, request: TileRequest, *, keep: bool) 
     return content
 
 
-def overview(width: int, height: int) -> tuple[str, int, int]:
-    """Returns the path and the size of the one whole picture that `static_tiles` makes."""
-    scale = min(1, _OVERVIEW / max(width, height, 1))
-    across, down = max(1, round(width * scale)), max(1, round(height * scale))
-    return f"full/{across},{down}/0/default.jpg", across, down
+def overview_size(width: int, height: int) -> tuple[int, int]:
+    """Returns the size of the picture at `OVERVIEW`."""
+    scale = min(1, _LARGEST_STATIC / max(width, height, 1))
+    return max(1, round(width * scale)), max(1, round(height * scale))
 
 
 def static_tiles(file: Path, address: str) -> Iterator[tuple[str, bytes]]:
@@ -59,14 +61,15 @@ def static_tiles(file: Path, address: str) -> Iterator[tuple[str, bytes]]:
             image = _as_shown(file)
             options = {"tile_size": TILE, "overlap": 0, "Q": 82, "keep": "none"}
             image.dzsave(str(folder), layout="iiif3", **options)
-            path, across, down = overview(image.width, image.height)
+            across, down = overview_size(image.width, image.height)
             whole = _as_shown(file).thumbnail_image(across, height=down, size="force")
-            (folder / path).parent.mkdir(parents=True, exist_ok=True)
-            whole.write_to_file(str(folder / path), Q=82, keep="none")
+            (folder / OVERVIEW).parent.mkdir(parents=True, exist_ok=True)
+            whole.write_to_file(str(folder / OVERVIEW), Q=82, keep="none")
         except pyvips.Error:
             raise _damaged() from None
         info = json.loads((folder / "info.json").read_bytes())
-        yield "info.json", json.dumps(info | {"id": address}, indent=1).encode()
+        info |= {"id": address, "maxWidth": _LARGEST_STATIC, "maxHeight": _LARGEST_STATIC}
+        yield "info.json", json.dumps(info, indent=1).encode()
         for tile_file in sorted(folder.rglob("*.jpg")):
             yield tile_file.relative_to(folder).as_posix(), tile_file.read_bytes()
 

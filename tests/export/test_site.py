@@ -1,12 +1,15 @@
 """What the files of a published site hold, which is all that a reader without scripts has."""
 
 import json
+import math
 import re
+from itertools import product
 
 import pytest
 from iiif_prezi3 import Manifest
 
 from gve_graph.export.site.addresses import slug
+from gve_graph.files.tiles import static_tiles
 from tests.support.page_files import page as page_xml
 from tests.support.page_files import png, region, zipped
 from tests.support.sites import HOSTILE, broken_links, files_in, page, words
@@ -33,7 +36,7 @@ def column(site, path, number):
 
 
 def test_a_page_has_each_stage_its_notes_and_the_address_of_every_line(project, stored, publish):
-    lines = '"red"="blue\nnew" [hand=ink *version^="first draft"]', '"two\n"- [hand=pencil]'
+    lines = '"red"="blue\\nnew" [hand=ink *version^="first draft"]', '"two\\n"- [hand=pencil]'
     text = stored("a red pen\ntwo\nthree", *lines)
     project.notes.add(text, '"three"', "A number.")
 
@@ -199,18 +202,27 @@ def test_a_manifest_needs_a_base_address_and_names_only_files_that_exist(project
     assert json.loads(file(f"{service}/info.json").read_bytes())["id"] == service
 
 
-def test_a_text_that_tei_cannot_hold_is_published_without_it(stored, publish):
-    stored("form\x0cfeed", '"feed"="fed"')
+@pytest.mark.parametrize("size", [(90, 60), (512, 512), (513, 100), (1025, 1023), (777, 2049)])
+def test_static_tiles_stand_where_a_iiif_viewer_asks_for_them(tmp_path, size):
+    (file := tmp_path / "p.png").write_bytes(png(*size))
 
-    site = publish()
+    made = dict(static_tiles(file, "https://example.org/p"))
 
-    assert (site / "texts/s/text.txt").read_text() == "form\x0cfed"
-    assert ["no TEI" in warning for warning in publish.warnings] == [True]
+    [tiles] = json.loads(made["info.json"])["tiles"]
+    assert tiles["width"] * max(tiles["scaleFactors"]) * 2 >= max(size)
+    for scale in tiles["scaleFactors"]:
+        step = tiles["width"] * scale
+        for x, y in product(range(0, size[0], step), range(0, size[1], step)):
+            sides = min(step, size[0] - x), min(step, size[1] - y)
+            region = "full" if sides == size else f"{x},{y},{sides[0]},{sides[1]}"
+            scaled = ",".join(str(math.ceil(side / scale)) for side in sides)
+            scaled = "max" if sides == size and scale == 1 else scaled
+            assert f"{region}/{scaled}/0/default.jpg" in made
 
 
 def test_users_text_stays_text_on_every_page(project, corpus, stored, publish):
     quoted = HOSTILE.replace('"', "'")
-    text = stored(f"one {HOSTILE} two", f'"one"="{quoted}" [hand="{quoted}" *version^="{quoted}"]')
+    text = stored(f"one {HOSTILE} two", f'@0x3="{quoted}" [hand="{quoted}" *version^="{quoted}"]')
     project.notes.add(text, '"two"', HOSTILE)
     project.works.set(f"{corpus}/w", ["s"])
     metadata = dict.fromkeys(("title", "description", "author", "licence"), HOSTILE)

@@ -136,6 +136,16 @@ def test_files_that_it_did_not_write_are_never_touched(project, notebook, site):
     assert [path for path in files_in(site) if path.startswith("texts/a/")] == ["texts/a/mine.txt"]
 
 
+def test_a_text_that_fails_is_named_and_stops_no_other(gve, notebook, stored, site):
+    stored("form\x0cfeed", name="faulty")
+
+    result = gve("publish", "--corpus", notebook, "-o", site, status=1)
+
+    assert f"{notebook}/faulty: XML cannot hold the character U+000C" in result.stderr
+    assert "Published 5 texts" in result.stderr
+    assert "faulty" not in words(site, "index.html")
+
+
 def test_a_link_in_the_way_is_not_followed(project, notebook, site, tmp_path):
     site.mkdir()
     (target := tmp_path / "thesis.txt").write_text("my thesis")

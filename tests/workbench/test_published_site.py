@@ -19,7 +19,7 @@ PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True}
 HARBOUR = "texts/harbour/index.html"
 PAGES = (
     *("index.html", "works/poems/index.html", "texts/index.html", "charts.html"),
-    *("register/index.html", "register/entries/gull.html", "search.html?q=boats"),
+    *("register/index.html", "register/entries/sail.html", "search.html?q=boats"),
     *(HARBOUR, *(f"{HARBOUR}#/?view={view}" for view in ("printed", "compare", "diplomatic"))),
     *("texts/leaf/index.html", "texts/small/index.html", "texts/cats/witnesses.html"),
     *("texts/book/2.html", "texts/odd/index.html"),
@@ -39,8 +39,8 @@ def published(project, tmp_path_factory):
         project.load(Path(gve_graph.examples.__file__).parent.glob("*.gve"), corpus=corpus)
         project.works.set(f"{corpus}/poems", ["harbour", "leaf"])
         project.works.set_metadata(f"{corpus}/poems", {"title": "Poems", "author": "A. Poet"})
-        project.entities.set(corpus, "gull", name="The gulls", kind="other")
-        project.entities.mention(f"{corpus}/harbour", '"gulls"', "gull")
+        project.entities.set(corpus, "sail", name="The sails", kind="other")
+        project.entities.mention(f"{corpus}/harbour", '"sails"', "sail")
         project.notes.add(f"{corpus}/harbour", '"quay"', "A stone landing.")
         odd = upload(
             "odd.gve", f':base\nboats {HOSTILE} 天地玄黃\n:operations\n"boats"="ships"'.encode()
@@ -145,7 +145,7 @@ def test_a_reader_steps_chooses_hands_and_compares(read):
     expect(reader.text.locator("del", has_text="grey")).to_have_count(0)
 
     follow(reader, "Compare")
-    reader.field("Compare").select_option("v7")
+    reader.page.locator(".choice select").first.select_option("v7")
 
     expect(reader.page.locator(".side-by-side :is(del, ins)")).to_have_text(["folded", "furled"])
     follow(reader, "Diplomatic")
@@ -199,12 +199,12 @@ def test_the_first_page_of_a_book_finds_a_line_of_any_page(read):
 def test_a_mention_leads_to_the_register_and_back(read):
     reader = read(HARBOUR)
 
-    reader.text.get_by_role("link", name="gulls").first.click()
-    expect(reader.page.locator("h1")).to_have_text("The gulls")
-    follow(reader, "gulls")
+    reader.text.get_by_role("link", name="sails").first.click()
+    expect(reader.page.locator("h1")).to_have_text("The sails")
+    follow(reader, "sails")
 
     reader.at("v10")
-    assert "gulls" in reader.page.evaluate(_TINTED, "found")
+    assert "sails" in reader.page.evaluate(_TINTED, "found")
 
 
 def test_the_chart_of_a_work_leads_to_its_parts(read):

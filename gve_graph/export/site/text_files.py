@@ -18,7 +18,7 @@ from gve_graph.export.site.frame import File, Frame, Link, compact_json
 from gve_graph.export.site.sections import sections_of
 from gve_graph.export.tree import Node
 from gve_graph.files.saving import bytes_of
-from gve_graph.files.tiles import overview
+from gve_graph.files.tiles import OVERVIEW, overview_size
 from gve_graph.formats.json.chain_outline import outline
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import InputError, LimitError
@@ -99,10 +99,7 @@ class _Text:
 
     def all_files(self, pictures: dict[str, Any]) -> TextFiles:
         frame, chain = self._frame, self._chain
-        try:
-            self._files["text.xml"] = bytes_of(_plan("tei-document").run(chain, self._id)[0])
-        except InputError as error:
-            self.warnings.append(f"the site has no TEI of it: {error.problem}")
+        self._files["text.xml"] = bytes_of(_plan("tei-document").run(chain, self._id)[0])
         chosen = self._keep_chosen_stages()
         is_revised = len(chain.stages) > 1 or any(one.step.targets() for one in chain.revised)
         tree, context = self._start("html", chosen or _columns(chain, is_revised=is_revised))
@@ -182,8 +179,7 @@ class _Text:
         for number, image in enumerate(self._chain.heading.images, 1):
             label = image.label or image.name or f"Image {number}"
             if image in self._local:
-                path = overview(image.width, image.height)[0]
-                yield Link(f"{addresses.image_folder(image.sha256)}/{path}", label)
+                yield Link(f"{addresses.image_folder(image.sha256)}/{OVERVIEW}", label)
             elif image.url:
                 yield Link(image.url, label)
 
@@ -194,9 +190,9 @@ class _Text:
             if image not in self._local:
                 return None
             service = base + addresses.image_folder(image.sha256)
-            path, width, height = overview(image.width, image.height)
+            size = zip(("width", "height"), overview_size(image.width, image.height), strict=True)
             named = {"id": service, "type": "ImageService3", "profile": "level0"}
-            return {"id": f"{service}/{path}", "service": [named], "width": width, "height": height}
+            return {"id": f"{service}/{OVERVIEW}", "service": [named], **dict(size)}
 
         own = base + self._folder
         _, context = self._start("iiif", chosen)
