@@ -145,9 +145,11 @@ def test_a_reader_steps_chooses_hands_and_compares(read):
     expect(reader.text.locator("del", has_text="grey")).to_have_count(0)
 
     follow(reader, "Compare")
-    reader.page.locator(".choice select").first.select_option("v7")
+    reader.page.locator(".choice select").first.select_option("v8")
 
-    expect(reader.page.locator(".side-by-side :is(del, ins)")).to_have_text(["folded", "furled"])
+    expect(reader.page.locator(".side-by-side :is(del, ins)")).to_have_text(
+        ["nothing in the town", "all the harbour's work"]
+    )
     follow(reader, "Diplomatic")
     expect(reader.page.locator(".frame svg")).to_contain_text("furled")
 
