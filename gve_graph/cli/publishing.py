@@ -13,12 +13,13 @@ from gve_graph.cli.output import (
     report_batch,
     write_lines,
 )
+from gve_graph.model.names import DEFAULT_CORPUS
 
 _EDITION = Path("edition.toml")
 
 
 @click.command()
-@click.option("--corpus", help="The corpus to publish.")
+@click.option("--corpus", help=f"The corpus to publish.  [default: {DEFAULT_CORPUS}]")
 @click.option(
     "-o",
     "--output",
@@ -68,7 +69,7 @@ def publish(
       gve publish --corpus demo -o site --base-url https://example.org/demo
     """
     if corpus is None and not preview:
-        raise click.UsageError("Give --corpus, or --preview to look at a site that exists.")
+        corpus = DEFAULT_CORPUS
     if port is not None and not preview:
         raise click.UsageError("--port goes with --preview.")
     has_failed = False

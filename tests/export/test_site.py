@@ -171,6 +171,17 @@ def test_the_charts_count_as_the_queries_do(project, corpus, stored, publish):
     }
 
 
+def test_a_key_that_names_several_hands_is_not_given_to_one(project, stored, publish):
+    for name in ("Mary", "Percy"):
+        text = stored("old", '"old"="new" [hand=h1]', name=name)
+        project.set_metadata(text, {"hand:h1": name})
+
+    site = publish()
+
+    assert "Hands h1 2 revisions Each text says" in words(site, "texts/index.html")
+    assert "Mary 1 Percy 1" in words(site, "charts.html")
+
+
 def test_witnesses_have_their_table_and_apparatus(project, corpus, publish, tmp_path):
     for name, text in {"A": "the black cat", "B": "the white cat"}.items():
         (tmp_path / f"{name}.txt").write_text(text)

@@ -69,13 +69,23 @@ class Totals:
         self.texts += 1
         self.revisions += summary.revisions
         self.by_hand.update({share.hand: share.revisions for share in summary.shares})
-        self.hands |= summary.hands
-        (self.witnesses if summary.has_witnesses else self.stages).update(summary.stages)
+        _add_names(self.hands, summary.hands)
+        _add_names(self.witnesses if summary.has_witnesses else self.stages, summary.stages)
         for key in ("author", "date"):
             value = summary.facts.get(key, "")
             if self.first_facts.setdefault(key, value) != value:
                 self.varying.add(key)
         self.picture = self.picture or summary.picture
+
+
+def _add_names(known: dict[str, tuple[str, str]], more: dict[str, tuple[str, str]]) -> None:
+    """One key may mean several hands or stages. No text's name for it then stands for all."""
+    for key, (name, description) in more.items():
+        old_name, old_description = known.setdefault(key, (name, description))
+        if old_name != name:
+            known[key] = key, "Each text says what it means by this."
+        elif old_description != description and name != key:
+            known[key] = name, ""
 
 
 class Listings:
@@ -202,7 +212,9 @@ class Listings:
         )
         names = {entity.id: entity.name for entity in self._register}
         charts = {
-            "Revisions by hand": [Bar(*pair) for pair in by_hand.most_common(_BARS)],
+            "Revisions by hand": [
+                Bar(*pair) for pair in by_hand.most_common(_BARS) if totals.hands
+            ],
             "The commonest substitutions": [
                 Bar(f"{before} → {after}", times)
                 for before, after, times in self._entries.substitutions(_BARS)
