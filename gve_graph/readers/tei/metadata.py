@@ -214,6 +214,9 @@ class HeaderFields:
     def _names(self, in_use: Collection[str] | None) -> Metadata:
         found: Metadata = {}
         for kind, key, entry in self.entries(in_use):
+            is_only_key = entry.text == key and not len(entry)
+            if is_only_key and not (entry.get("scribe") or entry.get("scribeRef")):
+                continue  # Tidying its white space would make a name of it.
             if len(entry) or kind == "hand" or not self._is_exported:
                 found |= naming(kind, key, *self._named(entry))
         return found

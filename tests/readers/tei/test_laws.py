@@ -93,6 +93,15 @@ def test_an_export_imports_back_to_the_same_texts_and_operations(name, snapshot,
         assert list(map(back.text, back.versions)) == list(map(chain.text, chain.versions))
 
 
+@pytest.mark.parametrize("name", ["tei", "tei-evt", "tei-document"])
+def test_a_hand_with_odd_spaces_gains_no_name_from_an_export(name):
+    chain = Runner(Snapshot("a gull", parse_script('"gull"="tern" [hand="red  ink "]'))).chain
+
+    back, notices = imported(render(chain, "corpus/name", name))
+
+    assert (back.heading.metadata, notices) == ({}, [])
+
+
 @pytest.mark.parametrize("name", ["tei", "tei-evt", "tei-parallel", "tei-nested", "tei-document"])
 def test_an_export_that_was_edited_since_is_trusted_over_its_list(name):
     chain = Runner(Snapshot("a grey gull", parse_script('"grey"="pale" [*version^=ink]'))).chain
