@@ -231,6 +231,12 @@ def test_static_tiles_stand_where_a_iiif_viewer_asks_for_them(tmp_path, size):
             assert f"{region}/{scaled}/0/default.jpg" in made
 
 
+def test_pages_that_are_not_yet_transcribed_are_published_with_a_search(stored, publish):
+    stored("…")
+
+    assert (publish(search=True) / "pagefind" / "pagefind.js").is_file()
+
+
 def test_users_text_stays_text_on_every_page(project, corpus, stored, publish):
     quoted = HOSTILE.replace('"', "'")
     text = stored(f"one {HOSTILE} two", f'@0x3="{quoted}" [hand="{quoted}" *version^="{quoted}"]')

@@ -36,17 +36,24 @@ class Indexed(NamedTuple):
 
 def search_files(frame: Frame, texts: Iterable[Indexed]) -> Iterator[File]:
     with tempfile.TemporaryDirectory(prefix="gve-search-") as name:
-        folder, count = Path(name), 0
+        folder, has_words = Path(name), False
+
+        def write(text: Indexed, record: Record) -> None:
+            passages = [(quote(tag, safe=""), _spaced(words)) for tag, words in record.passages]
+            known = {"text": text, "record": record, "kind": _KINDS[record.kind]}
+            _, page = frame.page("", "record.html", **known, passages=passages)
+            (folder / f"{text.folder}{record.kind}-{record.page}".replace("/", "-")).write_bytes(
+                page
+            )
+
         for text in texts:
             for record in text.records:
-                passages = [(quote(tag, safe=""), _spaced(words)) for tag, words in record.passages]
-                known = {"text": text, "record": record, "kind": _KINDS[record.kind]}
-                _, page = frame.page("", "record.html", **known, passages=passages)
-                key = f"{text.folder}{record.kind}-{record.page}".replace("/", "-")
-                (folder / key).write_bytes(page)
-                count += 1
-        if count:
-            _index(folder)
+                write(text, record)
+                has_words |= any(any(map(str.isalnum, words)) for _, words in record.passages)
+        if not has_words:  # Pagefind makes no empty index, so it gets the home page's title.
+            title = Record("text", "index.html", "", [("", f"Contents {frame.title}")])
+            write(Indexed("", frame.title, (), "", ()), title)
+        _index(folder)
         for file in sorted((folder / "pagefind").rglob("*")):
             is_unused = any(word in file.name for word in ("-ui.", "-highlight."))
             if file.is_file() and not is_unused:
