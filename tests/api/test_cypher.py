@@ -131,10 +131,13 @@ def test_rows_past_the_limit_are_cut_off_and_that_is_said(client):
     assert (len(found["rows"]), found["truncated"]) == (50, True)
 
 
-def test_a_large_result_is_refused(client):
+def test_a_large_result_is_refused(environment, token_for):
+    """Its server has the usual time limit, which a busy machine cannot reach first."""
     query = "UNWIND range(1, 40) AS n RETURN [m IN range(1, 100000) | m] AS many"
+    variables, token = environment | {"GVE_QUERY_MEMORY_MB": "100"}, token_for("admin")
 
-    assert "100 MB" in ask(client, query).json()["detail"]
+    with served(variables) as server, server.client(token) as client:
+        assert "100 MB" in ask(client, query).json()["detail"]
 
 
 def test_an_endless_query_is_stopped_while_others_are_answered(client, stored):

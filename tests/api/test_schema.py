@@ -36,6 +36,7 @@ def test_no_request_gives_a_server_error(spare, emptied, tmp_path):
                     *("--header", f"Authorization: Bearer {token}", "--header", "If-Match: *"),
                     *("--checks", "not_a_server_error,response_schema_conformance"),
                     *("--phases", "examples,fuzzing", "--max-examples", str(examples)),
+                    *("--request-timeout", "120"),  # A new server's first answers may be slow.
                     *("--seed", "1", "--generation-database", "none", selection, "DELETE"),
                 ],
                 cwd=tmp_path,
