@@ -19,6 +19,7 @@ _LATER = 1e-6
 """A word that fits two rows equally takes the first."""
 _FORMS_COMPARED = 4
 """A word is likened to only so many forms of a row, which keeps the time linear in the columns."""
+_FORMS_REMEMBERED = 32
 _NEVER = -1e9
 
 
@@ -33,6 +34,9 @@ class Row:
     count: int = 0
     commonest: str = ""
     group: int | None = None
+    compared: Sequence[str] = ()
+    likeness: dict[str, float] | None = None
+    """How like the forms in `compared` each word is. Every column asks for much the same words."""
 
     def add(self, form: str, column: int) -> None:
         holders = self.holders
@@ -116,15 +120,18 @@ def _one_for_one(rows: Sequence[Row], forms: Sequence[str], columns: int) -> lis
 def _scores(row: Row, forms: Sequence[str], columns: int, start: float) -> list[float]:
     holders, share = row.holders, row.count / columns
     support = start + _SUPPORT * share
-    known = [row.commonest, *islice(holders, _FORMS_COMPARED)] if len(holders) > 1 else holders
-    scores = []
+    known = [row.commonest, *islice(holders, _FORMS_COMPARED)] if len(holders) > 1 else [*holders]
+    if row.likeness is None or known != row.compared or len(row.likeness) > _FORMS_REMEMBERED:
+        row.compared, row.likeness = known, {}
+    scores, likeness = [], row.likeness
     for form in forms:
         if form in holders:
             scores.append(
                 1 + start + 2 * _SUPPORT * min(1, holders[form].bit_count() / (RARE * columns))
             )
         else:
-            best = max([_similarity(form, other) for other in known], default=0)
+            if (best := likeness.get(form)) is None:
+                best = likeness[form] = max([_similarity(form, one) for one in known], default=0)
             unlike = start + _SUBSTITUTION * share + best * _SUPPORT
             scores.append(best + support if best >= _SIMILAR else unlike)
     return scores
