@@ -136,8 +136,7 @@ class Listings:
             for title in [self._contents.caption_on(shelf, name)]
         ]
 
-    def _work(self, shelf: Shelf, totals: Totals) -> Iterator[File]:
-        work = shelf.work
+    def _chart(self, shelf: Shelf) -> bytes:
         chart = {
             "shares": [
                 {"snapshot": addresses.text_path(name), "hand_name": share.name, **share._asdict()}
@@ -145,12 +144,15 @@ class Listings:
                 for name, label, summary in self._summaries(shelf.parts)
                 for share in summary.shares or [_NO_SHARE]
             ],
-            "named": list(names_in(work.metadata, "hand")),
+            "named": list(names_in(shelf.work.metadata, "hand")),
         }
+        return compact_json(chart).encode()
+
+    def _work(self, shelf: Shelf, totals: Totals) -> Iterator[File]:
+        work = shelf.work
         has_chart = totals.revisions > 0 and totals.texts > 1
         if has_chart:
-            yield f"{shelf.folder}chart.json", compact_json(chart).encode()
-        del chart
+            yield f"{shelf.folder}chart.json", self._chart(shelf)
         totals.hands |= {
             k: v for k, v in described(work.metadata, "hand").items() if k in totals.hands
         }

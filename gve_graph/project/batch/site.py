@@ -1,7 +1,6 @@
 """Publishes a corpus into a folder: first its texts, as a batch, and then what lists them."""
 
 import hashlib
-import json
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from importlib.metadata import version
@@ -29,6 +28,7 @@ from gve_graph.project.batch.site_folder import SiteFolder
 from gve_graph.project.image_records import images_outline
 from gve_graph.project.results import BatchReport, SiteReport
 from gve_graph.store.chains import Row
+from gve_graph.store.headings import stored_heading
 from gve_graph.store.overview import read_overview
 from gve_graph.workers import Pool
 
@@ -117,7 +117,8 @@ class _Run:
         self._replace("assets", "", self._assets)
         self._listings()
         if site.edition.search:
-            kept.add(self._search())
+            self._search()
+            kept.add("search")
         for owner in self._folder.owners().keys() - kept:
             self._folder.remove(owner)
         said = [Notice(line, Location("edition")) for line in site.edition.warnings]
@@ -142,7 +143,7 @@ class _Run:
 
     def _render_for(self, row: Row) -> Render[TextFiles]:
         site = self._site
-        local = {image.get("sha256") for image in json.loads(row["images"] or "[]")}
+        local = {image.sha256 for image in stored_heading(row).images}
         absent = frozenset(one for one in local if one and not self._images.has(site.corpus, one))
         if absent:
             self._incomplete.add(row["id"])
@@ -193,7 +194,7 @@ class _Run:
 
         self._replace("listings", fingerprint if all(texts) else "", made)
 
-    def _search(self) -> str:
+    def _search(self) -> None:
         contents, entries = self._site.contents, self._entries
         known = entries.texts()
 
@@ -213,7 +214,6 @@ class _Run:
 
         fingerprint = _fingerprint(_product(), *known.values(), *indexed(with_records=False))
         self._replace("search", fingerprint, made)
-        return "search"
 
 
 def _render(
