@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from gve_graph.formats.json.compact import compact_json
 from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
 from gve_graph.formats.notes import is_note, readings_of, text_of, type_and_author
 from gve_graph.model.chain.chain import Chain
@@ -24,7 +25,6 @@ from gve_graph.model.stated_markup import (
     Scheme,
 )
 from gve_graph.model.words import terms
-from gve_graph.store.recipe_copies import compact_json
 
 MarkupDelta = dict[str, Any]
 

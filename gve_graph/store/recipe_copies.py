@@ -17,6 +17,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from gve_graph.formats.json.compact import compact_json
 from gve_graph.formats.json.markup import markup_object, markup_of, scheme_object, scheme_of
 from gve_graph.formats.operations.parser import parse_stored
 from gve_graph.formats.operations.writer import format_operation
@@ -29,10 +30,6 @@ from gve_graph.model.spans import Span, join_spans
 from gve_graph.store.headings import Properties, heading_properties, stored_heading
 
 Copy = dict[str, Any]
-
-compact_json = json.JSONEncoder(
-    ensure_ascii=False, check_circular=False, separators=(",", ":")
-).encode
 
 
 def packed(value: Any) -> bytes:

@@ -1,6 +1,5 @@
 """What every page of a site has around it, and the templates that are filled with it."""
 
-import json
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -47,7 +46,3 @@ class Frame:
         root = "../" * path.count("/")
         html = _SITE.get_template(template).render(values, site=self, root=root, path=path)
         return path, f"{html}\n".encode()
-
-
-def compact_json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

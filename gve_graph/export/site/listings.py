@@ -11,7 +11,8 @@ from gve_graph.export.site import addresses
 from gve_graph.export.site.contents import Contents, Shelf
 from gve_graph.export.site.edition import Edition
 from gve_graph.export.site.entry import Mention, Share, Summary
-from gve_graph.export.site.frame import File, Frame, Link, compact_json
+from gve_graph.export.site.frame import File, Frame, Link
+from gve_graph.formats.json.compact import compact_json
 from gve_graph.model.entities import Entity
 from gve_graph.model.metadata import names_in
 from gve_graph.model.words import sort_key

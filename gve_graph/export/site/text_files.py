@@ -14,12 +14,13 @@ from gve_graph.export.pipeline import Export
 from gve_graph.export.site import addresses
 from gve_graph.export.site.addresses import ROOT
 from gve_graph.export.site.entry import Entry, entry_of
-from gve_graph.export.site.frame import File, Frame, Link, compact_json
+from gve_graph.export.site.frame import File, Frame, Link
 from gve_graph.export.site.sections import sections_of
 from gve_graph.export.tree import Node
 from gve_graph.files.saving import bytes_of
 from gve_graph.files.tiles import OVERVIEW, overview_size
 from gve_graph.formats.json.chain_outline import outline
+from gve_graph.formats.json.compact import compact_json
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import InputError, LimitError
 from gve_graph.model.images import Image

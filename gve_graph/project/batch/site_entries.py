@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 
 from gve_graph.export.site.entry import Entry, Mention, Record, Share, Summary
-from gve_graph.export.site.frame import compact_json
+from gve_graph.formats.json.compact import compact_json
 
 TABLES = """
 CREATE TABLE IF NOT EXISTS texts (
