@@ -164,9 +164,14 @@ def token_for(project):
 
 
 @pytest.fixture
-def gve(environment):
-    """Runs a command in this process. A traceback fails the test."""
+def gve(environment, monkeypatch):
+    """Runs a command in this process. A traceback fails the test.
+
+    A slow command would add lines of progress, so the clock is kept out of what it prints.
+    """
     from gve_graph.cli import cli
+
+    monkeypatch.setattr("gve_graph.cli.output._SECONDS_BETWEEN_LINES", float("inf"))
 
     def run(*arguments, status=0, env=(), **options):
         result = CliRunner().invoke(
