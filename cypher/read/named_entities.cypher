@@ -18,5 +18,6 @@ CALL (addresses) {
 UNWIND named + linked AS found
 WITH found[0] AS pointer, found[1] AS e
 WHERE e.name IS NOT NULL
-RETURN pointer, CASE WHEN $whole THEN properties(e) ELSE {id: e.id} END AS entity
-ORDER BY e.id DESC
+WITH pointer, e ORDER BY e.id DESC
+// The driver takes far longer over many rows than over one list.
+RETURN collect([pointer, CASE WHEN $whole THEN properties(e) ELSE {id: e.id} END]) AS named

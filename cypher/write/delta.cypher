@@ -2,6 +2,9 @@
 // Rows name nodes by their position in `nodes`: the known ones (the snapshot first), then the new
 // segments, versions and operations. So no link needs a look-up, and segments need no index.
 // Cypher promises no order of rows, so whatever is named by its position is sorted.
+// Every node is reached from an element ID, so a plan stays good while the database grows.
+// Planning it again would take a second, several times in each large load.
+CYPHER replan=skip
 UNWIND $deltas AS delta
 CALL (delta) {
   UNWIND range(0, size(delta.known) - 1) AS n

@@ -1,6 +1,8 @@
 // Applies one change of markup per snapshot. As in a delta, rows name nodes by their position:
 // in `segments`, in `layers`, or in `nodes` (known markup, new markup, annotations, inner markup).
 // A snapshot's `first` delta has no ranges to replace.
+// As for a delta, one plan serves a database of any size.
+CYPHER replan=skip
 UNWIND $deltas AS delta
 MATCH (s) WHERE elementId(s) = delta.snapshot
 SET s.markup_scheme = delta.scheme

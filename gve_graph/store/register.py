@@ -17,7 +17,8 @@ def fetch_entities(transaction: Transaction, corpus: str, ids: Iterable[str]) ->
 
 def _named(transaction: Transaction, corpus: str, ids: Iterable[str], *, whole: bool) -> list[Any]:
     pointers = Bulk([pointer, link_key(pointer)] for pointer in ids)
-    return run(transaction, "read/named_entities", corpus=corpus, pointers=pointers, whole=whole)
+    rows = run(transaction, "read/named_entities", corpus=corpus, pointers=pointers, whole=whole)
+    return list(rows[0]["named"])
 
 
 def merge_entities(

@@ -18,19 +18,25 @@ WHERE all(link IN relationships(path) WHERE link.since <= v.layer < link.until)
 RETURN path
 """
 (DOCUMENTED,) = (b.text for b in manual.blocks("graph.md") if "shortestPath" in b.text)
-STORED = {
-    path.name: cypher
-    for path in FOLDER.rglob("*.cypher")
-    if "NEXT*" in (cypher := path.read_text("utf-8"))
-}
+EVERY = {path: path.read_text("utf-8") for path in FOLDER.rglob("*.cypher")}
+STORED = {path.name: cypher for path, cypher in EVERY.items() if "NEXT*" in cypher}
+PLANNED_ONCE = [cypher for cypher in EVERY.values() if "replan=skip" in cypher]
+
+
+def planned(driver, cypher):
+    operators = [driver.execute_query(f"EXPLAIN {cypher}").summary.plan]
+    for operator in operators:
+        operators.extend(operator.get("children", []))
+    return operators
+
+
+def scans(driver, cypher):
+    return [each["args"] for each in planned(driver, cypher) if "Scan" in each["operatorType"]]
 
 
 def searches_blindly(driver, cypher):
     """Whether the plan has a search along NEXT that does not test each link as it goes."""
-    operators = [driver.execute_query(f"EXPLAIN {cypher}").summary.plan]
-    for operator in operators:
-        operators.extend(operator.get("children", []))
-    details = (operator["args"].get("Details", "") for operator in operators)
+    details = (operator["args"].get("Details", "") for operator in planned(driver, cypher))
     searches = [each for each in details if re.search(r":NEXT\*", each)]
     assert searches
     return not all(".since" in each for each in searches)
@@ -49,6 +55,7 @@ def test_no_statement_depends_on_the_plan(spare, emptied, tmp_path, snapshots, o
         driver.execute_query("CALL db.clearQueryCaches()")
         statements = STORED | {"graph.md": DOCUMENTED}
         assert [name for name, one in statements.items() if searches_blindly(driver, one)] == []
+        assert [scans(driver, cypher) for cypher in PLANNED_ONCE] == [[], []]
         if not snapshots:  # The plans of the empty database stay in use.
             assert driver.execute_query(DOCUMENTED, id="c/s0", tag="v1").records == []
             emptied.load(tmp_path, corpus="c")
