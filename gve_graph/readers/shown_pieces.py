@@ -8,7 +8,7 @@ from typing import Generic, Protocol, TypeVar
 from gve_graph.model.chain.segments import END
 from gve_graph.model.operations import Index, Kind, NodeId
 
-_POSITION = attrgetter("position")
+_POSITION, _TEXT = attrgetter("position"), attrgetter("text")
 
 
 class Placeable(Protocol):
@@ -45,7 +45,7 @@ class ShownPieces(Generic[Piece]):
         self._next_id = next_id
         if self._entered is not None:
             self._entered += [(piece.first, piece) for piece in pieces]
-        return "".join([piece.text for piece in pieces])
+        return "".join(map(_TEXT, pieces))
 
     def hide(self, pieces: list[Piece]) -> None:
         for piece in pieces:
@@ -59,7 +59,7 @@ class ShownPieces(Generic[Piece]):
             self._entered.append((new.first, new))
 
     def text(self) -> str:
-        return "".join([piece.text for piece in compress(self._pieces, self._shown)])
+        return "".join(map(_TEXT, compress(self._pieces, self._shown)))
 
     def stretches(self, pieces: list[Piece]) -> Iterator[list[Piece]]:
         """Yields the pieces in text order, divided wherever other text shows between them."""

@@ -8,9 +8,9 @@ turns each into operations. `tagging` and `note_reading` keep the other elements
 read what the file says about its text.
 """
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import PurePath
 
 from gve_graph.files.source_file import SourceFile
 from gve_graph.model.collector import collector_paused
@@ -38,7 +38,7 @@ def read_tei(source: SourceFile) -> Iterable[ReadResult]:
     An exported work is always divided so. A file that holds no transcription of its own
     gives none, but perhaps works or entities.
     """
-    name = PurePath(source.path).name
+    name = os.path.basename(source.path)  # noqa: PTH119 - it is faster
     whole = SourceDocument(name, source.content, source.encoding, source.choice)
     work = exported_work(source)
     if not source.split and work is None:
@@ -68,9 +68,11 @@ def _read(source: SourceFile, kept: SourceDocument) -> Snapshot | None:
         if not (entities or document.includes):
             source.warn("skipped: the file holds a header or part of one, and no transcription")
         return None
-    snapshot = read_document(document, replace(kept, hand=inferred_hand(document, source)))
+    hand = inferred_hand(document, source)
+    snapshot = read_document(document, kept if hand == kept.hand else replace(kept, hand=hand))
     if document.operations_list:
         snapshot = with_listed_operations(document, snapshot)
     metadata = metadata_of(document.root, document.warn, hands_and_stages(snapshot.operations))
-    snapshot.heading = replace(snapshot.heading.stating(metadata), entities=entities)
+    heading = snapshot.heading.stating(metadata)
+    snapshot.heading = replace(heading, entities=entities) if entities else heading
     return snapshot

@@ -25,6 +25,7 @@ from gve_graph.readers.tei.vocabulary import (
     INCLUDE,
     LINES,
     NOT_TEXT,
+    PLACE,
     SKIPPED_ZONES,
     WRAPPERS,
     XML_ID,
@@ -80,7 +81,8 @@ class TeiFile:
         """Reads the bytes of `kept`. Unless it is read `again`, it gains the included files."""
         self.has_own_marks = self.has_wide_text = self.has_tracked_changes = False
         self._has_copies = self.has_facs = self.has_outlines = False
-        self.root = root = parse(replace(source, content=kept.content), self._look_over)
+        own = source if source.content is kept.content else replace(source, content=kept.content)
+        self.root = root = parse(own, self._look_over)
         self.as_parsed = list(root.iter()) if again else []
         self.choice = kept.choice
         self.edits = TreeEdits()
@@ -136,7 +138,9 @@ class TeiFile:
 
     @cached_property
     def order(self) -> dict[Element, int]:
-        return {element: number for number, element in enumerate(self.root.iter())}
+        """Numbers the notes and the anchors that they may point to, as they follow each other."""
+        named = self.root.iter("{*}note", "{*}witDetail", "{*}anchor", f"{{*}}{PLACE}")
+        return {element: number for number, element in enumerate(named)}
 
     @cached_property
     def operations_list(self) -> list[Element]:

@@ -6,13 +6,25 @@ from gve_graph.files.xml_parsing import Element
 from gve_graph.model.errors import LimitError
 from gve_graph.readers.tei.apparatus import whole_number
 from gve_graph.readers.tei.document import TeiFile
-from gve_graph.readers.tei.events import ADD, GROUP, TRANSPOSE, Act, Event, TransposedPassage
+from gve_graph.readers.tei.events import (
+    ADD,
+    GROUP,
+    TRANSPOSE,
+    Act,
+    Event,
+    TransposedPassage,
+    without,
+)
 from gve_graph.readers.tei.own_marks import step_number
 from gve_graph.readers.tei.timeline import Stage, Timeline
-from gve_graph.readers.tei.vocabulary import AUTHOR, XML_ID, name_of, pointer, pointers
+from gve_graph.readers.tei.vocabulary import AUTHOR, XML_ID, name_of, names, pointer, pointers
 
 MAX_OVERLAP = 1000
 """Revisions, or marks, over one character. Work per character grows with their number."""
+
+_DESCRIBING = names("place hand resp when when-iso seq type cert instant change id next prev") | {
+    AUTHOR
+}
 
 
 class EventRegister:
@@ -51,7 +63,7 @@ class EventRegister:
             if scope.names_hand:
                 event.hand = scope.hand
             event.stage = event.stage or scope.stage
-        for outer in reversed(self.open) if self.open else ():
+        for outer in self.open[::-1]:
             if outer.act is ADD:
                 if outer.names_hand and not event.names_hand:
                     event.hand = outer.hand
@@ -73,6 +85,8 @@ class EventRegister:
 
     def describe(self, event: Event, element: Element) -> None:
         for name, value in element.items():
+            if name not in _DESCRIBING and name[0] != "{":
+                continue
             if name == "place":
                 event.place = value
             elif name == "hand":
@@ -96,6 +110,8 @@ class EventRegister:
                 event.witnesses = event.witnesses & self._timeline.since(element) or event.witnesses
             elif name in (XML_ID, "id"):
                 self.by_id.setdefault(value, event)
+            elif name in ("next", "prev"):
+                event.is_part = True
             elif name.endswith("}revType"):
                 event.type = element.get("type") or value
                 event.instant = value == "instant"
@@ -157,19 +173,17 @@ class EventRegister:
             self.check_overlap(len(self._groups), event.element)
         else:
             self.open += (event,)
-            self.check_overlap(len(self.open), event.element)
+            if outer:
+                self.check_overlap(len(self.open), event.element)
 
     def end(self, event: Event) -> None:
         if event.step is not None:
-            self.later = tuple(other for other in self.later if other is not event)
+            self.later = without(self.later, event)
             return
         if event.act is GROUP:
             self._groups.remove(event)
             return
-        if self.open[-1] is event:
-            self.open = self.open[:-1]
-        else:
-            self.open = tuple(other for other in self.open if other is not event)
+        self.open = self.open[:-1] if self.open[-1] is event else without(self.open, event)
         # A state's removal happens with the addition of the next, wherever that is written.
         if event.act is not ADD and event.rule != "varSeq":
             event.slot = self.tick()

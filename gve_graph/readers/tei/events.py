@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
 from gve_graph.files.xml_parsing import Element
 from gve_graph.model.stated_markup import Markup
 from gve_graph.readers.tei.timeline import Stage
 from gve_graph.readers.tei.tree_edits import Run
+
+_Member = TypeVar("_Member")
 
 
 class Act(StrEnum):
@@ -57,6 +60,8 @@ class Event:
     """The witnesses that may not have this reading."""
     seq: int | None = None
     instant: bool = False
+    is_part: bool = False
+    """`@next` or `@prev` joins it to another."""
     exact: bool = False
     """It is in exact text, where an empty one stands for the line feed between two lines."""
     rule: str | None = None
@@ -154,8 +159,8 @@ class Transcript(NamedTuple):
 
     def release(self) -> None:
         """Undo the reference cycles, so that the XML tree is freed at once."""
-        for piece in self.pieces:
-            piece.cover.pieces.clear()
+        for cover in set(map(attrgetter("cover"), self.pieces)):
+            cover.pieces.clear()
         for event in self.events:
             event.covers.clear()
             event.sides.clear()
@@ -176,6 +181,10 @@ class EventSets:
         if cover is None:
             cover = self._known[key] = EventSet(events, witnesses, passage, self.lacking)
         return cover
+
+
+def without(members: tuple[_Member, ...], gone: _Member) -> tuple[_Member, ...]:
+    return tuple([other for other in members if other is not gone])
 
 
 def entails(these: tuple[Event, ...], those: tuple[Event, ...]) -> bool:

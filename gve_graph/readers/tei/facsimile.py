@@ -4,7 +4,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from urllib.parse import unquote, urljoin
 
 from lxml import etree
@@ -95,7 +95,8 @@ class Facsimile:
             if image.is_missing and image.key in with_zones and image.name:
                 problem = f"{cited(image.name, 80)} is not found, and its zones are kept without it"
                 self._document.warn(f"missing image: {problem}", element)
-            images.append(replace(image, label=label, marks=numbers))
+            is_same = (label, numbers) == (image.label, image.marks)
+            images.append(image if is_same else replace(image, label=label, marks=numbers))
         return tuple(images)
 
     def _read_graphic(self, graphic: Element, parent: Element) -> None:
@@ -138,12 +139,12 @@ class Facsimile:
             key = str(len(self.images) + 1)
             name = unquote(address.partition("?")[0].removesuffix("/info.json")).rstrip("/")
             name = name.rpartition("/")[2]
-            label = PurePosixPath(name).stem if name.lower().endswith(IMAGE_SUFFIXES) else name
-            image = Image(key, label, name=plain)
+            label = name.rpartition(".")[0] if name.lower().endswith(IMAGE_SUFFIXES) else name
+            image = Image(key, label or name, name=plain)
             if is_address(address.replace(" ", "%20")):
                 is_file = element.get("mimeType", "").startswith("image/") and ".jp2" not in address
                 remote = at_address(key, address, is_service=False if is_file else None)
-                image = replace(remote, label=label)
+                image = replace(remote, label=image.label)
             self.images[plain] = Named(image)
         self.images[plain].spellings.append((element, attribute))
         return self.images[plain]

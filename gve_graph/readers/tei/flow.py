@@ -20,6 +20,7 @@ from gve_graph.readers.tei.events import (
     Piece,
     TransposedPassage,
     entails,
+    without,
 )
 from gve_graph.readers.tei.tree_edits import Run
 from gve_graph.readers.tei.vocabulary import WIDE, collapsed
@@ -143,11 +144,11 @@ class Flow:
     def leave(self, tag: KeptElement) -> bool:
         """Close an element, and tell whether it has no text."""
         inside = self.inside
-        self.inside = inside[:-1] if inside[-1] is tag else _without(inside, tag)
+        self.inside = inside[:-1] if inside[-1] is tag else without(inside, tag)
         if tag.opened == self.written:
             return True
         for piece in self._inserted:
-            piece.inside = self.inside if piece.inside is inside else _without(piece.inside, tag)
+            piece.inside = self.inside if piece.inside is inside else without(piece.inside, tag)
         return False
 
     def hold_place(self, cover: EventSet) -> Piece:
@@ -400,10 +401,6 @@ def _in_word(character: str) -> bool:
 @lru_cache(maxsize=8192)
 def _ends_word(ending: str) -> bool:
     return _in_word(ending[-1]) or _CLOSING.search(ending) is not None
-
-
-def _without(inside: tuple[KeptElement, ...], tag: KeptElement) -> tuple[KeptElement, ...]:
-    return tuple([other for other in inside if other is not tag])
 
 
 def _shows_with(cover: EventSet, other: EventSet) -> bool:

@@ -80,18 +80,20 @@ class HeaderFields:
 
     def __init__(self, header: Element) -> None:
         self._header = header
-        self._sources = _under(header, "fileDesc/sourceDesc")
-        self._actions = _under(header, "profileDesc/correspDesc/correspAction")
+        self._file, self._profile = _under(header, "fileDesc"), _under(header, "profileDesc")
+        self._sources = _in(self._file, "sourceDesc")
+        self._actions = _in(self._profile, "correspDesc/correspAction")
+        self._creation = _in(self._profile, "creation")
         self._described = [each for part in self._sources for each in part.iter("{*}msDesc")]
 
     def metadata(self, warn: Warn, in_use: Collection[str] | None) -> Metadata:
-        found = {key: _joined(map(name_in, self.elements(key))) for key in ("author", "recipient")}
+        found = {key: _joined(self._stating(key).values()) for key in ("author", "recipient")}
         found |= date_in(self.elements(DATE), warn)
         for key in ("language", "repository", "settlement", "shelfmark", "licence"):
-            found[key] = _joined(_value(key, element) for element in self.elements(key))
+            found[key] = _joined(self._stating(key).values())
         found = {key: value[:MAX_VALUE] for key, value in found.items() if value}
         found |= self._names(in_use)
-        notes = _under(self._header, "fileDesc/notesStmt/note")
+        notes = _in(self._file, "notesStmt/note")
         own = [note for note in notes if note.get("ana") == METADATA]
         if own:
             with suppress(InputError):
@@ -101,10 +103,7 @@ class HeaderFields:
 
     def elements(self, key: str) -> list[Element]:
         """Returns the elements that state a key: those of the first place that has a value."""
-        for found in self._places(key):
-            if stating := [element for element in found if _value(key, element)]:
-                return stating
-        return []
+        return list(self._stating(key))
 
     def actions(self, kind: str) -> list[Element]:
         """Returns the `correspAction` elements of a type, such as `sent`."""
@@ -116,14 +115,15 @@ class HeaderFields:
     def entries(self, in_use: Collection[str] | None) -> Iterator[tuple[Named, str, Element]]:
         """Yields the entry of each hand, witness and stage that counts, with its key."""
         stages = [each for part in self._sources for each in part.iter("{*}witness")]
-        for creation in _under(self._header, "profileDesc/creation"):
+        for creation in self._creation:
             stages += creation.iter("{*}change")
-        for is_hand, entries in ((True, list(self._header.iter("{*}handNote"))), (False, stages)):
-            used = in_use if in_use is not None and len(entries) > _ALL_NAMES_KEPT else None
+        for is_hand, listed in ((True, list(self._header.iter("{*}handNote"))), (False, stages)):
+            used = set(in_use) if in_use is not None and len(listed) > _ALL_NAMES_KEPT else None
+            entries = listed
+            if used is not None and not self._is_exported:
+                entries = [each for each in listed if not used.isdisjoint(each.values())]
             for entry in entries:
                 own, label = id_of(entry), entry.get("n")
-                if not (used is None or own in used or label in used or self._is_exported):
-                    continue
                 is_labelled = is_named(entry) or (label in (in_use or ()) and not is_hand)
                 key = label if is_labelled and own not in (in_use or ()) else own
                 if self._is_exported and not is_named(entry):
@@ -139,11 +139,17 @@ class HeaderFields:
         is_ours = any(each.get("type") == "snapshot" for each in self._numbers)
         return is_ours and bool(_under(self._header, "encodingDesc/variantEncoding"))
 
+    def _stating(self, key: str) -> dict[Element, str]:
+        for found in self._places(key):
+            if found and (stating := {e: value for e in found if (value := _value(key, e))}):
+                return stating
+        return {}
+
     def _places(self, key: str) -> Iterator[Iterable[Element]]:
-        header, manuscript = [self._header], self._manuscript
+        manuscript = self._manuscript
         if key == "author":
             yield _in(self.actions("sent"), *_NAMES)
-            yield _in(header, "fileDesc/titleStmt/author")
+            yield _in(self._file, "titleStmt/author")
             yield _in(self._items, "author", "bibl/author")
             yield _in(self._citation, "author", "analytic/author", "monogr/author")
             people = (each for part in self._sources for each in part.iter("{*}persName"))
@@ -154,11 +160,11 @@ class HeaderFields:
             yield _in(self.actions("sent"), "date")[:1]
             yield [each for part in manuscript for each in part.iter("{*}origDate")]
             yield _in(manuscript, "history/origin/date", "history/origin/p/date")
-            yield _in(header, "profileDesc/creation/date", "profileDesc/creation/origDate")
+            yield _in(self._creation, "date", "origDate")
             yield dates_of_items(self._items)
             yield self._dates_cited()
         elif key == "language":
-            languages = _in(header, "profileDesc/langUsage/language")
+            languages = _in(self._profile, "langUsage/language")
             yield sorted(languages, key=lambda each: -_usage(each))[:1]
             yield _in(manuscript, "msContents/textLang", "msContents/msItem/textLang")[:1]
             holder = self._header.getparent()
@@ -166,7 +172,7 @@ class HeaderFields:
                 yield _under(holder, "text", "sourceDoc")[:1]
                 yield [holder]
         elif key == "licence":
-            terms = _in(header, "fileDesc/publicationStmt/availability")
+            terms = _in(self._file, "publicationStmt/availability")
             yield _in(terms, "licence")
             yield [e for e in _in(terms, "p/ref") if "creativecommons.org" in e.get("target", "")]
             yield terms

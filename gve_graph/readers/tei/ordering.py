@@ -17,7 +17,6 @@ _LAST = 1 << 62
 _ENTRY, _INSTANT = -2, -1
 _UNSTAGED, _SET_ASIDE, _EXIT = _LAST, _LAST + 1, _LAST + 2
 
-_JOINING = frozenset({"next", "prev"})
 _YEAR_OR_MONTH = re.compile(r"\d{4}(-\d\d)?")
 
 _Place = tuple[int, ...]
@@ -124,7 +123,7 @@ def _join_parts(
     """Parts that `@next` or `@prev` link get one group, one hand, and places side by side."""
     following: dict[Event, Event] = {}
     for event in transcript.events:
-        if event not in steps or _JOINING.isdisjoint(event.element.keys()):
+        if not event.is_part or event not in steps:
             continue
         for attribute in ("next", "prev"):
             if (value := event.element.get(attribute)) and (key := pointer(value)):

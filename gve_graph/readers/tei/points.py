@@ -70,7 +70,9 @@ class EmptyElements:
         if waiting.keys().isdisjoint(nodes):
             return
         touched = set(nodes)
-        points = [point for node in nodes for point in waiting.pop(node, ())]
+        points: list[EmptyElement] = []
+        for node in nodes:
+            points += waiting.pop(node, ())
         self._spend(_COST * len(points))
         for point in points:
             node = self._layout.next_node(point.piece.position)[0]

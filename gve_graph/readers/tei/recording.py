@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, groupby
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ from gve_graph.readers.tei.events import (
     Piece,
     TransposedPassage,
 )
-from gve_graph.readers.tei.ordering import Enter, Item, Reach
+from gve_graph.readers.tei.ordering import Enter, Item
 from gve_graph.readers.tei.piece_order import PieceOrder
 from gve_graph.readers.tei.points import EmptyElements
 from gve_graph.readers.tei.steps import EventGroup
@@ -40,7 +40,7 @@ from gve_graph.readers.tei.transposed import Surroundings, Transposed
 _BY_DOCUMENT = features.order_features("document", attested=False)
 _LACUNA = (features.feature("type", "lacuna"),)
 _UNCERTAIN = features.feature("type", "ambiguous"), features.feature("cert", "low")
-_FIRST = attrgetter("first")
+_FIRST, _MARKS, _COVER = attrgetter("first"), attrgetter("marks"), attrgetter("cover")
 _LIKE_A_TAG = re.compile(r"(v+)[1-9][0-9]*")
 
 
@@ -96,12 +96,12 @@ class Recorder:
     def write(self, items: list[Item]) -> Snapshot:
         base = self._write_base()
         for item in items:
-            if isinstance(item, Enter):
-                self._enter(item.witness)
-            elif isinstance(item, Reach):
-                self._name(item.stage)
-            else:
+            if isinstance(item, EventGroup):
                 self._take(item)
+            elif isinstance(item, Enter):
+                self._enter(item.witness)
+            else:
+                self._name(item.stage)
         self._name(self._witness._replace(name=FINAL))
         self._keep_tags_apart()
         if self._trace:
@@ -109,7 +109,8 @@ class Recorder:
         return Snapshot(base, self._operations, markup=self._coverage.markup(self._points))
 
     def _write_base(self) -> str:
-        for cover in dict.fromkeys([piece.cover for piece in self._pieces]):
+        covers = dict.fromkeys(map(_COVER, self._pieces))
+        for cover in covers:
             cover.shown = bool(cover.witnesses & 1) and not cover.hidden_by
             turns = (cover.witnesses ^ cover.witnesses << 1) & self._timeline.everyone & ~1
             while turns:
@@ -124,7 +125,8 @@ class Recorder:
         self._annotate(base, _BY_DOCUMENT)
         if any(entry.uncertain for entry in self._timeline.entries.values()):
             self._mark_uncertain()
-        for sign in [piece for piece in base if piece.cover.lacking & 1]:
+        lacking = {cover for cover in covers if cover.lacking & 1}
+        for sign in [piece for piece in base if piece.cover in lacking] if lacking else ():
             credit = _Credit(self._witness.element, _LACUNA, _BY_DOCUMENT)
             self._emit(Kind.ANNOTATE, address([sign]), credit)
         return text
@@ -197,10 +199,12 @@ class Recorder:
         if not stretches and step.lead.act is REDO:
             self._mark((piece for cover in set(covers) for piece in cover.pieces), credit)
         elif step.lead.act is MARK:
-            held = (self._held_by.get(mark, ()) for mark, _ in step.changes)
-            self._mark(chain.from_iterable(held), credit)
+            self._mark(self._marked_by(step), credit)
         if credit.details and (name := credit.details.feature("version")):
             self._reached(name)
+
+    def _marked_by(self, step: EventGroup) -> list[Piece]:
+        return [piece for mark, _ in step.changes for piece in self._held_by.get(mark, ())]
 
     def _add_details(self, credit: _Credit, written: str) -> None:
         """Adds the features, rank, group and sources that TEI has no attributes for."""
@@ -214,8 +218,8 @@ class Recorder:
         credit.rank, credit.group = details.rank or credit.rank, details.group
 
     def _credit(self, event: Event, order: tuple[Feature, ...], group: str | None) -> _Credit:
-        witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
         if event.step is None:
+            witness = self._witness.name if len(self._timeline.witnesses) > 1 else None
             own, rank = features.features_and_rank(event, witness, self._inferred_hand)
         else:
             own, rank = features.features_and_rank(event, None, None)
@@ -264,12 +268,13 @@ class Recorder:
             points.follow(nodes, len(self._operations))
         if new:
             self._coverage.note(new, len(self._operations))
-            self._annotate(new, credit.order)
+            if any(map(_MARKS, new)):
+                self._annotate(new, credit.order)
 
     def _annotate(self, pieces: list[Piece], order: tuple[Feature, ...]) -> None:
         """Give text that has just entered the features of the marks on it."""
         marked: dict[Event, list[Piece]] = {}
-        for piece in pieces:
+        for piece in filter(_MARKS, pieces):
             for mark in piece.marks:
                 if mark.step is None:
                     marked.setdefault(mark, []).append(piece)
@@ -352,7 +357,8 @@ class Recorder:
             self._trace.steps.append(credit.step)
         own = credit.features + features.line_features(line) + credit.order
         operation = Operation(kind, at, to, value, None, None, credit.rank, credit.group, own)
-        operation.origin = Origin(document.path_of(credit.element), line)
+        # A named tuple's own constructor takes twice as long.
+        operation.origin = tuple.__new__(Origin, (document.path_of(credit.element), line, "", 0, 0))
         if details:
             operation.sources, operation.extra = details.sources, details.extra
         self._operations.append(operation)

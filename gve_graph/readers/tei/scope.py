@@ -20,6 +20,7 @@ from gve_graph.readers.tei.events import (
     EventSet,
     EventSets,
     TransposedPassage,
+    without,
 )
 from gve_graph.readers.tei.flow import Flow
 from gve_graph.readers.tei.own_marks import step_number
@@ -109,22 +110,28 @@ class Scope:
 
     def set_context(self, context: Inherited) -> None:
         self.context = context
-        self.flow.reading = context.reading
-        passage = self.moving[-1] if self.moving else None
+        flow, covers = self.flow, self._covers
+        flow.reading, flow.is_later_text = context.reading, False
         events, witnesses = self.register.open, context.witnesses
-        if lacking := self.absent | self.replaced:
-            witnesses &= context.present | ~lacking
-        self._covers.lacking = self.absent and self.absent & ~context.elsewhere & ~context.present
-        self.flow.is_later_text = False
-        if later := self.register.later:
-            events += later
-            additions = [event for event in later if event.act is ADD]
-            if added := max(additions, key=_STEP, default=None):
-                # No deletion from before this text was added can have taken it out.
-                since = _STEP(added)
-                events = tuple(e for e in events if e.act is ADD or (e.step or 0) > since)
-                witnesses, self.flow.is_later_text = self._timeline.last, True
-        self.cover = self._covers.get(events, witnesses, passage)
+        covers.lacking = 0
+        if self.absent or self.replaced:
+            witnesses &= context.present | ~(self.absent | self.replaced)
+            covers.lacking = self.absent & ~context.elsewhere & ~context.present
+        if self.register.later:
+            events, witnesses = self._with_later(events + self.register.later, witnesses)
+        self.cover = covers.get(events, witnesses, self.moving[-1] if self.moving else None)
+
+    def _with_later(
+        self, events: tuple[Event, ...], witnesses: int
+    ) -> tuple[tuple[Event, ...], int]:
+        """No deletion from before a text was added in gve-graph can have taken it out."""
+        additions = [event for event in self.register.later if event.act is ADD]
+        if not additions:
+            return events, witnesses
+        since = max(map(_STEP, additions))
+        self.flow.is_later_text = True
+        kept = tuple(each for each in events if each.act is ADD or (each.step or 0) > since)
+        return kept, self._timeline.last
 
     def inherit(self, element: Element, name: str) -> None:
         old = self.context
@@ -174,7 +181,7 @@ class Scope:
 
     def close(self, event: Event) -> None:
         if event.act is MARK:
-            self.flow.marks = tuple(mark for mark in self.flow.marks if mark is not event)
+            self.flow.marks = without(self.flow.marks, event)
         else:
             self.register.end(event)
             self.set_context(self.context)

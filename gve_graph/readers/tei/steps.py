@@ -1,7 +1,8 @@
 """Groups events into steps, such as a deletion and its replacement, and finds which must wait."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import attrgetter
 
 from gve_graph.model.errors import cited
 from gve_graph.readers.tei.document import TeiFile
@@ -59,12 +60,8 @@ def steps_of(document: TeiFile, transcript: Transcript) -> dict[Event, EventGrou
     for event in events:
         if event not in steps and (event.covers or event.passages):
             steps[event] = EventGroup(event, [(event, True)])
-    seen: set[EventSet] = set()
-    for event in events:
-        for cover in event.covers:
-            if cover not in seen:
-                seen.add(cover)
-                _nest(cover, steps)
+    for cover in dict.fromkeys(chain.from_iterable(map(attrgetter("covers"), events))):
+        _nest(cover, steps)
     for event in events:
         if event.act is RESTORE and event in steps:
             _restore_replaced(event, steps, document)

@@ -11,10 +11,18 @@ from gve_graph.readers.tei.document import TeiFile
 from gve_graph.readers.tei.entries import Entry, details_of, read_entry, sigla_of
 from gve_graph.readers.tei.linked_apparatus import link_apparatus
 from gve_graph.readers.tei.own_marks import is_named, step_holder, step_number
-from gve_graph.readers.tei.vocabulary import FRAGMENT_MARKS, XML_SPACE, id_of, name_of, pointers
+from gve_graph.readers.tei.vocabulary import (
+    FRAGMENT_MARKS,
+    TEI,
+    XML_SPACE,
+    id_of,
+    name_of,
+    pointers,
+)
 from gve_graph.readers.tei.witnesses import Sigla, Siglum
 
 FINAL = "final"
+_READINGS = ("rdg", f"{TEI}rdg")
 
 
 class Stage(NamedTuple):
@@ -250,9 +258,9 @@ class Timeline:
             return keys
         begun: Counter[str] = Counter()
         for part in self._document.parts:
+            if any(first in pointers(each.get("wit")) for each in part.iter(*_READINGS)):
+                return keys
             for each in part.iter():
-                if name_of(each) == "rdg" and first in pointers(each.get("wit")):
-                    return keys
                 if change := each.get("change"):
                     dates = pointers(change)
                     begun.update(dates)

@@ -77,6 +77,11 @@ class Transposed:
     def places(self) -> Iterator[tuple[KeptElement, Recorded]]:
         covers: dict[KeptElement, list[list[int]]] = {}
         for first, (size, history) in self._histories.items() if self.tags else ():
+            if len(history) == 1:  # As most text is: it entered, and stayed.
+                layer, inside = history[0]
+                for tag in self.tags.intersection(inside):
+                    _extend(covers.setdefault(tag, []), [first, size, layer, OPEN])
+                continue
             since: dict[KeptElement, int] = {}
             for layer, inside in (*history, (OPEN, ())):
                 for tag in since.keys() - inside if since else ():

@@ -1,5 +1,7 @@
 """Passes once over the transcription, sends its text to the flow, and opens its events."""
 
+from collections.abc import Iterable, Iterator
+
 from lxml import etree
 
 from gve_graph.files.xml_parsing import BLANKS, Element
@@ -22,7 +24,7 @@ from gve_graph.readers.tei.tagging import Tagger
 from gve_graph.readers.tei.timeline import Timeline
 from gve_graph.readers.tei.vocabulary import name_of
 
-_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "del", "gap", "g", "pc", "listBibl", "head", "label"}
+_MAYBE_UNREAD = tei.NOT_TEXT | {"zone", "gap", "g", "pc", "listBibl", "head", "label"}
 _KEEP_THEIR_REVISIONS = ("note", "noteGrp", "witDetail", "del")
 
 
@@ -93,11 +95,7 @@ class Walker:
         kinds = _Kinds(rules, self._revisions.start_foreign)
         traces, has_own_marks = bool(document.as_parsed), document.has_own_marks
         walk = etree.iterwalk(part, events=("start", "end"))
-        for action, element in walk:
-            if bounds and element in bounds:
-                bounds[element].append(len(flow.pieces))
-            if traces:
-                flow.at = element if action == "start" else None
+        for action, element in self._noting(walk, bounds, traces) if bounds or traces else walk:
             if action == "end":
                 context, drops_blanks, is_line, tag = outer.pop()
                 if tag:
@@ -113,7 +111,8 @@ class Walker:
             else:
                 name, doubtful, by_name, rule, is_markup = kinds[element.tag]
                 context, drops_blanks = scope.context, scope.drops_blanks
-                if (doubtful or element in unread) and self._passes_over(element, name):
+                doubtful = doubtful or element in unread or (context.restates and name == "del")
+                if doubtful and self._passes_over(element, name):
                     outer.append((context, drops_blanks, False, None))
                     walk.skip_subtree()
                     continue
@@ -158,6 +157,18 @@ class Walker:
                 scope.space_between_drafts()
             else:
                 flow.space(scope.cover, text)
+
+    def _noting(
+        self, walk: Iterable[tuple[str, Element]], bounds: dict[Element, list[int]], traces: bool
+    ) -> Iterator[tuple[str, Element]]:
+        """Notes where the walk stands before each of its steps, which few documents need."""
+        flow = self._scope.flow
+        for action, element in walk:
+            if element in bounds:
+                bounds[element].append(len(flow.pieces))
+            if traces:
+                flow.at = element if action == "start" else None
+            yield action, element
 
     def _start_by_place(self, element: Element, name: str) -> bool:
         """Says whether a `zone`, `stage` or `label` is a line of its own. A margin starts here."""
