@@ -46,7 +46,9 @@ Counter = Callable[[str, int, int], None]
 
 GRANULARITIES = ("segment", "character")
 _BYTES_WORTH_A_POOL = 500_000
-_BYTES_PER_TASK = 100_000
+_BYTES_PER_TASK = 100_000, 500_000
+"""Handing a task over costs as much as reading 10 KB, so tasks grow with the load."""
+_TASKS_PER_WORKER = 50
 _RUNNERS_KEPT = 8
 _TRANSACTIONS_AT_ONCE = 2
 
@@ -224,7 +226,9 @@ def _outcomes(
     keep = store and size == 1 and len(files) <= _RUNNERS_KEPT
     purpose: _Purpose = "keep" if keep else "spool" if store else "check"
     work = partial(_read_files, options=options, purpose=purpose)
-    tasks = weighed_batches(files, lambda file: file.size + 1000, _BYTES_PER_TASK)
+    share = sum(file.size for file in files) // (size * _TASKS_PER_WORKER)
+    least, most = _BYTES_PER_TASK
+    tasks = weighed_batches(files, lambda file: file.size + 1000, min(max(least, share), most))
     done = 0
     with local_workers(size) as workers:
         if store and size > 1:

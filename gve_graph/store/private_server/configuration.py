@@ -70,6 +70,8 @@ def server_flags(heap_mb: int) -> list[str]:
         f"-Xmx{heap_mb}m",
         # On two cores, bulk loads take a sixth less time than with G1, and pauses hurt nobody.
         "-XX:+UseParallelGC",
+        # Compiling takes up to half of a new server's time in a load, and less with smaller units.
+        *("-XX:InlineSmallCode=1000", "-XX:LiveNodeCountInliningCutoff=3000"),
         # Otherwise the socket is an IPv6 one, bound to a mapped form of the loopback address.
         "-Djava.net.preferIPv4Stack=true",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in opened),
