@@ -6,8 +6,8 @@ import traceback
 from importlib import import_module
 
 SUITES = (
-    *("storing", "peers", "exporting", "importing", "querying", "collation", "aligning"),
-    *("serving", "marking", "stepping", "safekeeping", "editions", "pages", "images"),
+    *("importing", "peers", "editions", "storing", "exporting", "querying", "collation"),
+    *("aligning", "serving", "marking", "stepping", "safekeeping", "pages", "images"),
     *("drafts", "browsing", "publishing", "large"),
 )
 

@@ -25,6 +25,9 @@ def run() -> Iterator[Row]:
         return
     with open_bench() as ours, open_bench() as theirs:
         release = _install_release(theirs.folder)
+        for step in ("stop", "start"):  # So that its server has the release's own settings.
+            own = theirs.environment | {"PYTHONPATH": str(release)}
+            subprocess.run(theirs.gve("db", step), env=own, check=True, capture_output=True)
         sides = partial(_load, ours, None), partial(_load, theirs, release)
         for name in ("shelley-godwin", "whitman", "faust", "walden"):
             now, then = (partial(side, CORPORA / name) for side in sides)

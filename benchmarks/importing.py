@@ -127,4 +127,4 @@ def _compare(
         for content in files.values():
             convert(content)
 
-    return compare(measure, bound, partial(seconds, ours), partial(seconds, theirs))
+    return compare(measure, bound, partial(seconds, ours), partial(seconds, theirs), rounds=15)
