@@ -1,10 +1,12 @@
 """Loading real editions beside the released commit, which kept less of them."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -23,12 +25,8 @@ def run() -> Iterator[Row]:
     if not samples:
         print(f"Skipping the editions: no letters beside {CORPORA}", file=sys.stderr)
         return
-    with open_bench() as ours, open_bench() as theirs:
-        release = _install_release(theirs.folder)
-        for step in ("stop", "start"):  # So that its server has the release's own settings.
-            own = theirs.environment | {"PYTHONPATH": str(release)}
-            subprocess.run(theirs.gve("db", step), env=own, check=True, capture_output=True)
-        sides = partial(_load, ours, None), partial(_load, theirs, release)
+    with open_bench() as ours, _released(ours) as theirs:
+        sides = partial(_load, ours, ours.environment, 2), partial(_load, ours, theirs, 1)
         for name in ("shelley-godwin", "whitman", "faust", "walden"):
             now, then = (partial(side, CORPORA / name) for side in sides)
             yield compare(f"Loading {name} / with the release", 1.25, now, then, rounds=3)
@@ -41,22 +39,29 @@ def run() -> Iterator[Row]:
         yield Row(measure, old / new, 2, f"{duration(old)} / {duration(new)}", at_least=True)
 
 
-def _install_release(folder: Path) -> Path:
-    archive, installed = folder / "release.zip", folder / "release"
+@contextmanager
+def _released(bench: Bench) -> Iterator[dict[str, str]]:
+    """Yields the environment in which `gve` is the release, with a private server that it made."""
+    archive, installed = bench.folder / "release.zip", bench.folder / "release"
     subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=_ROOT, check=True)
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "--no-deps", "--target", installed, archive], check=True)
-    return installed
+    own = {"PYTHONPATH": str(installed), "GVE_HOME": str(bench.folder / "home")}
+    run = partial(subprocess.run, env=bench.environment | own, check=True, capture_output=True)
+    try:
+        run(bench.gve("db", "start"))
+        yield bench.environment | own
+    finally:
+        run(bench.gve("db", "stop"))
 
 
-def _load(bench: Bench, package: Path | None, path: Path) -> float:
+def _load(bench: Bench, environment: dict[str, str], stored_format: int, path: Path) -> float:
     """A faulty file of Whitman's makes the command exit with 1, so its output is checked."""
-    environment = bench.environment | bench.variables
-    environment |= {"PYTHONPATH": str(package)} if package else {}
+    run = partial(subprocess.run, env=environment, capture_output=True, text=True)
     command = bench.gve("load", path, "--corpus", os.urandom(4).hex(), "--keep-going")
     done: list[subprocess.CompletedProcess[str]] = []
-    load = partial(subprocess.run, command, env=environment, capture_output=True, text=True)
-    taken = seconds(lambda: done.append(load()))
+    taken = seconds(lambda: done.append(run(command)))
     assert "\nStored " in f"\n{done[0].stderr}", done[0].stderr
-    assert bench.bare("MATCH (f:GveFormat) RETURN f.version")[0][0] == (1 if package else 2)
+    marker = run(bench.gve("query", "MATCH (f:GveFormat) RETURN f.version AS format", "--json"))
+    assert json.loads(marker.stdout) == [{"format": stored_format}], marker
     return taken
