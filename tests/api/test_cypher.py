@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.serving import served, until
 
-LIMITS = {"SECONDS": "2", "ROWS": "50", "MEMORY_MB": "100"}
+LIMITS = {"ROWS": "50", "MEMORY_MB": "100"}
 ENDLESS = "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN sum(a % b)"
 
 
@@ -131,22 +131,22 @@ def test_rows_past_the_limit_are_cut_off_and_that_is_said(client):
     assert (len(found["rows"]), found["truncated"]) == (50, True)
 
 
-def test_a_large_result_is_refused(environment, token_for):
-    """Its server has the usual time limit, which a busy machine cannot reach first."""
+def test_a_large_result_is_refused(client):
     query = "UNWIND range(1, 40) AS n RETURN [m IN range(1, 100000) | m] AS many"
-    variables, token = environment | {"GVE_QUERY_MEMORY_MB": "100"}, token_for("admin")
 
-    with served(variables) as server, server.client(token) as client:
-        assert "100 MB" in ask(client, query).json()["detail"]
+    assert "100 MB" in ask(client, query).json()["detail"]
 
 
-def test_an_endless_query_is_stopped_while_others_are_answered(client, stored):
-    path = f"/api/v1/snapshots/{stored('a pen')}/text"
-    with ThreadPoolExecutor(1) as pool:
-        running, texts = pool.submit(ask, client, ENDLESS), []
-        until(lambda: texts.append(client.get(path).json()["text"]) or running.done())
+def test_an_endless_query_is_stopped_while_others_are_answered(environment, token_for, stored):
+    """Only this server has a short time limit, since a busy machine could reach it anywhere."""
+    path, token = f"/api/v1/snapshots/{stored('a pen')}/text", token_for("admin")
+    with served(environment | {"GVE_QUERY_SECONDS": "2"}) as server, server.client(token) as client:
+        until(lambda: client.get(path).is_success and ask(client, "RETURN 0").is_success)
+        with ThreadPoolExecutor(1) as pool:
+            running, texts = pool.submit(ask, client, ENDLESS), []
+            until(lambda: texts.append(client.get(path).json()["text"]) or running.done())
 
-    assert running.result().json()["detail"] == "the query was stopped after 2 seconds"
-    assert len(texts) > 2
-    assert set(texts) == {"a pen"}
-    assert ask(client, "RETURN 1 AS n").json()["rows"] == [{"n": 1}]
+        assert running.result().json()["detail"] == "the query was stopped after 2 seconds"
+        assert len(texts) > 2
+        assert set(texts) == {"a pen"}
+        assert ask(client, "RETURN 1 AS n").json()["rows"] == [{"n": 1}]
