@@ -1,6 +1,5 @@
 """These routes read a snapshot's texts, versions, features, differences, chain and exports."""
 
-import json
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
@@ -19,6 +18,7 @@ from gve_graph.api.schemas import (
 )
 from pydantic import Field
 
+from gve_graph.formats.json.compact import compact_json
 from gve_graph.project.image_records import ImageInfo
 
 router = routes("reading", f"/api/v1{SNAPSHOT}")
@@ -201,5 +201,4 @@ def export(caller: Calling, snapshot: Id, download: Downloading) -> Response:
 
 def _raw_json(answer: Any) -> Response:
     """Answer with JSON directly. Checking it against its model would take a second thread call."""
-    content = json.dumps(answer, ensure_ascii=False, separators=(",", ":"))
-    return Response(content, media_type="application/json")
+    return Response(compact_json(answer), media_type="application/json")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from gve_graph.store.connection import Connection
     from gve_graph.store.database import Database
     from gve_graph.store.writing import Writer
+
+Counter = Callable[[str, int, int], None]
+"""A counter is called with what is being done, how many are done, and how many there are."""
 
 
 class Progress:

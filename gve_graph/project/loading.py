@@ -2,7 +2,7 @@
 
 import pickle
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from dataclasses import replace as replace_field
 from functools import partial
@@ -22,7 +22,7 @@ from gve_graph.model.names import DEFAULT_CORPUS, check_name, name_from_title
 from gve_graph.model.run.runner import Runner
 from gve_graph.model.snapshot import Snapshot
 from gve_graph.model.source_document import CHOICES
-from gve_graph.project.access import Access
+from gve_graph.project.access import Access, Counter
 from gve_graph.project.gathering import Declared, Gathering
 from gve_graph.project.page_files import Finder
 from gve_graph.project.results import LoadReport, SnapshotInfo
@@ -40,9 +40,6 @@ from gve_graph.workers import (
 
 if TYPE_CHECKING:
     from gve_graph.store.database import Database
-
-Counter = Callable[[str, int, int], None]
-"""A counter is called with what is being done, how many are done, and how many there are."""
 
 GRANULARITIES = ("segment", "character")
 _BYTES_WORTH_A_POOL = 500_000

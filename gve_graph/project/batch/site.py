@@ -19,7 +19,7 @@ from gve_graph.files.source_file import SourceFile
 from gve_graph.files.tiles import static_tiles
 from gve_graph.model.chain.chain import Chain
 from gve_graph.model.errors import ConflictError, GveError, Location, NotFoundError, Notice, cited
-from gve_graph.project.access import Access
+from gve_graph.project.access import Access, Counter
 from gve_graph.project.batch import site_entries, site_folder
 from gve_graph.project.batch.exporting import Batch, Render
 from gve_graph.project.batch.manifest import open_records
@@ -31,8 +31,6 @@ from gve_graph.store.chains import Row
 from gve_graph.store.headings import stored_heading
 from gve_graph.store.overview import read_overview
 from gve_graph.workers import Pool
-
-Count = Callable[[str, int, int], None]
 
 
 class Site:
@@ -74,7 +72,7 @@ class Site:
         return self.corpus[:1].upper() + self.corpus[1:]
 
     def publish(
-        self, folder: Path, pool: Pool, count: Count, *, always: bool = False
+        self, folder: Path, pool: Pool, count: Counter, *, always: bool = False
     ) -> SiteReport:
         _check_home_page(folder)
         tables = site_folder.TABLES + site_entries.TABLES
@@ -94,7 +92,9 @@ def _check_home_page(folder: Path) -> None:
 class _Run:
     """A run is the destination of the texts' batch, and then writes the rest of the site."""
 
-    def __init__(self, site: Site, folder: SiteFolder, entries: SiteEntries, count: Count) -> None:
+    def __init__(
+        self, site: Site, folder: SiteFolder, entries: SiteEntries, count: Counter
+    ) -> None:
         self._site, self._folder, self._entries, self._count = site, folder, entries, count
         self._images = site.access.image_folder()
         self._frame = _fingerprint(site.frame, _product())
