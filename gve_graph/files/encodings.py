@@ -50,8 +50,8 @@ def better_than_utf8(content: bytes, *encodings: str) -> str | None:
     """Returns the first encoding in which valid UTF-8 reads better, as a few words can."""
     if content.isascii() or len(content.translate(None, _ASCII)) >= _FEW:
         return None
-    lines = filterfalse(bytes.isascii, content.split(b"\n"))
-    sample = b"\n".join(filterfalse(bytes.isascii, b" ".join(lines).split()))
+    lines = list(filterfalse(bytes.isascii, content.split(b"\n")))
+    sample = b"\n".join([word for line in lines for word in line.split() if not word.isascii()])
     for encoding in encodings:
         with suppress(UnicodeError):
             text = sample.decode(encoding)
