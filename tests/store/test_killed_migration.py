@@ -70,7 +70,7 @@ def kill_midway(spare, *, with_server):
             psutil.Process(server.status().pid).kill()
             until(lambda: not server.status().running)
             with pytest.raises(neo4j.exceptions.DriverError):
-                holding.rollback()
+                holding.run("RETURN 1").consume()  # A rollback may pass without the server.
 
 
 @pytest.mark.parametrize("with_server", [False, True], ids=["command", "command and server"])
